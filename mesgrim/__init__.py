@@ -1,0 +1,1 @@
+"""The cheapest way to supply a country with electricity, heat and hydrogen."""

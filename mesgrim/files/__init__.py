@@ -1,0 +1,29 @@
+"""Reading and writing files: tables, time stamps, YAML, units and output folders. Nothing here knows of energy."""
+
+from mesgrim.files.csv_writer import write_csv
+from mesgrim.files.output import check_folder, write_file, write_folder
+from mesgrim.files.reader import TABLE_SUFFIXES, read_table
+from mesgrim.files.stamps import Stamps, read_stamps
+from mesgrim.files.suggestions import did_you_mean
+from mesgrim.files.table import Table
+from mesgrim.files.units import convert, has_dimension
+from mesgrim.files.yaml_reader import Document, as_text, parse_value, read_yaml
+
+__all__ = [
+    "TABLE_SUFFIXES",
+    "Document",
+    "Stamps",
+    "Table",
+    "as_text",
+    "check_folder",
+    "convert",
+    "did_you_mean",
+    "has_dimension",
+    "parse_value",
+    "read_stamps",
+    "read_table",
+    "read_yaml",
+    "write_csv",
+    "write_file",
+    "write_folder",
+]

@@ -1,0 +1,138 @@
+"""The frozen, checked inputs of one run."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.case.variables import NAMED_DIMENSIONS, NUMBERED_DIMENSIONS, VARIABLES
+from mesgrim.errors import Fault, InputError
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """The inputs of one run, in MW, MWh, EUR, t, km and h.
+
+    Attributes
+    ----------
+    data
+        Read-only arrays; `mesgrim.case.variables` describes each one.
+    name, description
+        What the case is called, and what it says of itself.
+    scenarios, overrides
+        The scenarios applied, and the further overrides by dotted key, in order.
+    hours, step
+        The rows selected, as asked for, and the number of rows averaged into a step.
+    selections
+        The named selections of rows that the case defines.
+    objective
+        ``total_cost`` is EUR a year. ``capital`` is capex alone, paid in full, with no fixed or variable cost.
+    warnings
+        What was assumed or repaired in reading, and what looks like a slip.
+    outlines
+        GeoJSON text of the nodes' outlines for maps, or empty.
+    """
+
+    data: xr.Dataset
+    name: str = "case"
+    description: str = ""
+    scenarios: tuple[str, ...] = ()
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    hours: str = "all"
+    step: int = 1
+    selections: Mapping[str, str] = field(default_factory=dict)
+    objective: Literal["total_cost", "capital"] = "total_cost"
+    warnings: tuple[str, ...] = ()
+    outlines: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "data", _frozen(self.data))
+
+    def __repr__(self) -> str:
+        sizes = self.data.sizes
+        counts = ", ".join(f"{dim}: {sizes[dim]}" for dim in ("time", *NAMED_DIMENSIONS, "edge") if sizes[dim])
+        return f"<Case {self.label} ({counts})>"
+
+    @property
+    def label(self) -> str:
+        """The name and the scenarios, joined by hyphens."""
+        return "-".join((self.name, *self.scenarios))
+
+    @property
+    def steps(self) -> int:
+        """The number of time steps."""
+        return self.data.sizes["time"]
+
+    @cached_property
+    def hash(self) -> str:
+        """SHA-256 of all that decides the optimum; the same after saving, and on any machine."""
+        digest = hashlib.sha256(self.objective.encode())
+        for name in sorted(map(str, self.data.variables)):
+            variable = self.data.variables[name]
+            digest.update(json.dumps([name, variable.dims, variable.shape]).encode())
+            digest.update(_portable_bytes(variable.values))
+        return digest.hexdigest()
+
+    def with_data(self, **variables: xr.DataArray) -> "Case":
+        """Return a copy with some variables of `data` replaced. Their values are not checked."""
+        if unknown := sorted(set(variables) - set(VARIABLES)):
+            raise KeyError(f"A case has no variable {unknown[0]}")
+        return replace(self, data=self.data.assign(variables))
+
+    def to_dataset(self) -> xr.Dataset:
+        """Return everything as one dataset that ``to_netcdf`` writes, compressed and without loss."""
+        dataset = self.data.copy()
+        if self.outlines:
+            dataset["outlines"] = ("outlines_byte", np.frombuffer(self.outlines.encode(), np.uint8))
+        for variable in dataset.data_vars.values():
+            if variable.size > 1000 and variable.dtype.kind != "U":
+                variable.encoding = {"zlib": True, "complevel": 1, "shuffle": False}
+        about = {each.name: getattr(self, each.name) for each in fields(self) if each.name not in ("data", "outlines")}
+        return dataset.assign_attrs(case=json.dumps({"format": FORMAT, **about}, default=str))
+
+    @classmethod
+    def from_dataset(cls, dataset: xr.Dataset) -> "Case":
+        """Undo `to_dataset`. Other variables in `dataset`, such as results, are left out."""
+        file = str(dataset.encoding.get("source", ""))
+        try:
+            about = json.loads(dataset.attrs["case"])
+            if (saved := about.pop("format")) > FORMAT:
+                problem = f"the saved inputs have format {saved}, and this version of mesgrim reads up to {FORMAT}"
+                raise InputError(Fault(file, "", problem, "upgrade mesgrim"))
+            about |= {key: tuple(about[key]) for key in ("scenarios", "warnings")}
+            outlines = dataset["outlines"].values.astype(np.uint8).tobytes().decode() if "outlines" in dataset else ""
+            return cls(dataset, outlines=outlines, **about)
+        except (KeyError, TypeError, ValueError) as error:
+            problem = f"the saved inputs are damaged or incomplete ({error})"
+            raise InputError(Fault(file, "", problem, "run the case again")) from error
+
+
+def _frozen(data: xr.Dataset) -> xr.Dataset:
+    """Keep the variables of a Case, read-only, each with its own type, order of dimensions and unit."""
+    coords: dict[str, np.ndarray] = {dim: data[dim].values.astype(str) for dim in NAMED_DIMENSIONS}
+    coords |= {dim: np.arange(data.sizes[dim]) for dim in NUMBERED_DIMENSIONS}
+    coords["time"] = data["time"].values.astype("datetime64[ns]")
+    variables = {}
+    for name, layout in VARIABLES.items():
+        variable = data.variables[name].transpose(*layout.dims, ...)
+        values = np.asarray(variable.values, dtype=layout.dtype).view()
+        values.flags.writeable = False
+        # "unit" rather than "units", which readers of netCDF would take as a cue to turn hours into time spans.
+        variables[name] = xr.Variable(variable.dims, values, {"unit": layout.unit, "description": layout.meaning})
+    return xr.Dataset(variables, coords)
+
+
+def _portable_bytes(values: np.ndarray) -> bytes:
+    if values.dtype.kind in "UO":
+        return json.dumps(values.tolist()).encode()
+    if values.dtype.kind == "f":
+        # NaN and zero each have several bit patterns.
+        return np.where(np.isnan(values), np.nan, values + 0.0).astype("<f8").tobytes()
+    return values.astype("<i8").tobytes()

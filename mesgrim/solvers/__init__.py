@@ -1,0 +1,17 @@
+"""Solvers for linear programmes, behind one function. They know nothing of energy."""
+
+from mesgrim.solvers.highs import write_mps
+from mesgrim.solvers.linopy_models import Solution, solve_linopy, solve_model
+from mesgrim.solvers.memory import estimate_memory_mb
+from mesgrim.solvers.settings import SOLVERS, Progress, Settings
+
+__all__ = [
+    "SOLVERS",
+    "Progress",
+    "Settings",
+    "Solution",
+    "estimate_memory_mb",
+    "solve_linopy",
+    "solve_model",
+    "write_mps",
+]

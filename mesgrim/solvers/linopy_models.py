@@ -1,0 +1,143 @@
+"""Solve a linopy model, and give the answer back under the model's own labels."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import linopy
+import numpy as np
+import xarray as xr
+from linopy import constants
+from linopy.constraints import ConstraintBase
+
+from mesgrim.solvers.dispatch import Answer, solve_program
+from mesgrim.solvers.handover import hand_over
+from mesgrim.solvers.settings import Monitor, Progress, Settings
+
+_LOG = logging.getLogger("mesgrim")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Answer):
+    """An `Answer` whose vectors are indexed by linopy label, in the model's own sense.
+
+    In a maximisation, ``lower_bound`` is the proven bound from above.
+    """
+
+    @property
+    def has_point(self) -> bool:
+        """Whether there is a feasible point, optimal or not."""
+        return self.primal is not None
+
+    def values(self, variable: linopy.Variable) -> xr.DataArray:
+        """Give the values of `variable`; 0 where it is masked."""
+        return _by_label(self.primal, variable.labels, variable.name)
+
+    def duals(self, constraint: ConstraintBase) -> xr.DataArray:
+        """Give the change in the objective per unit of right-hand side; 0 where masked, NaN without duals."""
+        return _by_label(self.dual, constraint.labels, constraint.name)
+
+
+def solve_model(
+    model: linopy.Model,
+    settings: Settings,
+    *,
+    constant: float = 0.0,
+    time_dim: str = "time",
+    progress: Callable[[Progress], None] | None = None,
+) -> Solution:
+    """Solve `model`, whose objective lacks `constant`, and check the answer. The model is left as it is."""
+    monitor = Monitor(settings.time_limit, progress)
+    monitor.report("handing over")
+    handover = hand_over(model, time_dim=time_dim, constant=constant)
+    answer = solve_program(handover.program, settings, monitor)
+    sense = handover.sense
+    return Solution(
+        **vars(answer)
+        | {
+            "objective": None if answer.objective is None else sense * answer.objective,
+            "lower_bound": None if answer.lower_bound is None else sense * answer.lower_bound,
+            "primal": None if answer.primal is None else _spread(answer.primal, handover.column_labels),
+            "dual": None if answer.dual is None else _spread(sense * answer.dual, handover.row_labels),
+        }
+    )
+
+
+def solve_linopy(
+    model: linopy.Model,
+    time_dim: str = "snapshot",
+    *,
+    solver: str = "auto",
+    gap: float = 1e-4,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Solution:
+    """Solve any linear linopy model, such as PyPSA's, and write the values and duals back into it.
+
+    Parameters
+    ----------
+    model
+        The model. It holds a solution afterwards only if the status is ``optimal``.
+    time_dim
+        The dimension along which the model's operation repeats.
+    solver
+        ``auto``, ``staircase``, ``highs`` or ``gurobi``. A structure that the staircase method cannot use goes to
+        HiGHS under ``auto``; the reason is logged and kept in ``notes``.
+    gap
+        The relative gap to prove.
+    time_limit
+        Seconds.
+    threads
+        All cores by default.
+
+    Returns
+    -------
+    Solution
+        With ``status``, ``reason``, ``objective``, ``lower_bound``, ``gap``, ``solver``, ``checks`` and ``notes``.
+    """
+    settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)
+    solution = solve_model(model, settings, time_dim=time_dim, progress=_log_news)
+    _write_back(model, solution)
+    return solution
+
+
+def _log_news(progress: Progress) -> None:
+    if progress.message:
+        _LOG.warning(progress.message)
+
+
+def _write_back(model: linopy.Model, solution: Solution) -> None:
+    model.reset_solution()
+    condition = "internal_solver_error" if solution.status == "failed" else solution.status
+    if solution.status != "optimal" or solution.objective is None:
+        model.assign_result(constants.Result(constants.Status.process("warning", condition)))
+        return
+    # linopy expects a solver's own, scaled units, and NaN under the labels that are masked.
+    scale = model.objective.scaling
+    primal = np.full(max((item.range[1] for _, item in model.variables.items()), default=0), np.nan)
+    for _, variable in model.variables.items():
+        _place(primal, variable.labels, solution.values(variable) * variable.solver_scaling)
+    dual = np.empty(0)
+    if solution.dual is not None:
+        dual = np.full(max((item.range[1] for _, item in model.constraints.items()), default=0), np.nan)
+        for _, constraint in model.constraints.items():
+            _place(dual, constraint.labels, solution.duals(constraint) * scale / constraint.scaling)
+    found = constants.Solution(primal, dual, solution.objective * scale)
+    model.assign_result(constants.Result(constants.Status.process("ok", condition), found, solver_name=solution.solver))
+
+
+def _place(vector: np.ndarray, labels: xr.DataArray, values: xr.DataArray) -> None:
+    active = labels.values != -1
+    vector[labels.values[active]] = values.transpose(*labels.dims).values[active]
+
+
+def _spread(values: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """Index by label. The last place stays 0, which is what the masked label -1 finds."""
+    spread = np.zeros(labels.max(initial=-1) + 2)
+    spread[labels] = values
+    return spread
+
+
+def _by_label(vector: np.ndarray | None, labels: xr.DataArray, name: str) -> xr.DataArray:
+    values = np.full(labels.shape, np.nan) if vector is None else vector[labels.values]
+    return xr.DataArray(values, labels.coords, labels.dims, name=name)

@@ -1,0 +1,76 @@
+"""What the caller asks of a solve, and how a solve reports back."""
+
+import math
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mesgrim.errors import Fault, InputError
+
+SOLVERS = ("auto", "staircase", "highs", "gurobi")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The solver, the relative gap to prove, a limit in seconds, and the threads (default: all cores)."""
+
+    solver: str = "auto"
+    gap: float = 1e-4
+    time_limit: float | None = None
+    threads: int | None = None
+
+    def __post_init__(self) -> None:
+        faults = []
+        if self.solver not in SOLVERS:
+            faults.append(Fault("", "solver", f"{self.solver!r} is not a solver", f"use one of {', '.join(SOLVERS)}"))
+        if not 0 <= self.gap < 1:
+            faults.append(Fault("", "gap", f"{self.gap} is not a share from 0 to below 1", "write 0.01% as 1e-4"))
+        if self.time_limit is not None and not self.time_limit > 0:
+            faults.append(Fault("", "time limit", f"{self.time_limit} is not above 0", "give seconds, such as 600"))
+        if self.threads is not None and self.threads < 1:
+            faults.append(Fault("", "threads", f"{self.threads} is below 1", "leave it out to use every core"))
+        if faults:
+            raise InputError(faults)
+
+    @property
+    def thread_count(self) -> int:
+        """The threads asked for, or the cores that this process may use."""
+        if self.threads is not None:
+            return self.threads
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A moment in a solve. A ``message`` is news for the user; without one it is a routine update."""
+
+    stage: str
+    iteration: int | None
+    gap: float | None
+    seconds: float
+    message: str = ""
+
+
+class Monitor:
+    """Keeps the clock of one solve and passes its progress on."""
+
+    def __init__(self, time_limit: float | None = None, listener: Callable[[Progress], None] | None = None) -> None:
+        self._started = time.perf_counter()
+        self._time_limit = math.inf if time_limit is None else time_limit
+        self._listener = listener
+
+    @property
+    def seconds(self) -> float:
+        """Seconds since the solve began."""
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        """Seconds until the time limit; infinite without one."""
+        return max(self._time_limit - self.seconds, 0.0)
+
+    def report(self, stage: str, *, iteration: int | None = None, gap: float | None = None, message: str = "") -> None:
+        """Tell the listener, if there is one."""
+        if self._listener is not None:
+            self._listener(Progress(stage, iteration, gap, self.seconds, message))

@@ -1,0 +1,65 @@
+"""Every variable that a solve adds to the inputs, with its dimensions, unit and meaning."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.case import Case
+
+FORMAT = 1
+DIRECTIONS = ("forward", "backward")
+
+
+@dataclass(frozen=True)
+class Output:
+    """How one solved variable is laid out, and what it holds if the model has none of it."""
+
+    dims: tuple[str, ...]
+    unit: str
+    meaning: str
+    absent: float = 0.0
+
+
+OUTPUTS: dict[str, Output] = {
+    "capacity": Output(("asset",), "MW or MWh", "existing plus new capacity"),
+    "supply": Output(("source", "node", "time"), "MW", "what a source supplies"),
+    "intake": Output(("sink", "node", "time"), "MW", "what a sink takes"),
+    "conversion": Output(("converter", "node", "time"), "MW", "input of a converter; outputs are efficiency x this"),
+    "charge": Output(("store", "node", "time"), "MW", "taken from the node by a store"),
+    "discharge": Output(("store", "node", "time"), "MW", "given to the node by a store"),
+    "level": Output(("store", "node", "time"), "MWh", "content of a store at the end of the step"),
+    "flow": Output(("edge", "direction", "time"), "MW", "sent, before losses; forward is from edge_from to edge_to"),
+    "unserved": Output(("carrier", "node", "time"), "MW", "demand that is not served"),
+    "price": Output(("carrier", "node", "time"), "EUR/MWh", "cost of one more MWh; NaN where undefined", np.nan),
+    "target_price": Output(("target",), "EUR/t or EUR/MWh", "cost of tightening a target by one unit", np.nan),
+    "added_cost": Output((), "EUR", "what the user's own changes to the objective add to the total cost"),
+}
+
+
+def with_outputs(case: Case, values: Mapping[Any, xr.DataArray]) -> xr.Dataset:
+    """Join the inputs of `case` and the solved `values`, matched by label, into one read-only dataset."""
+    if unknown := sorted(set(values) - set(OUTPUTS)):
+        raise KeyError(f"A result has no variable {unknown[0]}")
+    data = case.data.assign_coords(direction=list(DIRECTIONS))
+    variables = {}
+    for name, layout in OUTPUTS.items():
+        if name in values:
+            variable = _in_order(values[name], data).variable.transpose(*layout.dims, ...)
+        else:
+            variable = xr.Variable(layout.dims, np.full([data.sizes[dim] for dim in layout.dims], layout.absent))
+        array = np.asarray(variable.values + 0.0)  # a copy of our own, without negative zeros
+        array.flags.writeable = False
+        variables[name] = xr.Variable(variable.dims, array, {"units": layout.unit, "description": layout.meaning})
+    return data.assign(variables)
+
+
+def _in_order(array: xr.DataArray, data: xr.Dataset) -> xr.DataArray:
+    other = {
+        dim: data.indexes[dim]
+        for dim, index in array.indexes.items()
+        if dim in array.dims and not index.equals(data.indexes[dim])
+    }
+    return array.sel(other) if other else array

@@ -1,0 +1,76 @@
+"""Stores that charge while they discharge, and edges that carry flow both ways at once."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from mesgrim.results.arrays import Arrays
+from mesgrim.results.indicators import TRACE, trace_mw
+from mesgrim.results.tables import frame
+
+COLUMNS: dict[str, type] = {
+    "technology": str,
+    "kind": str,
+    "steps": int,
+    "first_step": str,
+    "mwh_per_year": float,
+    "lost_mwh_per_year": float,
+}
+
+
+def table(arrays: Arrays) -> pd.DataFrame:
+    """List the stores and networks with opposed flows: in how many steps, how much, and the energy that it loses.
+
+    The loss is what the nodes would keep if the opposed parts were cancelled with every store level unchanged.
+    """
+    least = trace_mw(arrays)
+    rows = []
+    for name, kind, opposed, lost in _opposed(arrays):
+        steps = np.flatnonzero((opposed > least).any([dim for dim in opposed.dims if dim != "time"]).values)
+        if len(steps):
+            first = np.datetime_as_string(arrays.time.values[steps[0]], "m").replace("T", " ")
+            rows.append((name, kind, len(steps), first, arrays.yearly(opposed), arrays.yearly(lost)))
+    return frame(COLUMNS, rows)
+
+
+def remarks(rows: list[dict], supply_mwh: float) -> tuple[list[str], list[str]]:
+    """Put the rows of `table` into words: warnings where energy is wasted, and notes where next to none is."""
+    warnings, notes = [], []
+    for row in rows:
+        what = "charges and discharges at once" if row["kind"] == "store" else "carries flow both ways at once"
+        steps = f"{row['steps']:,} step{'' if row['steps'] == 1 else 's'}"
+        opening = f"{row['technology']} {what} in {steps}, first at {row['first_step']}"
+        lost = row["lost_mwh_per_year"]
+        if lost > TRACE * supply_mwh:
+            share = f" ({100 * lost / supply_mwh:.2g}% of supply)" if supply_mwh > 0 else ""
+            warnings.append(
+                f"{opening}, and loses {_round(lost)} MWh a year that way{share}. "
+                "A least-cost model does so where energy is worth nothing, or where wasting it helps to meet a target."
+            )
+        elif lost > 0:
+            notes.append(f"{opening}. That loses {_round(lost)} MWh a year, under a millionth of supply.")
+        else:
+            notes.append(f"{opening}. That loses no energy.")
+    return warnings, notes
+
+
+def _opposed(arrays: Arrays) -> Iterator[tuple[str, str, xr.Variable, xr.Variable]]:
+    """Yield (technology, kind, the smaller of the two flows, the MW lost)."""
+    for index, name in enumerate(arrays.names("store")):
+        charge, discharge = arrays.charge[index], arrays.discharge[index]
+        round_trip = arrays.store_charge_efficiency[index] * arrays.store_discharge_efficiency[index]
+        yield name, "store", _smaller(charge, discharge), _smaller(charge, discharge / round_trip) * (1 - round_trip)
+    for name in dict.fromkeys(arrays.names("edge_network")):
+        own = np.flatnonzero(arrays.edge_network.values == name)
+        opposed = _smaller(arrays.flow[own, 0], arrays.flow[own, 1])
+        yield name, "network", opposed, 2 * opposed * (1 - arrays.edge_efficiency[own])
+
+
+def _smaller(first: xr.Variable, second: xr.Variable) -> xr.Variable:
+    return first.copy(deep=False, data=np.minimum(first.values, second.values).clip(min=0))
+
+
+def _round(mwh: float) -> str:
+    return f"{mwh:,.0f}" if mwh >= 100 else f"{mwh:.3g}"

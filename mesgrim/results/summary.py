@@ -1,0 +1,130 @@
+"""The content of summary.json."""
+
+import importlib.metadata
+import math
+import platform
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mesgrim.case import Case
+from mesgrim.results import indicators, simultaneous
+from mesgrim.results.arrays import Arrays, ratio
+from mesgrim.results.outputs import FORMAT
+from mesgrim.solvers import Solution
+
+_PACKAGES = ("mesgrim", "linopy", "highspy", "gurobipy", "numba", "numpy", "scipy", "pandas", "xarray")
+_FROM_THE_SOLUTION = (
+    "average_cost_eur_per_mwh",
+    "cost_eur_per_mwh_demand",
+    "supply_mwh_per_year",
+    "demand_mwh_per_year",
+    "unserved_mwh_per_year",
+    "curtailed_mwh_per_year",
+    "emissions_t_per_year",
+)
+
+
+def summarise(
+    case: Case,
+    solution: Solution,
+    arrays: Arrays | None,
+    *,
+    seconds: Mapping[str, float],
+    warnings: Sequence[str],
+    reason: str,
+    additions: Sequence[str],
+) -> dict[str, Any]:
+    """Gather what the solver said and what follows from `arrays`, which is None without a solution."""
+    summary: dict[str, Any] = {
+        "format": FORMAT,
+        "case": case.name,
+        "scenarios": case.scenarios,
+        "overrides": case.overrides,
+        "hours": case.hours,
+        "step": case.step,
+        "steps": case.steps,
+        "status": solution.status,
+        "reason": reason or None,
+        "partial": arrays is not None and solution.status != "optimal",
+        "total_cost_eur": None if arrays is None else solution.objective,
+        "cost_basis": "capital" if case.objective == "capital" else "per_year",
+        "lower_bound_eur": solution.lower_bound,
+        "gap": None if arrays is None else solution.gap,
+        **dict.fromkeys(_FROM_THE_SOLUTION),
+        "tag_shares": {},
+        "target_prices": dict.fromkeys(case.data["target"].values.tolist()),
+        "simultaneous_flows": [],
+        "warnings": [*case.warnings, *warnings],
+        "notes": list(solution.notes),
+        "additions": additions,
+        "solver": solution.solver,
+        "iterations": solution.iterations,
+        "seconds": dict.fromkeys(("read", "build", "solve", "write")) | dict(seconds),
+        "peak_memory_mb": peak_memory_mb(),
+        "checks": solution.checks,
+        "versions": _versions(),
+        "inputs_hash": case.hash,
+    }
+    if arrays is not None:
+        _add_figures(summary, arrays)
+    summary["warnings"] = list(dict.fromkeys(summary["warnings"]))
+    return plain(summary)
+
+
+def _add_figures(summary: dict[str, Any], arrays: Arrays) -> None:
+    summary |= indicators.headline(arrays)
+    if summary["cost_basis"] == "per_year":
+        summary["average_cost_eur_per_mwh"] = ratio(summary["total_cost_eur"], summary["supply_mwh_per_year"])
+        summary["cost_eur_per_mwh_demand"] = ratio(summary["total_cost_eur"], summary["demand_mwh_per_year"])
+    summary["target_prices"] = dict(zip(arrays.names("target"), arrays.target_price.values, strict=True))
+    summary["simultaneous_flows"] = simultaneous.table(arrays).to_dict("records")
+    warnings, notes = simultaneous.remarks(summary["simultaneous_flows"], summary["supply_mwh_per_year"])
+    summary["warnings"] += warnings
+    summary["notes"] += notes
+
+
+def plain(value: Any) -> Any:
+    """Turn `value` into what strict JSON holds. A number that is not finite becomes None."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float):
+        return value + 0.0 if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int) else str(value)
+
+
+def peak_memory_mb() -> float:
+    """Give the most memory that this process has held."""
+    if sys.platform == "win32":
+        import psutil
+
+        return round(psutil.Process().memory_info().peak_wset / 1e6, 1)
+    # On Linux, getrusage also counts the peak of the process that started this one.
+    status = Path("/proc/self/status")
+    if status.exists() and (found := re.search(rb"VmHWM:\s*(\d+)", status.read_bytes())):
+        return round(int(found[1]) * 1024 / 1e6, 1)
+    import resource
+
+    return round(
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6, 1
+    )
+
+
+@cache
+def _versions() -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for package in _PACKAGES:
+        try:
+            versions[package] = importlib.metadata.version(package)
+        except importlib.metadata.PackageNotFoundError:
+            continue
+    return versions

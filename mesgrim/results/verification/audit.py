@@ -1,0 +1,85 @@
+"""Run all checks, on a result in memory or on a folder."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from mesgrim.case import Case
+from mesgrim.errors import InputError
+from mesgrim.results import folder as files
+from mesgrim.results.verification.books import check_tables, cost_book
+from mesgrim.results.verification.check import Check, Verification, broken, worst_of_each
+from mesgrim.results.verification.claims import check_figures, check_status
+from mesgrim.results.verification.evidence import Evidence
+from mesgrim.results.verification.physics import check_physics
+from mesgrim.results.verification.prices import check_prices
+
+_TABLES = ("capacities", "costs", "balances", "flows")
+_FINITE = ("capacity", "supply", "intake", "conversion", "charge", "discharge", "level", "flow", "unserved")
+
+
+def verify(case: Case, data: xr.Dataset, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Verification:
+    """Check the flows in `data` against its inputs, and `summary` and `tables` against both."""
+    with np.errstate(all="ignore"):
+        return Verification(summary["status"], worst_of_each(_checks(case, data, summary, tables)))
+
+
+def verify_folder(folder: str | Path) -> Verification:
+    """Check a saved result, and that none of its files changed since it was saved.
+
+    Raises
+    ------
+    InputError
+        If the folder is no result, is of a newer format, or its summary or data cannot be read.
+    """
+    folder = Path(folder).expanduser()
+    contents = files.read(folder)
+    tables, checks = {}, []
+    for name in _TABLES:
+        try:
+            tables[name] = files.read_csv(folder, name)
+        except InputError as error:
+            fault = error.faults[0]
+            checks.append(broken(f"{name}_table", ": ".join(filter(None, (f"{name}.csv", fault.place, fault.problem)))))
+    alterations = contents.alterations()
+    try:
+        checks = [*verify(contents.case, contents.data, contents.summary, tables).checks, *checks]
+    except (KeyError, IndexError, ValueError, ZeroDivisionError) as error:
+        if not alterations:
+            raise
+        checks.append(broken("inputs", f"they do not fit together ({type(error).__name__}: {error})"))
+    changes = "; ".join(f"{file} changed after it was saved: {problem}" for file, problem in alterations.items())
+    checks.append(broken("unchanged", changes) if changes else Check("unchanged"))
+    return Verification(contents.summary["status"], worst_of_each(checks))
+
+
+def _checks(case: Case, data: xr.Dataset, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Iterator[Check]:
+    solved = "capacity" in data
+    if not solved:
+        for name, table in tables.items():
+            yield (
+                broken(f"{name}_table", "it has rows, but there is no solution")
+                if len(table)
+                else Check(f"{name}_table")
+            )
+    elif faulty := [name for name in _FINITE if not np.isfinite(data.variables[name].values).all()]:
+        yield broken("values", f"not every value of {', '.join(faulty)} is a number")
+    else:
+        yield from _solution_checks(Evidence(data, case.objective), summary, tables)
+    yield from check_status(summary, solved=solved, steps=case.steps, inputs_hash=case.hash)
+
+
+def _solution_checks(saved: Evidence, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Iterator[Check]:
+    yield from check_physics(saved)
+    costs = cost_book(saved)
+    cost, bound = summary["total_cost_eur"], summary["lower_bound_eur"]
+    if cost is not None:
+        yield from check_figures(saved, costs, summary)
+        # A constraint of the user's own has a price too, which is not saved.
+        if bound is not None and summary["status"] == "optimal" and not summary["additions"]:
+            yield from check_prices(saved, max(cost - bound, 0.0))
+    yield from check_tables(saved, costs, tables)

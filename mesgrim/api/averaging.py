@@ -1,0 +1,89 @@
+"""A case with longer steps that can cost no more than the case itself.
+
+Average any feasible operation over each block of steps. The average keeps the balances and the capacity limits, since
+those are linear, and has the same cost if nothing but demand and availability varies within a block. Whatever else
+does vary takes its most favourable value in the block, and the energy that this gains may be thrown away.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.case import Case, select_time
+from mesgrim.model import Leeway
+from mesgrim.model.converters import input_per_capacity
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """The averaged case and its leeway. ``favoured`` names what could not simply be averaged."""
+
+    case: Case
+    leeway: Leeway
+    favoured: tuple[str, ...]
+
+
+def relax_by_averaging(full: Case, step: int) -> Relaxation:
+    """Average `step` rows into one, in such a way that the optimum is a lower bound on that of `full`."""
+    averaged = select_time(full, step=step)
+    blocks, data = _Blocks(averaged), full.data.variables
+    better: dict[str, xr.Variable] = {}
+    favoured = []
+
+    for name, best, what in (
+        ("source_variable_cost", blocks.least, "variable costs"),
+        ("source_emissions", blocks.least, "emissions"),
+        ("sink_price", blocks.most, "prices"),
+        ("output_efficiency", blocks.most, "efficiencies"),
+    ):
+        if blocks.varies(data[name]).any():
+            better[name] = best(data[name])
+            favoured.append(what)
+    if blocks.varies(data["converter_rating"]).any() or blocks.varies(data["converter_variable_cost"]).any():
+        # Rated on its input, a converter's limit has the varying factor on the side of the capacity, where it averages.
+        better["converter_rating"] = xr.ones_like(data["converter_at"], float)
+        better["converter_availability"] = blocks.mean(input_per_capacity(data))
+        better["converter_variable_cost"] = blocks.least(data["converter_variable_cost"] * data["converter_rating"])
+        favoured.append("converters' costs and ratings")
+    if blocks.varies(data["demand_revenue"]).any() or blocks.varies(data["demand_unserved_cost"]).any():
+        load = blocks.mean(data["demand_load"])
+        better["demand_revenue"] = blocks.mean(data["demand_revenue"] * data["demand_load"]) / load.where(load != 0, 1)
+        lost = blocks.least(data["demand_unserved_cost"] + data["demand_revenue"])
+        better["demand_unserved_cost"] = lost - better["demand_revenue"]
+        favoured.append("revenues and costs of unserved demand")
+    leaking = (data["store_standing_loss"] > 0) & (step > 1)
+    if leaking.any():
+        # What leaks depends on the levels within a block, which averaging forgets. Leaking becomes optional instead.
+        better["store_standing_loss"] = xr.zeros_like(data["store_standing_loss"])
+        favoured.append("standing losses")
+
+    gains = xr.DataArray(blocks.varies(data["output_efficiency"]))
+    dumping = (gains & (full.data["output_carrier"] == full.data["carrier"])).any("output").variable
+    case = averaged.with_data(**{name: xr.DataArray(values) for name, values in better.items()})
+    return Relaxation(case, Leeway(balance=dumping, store_level=leaking), tuple(favoured))
+
+
+class _Blocks:
+    """Reductions over the rows that make up each step of an averaged case."""
+
+    def __init__(self, averaged: Case) -> None:
+        self._starts = averaged.data["step_first_row"].values
+        self._rows = averaged.data.variables["step_rows"]
+
+    def least(self, array: xr.Variable) -> xr.Variable:
+        return self._reduce(np.minimum, array)
+
+    def most(self, array: xr.Variable) -> xr.Variable:
+        return self._reduce(np.maximum, array)
+
+    def mean(self, array: xr.Variable) -> xr.Variable:
+        return self._reduce(np.add, array) / self._rows if "time" in array.dims else array
+
+    def varies(self, array: xr.Variable) -> xr.Variable:
+        return self.least(array) != self.most(array)
+
+    def _reduce(self, operation: np.ufunc, array: xr.Variable) -> xr.Variable:
+        if "time" not in array.dims:
+            return array
+        return xr.Variable(array.dims, operation.reduceat(array.values, self._starts, array.dims.index("time")))

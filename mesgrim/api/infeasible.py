@@ -1,0 +1,120 @@
+"""Say why a case is infeasible: first by letting demand go unserved, then by trying the targets one at a time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.api.trials import Trial, Trials, UndecidedError
+from mesgrim.api.wording import amount, listing, spells, stamp
+from mesgrim.case import Case
+from mesgrim.model import Term, build_model, total
+
+_TOLERANCE = 1e-6
+_SHARE_PRECISION = 1e-5
+_PLACES_NAMED = 6
+
+
+def explain_infeasible(case: Case, changes: Sequence[str], trials: Trials) -> str:
+    """Name the demand that cannot be served, or the target that cannot be met, or else the user's `changes`."""
+    if changes and _minimise(case, trials, "supply", 0.0).status == "optimal":
+        return f"The case itself is feasible. What was added to its model or changed in it is not: {listing(changes)}."
+    return (
+        _unserved_demand(_with_targets(case, []), trials)
+        or _missed_targets(case, trials)
+        or "The solver found the case infeasible, yet demand and targets can be met to within rounding. "
+        "Look for a limit or a target that leaves no room at all."
+    )
+
+
+def _minimise(case: Case, trials: Trials, variable: str, weight: xr.Variable | float) -> Trial:
+    """Minimise the yearly sum of `weight` times `variable`, whatever it costs."""
+    model = build_model(case)
+    term = Term(weight * case.data.variables["step_weight"], model.labels[variable])
+    model.add_objective(total([term], model), overwrite=True)
+    return trials.run(model)
+
+
+def _with_targets(case: Case, targets: Sequence[int]) -> Case:
+    return replace(case, data=case.data.isel(target=np.array(targets, int)))
+
+
+def _unserved_demand(case: Case, trials: Trials) -> str:
+    required = ~case.data["demand_may_go_unserved"]
+    relaxed = case.with_data(demand_may_go_unserved=xr.ones_like(required))
+    trial = _minimise(relaxed, trials, "unserved", required.variable.astype(float))
+    if trial.values is None:
+        return (
+            "The case is infeasible even with no demand served and no targets. Look for a store that must return to "
+            "its start_level but cannot be charged, or for a negative demand that has no outlet."
+        )
+    short = trial.values["unserved"] * required
+    short = short.where(short > _TOLERANCE * np.maximum(case.data["demand_load"], 1), 0)
+    yearly = (short * case.data["step_weight"]).sum("time").to_series().sort_values(ascending=False, kind="stable")
+    yearly = yearly[yearly > 0]
+    if yearly.empty:
+        return ""
+    lines = [f"Demand cannot be met: at best, {amount(yearly.sum())} MWh a year goes unserved."]
+    for (carrier, node), mwh in yearly.head(_PLACES_NAMED).items():
+        mw = short.sel(carrier=carrier, node=node).values
+        lines.append(
+            f"  {carrier} at {node}: {amount(mwh)} MWh a year, in {np.count_nonzero(mw):,} of {len(mw):,} steps "
+            f"({spells(case, mw > 0)}); most at {stamp(case.data['time'].values[mw.argmax()])}, {amount(mw.max())} MW."
+        )
+    if len(yearly) > _PLACES_NAMED:
+        lines.append(f"  And in {len(yearly) - _PLACES_NAMED} more places.")
+    keys = listing(f"demand.{carrier}.unserved_cost" for carrier in yearly.index.unique("carrier"))
+    lines.append(f"Fix: allow more supply, transport or storage, give any by-product an outlet, or set {keys}.")
+    return "\n".join(lines)
+
+
+def _missed_targets(case: Case, trials: Trials) -> str:
+    """Try each target alone; if all can be met so, try each with those before it."""
+    targets = range(case.data.sizes["target"])
+    lines = [line for target in targets if (line := _missed_target(case, target, [], trials))]
+    for target in targets[1:]:
+        if not lines and (line := _missed_target(case, target, targets[:target], trials)):
+            lines.append(line)
+    return "\n".join([*lines, "Fix: relax the target, or allow more of the supply that meets it."]) if lines else ""
+
+
+def _missed_target(case: Case, target: int, kept: Sequence[int], trials: Trials) -> str:
+    about = case.data.isel(target=target)
+    kind, asked = str(about["target_kind"].item()), float(about["target_value"])
+    counted, others = about["target_sources"].variable.astype(float), _with_targets(case, kept)
+    if kind == "min_share":
+        best = _best_share(others, counted, asked, trials)
+        if best >= asked - _TOLERANCE:
+            return ""
+        shortfall = f"a share of at least {asked * 100:.6g}%, and the most possible is {best * 100:.6g}%"
+    else:
+        unit, weight = (
+            ("t", counted * case.data.variables["source_emissions"]) if kind == "max_emissions" else ("MWh", counted)
+        )
+        trial = _minimise(others, trials, "supply", weight)
+        if trial.status != "optimal" or trial.objective <= asked + _TOLERANCE * max(abs(asked), 1):
+            return ""
+        shortfall = f"at most {amount(asked)} {unit} a year, and the least possible is {amount(trial.objective)} {unit}"
+    beside = f" together with {listing(map(repr, others.data['target'].values.tolist()))}" if kept else ""
+    return f"The target {about['target'].item()!r} cannot be met{beside}: it asks for {shortfall}."
+
+
+def _best_share(case: Case, counted: xr.Variable, asked: float, trials: Trials) -> float:
+    """Maximise a ratio, up to `asked`, by Dinkelbach's method; halve the interval where a trial is unbounded."""
+    reached, ceiling, share = 0.0, asked, asked
+    while ceiling - reached > _SHARE_PRECISION:
+        trial = _minimise(case, trials, "supply", share - counted)
+        if trial.status == "infeasible":
+            raise UndecidedError("the relaxed versions contradict each other")
+        if trial.values is None:
+            reached, share = share, (share + ceiling) / 2
+            continue
+        supplied = (trial.values["supply"].variable * case.data.variables["step_weight"]).sum(["node", "time"])
+        everything = float(supplied.sum())
+        ratio = float((supplied * counted).sum()) / everything if everything > _TOLERANCE else share
+        if abs(ratio - share) <= _TOLERANCE:
+            return ratio
+        ceiling = share if ratio < share else ceiling
+        reached, share = max(reached, ratio), ratio if ratio > reached else (reached + ceiling) / 2
+    return reached

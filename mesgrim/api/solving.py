@@ -1,0 +1,104 @@
+"""Solve a case or its model, and open a saved result."""
+
+import logging
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import linopy
+
+from mesgrim.api.cases import seconds_to_read
+from mesgrim.api.infeasible import explain_infeasible
+from mesgrim.api.memory import refuse_if_too_large
+from mesgrim.api.trials import Trials, UndecidedError, read_solution
+from mesgrim.api.unbounded import explain_unbounded
+from mesgrim.case import Case
+from mesgrim.errors import Fault, InputError
+from mesgrim.model import CaseModel, build_model
+from mesgrim.results import Result
+from mesgrim.solvers import Progress, Settings, solve_model
+
+__all__ = ["Listener", "Result", "open", "solve", "solve_built"]
+
+Listener = Callable[[Progress], None]
+
+_EXPLANATIONS = {"infeasible": explain_infeasible, "unbounded": explain_unbounded}
+
+
+def solve(
+    case_or_model: Case | linopy.Model,
+    *,
+    solver: str = "auto",
+    gap: float = 1e-4,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Listener | None = None,
+) -> Result:
+    """Find the cheapest design and operation, and prove it.
+
+    Parameters
+    ----------
+    case_or_model
+        A case from `load`, or a model from `build` with whatever was added to it. The model is left as it is.
+    solver
+        ``auto``, ``staircase``, ``highs`` or ``gurobi``.
+    gap
+        The relative gap to prove.
+    time_limit
+        Seconds for the solver.
+    threads
+        All cores by default.
+    progress
+        Called now and then with a record of ``stage``, ``iteration``, ``gap``, ``seconds`` and ``message``.
+
+    Returns
+    -------
+    Result
+        Whatever the outcome: look at its ``status``. If that is not ``optimal``, ``summary["reason"]`` says why.
+    """
+    settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)
+    progress = progress or _log_news
+    if isinstance(case_or_model, CaseModel):
+        return solve_built(case_or_model, settings, progress, changes=case_or_model.changes())
+    if isinstance(case_or_model, Case):
+        refuse_if_too_large(case_or_model)
+        progress(Progress("building", None, None, 0.0))
+        return solve_built(build_model(case_or_model), settings, progress, consume=True)
+    problem = f"expected a Case or a model from mesgrim.build, got {type(case_or_model).__name__}"
+    fix = "read a case with mesgrim.load; for any other linopy model, a copy included, use mesgrim.solve_linopy"
+    raise InputError(Fault("", "solve", problem, fix))
+
+
+def open(folder: str | Path) -> Result:
+    """Open a saved result. It needs nothing outside its folder."""
+    return Result.open(folder)
+
+
+def solve_built(
+    model: CaseModel,
+    settings: Settings,
+    progress: Listener | None = None,
+    *,
+    changes: tuple[str, ...] = (),
+    consume: bool = False,
+    explain: bool = True,
+) -> Result:
+    """Solve `model`, in which a user made `changes`. With `consume` it is emptied, to free its memory."""
+    case = model.case
+    started = time.perf_counter()
+    solution = solve_model(model, settings, progress=progress)
+    solving = time.perf_counter() - started
+    reason = None
+    if explain and solution.status in _EXPLANATIONS:
+        try:
+            reason = _EXPLANATIONS[solution.status](case, changes, Trials(settings, progress, after_seconds=solving))
+        except UndecidedError as error:
+            reason = f"The case is {solution.status}, and the search for the cause gave up: {error}."
+    values = read_solution(model, solution) if solution.has_point else None
+    seconds = {"read": seconds_to_read(case), "build": model.seconds_to_build, "solve": solving}
+    return Result.from_solution(case, solution, values, seconds=seconds, reason=reason, additions=changes)
+
+
+def _log_news(progress: Progress) -> None:
+    if progress.message:
+        logging.getLogger("mesgrim").warning(progress.message)

@@ -1,0 +1,55 @@
+"""``mesgrim run``."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mesgrim.cli import options, status
+
+
+def run(
+    case: options.CaseArgument = options.DEFAULT_CASE,
+    scenario: options.Scenarios = None,
+    overrides: options.Overrides = None,
+    hours: options.Hours = "all",
+    step: options.Step = 1,
+    solver: options.Solver = "auto",
+    gap: options.Gap = 1e-4,
+    time_limit: options.TimeLimit = None,
+    threads: options.Threads = None,
+    bound: Annotated[
+        bool, typer.Option("--bound", help="With --step or --hours: also bound the optimum over every hour.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to save.  [default: results/<case>-<scenarios>]")
+    ] = None,
+) -> None:
+    """Solve a case and save the result."""
+    from mesgrim import load, solve
+    from mesgrim.api.bounds import full_year_bounds
+    from mesgrim.api.memory import refuse_if_too_large
+    from mesgrim.cli.describe import describe_case
+    from mesgrim.cli.progress import show_progress
+    from mesgrim.cli.summary import summarise
+    from mesgrim.files import check_folder
+    from mesgrim.solvers import Settings
+
+    settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)
+    loaded = load(case, scenario=scenario or (), overrides=overrides or (), hours=hours, step=step)
+    out = out or Path("results", re.sub(r'[\\/:*?"<>|]', "_", loaded.label))
+    check_folder(out, kind="result")
+    full = load(case, scenario=scenario or (), overrides=overrides or ()) if bound else None
+    if full is not None:
+        refuse_if_too_large(full, remedy="leave out --bound, which operates the design over every hour")
+
+    typer.echo(describe_case(loaded), err=True)
+    with show_progress() as progress:
+        result = solve(loaded, solver=solver, gap=gap, time_limit=time_limit, threads=threads, progress=progress)
+        if full is not None:
+            result.summary.update(full_year_bounds(result, full, settings, progress))
+        progress.announce("saving")
+        result.save(out)
+    typer.echo(f"{summarise(result)}\n\nSaved in {out}")
+    raise typer.Exit(status.SUCCESS if result.status == "optimal" else status.NO_PROVEN_OPTIMUM)

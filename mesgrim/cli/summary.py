@@ -1,0 +1,118 @@
+"""A result in a screenful."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from mesgrim.api.wording import amount, listing
+from mesgrim.results import Result
+
+_PREFIXES = ("", "k", "M", "G", "T", "P")
+_WARNINGS_SHOWN = 8
+
+
+def summarise(result: Result) -> str:
+    """Give the outcome, the costs, the capacities, the flows between carriers and the warnings."""
+    summary = result.summary
+    blocks = [_outcome(result)]
+    if result.has_solution:
+        blocks += [_costs(result), _capacities(result), _flows(result)]
+    blocks += [_bounds(summary), _warnings(summary)]
+    return "\n\n".join(filter(None, blocks))
+
+
+def _outcome(result: Result) -> str:
+    summary = result.summary
+    gap = "" if summary["gap"] is None else f", gap {max(summary['gap'], 0):.1e}"
+    lines = [f"{result.case.label}: {result.status} ({summary['solver']}{gap}, {summary['seconds']['solve']:.1f} s)"]
+    if summary["reason"]:
+        lines.append(summary["reason"])
+    if summary["partial"]:
+        lines.append("The figures below are a partial solution, not a proven optimum.")
+    return "\n".join(lines)
+
+
+def _costs(result: Result) -> str:
+    summary = result.summary
+    rows = [("Total cost", _money(summary["total_cost_eur"], summary))]
+    if summary["average_cost_eur_per_mwh"] is not None:
+        rows.append(("Average cost", f"{summary['average_cost_eur_per_mwh']:,.2f} EUR/MWh of supply"))
+    if summary["cost_eur_per_mwh_demand"] is not None:
+        rows.append(("", f"{summary['cost_eur_per_mwh_demand']:,.2f} EUR/MWh of demand"))
+    if summary["unserved_mwh_per_year"]:
+        rows.append(("Unserved", f"{_scaled(summary['unserved_mwh_per_year'], 'Wh')} a year"))
+    for name, kind in result.case.data["target_kind"].to_series().items():
+        if price := summary["target_prices"][name]:
+            rows.append((f"Price of {name}", f"{price:,.2f} {'EUR/t' if kind == 'max_emissions' else 'EUR/MWh'}"))
+    return _table(rows, "<<")
+
+
+def _capacities(result: Result) -> str:
+    totals = result.capacities.groupby(["technology", "unit"], sort=False)[["capacity", "new"]].sum()
+    standing = totals[totals["capacity"] > 0]
+    rows = [
+        (f"  {technology}", _scaled(capacity, unit[1:]), _scaled(new, unit[1:]) if new > 0 else "-")
+        for (technology, unit), capacity, new in standing.itertuples()
+    ]
+    lines = [_table([("Capacity", "total", "new"), *rows], "<>>")] if rows else []
+    if (
+        unbuilt := totals.index.unique("technology")
+        .difference(standing.index.unique("technology"), sort=False)
+        .tolist()
+    ):
+        lines.append(textwrap.fill(f"Not built: {listing(unbuilt, most=12)}", 100, subsequent_indent="  "))
+    return "\n".join(lines)
+
+
+def _flows(result: Result) -> str:
+    totals = result.flows.groupby(["from_carrier", "to_carrier"], sort=False)[["mwh_in", "mwh_out"]].sum()
+    rows = [
+        (f"  {source} to {target}", _scaled(taken, "Wh"), _scaled(given, "Wh"))
+        for (source, target), taken, given in totals[totals["mwh_in"] > 0].itertuples()
+    ]
+    return _table([("Between carriers, a year", "in", "out"), *rows], "<>>") if rows else ""
+
+
+def _bounds(summary: Mapping[str, Any]) -> str:
+    if "full_year_notes" not in summary:
+        return ""
+    rows = [
+        ("  at least", _money(summary["full_year_lower_eur"], summary)),
+        ("  at most", _money(summary["full_year_upper_eur"], summary)),
+    ]
+    if (unserved := summary["full_year_unserved_mwh"]) is not None:
+        rows.append(("  this design leaves unserved", f"{_scaled(unserved, 'Wh')} a year"))
+    return "\n".join(["The optimum over every hour", _table(rows, "<<"), *summary["full_year_notes"]])
+
+
+def _warnings(summary: Mapping[str, Any]) -> str:
+    # One warning repeats the reason, which stands at the top already.
+    reason = (summary["reason"] or "").rstrip(".")
+    warnings = [each for each in summary["warnings"] if not (reason and reason in each)]
+    lines = [f"Warning: {warning}" for warning in warnings[:_WARNINGS_SHOWN]]
+    if len(warnings) > _WARNINGS_SHOWN:
+        lines.append(f"{len(warnings) - _WARNINGS_SHOWN} more warnings are in summary.json.")
+    return "\n".join(lines)
+
+
+def _money(eur: float | None, summary: Mapping[str, Any]) -> str:
+    if eur is None:
+        return "unknown"
+    figure = f"{eur / 1e6:,.1f} million" if abs(eur) >= 1e9 else amount(eur)
+    return f"{figure} EUR{' a year' if summary['cost_basis'] == 'per_year' else ''}"
+
+
+def _scaled(mega: float, unit: str) -> str:
+    """Write so many MW or MWh with the prefix that suits them."""
+    value, prefix = mega, _PREFIXES.index("M")
+    while abs(value) >= 1000 and prefix < len(_PREFIXES) - 1:
+        value, prefix = value / 1000, prefix + 1
+    while 0 < abs(value) < 1 and prefix > 0:
+        value, prefix = value * 1000, prefix - 1
+    return f"{value:,.1f} {_PREFIXES[prefix]}{unit}"
+
+
+def _table(rows: Sequence[Sequence[str]], alignments: str) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    layouts = [f"{alignment}{width}" for alignment, width in zip(alignments, widths, strict=True)]
+    return "\n".join("   ".join(map(format, row, layouts)).rstrip() for row in rows)

@@ -1,0 +1,10 @@
+"""The one formulation: a Case in, a linopy model out, and its solution read back in the Case's terms."""
+
+from mesgrim.model.build import CONSTRAINTS, build_model
+from mesgrim.model.builder import Leeway
+from mesgrim.model.case_model import CaseModel
+from mesgrim.model.readout import read_out
+from mesgrim.model.size import Size, estimate_size
+from mesgrim.model.terms import Term, total
+
+__all__ = ["CONSTRAINTS", "CaseModel", "Leeway", "Size", "Term", "build_model", "estimate_size", "read_out", "total"]

@@ -1,0 +1,69 @@
+"""Put the constraint families together."""
+
+import time
+
+import linopy
+import xarray as xr
+
+from mesgrim.case import Case
+from mesgrim.model.balance import add_balance
+from mesgrim.model.builder import Builder, Leeway
+from mesgrim.model.capacities import add_capacities
+from mesgrim.model.case_model import CaseModel
+from mesgrim.model.converters import add_converters
+from mesgrim.model.costs import add_objective
+from mesgrim.model.networks import add_networks
+from mesgrim.model.sinks import add_sinks
+from mesgrim.model.sources import add_sources
+from mesgrim.model.stores import add_stores
+from mesgrim.model.targets import add_targets
+
+CONSTRAINTS = {
+    "balance": "What enters a node equals what leaves it, for each carrier and step.",
+    "supply_limit": "A source supplies at most its available capacity.",
+    "intake_limit": "A sink takes at most its available capacity.",
+    "conversion_limit": "A converter's rated flow is at most its available capacity.",
+    "charge_limit": "A store charges at most at its power.",
+    "discharge_limit": "A store discharges at most at its power.",
+    "level_limit": "A store holds at most its energy capacity.",
+    "flow_limit": "An edge carries at most its capacity, each way.",
+    "store_level": "A level follows from the one before; the first follows from the last.",
+    "start_level": "A store starts and ends at a given share of its energy capacity.",
+    "min_share": "Some sources give at least a share of all supply.",
+    "max_emissions": "Sources emit at most so much a year.",
+    "max_supply": "Some sources supply at most so much a year.",
+}
+
+
+def build_model(case: Case, *, design: xr.DataArray | None = None, leeway: Leeway | None = None) -> CaseModel:
+    """Formulate `case`.
+
+    Parameters
+    ----------
+    case
+        The inputs.
+    design
+        The capacity of every asset. It is paid for as usual, and only operation is left to decide.
+    leeway
+        Equations to relax.
+    """
+    started = time.perf_counter()
+    leeway = leeway or Leeway()
+    # The caller may have other linopy models, so the stricter semantics hold only in here.
+    with linopy.options as options:
+        options["semantics"] = "v1"
+        builder = Builder(case)
+        capacities = add_capacities(builder, None if design is None else design.variable)
+        flows = [
+            *add_sources(builder, capacities),
+            *add_sinks(builder, capacities),
+            *add_converters(builder, capacities),
+            *add_stores(builder, capacities, leeway.store_level),
+            *add_networks(builder, capacities),
+        ]
+        add_balance(builder, flows, leeway.balance)
+        add_targets(builder)
+        add_objective(builder)
+    builder.model.mark_as_built()
+    builder.model.seconds_to_build = time.perf_counter() - started
+    return builder.model

@@ -1,0 +1,42 @@
+"""How large a case's linear programme is, without building all of it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mesgrim.case import Case
+from mesgrim.model.build import build_model
+
+_SAMPLE_STEPS = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class Size:
+    """Counts of a linear programme; ``chains`` counts its stores. Unless ``exact``, they are scaled from a sample."""
+
+    variables: int
+    constraints: int
+    nonzeros: int
+    steps: int
+    chains: int
+    exact: bool
+
+
+def estimate_size(case: Case) -> Size:
+    """Build the model on a sample of the steps, and scale up all that grows with time."""
+    count = min(case.steps, _SAMPLE_STEPS)
+    # Drawn rather than evenly spaced, which could meet the same hour of every day.
+    sample = np.sort(np.random.default_rng(0).choice(case.steps, count, replace=False))
+    model = build_model(replace(case, data=case.data.isel(time=sample)))
+    scale = case.steps / count
+    index = model.variables.label_index
+    variables = [(each.labels, scale if "time" in each.dims else 1) for _, each in model.variables.items()]
+    constraints = [(each, scale if "time" in each.dims else 1) for _, each in model.constraints.items()]
+    return Size(
+        variables=round(sum(factor * np.count_nonzero(labels.values >= 0) for labels, factor in variables)),
+        constraints=round(sum(factor * each.ncons for each, factor in constraints)),
+        nonzeros=round(scale * sum(each.to_matrix(index)[0].nnz for each, _ in constraints)),
+        steps=case.steps,
+        chains=int(case.data["store_at"].sum()),
+        exact=count == case.steps,
+    )

@@ -1,0 +1,226 @@
+# The Netherlands in 30 energy regions, built from nothing and run hour by hour.
+#
+# Technologies, costs and scenarios: S. Feijen (2021), Optimal design of multi-energy systems with high shares of
+# renewable energy sources, MSc thesis, TU Delft, Tables 5.1 and 5.2. The weather and the shapes of demand are
+# stand-ins for those of the thesis; SOURCES.md says where the tables come from.
+format: 1
+description: Electricity, heat and hydrogen for 30 Dutch regions, with 80% renewable supply (Feijen 2021)
+data_folder: ../data/netherlands
+
+nodes: regions.csv
+carriers: [electricity, heat, hydrogen, gas, biomass]
+time:
+  selections:
+    seasons: "360:480,2520:2640,4680:4800,6840:6960" # the four blocks of five days that the thesis solved
+discount_rate: 0.07 # not stated in the thesis; 7% fits its published investments
+
+demand:
+  electricity:
+    load: {profile: "demand.csv:electricity", share: "regions.csv:demand_share"}
+    unserved_cost: 23000 EUR/MWh
+  heat:
+    load: {profile: "demand.csv:heat", share: "regions.csv:demand_share"}
+    unserved_cost: 23000 EUR/MWh
+  hydrogen:
+    load: {profile: "demand.csv:hydrogen", share: "regions.csv:demand_share"}
+
+sources:
+  wind:
+    carrier: electricity
+    availability: wind.csv
+    capex: 1100 EUR/kW
+    fom: 45 EUR/kW/yr
+    lifetime: 25
+    variable_cost: 0.015 EUR/MWh
+    tags: [renewable, local]
+  solar:
+    carrier: electricity
+    availability: solar.csv
+    capex: 425 EUR/kW
+    fom: 21 EUR/kW/yr
+    lifetime: 25
+    variable_cost: 0.01 EUR/MWh
+    tags: [renewable, local]
+  hydrogen_import: # blue hydrogen, which the thesis counts as renewable
+    carrier: hydrogen
+    variable_cost: 52.25 EUR/MWh
+    tags: [renewable]
+  biomass:
+    carrier: biomass
+    variable_cost: 45.26 EUR/MWh
+    tags: [renewable]
+  gas:
+    carrier: gas
+    variable_cost: 27.6 EUR/MWh
+  electricity_import:
+    carrier: electricity
+    nodes: [Achterhoek, Goeree-Overflakkee, Groningen, Noord- en Midden-Limburg, Twente, Zeeland]
+    existing: regions.csv:import_capacity_mw
+    variable_cost: 38.5 EUR/MWh
+
+# Capacity and costs are per kW of input. The heat pump and the boilers are far less efficient than real ones; they are
+# kept as published, and the scenario "modern" replaces them.
+converters:
+  electrolyser:
+    input: electricity
+    outputs: {hydrogen: 0.72}
+    capex: 965 EUR/kW
+    fom: 30 EUR/kW/yr
+    lifetime: 30
+  heat_pump:
+    input: electricity
+    outputs: {heat: 0.9}
+    capex: 1390 EUR/kW
+    fom: 10 EUR/kW/yr
+    lifetime: 15
+  ccgt_hydrogen:
+    input: hydrogen
+    outputs: {electricity: 0.7}
+    capex: 800 EUR/kW
+    fom: 11.3 EUR/kW/yr
+    lifetime: 30
+  ccgt_biomass:
+    input: biomass
+    outputs: {electricity: 0.487}
+    capex: 2327 EUR/kW
+    fom: 90 EUR/kW/yr
+    lifetime: 33
+  ccgt_gas:
+    input: gas
+    outputs: {electricity: 0.6}
+    capex: 800 EUR/kW
+    fom: 20 EUR/kW/yr
+    lifetime: 30
+  boiler_hydrogen:
+    input: hydrogen
+    outputs: {heat: 0.6}
+    capex: 1300 EUR/kW
+    fom: 40 EUR/kW/yr
+    lifetime: 25
+  boiler_biomass:
+    input: biomass
+    outputs: {heat: 0.65}
+    capex: 750 EUR/kW
+    fom: 26 EUR/kW/yr
+    lifetime: 25
+  boiler_gas:
+    input: gas
+    outputs: {heat: 0.6}
+    capex: 1300 EUR/kW
+    fom: 40 EUR/kW/yr
+    lifetime: 15
+
+stores:
+  battery:
+    carrier: electricity
+    energy: {capex: 450 EUR/kWh}
+    power: {capex: 650 EUR/kW, fom: 0.9 EUR/kW/yr}
+    lifetime: 10
+    charge_efficiency: 0.9
+    discharge_efficiency: 0.9
+  heat_store:
+    carrier: heat
+    energy: {capex: 100 EUR/kWh}
+    power: {capex: 3340 EUR/kW, fom: 0.7 EUR/kW/yr}
+    lifetime: 30
+    charge_efficiency: 0.75
+    discharge_efficiency: 0.75
+  hydrogen_store: # the printed costs do not fit the published results; see the scenario printed-storage
+    carrier: hydrogen
+    energy: {capex: 2.4 EUR/kWh}
+    power: {capex: 60 EUR/kW, fom: 0.04 EUR/kW/yr}
+    lifetime: 25
+    charge_efficiency: 1.0
+    discharge_efficiency: 1.0
+
+networks:
+  line:
+    carrier: electricity
+    edges: edges.csv
+    capex: 10000 EUR/MW/km
+    loss_per_km: 0.0005
+    detour: 1.25
+    lifetime: 40
+  pipe:
+    carrier: hydrogen
+    edges: edges.csv
+    capex: 82 EUR/MW/km
+    loss_per_km: 0.000175
+    detour: 1.25
+    lifetime: 40
+
+# Shares of all primary supply. Wind and solar must make up 70% of the renewable target.
+targets:
+  renewable: {tag: renewable, min_share: 0.8}
+  local: {tag: local, min_share: 0.56}
+
+scenarios:
+  # A multi-energy system with no further limit. The case as it stands is mes-80.
+  mes-0: {targets.renewable.min_share: 0, targets.local.min_share: 0}
+  mes-20: {targets.renewable.min_share: 0.2, targets.local.min_share: 0.14}
+  mes-50: {targets.renewable.min_share: 0.5, targets.local.min_share: 0.35}
+  mes-80: {targets.renewable.min_share: 0.8, targets.local.min_share: 0.56}
+  mes-100: {targets.renewable.min_share: 1, targets.local.min_share: 0.7}
+
+  # A non-integrated system: electricity cannot become heat or hydrogen.
+  nies-0:
+    targets.renewable.min_share: 0
+    targets.local.min_share: 0
+    converters.heat_pump.enabled: false
+    converters.electrolyser.enabled: false
+  nies-20:
+    targets.renewable.min_share: 0.2
+    targets.local.min_share: 0.14
+    converters.heat_pump.enabled: false
+    converters.electrolyser.enabled: false
+  nies-50:
+    targets.renewable.min_share: 0.5
+    targets.local.min_share: 0.35
+    converters.heat_pump.enabled: false
+    converters.electrolyser.enabled: false
+  nies-80:
+    targets.renewable.min_share: 0.8
+    targets.local.min_share: 0.56
+    converters.heat_pump.enabled: false
+    converters.electrolyser.enabled: false
+  nies-100:
+    targets.renewable.min_share: 1
+    targets.local.min_share: 0.7
+    converters.heat_pump.enabled: false
+    converters.electrolyser.enabled: false
+
+  # Land restrictions: wind and solar stay within the potential of each region.
+  lr-0:
+    targets.renewable.min_share: 0
+    targets.local.min_share: 0
+    sources.wind.max_capacity: regions.csv:wind_potential_mw
+    sources.solar.max_capacity: regions.csv:solar_potential_mw
+  lr-20:
+    targets.renewable.min_share: 0.2
+    targets.local.min_share: 0.14
+    sources.wind.max_capacity: regions.csv:wind_potential_mw
+    sources.solar.max_capacity: regions.csv:solar_potential_mw
+  lr-50:
+    targets.renewable.min_share: 0.5
+    targets.local.min_share: 0.35
+    sources.wind.max_capacity: regions.csv:wind_potential_mw
+    sources.solar.max_capacity: regions.csv:solar_potential_mw
+  lr-80:
+    targets.renewable.min_share: 0.8
+    targets.local.min_share: 0.56
+    sources.wind.max_capacity: regions.csv:wind_potential_mw
+    sources.solar.max_capacity: regions.csv:solar_potential_mw
+  lr-100:
+    targets.renewable.min_share: 1
+    targets.local.min_share: 0.7
+    sources.wind.max_capacity: regions.csv:wind_potential_mw
+    sources.solar.max_capacity: regions.csv:solar_potential_mw
+
+  # The scenarios below combine with those above.
+  no-local-target:
+    targets.local.enabled: false
+
+  # Hydrogen storage as Table 5.1 prints it.
+  printed-storage:
+    stores.hydrogen_store.power.capex: 2400 EUR/kW
+    stores.hydrogen_store.energy.capex: 60 EUR/kWh

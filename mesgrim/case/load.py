@@ -1,0 +1,155 @@
+"""From a case as written to a checked `Case`."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mesgrim.case.case import Case
+from mesgrim.case.draft import CaseLike, Draft, open_draft
+from mesgrim.case.fields import Arrays
+from mesgrim.case.keys import Keys, join_key
+from mesgrim.case.networks import add_networks
+from mesgrim.case.nodes import check_names, read_nodes, read_outlines
+from mesgrim.case.overrides import (
+    Overrides,
+    apply_overrides,
+    faults_of_other_scenarios,
+    given_overrides,
+    scenario_overrides,
+)
+from mesgrim.case.reading import Reading
+from mesgrim.case.selection import check_step, parse_hours, select_time
+from mesgrim.case.stores import add_stores
+from mesgrim.case.structure import check_structure
+from mesgrim.case.targets import add_targets
+from mesgrim.case.technologies import add_converters, add_demand, add_sinks, add_sources
+from mesgrim.case.values import read_number
+from mesgrim.errors import Fault, InputError
+
+
+def load_case(
+    case: CaseLike = "netherlands",
+    *,
+    scenario: str | Iterable[str] | None = None,
+    overrides: Overrides = None,
+    hours: str | None = None,
+    step: int | None = None,
+) -> Case:
+    """Read and check a case. Files are parsed once per process, so loading a case again is quick.
+
+    Parameters
+    ----------
+    case
+        A folder that holds ``case.yaml``, a YAML file, the name of a bundled case, or a mapping with a case's keys.
+    scenario
+        One or more scenarios of the case, applied in order.
+    overrides
+        Values by dotted key, or ``KEY=VALUE`` texts, applied after the scenarios.
+    hours, step
+        The rows to keep, and how many to average into a step; see `select_time`.
+
+    Raises
+    ------
+    InputError
+        With every fault that was found.
+    """
+    names = () if scenario is None else (scenario,) if isinstance(scenario, str) else tuple(map(str, scenario))
+    faults: list[Fault] = []
+    base = open_draft(case)
+    changes = [each for name in names for each in scenario_overrides(base, name, faults)]
+    given = given_overrides(overrides, faults)
+    reading = start_reading(apply_overrides(base, [*changes, *given], faults), faults)
+    try:
+        arrays, time = _read_arrays(reading)
+        outlines = read_outlines(reading)
+        _check_selection(reading, hours, step, len(time))
+    except InputError as error:
+        raise InputError([*faults, *error.faults]) from None
+    if faults:
+        raise InputError(faults)
+    unused = [
+        f"{each.file}, {each.place}: {each.problem} {each.fix}" for each in faults_of_other_scenarios(base, names)
+    ]
+    whole = Case(
+        arrays.dataset(time.to_numpy()),
+        name=reading.spec.name or base.name,
+        description=reading.spec.description,
+        scenarios=names,
+        overrides=json.loads(json.dumps({join_key(each.keys): each.value for each in given}, default=_as_json)),
+        selections=dict(reading.spec.time.selections),
+        objective=reading.spec.objective,
+        warnings=(*reading.all_notes(), *unused),
+        outlines=outlines,
+    )
+    return select_time(whole, hours=hours, step=step)
+
+
+def start_reading(draft: Draft, faults: list[Fault]) -> Reading:
+    """Check the keys of a draft. Raise if too little is sound to go on to its values."""
+    damaged: set[Keys] = set()
+    if (spec := check_structure(draft, faults, damaged)) is None:
+        raise InputError(faults)
+    return Reading(draft, spec, faults, damaged)
+
+
+def _read_arrays(reading: Reading) -> tuple[Arrays, pd.DatetimeIndex]:
+    check_names(reading)
+    names, coordinates = read_nodes(reading)
+    reading.nodes.update({name: position for position, name in enumerate(names)})
+    arrays = Arrays(reading.nodes)
+    arrays.extend(len(names), node_lon=coordinates["lon"], node_lat=coordinates["lat"])
+    for add in (add_demand, add_sources, add_sinks, add_converters, add_stores, add_networks, add_targets):
+        add(reading, arrays)
+    _apply_discount_rate(reading, arrays)
+    return arrays, _add_steps(reading, arrays)
+
+
+def _apply_discount_rate(reading: Reading, arrays: Arrays) -> None:
+    spec, keys = reading.spec, ("discount_rate",)
+    rate = read_number(reading, keys, spec.discount_rate, spec.measure("discount_rate"))
+    own = np.array(arrays.rows["asset_discount_rate"], dtype=float)
+    if (
+        rate is None
+        and spec.objective != "capital"
+        and (np.isnan(own) & np.greater(arrays.rows["asset_capex"], 0)).any()
+    ):
+        reading.note(keys, "none is given, so capex is spread evenly over its lifetime, as at a rate of 0.")
+    arrays.rows["asset_discount_rate"] = np.where(np.isnan(own), rate or 0.0, own).tolist()
+
+
+def _add_steps(reading: Reading, arrays: Arrays) -> pd.DatetimeIndex:
+    rules = reading.spec.time
+    represents, step_length = (
+        read_number(reading, ("time", field), getattr(rules, field), rules.measure(field))
+        for field in ("represents", "step_length")
+    )
+    represents = represents or 8760.0  # None only beside a fault
+    time, hours = reading.timeline.stamps_and_length(represents=represents, step_length=step_length)
+    count = len(time)
+    arrays.extend(count, step_hours=hours, step_weight=represents / count, step_first_row=np.arange(count), step_rows=1)
+    return time
+
+
+def _check_selection(reading: Reading, hours: str | None, step: int | None, rows: int) -> None:
+    """Add the faults of the named selections, `hours` and `step` to the others."""
+    selections = reading.spec.time.selections
+    for name, text in selections.items():
+        try:
+            parse_hours(text, None, {})
+        except InputError as error:
+            reading.refuse(("time", "selections", name), error.faults[0].problem, error.faults[0].fix)
+    if "all" in selections:
+        reading.refuse(("time", "selections", "all"), "The name 'all' stands for every row.", "Rename it.")
+    known = reading.timeline.axis or reading.timeline.listed or not reading.faults
+    with reading.collecting(()):
+        parse_hours("all" if hours is None else str(hours), rows if known else None, selections)
+    with reading.collecting(()):
+        check_step(1 if step is None else step)
+
+
+def _as_json(value: Any) -> Any:
+    """Describe an override that JSON cannot hold; the data of the case holds its numbers."""
+    return value.item() if isinstance(value, np.generic) else f"<{type(value).__name__}>"

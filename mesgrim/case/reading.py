@@ -1,0 +1,115 @@
+"""The state of reading one case: its faults and notes so far, its nodes, its tables and its time axis."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+from mesgrim.case.draft import Draft
+from mesgrim.case.keys import Keys, join_key
+from mesgrim.case.schema import CaseFile, Time
+from mesgrim.case.sheet import Sheet, open_sheet
+from mesgrim.case.timeline import Timeline
+from mesgrim.errors import Fault, InputError
+from mesgrim.files import did_you_mean
+from mesgrim.files.suggestions import nearest, quote
+
+
+class Reading:
+    """Collects faults instead of stopping at the first, so that all are reported together."""
+
+    def __init__(self, draft: Draft, spec: CaseFile, faults: list[Fault], damaged: set[Keys]) -> None:
+        self.draft, self.spec, self.faults, self.damaged = draft, spec, faults, damaged
+        self.notes: list[str] = list(draft.document.notes)
+        self.nodes: dict[str, int] = {}
+        self.sheets: dict[tuple[str, str], Sheet | InputError] = {}
+        self.timeline = Timeline(self._time_rules(), self.notes)
+
+    def refusal(self, keys: Keys, problem: str, fix: str) -> InputError:
+        """Make the error for a fault at a key."""
+        return InputError(self.draft.fault(keys, problem, fix))
+
+    def refuse(self, keys: Keys, problem: str, fix: str) -> None:
+        """Record a fault at a key."""
+        self.faults.append(self.draft.fault(keys, problem, fix))
+
+    def conflict(self, keys: Keys, problem: str, fix: str) -> None:
+        """Record a fault between fields, unless it may only follow from a fault in one of them."""
+        if keys[:2] not in self.damaged:
+            self.refuse(keys, problem, fix)
+
+    def note(self, keys: Keys, text: str) -> None:
+        """Record a warning about a key."""
+        self.notes.append(f"{join_key(keys)}: {text}")
+
+    @contextmanager
+    def collecting(self, keys: Keys) -> Iterator[None]:
+        """Record the faults that a block raises. Those without a file are placed at `keys`."""
+        try:
+            yield
+        except InputError as error:
+            self.faults += [
+                each if each.file else self.draft.fault(keys, each.problem, each.fix) for each in error.faults
+            ]
+            self.damaged.add(keys[:2])
+
+    def carrier(self, keys: Keys, name: str) -> str:
+        """Check that a carrier is one of the case's."""
+        if name not in self.spec.carriers:
+            fix = f"{did_you_mean(name, self.spec.carriers)} Or add it to carriers."
+            self.refuse(keys, f"{quote(name)} is not a carrier of this case.", fix)
+        return name
+
+    def unknown_node(self, name: str) -> tuple[str, str]:
+        """Return the problem with a name that is no node, and the fix."""
+        return f"{quote(name)} is not a node of this case.", did_you_mean(name, self.nodes)
+
+    def locate(self, keys: Keys, name: str) -> Path:
+        """Find a file that the case names. One that the caller's override names may also be in the working folder."""
+        origin = self.draft.origin(keys)
+        places = [self.draft.folder / self.spec.data_folder / name]
+        if origin and origin.from_caller:
+            places.insert(0 if name.startswith(("./", ".\\")) else 1, Path(name))
+        found = [path for path in places if os.path.isfile(path)]  # noqa: PTH113 - never raises
+        if not found:
+            raise self.refusal(keys, f"There is no file {quote(name)} in {places[0].parent}.", _similar_file(places[0]))
+        if not found[0].samefile(found[-1]):
+            self.note(keys, f"{found[0]} was read, not {found[-1].resolve()}.")
+        return found[0]
+
+    def sheet(self, keys: Keys, name: str, part: str, *, expect: Sequence[str] = ()) -> Sheet:
+        """Open a table that the case names; `part` is its ``#sheet``, if any."""
+        path = self.locate(keys, name)
+        if (key := (str(path), part)) not in self.sheets:
+            try:
+                self.sheets[key] = open_sheet(path, part, expect)
+            except InputError as error:
+                self.sheets[key] = error
+        if isinstance(sheet := self.sheets[key], InputError):
+            raise sheet
+        return sheet
+
+    def all_notes(self) -> tuple[str, ...]:
+        """Return what was assumed so far, by the readers of files too."""
+        tables = [note for sheet in self.sheets.values() if isinstance(sheet, Sheet) for note in sheet.table.notes]
+        return tuple(dict.fromkeys([*tables, *self.notes]))
+
+    def _time_rules(self) -> Time:
+        rules = self.spec.time
+        try:
+            ZoneInfo(rules.zone or "UTC")
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            best = nearest(str(rules.zone), sorted(available_timezones()))
+            fix = f"Did you mean {quote(best)}?" if best else "Write a zone such as Europe/Amsterdam or UTC."
+            self.refuse(("time", "zone"), f"{quote(rules.zone)} is not a time zone.", fix)
+            return rules.model_copy(update={"zone": None})
+        return rules
+
+
+def _similar_file(path: Path) -> str:
+    try:
+        best = nearest(path.name, sorted(each.name for each in path.parent.iterdir()))
+    except (OSError, ValueError):
+        best = None
+    return f"Did you mean {quote(best)}?" if best else "Give its path from the case's folder."

@@ -1,0 +1,109 @@
+"""Choose rows of the series, and average them into longer steps."""
+
+import itertools
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Integral
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.case.case import Case
+from mesgrim.case.targets import with_shares_of_demand
+from mesgrim.case.variables import VARIABLES
+from mesgrim.errors import Fault, InputError
+from mesgrim.files import did_you_mean
+from mesgrim.files.suggestions import quote
+
+_RANGE = re.compile(r"\s*([0-9]{0,12})\s*:\s*([0-9]{0,12})\s*")
+_FORM = "Write all, or ranges of rows such as 0:168 or 360:480,2520:2640; the end of a range is left out."
+
+
+def parse_hours(hours: str, rows: int | None, selections: Mapping[str, str]) -> list[tuple[int, int]]:
+    """Return the half-open ranges of rows that `hours` stands for, in order of time.
+
+    With `rows` None the length of the series is unknown, and only the form is checked.
+    """
+
+    def refusal(problem: str, fix: str) -> InputError:
+        return InputError(Fault("--hours", quote(hours), problem, fix))
+
+    text, end = selections.get(hours.strip(), hours).strip(), 10**12 if rows is None else rows
+    if text == "all":
+        return [(0, end)]
+    ranges = []
+    for part in text.split(","):
+        if not (match := _RANGE.fullmatch(part)):
+            named = selections and not any(letter in ":," for letter in text) and not text.isdigit()
+            fix = f"{did_you_mean(text, ['all', *selections])} " * bool(named) + _FORM
+            raise refusal(f"{quote(part)} is neither a range of rows nor a selection of this case.", fix)
+        start, stop = int(match[1] or 0), int(match[2] or end)
+        if max(start + 1, stop) > end:
+            raise refusal(f"The range {part.strip()} goes past the {end} rows of the series.", f"Keep within 0:{end}.")
+        if start >= stop:
+            raise refusal(f"The range {part.strip()} is empty.", _FORM)
+        ranges.append((start, stop))
+    ranges.sort()
+    for one, other in itertools.pairwise(ranges):
+        if other[0] < one[1]:
+            raise refusal("The ranges {}:{} and {}:{} overlap.".format(*one, *other), "Select each row once.")
+    return ranges
+
+
+def check_step(step: object) -> int:
+    """Return the number of rows to a step, which must be a whole number from 1."""
+    if isinstance(step, bool) or not isinstance(step, Integral) or int(step) < 1:
+        raise InputError(Fault("--step", quote(step), "This is not a number of rows.", "Give a whole number from 1."))
+    return int(step)
+
+
+def select_time(case: Case, *, hours: str | None = None, step: int | None = None) -> Case:
+    """Return the case on fewer or longer steps, which together still stand for the same time.
+
+    Parameters
+    ----------
+    case
+        A case whose rows have not been averaged.
+    hours
+        ``all``, ranges of rows of the original series such as ``0:168,360:480``, or a selection that the case names.
+        By default, the rows that `case` has.
+    step
+        How many rows to average into a step. Steps never span two ranges, so the last of a range may be shorter.
+    """
+    hours, step = case.hours if hours is None else str(hours), 1 if step is None else check_step(step)
+    data, have = case.data, case.data["step_first_row"].values
+    if (data["step_rows"].values != 1).any():
+        raise InputError(Fault("--step", "", "The rows of this case are averaged already.", "Load it again."))
+    ranges = parse_hours(hours, int(have[-1]) + 1, case.selections)
+    rows = np.concatenate([np.arange(*each) for each in ranges])
+    if not np.isin(rows, have).all():
+        raise InputError(Fault("--hours", quote(hours), f"This case has only the rows {case.hours}.", "Load it again."))
+    firsts = np.concatenate([np.arange(start, stop, min(step, stop - start)) for start, stop in ranges])
+    selected = _averaged(data, np.searchsorted(have, rows), np.searchsorted(rows, firsts))
+    return replace(case, data=with_shares_of_demand(selected), hours=hours, step=step)
+
+
+def _averaged(data: xr.Dataset, positions: np.ndarray, starts: np.ndarray) -> xr.Dataset:
+    """Keep the steps at `positions`, and average them in blocks that begin at `starts`."""
+    counts = np.diff(starts, append=len(positions))
+    hours = data["step_hours"].values[positions[starts]] * counts
+    represents = round(float(data["step_weight"].values.sum()), 6)
+    variables = {
+        "step_hours": xr.Variable("time", hours),
+        "step_weight": xr.Variable("time", counts * (represents / counts.sum())),
+        "step_first_row": xr.Variable("time", data["step_first_row"].values[positions[starts]]),
+        "step_rows": xr.Variable("time", counts),
+    }
+    for name in (name for name, layout in VARIABLES.items() if layout.series and "time" in data.variables[name].dims):
+        variable = data.variables[name].transpose(..., "time")
+        values = variable.values if len(positions) == data.sizes["time"] else variable.values[..., positions]
+        if len(starts) < len(positions):
+            # Averaging the change from the block's first value keeps a constant exactly constant.
+            first = values[..., starts]
+            values = first + np.add.reduceat(values - np.repeat(first, counts, axis=-1), starts, axis=-1) / counts
+        constant = (values == values[..., :1]).all()
+        variables[name] = (
+            xr.Variable(variable.dims[:-1], values[..., 0]) if constant else xr.Variable(variable.dims, values)
+        )
+    return data.drop_dims("time").assign_coords(time=data["time"].values[positions[starts]]).assign(variables)

@@ -1,0 +1,84 @@
+"""A table that a case refers to: references, units in headers, and columns parsed once."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from mesgrim.case.cache import cached
+from mesgrim.errors import InputError
+from mesgrim.files import TABLE_SUFFIXES, Stamps, Table, did_you_mean, read_stamps, read_table
+from mesgrim.files.suggestions import quote
+
+_SUFFIX = "|".join(map(re.escape, (*TABLE_SUFFIXES, ".xls", ".ods")))
+_REFERENCE = re.compile(rf"(.+?(?:{_SUFFIX}))(#[^:]+)?(?:\s*:(.*))?", re.IGNORECASE)
+_HEADER_WITH_UNIT = re.compile(r"(.+?) ?[\[(]([^\[\]()]+)[\])]")
+
+
+@dataclass(frozen=True)
+class Reference:
+    """``file``, ``file:column`` or ``file#part:column``."""
+
+    file: str
+    part: str
+    column: str | None
+
+
+def parse_reference(value: object) -> Reference | None:
+    """Return the table that a value refers to, or None if it refers to none."""
+    match = _REFERENCE.fullmatch(value.strip()) if isinstance(value, str) and len(value) < 5000 else None
+    return Reference(match[1], match[2] or "", (match[3] or "").strip() or None) if match else None
+
+
+def split_header(header: str) -> tuple[str, str | None]:
+    """Split ``capex [EUR/kW]`` or ``capex (EUR/kW)`` into the name and the unit, which may be absent."""
+    match = _HEADER_WITH_UNIT.fullmatch(header[:500])
+    return (match[1].strip(), match[2].strip()) if match else (header, None)
+
+
+class Sheet:
+    """A table with the stamps and numbers that have been parsed from it."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self._stamps: dict[tuple[str | None, bool], Stamps] = {}
+        self._numbers: dict[tuple[str, ...], np.ndarray] = {}
+
+    def find(self, name: str) -> tuple[str, str | None] | None:
+        """Return the header of a column and the unit that it states, or None if there is no such column."""
+        if (header := self.table.find(name)) is not None:
+            return header, None if split_header(name)[1] is None else split_header(header)[1]
+        found = [each for each in self.table.columns if split_header(each)[0].casefold() == name.casefold()]
+        if len(found) > 1:
+            raise InputError(self.table.fault(None, found[1], f"Two columns are {quote(name)}.", "Keep one of them."))
+        return (found[0], split_header(found[0])[1]) if found else None
+
+    def column(self, name: str) -> tuple[str, str | None]:
+        """Do as `find`, but refuse a column that is not there."""
+        if (found := self.find(name)) is None:
+            problem = f"There is no column {quote(name)}."
+            raise InputError(self.table.fault(None, None, problem, did_you_mean(name, self.table.columns)))
+        return found
+
+    def stamps(self, zone: str | None, *, allow_gaps: bool) -> Stamps:
+        """Return the time stamps."""
+        if (key := (zone, allow_gaps)) not in self._stamps:
+            self._stamps[key] = read_stamps(self.table, zone=zone, allow_gaps=allow_gaps)
+        return self._stamps[key]
+
+    def numbers(self, headers: Sequence[str]) -> np.ndarray:
+        """Return columns as read-only rows of numbers, in the file's order, with NaN for a blank."""
+        if (key := tuple(headers)) not in self._numbers:
+            values = np.ascontiguousarray(self.table.matrix(headers, allow_blank=True).T)
+            values.flags.writeable = False
+            self._numbers[key] = values
+        return self._numbers[key]
+
+
+def open_sheet(path: Path, part: str, expect: Sequence[str]) -> Sheet:
+    """Read a table, or take it from the cache."""
+    label = os.path.normpath(path) + part
+    return cached(path, (part, tuple(expect)), lambda: Sheet(read_table(f"{path}{part}", label=label, expect=expect)))

@@ -1,0 +1,247 @@
+"""Values that come from a table: a series, or a column of a table of nodes."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mesgrim.case.keys import Keys, join_key
+from mesgrim.case.limits import require_room
+from mesgrim.case.measure import Measure
+from mesgrim.case.reading import Reading
+from mesgrim.case.sheet import Reference, Sheet, split_header
+from mesgrim.case.timeline import MISSING, Axis
+from mesgrim.errors import Fault, InputError
+from mesgrim.files import Table, has_dimension
+from mesgrim.files.suggestions import quote
+
+MOST_FAULTS = 5  # of one kind in one table
+
+
+@dataclass(frozen=True)
+class Request:
+    """A value to be read for some nodes.
+
+    `scale` converts bare numbers whose unit is stated beside them. `whole` says that the nodes are all where the
+    technology stands, so that a value for any other would be lost.
+    """
+
+    reading: Reading
+    keys: Keys
+    measure: Measure
+    nodes: tuple[str, ...]
+    default: float = math.nan
+    scale: float = 1.0
+    whole: bool = True
+
+    def at(self, key: str) -> "Request":
+        """Return the request for a part of the value."""
+        return replace(self, keys=(*self.keys, key))
+
+    def fault(self, problem: str, fix: str) -> Fault:
+        """Make a fault at the value."""
+        return self.reading.draft.fault(self.keys, problem, fix)
+
+    def refusal(self, problem: str, fix: str) -> InputError:
+        """Make the error for a fault at the value."""
+        return InputError(self.fault(problem, fix))
+
+    def require_series(self) -> None:
+        """Refuse a series where the field takes none."""
+        if self.measure.varies != "time":
+            fix = "Give a number, a mapping of nodes to numbers, or file:column of a table with a node column."
+            raise self.refusal("This value cannot vary over time.", fix)
+
+    def scale_of(self, unit: str) -> float:
+        """Return the factor from `unit` to that of the field."""
+        try:
+            return Measure(self.measure.unit, also=self.measure.also).number(f"1 {unit}")
+        except InputError as error:
+            raise InputError(self.fault(each.problem, each.fix) for each in error.faults) from None
+
+    def misplaced(self, node: str) -> tuple[str, str]:
+        """Return the problem with a value at a node where the technology is not, and the fix."""
+        return f"There is a value for {quote(node)}, which is not among this technology's nodes.", "Add the node."
+
+
+def in_range(
+    request: Request,
+    values: np.ndarray,
+    place: Callable[[int, int, str, str], Fault] | None = None,
+    *,
+    by_node: bool = False,
+) -> np.ndarray:
+    """Refuse the first value that is out of range, placed by ``place(row, column, problem, fix)``. Clip mere noise."""
+    measure = request.measure
+    if (outside := measure.outside(values)).any():
+        column, row = (int(each) for each in np.argwhere(outside.T)[0])
+        problem, fix = measure.refusal(values[row, column])
+        if (count := outside.sum()) > 1:
+            problem += f" {count - 1} more values are refused too."
+        if place:
+            raise InputError(place(row, column, problem, fix))
+        where = [f"node {quote(request.nodes[row])}"] * by_node + [f"row {column}"] * (values.shape[1] > 1)
+        raise request.refusal(f"At {', '.join(where)}: {problem}" if where else problem, fix)
+    if noisy := np.count_nonzero((values < measure.low) | (values > measure.high)):
+        request.reading.note(request.keys, f"rounding noise was clipped in {noisy} values, to be {measure.range}.")
+        return values.clip(measure.low, measure.high)
+    return values
+
+
+def left_out(request: Request, nodes: Sequence[str], fault: Callable[[str, str], Fault]) -> np.ndarray:
+    """Return the value of nodes that were not named, or refuse them."""
+    if not request.measure.zero_if_left_out:
+        names = ", ".join(map(quote, nodes[:MOST_FAULTS])) + " and others" * (len(nodes) > MOST_FAULTS)
+        problem = f"{join_key(request.keys)} has no value for the node {names}."
+        raise InputError(fault(problem, "Give one for each node, or list the nodes where the technology stands."))
+    return np.zeros(1)
+
+
+def from_table(request: Request, reference: Reference) -> np.ndarray:
+    """Read ``file`` or ``file:column``."""
+    sheet = request.reading.sheet(request.keys, reference.file, reference.part)
+    if sheet.table.find("node") is None:
+        request.require_series()
+        return _from_series(request, sheet, reference.column)
+    if reference.column is None:
+        example = next((each for each in reversed(sheet.table.columns) if each.casefold() != "node"), "COLUMN")
+        fix = f"Name a column, as in {reference.file}:{example}. A series has a column for each node instead."
+        raise request.refusal(f"{reference.file} has a node column, so it is a table of nodes.", fix)
+    return _from_node_table(request, sheet, reference.column)
+
+
+def node_names(table: Table) -> list[str]:
+    """Return the node column, refusing a name that is repeated."""
+    (header,) = table.require("node")
+    names, first, faults = table.text(header), dict[str, int](), []
+    for row, name in enumerate(names):
+        if first.setdefault(name, row) != row:
+            problem = f"The node {quote(name)} is repeated from {table.place(first[name])}."
+            faults.append(table.fault(row, header, problem, "Give each node one row."))
+    if faults:
+        raise InputError(faults[:MOST_FAULTS])
+    return names
+
+
+def cells(table: Table, header: str, unit: str | None) -> list[float | str | None]:
+    """Return the cells of a short table as values: None if blank, and text if they or the header state a unit."""
+    try:
+        numbers = table.numbers(header, allow_blank=True, allow_infinite=True).tolist()
+    except InputError:
+        texts = table.text(header, allow_blank=True)
+        if unit or not any((text[:1].isdigit() and any(map(str.isalpha, text))) or "%" in text for text in texts):
+            raise
+        return [text or None for text in texts]
+    return [
+        None if math.isnan(each) else f"{each!r} {unit}" if unit and math.isfinite(each) else each for each in numbers
+    ]
+
+
+def _from_node_table(request: Request, sheet: Sheet, column: str) -> np.ndarray:
+    table, reading, measure = sheet.table, request.reading, request.measure
+    names, (header, unit) = node_names(table), sheet.column(column)
+    values, wanted, faults = {}, set(request.nodes), list[Fault]()
+    for row, (name, cell) in enumerate(zip(names, cells(table, header, unit), strict=True)):
+        try:
+            if name not in reading.nodes:
+                faults.append(table.fault(row, table.find("node"), *reading.unknown_node(name)))
+            elif name in wanted:
+                values[name] = row, math.nan if cell is None else measure.number(cell) * request.scale
+            elif request.whole and measure.zero_if_left_out and cell is not None and measure.number(cell):
+                faults.append(table.fault(row, header, *request.misplaced(name)))
+        except InputError as error:
+            in_header = f" Or state the unit in the header: '{column} [{measure.unit}]'." * measure.needs_unit
+            faults += [table.fault(row, header, each.problem, each.fix + in_header) for each in error.faults]
+        if len(faults) >= MOST_FAULTS:
+            break
+    if faults:
+        raise InputError(faults)
+    if absent := [node for node in request.nodes if node not in values]:
+        left_out(request, absent, lambda problem, fix: table.fault(None, header, problem, fix))
+    found = np.array([values.get(node, (0, 0.0))[1] for node in request.nodes]).reshape(-1, 1)
+    return in_range(request, found, lambda i, _, *why: table.fault(values[request.nodes[i]][0], header, *why))
+
+
+def _from_series(request: Request, sheet: Sheet, column: str | None) -> np.ndarray:
+    timeline, table = request.reading.timeline, sheet.table
+    stamps = sheet.stamps(timeline.rules.zone, allow_gaps=bool(timeline.rules.fill_gaps))
+    axis = timeline.adopt(table.file, stamps)
+    require_room(rows=len(request.nodes), steps=len(axis.index), what=table.file)
+    if column is not None:
+        return np.broadcast_to(
+            _columns(request, sheet, axis, [sheet.column(column)]), (len(request.nodes), len(axis.index))
+        )
+    columns = _node_columns(
+        request, sheet, [each for each in table.columns if each not in getattr(stamps, "columns", ("time",))]
+    )
+    present = [node in columns for node in request.nodes]
+    if absent := [node for node in request.nodes if node not in columns]:
+        left_out(request, absent, lambda problem, fix: table.fault(None, None, problem, fix))
+    values = np.zeros((len(request.nodes), len(axis.index)))
+    if any(present):
+        values[present] = _columns(request, sheet, axis, [columns[node] for node in request.nodes if node in columns])
+    return values
+
+
+def _node_columns(request: Request, sheet: Sheet, headers: list[str]) -> dict[str, tuple[str, str | None]]:
+    """Match every column of a series to a node: by its name, or else in another letter case or with a unit."""
+    nodes, table = request.reading.nodes, sheet.table
+    folded: dict[str, str | None] = {}
+    for each in nodes:
+        folded[each.casefold()] = None if each.casefold() in folded else each
+    columns, faults = {}, list[Fault]()
+    for header in headers:
+        name, unit = (header, None) if header in nodes or header.casefold() in folded else split_header(header)
+        node = name if name in nodes else folded.get(name.casefold())
+        if node is None:
+            problem, fix = request.reading.unknown_node(header)
+            faults.append(
+                table.fault(None, header, problem, f"{fix} To use one column everywhere, write FILE:{header}.")
+            )
+        elif node in columns:
+            faults.append(table.fault(None, header, f"The node {quote(node)} has two columns.", "Keep one of them."))
+        else:
+            columns[node] = header, unit
+            if node != name:
+                request.reading.notes.append(f"{table.file}: the column {quote(header)} was taken as {quote(node)}.")
+        if len(faults) >= MOST_FAULTS:
+            break
+    if faults or not columns:
+        raise InputError(faults or table.fault(None, None, "There is no column of values.", "Add one for each node."))
+    return columns
+
+
+def _columns(request: Request, sheet: Sheet, axis: Axis, columns: list[tuple[str, str | None]]) -> np.ndarray:
+    """Return columns on the case's time axis, in the unit of the field, with gaps filled if the case asks."""
+    table, timeline, headers = sheet.table, request.reading.timeline, [header for header, _ in columns]
+    values = sheet.numbers(headers)[:, axis.rows]
+    values[:, axis.rows == MISSING] = np.nan
+
+    def place(i: int, step: int, problem: str, fix: str) -> Fault:
+        if np.isnan(values[i, step]):
+            fix = "Write a number, or set time.fill_gaps: interpolate."
+        row = None if axis.rows[step] == MISSING else int(axis.rows[step])
+        return table.fault(
+            row, headers[i], f"At {axis.index[step]:%Y-%m-%d %H:%M}, for {join_key(request.keys)}: {problem}", fix
+        )
+
+    for i, (header, unit) in enumerate(columns):
+        if (unit and request.scale != 1) or (unit and not _fits(unit, request.measure)):
+            problem = f"{join_key(request.keys)} cannot take the unit {quote(unit)} of this column."
+            raise InputError(
+                table.fault(None, header, problem, f"State one unit, such as {request.measure.unit or '%'}.")
+            )
+        values[i] *= request.scale_of(unit) if unit else request.scale
+        gaps = np.isnan(values[i])
+        if timeline.rules.fill_gaps and gaps.any() and not gaps.all():
+            values[i] = timeline.fill(values[i])
+            request.reading.notes.append(
+                f"{table.file}, column {quote(header)}: {gaps.sum()} missing values were filled, as time.fill_gaps "
+                f"asks, the first at {axis.index[gaps.argmax()]:%Y-%m-%d %H:%M}."
+            )
+    return in_range(request, values, place)
+
+
+def _fits(unit: str, measure: Measure) -> bool:
+    return any(has_dimension(f"1 {unit}", each) for each in (measure.unit, measure.also) if each is not None)

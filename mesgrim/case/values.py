@@ -1,0 +1,189 @@
+"""Turn the value of a field, in any of its forms, into numbers.
+
+A value becomes an array with a row for each node asked for, and one column, or a column per step if it is a series.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mesgrim.case.keys import Keys, join_key
+from mesgrim.case.limits import require_room
+from mesgrim.case.measure import Measure
+from mesgrim.case.overrides import Patched
+from mesgrim.case.reading import Reading
+from mesgrim.case.sheet import parse_reference
+from mesgrim.case.table_values import Request, from_table, in_range, left_out
+from mesgrim.errors import Fault, InputError
+from mesgrim.files import Stamps, did_you_mean, has_dimension
+from mesgrim.files.suggestions import nearest, quote
+
+
+def read_number(reading: Reading, keys: Keys, value: Any, measure: Measure) -> float | None:
+    """Read a value that is the same everywhere. Return None if there is none or it is refused."""
+    with reading.collecting(keys):
+        if value is not None:
+            return float(_from_number(Request(reading, keys, measure, ("",)), value)[0, 0])
+    return None
+
+
+def read_value(
+    reading: Reading, keys: Keys, value: Any, measure: Measure, nodes: Sequence[str], default: float
+) -> np.ndarray:
+    """Read a value for `nodes`. Where there is none, or it is refused, the result is `default`."""
+    with reading.collecting(keys):
+        if value is not None:
+            return _resolve(Request(reading, keys, measure, tuple(nodes), default), value)
+    return np.full((len(nodes), 1), default)
+
+
+def _resolve(request: Request, value: Any) -> np.ndarray:
+    if isinstance(value, Patched):
+        return _from_nodes(request, value.nodes, value)
+    if isinstance(value, dict):
+        return _from_mapping(request, value)
+    if isinstance(value, pd.Series | pd.DataFrame):
+        return _from_pandas(request, value)
+    if isinstance(value, list | np.ndarray):
+        return _from_list(request, value)
+    if reference := parse_reference(value):
+        return from_table(request, reference)
+    return _from_number(request, value)
+
+
+def _from_number(request: Request, value: Any) -> np.ndarray:
+    try:
+        number = request.measure.number(value)
+    except InputError as error:
+        raise InputError(request.fault(each.problem, each.fix) for each in error.faults) from None
+    return np.repeat(in_range(request, np.array([[number]]) * request.scale), len(request.nodes), axis=0)
+
+
+@dataclass(frozen=True)
+class _Form:
+    keys: tuple[str, ...]
+    read: Callable[[Request, dict[str, Any]], np.ndarray]
+
+
+def _from_mapping(request: Request, value: dict[str, Any]) -> np.ndarray:
+    nodes = request.reading.nodes
+    form = next((form for form in _FORMS if any(key in value and key not in nodes for key in form.keys)), None)
+    if form is None:
+        return _from_nodes(request, value)
+    if unknown := [key for key in value if key not in form.keys]:
+        problem = f"There is no key {quote(unknown[0])} beside {' and '.join(form.keys)}."
+        raise request.at(unknown[0]).refusal(problem, did_you_mean(unknown[0], form.keys))
+    if missing := [key for key in form.keys if value.get(key) is None]:
+        raise request.refusal(f"{quote(missing[0])} is missing.", f"Give both {' and '.join(form.keys)}.")
+    return form.read(request, value)
+
+
+def _from_nodes(request: Request, values: Any, patched: Patched | None = None) -> np.ndarray:
+    """Read a value per node, with the faults of all nodes together."""
+    reading, rows, faults = request.reading, {}, list[Fault]()
+    for node, value in values.items():
+        inner = replace(request.at(node), nodes=(node,), whole=False)
+        try:
+            if node not in reading.nodes:
+                problem, fix = reading.unknown_node(node)
+                word = nearest(node, [key for form in _FORMS for key in form.keys])
+                raise inner.refusal(problem, f"Did you mean {quote(word)}?" if word else fix)
+            rows[node] = _resolve(inner, value)[0]
+            if node not in request.nodes and request.whole and request.measure.zero_if_left_out and rows[node].any():
+                raise inner.refusal(*request.misplaced(node))
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    rest = tuple(node for node in request.nodes if node not in rows)
+    if rest and patched and patched.base is not None:
+        rows |= zip(rest, _resolve(replace(request, nodes=rest, whole=False), patched.base), strict=True)
+    elif rest and patched and not np.isnan(request.default):
+        rows |= dict.fromkeys(rest, np.array([request.default]))
+    elif rest:
+        rows |= dict.fromkeys(rest, left_out(request, rest, request.fault))
+    steps = max(map(len, rows.values()), default=1)
+    require_room(rows=len(request.nodes), steps=steps, what="This value")
+    return np.array([np.broadcast_to(rows[node], steps) for node in request.nodes]).reshape(-1, steps)
+
+
+def _from_profile(request: Request, value: dict[str, Any]) -> np.ndarray:
+    measure, share = request.measure.unbounded(), value["share"]
+    # The unit may be on either factor: a shape times "5 MW", or a load in MW times a share.
+    with_unit = any(
+        has_dimension(each, measure.unit) for each in (share.values() if isinstance(share, dict) else [share])
+    )
+    factor = replace(measure, varies="node", unit=measure.unit if with_unit else "", also=None)
+    shares = _resolve(replace(request.at("share"), measure=factor, scale=1.0, default=np.nan), share)
+    used = shares[:, 0] != 0
+    nodes = tuple(np.array(request.nodes, dtype=object)[used]) or request.nodes[:1]
+    shape = replace(measure, zero_if_left_out=False)
+    profile = _resolve(replace(request.at("profile"), measure=shape, nodes=nodes, whole=False), value["profile"])
+    require_room(rows=len(request.nodes), steps=profile.shape[1], what="This value")
+    product = np.zeros((len(request.nodes), profile.shape[1]))
+    product[used] = shares[used] * profile[: used.sum()]
+    return in_range(request, product, by_node=True)
+
+
+def _from_values_and_unit(request: Request, value: dict[str, Any]) -> np.ndarray:
+    scale = request.at("unit").scale_of(str(value["unit"]))
+    bare = replace(request.measure, needs_unit=False)
+    return _resolve(replace(request.at("values"), measure=_Bare(**vars(bare)), scale=scale), value["values"])
+
+
+class _Bare(Measure):
+    """Takes only bare numbers, because their unit is stated beside them."""
+
+    def number(self, value: object) -> float:
+        if isinstance(value, str) and self.unit and has_dimension(value, self.unit):
+            raise InputError(Fault("", "", f"{quote(value)} has a unit of its own.", "State the unit once."))
+        return super().number(value)
+
+
+def _from_periods(request: Request, value: dict[str, Any]) -> np.ndarray:
+    raise request.refusal("The value varies by period, but the case lists no periods.", "Give one value.")
+
+
+_FORMS = (
+    _Form(("profile", "share"), _from_profile),
+    _Form(("values", "unit"), _from_values_and_unit),
+    _Form(("by_period",), _from_periods),
+)
+
+
+def _from_list(request: Request, value: Any) -> np.ndarray:
+    request.require_series()
+    if isinstance(value, np.ndarray) and value.ndim != 1:
+        raise request.refusal("An array must have one dimension, time.", "Give a mapping of nodes to arrays.")
+    try:
+        numeric = isinstance(value, np.ndarray) and value.dtype.kind in "fiu"
+        row = value.astype(float) if numeric else np.array([request.measure.number(each) for each in value])
+        request.reading.timeline.adopt_list(join_key(request.keys), len(row))
+    except InputError as error:
+        raise InputError(request.fault(each.problem, each.fix) for each in error.faults) from None
+    return np.broadcast_to(in_range(request, row[None] * request.scale), (len(request.nodes), len(row)))
+
+
+def _from_pandas(request: Request, value: pd.Series | pd.DataFrame) -> np.ndarray:
+    if isinstance(value, pd.DataFrame):
+        if value.columns.has_duplicates:
+            raise request.refusal("A column is repeated.", "Give each node one column.")
+        return _from_nodes(request, {str(node): column for node, column in value.items()})
+    if value.index.has_duplicates:
+        raise request.refusal(f"The label {value.index[value.index.duplicated()][0]} is repeated.", "Give each once.")
+    if not isinstance(value.index, pd.DatetimeIndex):
+        return _from_nodes(request, {str(node): each for node, each in value.items()})
+    request.require_series()
+    zone, value = request.reading.timeline.rules.zone, value.sort_index()
+    if value.index.tz is None and zone not in (None, "UTC"):
+        raise request.refusal("time.zone applies to files only.", "Give the index its zone with tz_localize.")
+    index = (value.index if value.index.tz is None else value.index.tz_convert(None)).as_unit("ns")
+    if len(steps := np.unique(np.diff(index))) > 1 or index.hasnans:
+        raise request.refusal("The stamps are not evenly spaced.", "Resample the series.")
+    step = pd.Timedelta(steps[0]) if len(steps) else None
+    stamps = Stamps(index, np.arange(len(index)), step, value.index.tz is not None)
+    axis = request.reading.timeline.adopt(join_key(request.keys), stamps)
+    return _from_list(request, value.to_numpy()[axis.rows])

@@ -3,11 +3,12 @@
 from mesgrim.files.csv_writer import write_csv
 from mesgrim.files.output import check_folder, write_file, write_folder
 from mesgrim.files.reader import TABLE_SUFFIXES, read_table
-from mesgrim.files.stamps import Stamps, read_stamps
+from mesgrim.files.stamps import Stamps, read_stamps, stamp_columns
 from mesgrim.files.suggestions import did_you_mean
 from mesgrim.files.table import Table
 from mesgrim.files.units import convert, has_dimension
-from mesgrim.files.yaml_reader import Document, as_text, parse_value, read_yaml
+from mesgrim.files.yaml_reader import Document, parse_value, read_yaml
+from mesgrim.files.yaml_scalars import as_text
 
 __all__ = [
     "TABLE_SUFFIXES",
@@ -23,6 +24,7 @@ __all__ = [
     "read_stamps",
     "read_table",
     "read_yaml",
+    "stamp_columns",
     "write_csv",
     "write_file",
     "write_folder",

@@ -1,0 +1,29 @@
+"""The largest inputs that are read. Each is far above real use, and is checked before the memory is spent."""
+
+from mesgrim.errors import Fault, InputError
+
+TABLE_BYTES = 256_000_000
+TABLE_ROWS = 2_000_000
+TABLE_COLUMNS = 20_000
+TABLE_CELLS = 30_000_000
+SHEET_CELLS = 6_000_000
+LINE_CHARACTERS = 1_000_000
+ARCHIVE_MEMBERS = 10_000
+YAML_BYTES = 2_000_000
+YAML_DEPTH = 50
+YAML_VALUES = 200_000
+QUANTITY_CHARACTERS = 200
+
+
+def check_limit(file: str, count: int, limit: int, what: str) -> None:
+    """Refuse a file in which there are more than `limit` of `what`."""
+    if count > limit:
+        problem = f"The file exceeds the limit of {limit:,} {what}."
+        raise InputError(Fault(file, "", problem, "Check that it is the right file; keep only the part that you need."))
+
+
+def check_shape(file: str, *, rows: int, columns: int) -> None:
+    """Refuse a table with too many rows, columns or cells."""
+    check_limit(file, rows, TABLE_ROWS, "rows")
+    check_limit(file, columns, TABLE_COLUMNS, "columns")
+    check_limit(file, rows * columns, TABLE_CELLS, "cells")

@@ -1,8 +1,21 @@
 """Read a case, with its scenarios and overrides, into frozen and checked arrays."""
 
 from mesgrim.case.case import FORMAT, Case
+from mesgrim.case.catalogue import bundled_cases, copy_case
+from mesgrim.case.diagnosis import Finding, diagnose
 from mesgrim.case.load import load_case
 from mesgrim.case.selection import select_time
 from mesgrim.case.variables import NO_ASSET, VARIABLES
 
-__all__ = ["FORMAT", "NO_ASSET", "VARIABLES", "Case", "load_case", "select_time"]
+__all__ = [
+    "FORMAT",
+    "NO_ASSET",
+    "VARIABLES",
+    "Case",
+    "Finding",
+    "bundled_cases",
+    "copy_case",
+    "diagnose",
+    "load_case",
+    "select_time",
+]

@@ -184,25 +184,28 @@ class Result:
         started = time.perf_counter()
         folder = Path(folder).expanduser()
         with write_folder(folder, kind="result") as staging:
-            data_hash = files.write_data(staging / files.DATA, self.case, self.data, self.summary)
+            summary = plain(self.summary)
+            summary["data_hash"] = files.write_data(staging / files.DATA, self.case, self.data, summary)
             for name in tables.COLUMNS:
                 write_csv(getattr(self, name), staging / f"{name}.csv")
             if self.status != "optimal":
                 (staging / "NOT_OPTIMAL.txt").write_text(self._caveat() + "\n", encoding="utf-8")
             self._write_extras(staging)
-            summary = self.summary | {"data_hash": data_hash}
             if summary["seconds"]["write"] is None:
-                summary["seconds"] = summary["seconds"] | {"write": time.perf_counter() - started}
+                summary["seconds"]["write"] = time.perf_counter() - started
                 summary["peak_memory_mb"] = max(summary["peak_memory_mb"], peak_memory_mb())
             files.write_summary(staging / files.SUMMARY, summary)
         self.summary.update(summary)
         return folder
 
-    def export(self, path: str | Path, *, to: str) -> tuple[str, ...]:
-        """Write the result as ``iamc``, ``xlsx``, ``pypsa`` or ``mps``, and return notes on what the file holds."""
+    def export(self, path: str | Path, *, to: str, year: int | None = None) -> tuple[str, ...]:
+        """Write the result as ``iamc``, ``xlsx``, ``pypsa`` or ``mps``, and return notes on what the file holds.
+
+        `year` labels the values of an ``iamc`` file; it is that of the first step by default.
+        """
         from mesgrim.results.export import export_result
 
-        return export_result(self, Path(path).expanduser(), to=to)
+        return export_result(self, Path(path).expanduser(), to=to, year=year)
 
     def _write_extras(self, folder: Path) -> None:
         """Add further files to a folder that is being saved. A later stage overrides this."""

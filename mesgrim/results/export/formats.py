@@ -1,0 +1,68 @@
+"""Choose the writer for a format, and refuse what the format cannot hold."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mesgrim.case import Case
+from mesgrim.errors import Fault, InputError
+from mesgrim.files import write_file
+from mesgrim.model import build_model
+from mesgrim.results.arrays import Arrays
+from mesgrim.results.export.iamc import write_iamc
+from mesgrim.results.export.pypsa_network import write_pypsa
+from mesgrim.results.export.workbook import write_workbook
+from mesgrim.results.folder import DATA, SUMMARY
+from mesgrim.results.tables import COLUMNS
+from mesgrim.solvers import write_mps
+
+if TYPE_CHECKING:
+    from mesgrim.results.result import Result
+
+# Readers tell a format by its suffix. PyPSA takes a path without one for a folder of CSV files.
+_SUFFIXES = {"iamc": (".csv", ".xlsx"), "pypsa": (".nc", ""), "mps": (".mps",), "xlsx": (".xlsx",)}
+FORMATS = tuple(_SUFFIXES)
+PROBLEM_FORMATS = ("pypsa", "mps")
+
+
+def check_target(path: Path, *, to: str, year: int | None = None) -> None:
+    """Refuse an unknown format, a path that its readers would not recognise, and a file of a result."""
+    if to not in _SUFFIXES:
+        raise InputError(Fault("", "--to", f"{to!r} is not a format", f"use one of {', '.join(FORMATS)}"))
+    if year is not None and to != "iamc":
+        raise InputError(Fault("", "--year", f"the format {to} has no year", "leave it out; it is for iamc"))
+    suffixes = _SUFFIXES[to]
+    if path.suffix not in suffixes or (path.suffix and path.is_dir()):
+        endings = " or ".join(suffix or "nothing, for a folder" for suffix in suffixes)
+        raise InputError(Fault(str(path), "", f"this is no name for a file in the format {to}", f"end it in {endings}"))
+    if path.name in (DATA, *(f"{name}.csv" for name in COLUMNS)) and (path.parent / SUMMARY).exists():
+        raise InputError(Fault(str(path), "", "this file is part of a saved result", "choose another name"))
+
+
+def export_case(case: Case, path: Path, *, to: str) -> tuple[str, ...]:
+    """Write the problem that `case` poses as ``pypsa`` or ``mps``, and return notes on what the file holds."""
+    check_target(path, to=to)
+    if to == "pypsa":
+        return write_pypsa(case, path)
+    if to != "mps":
+        raise InputError(Fault("", "--to", f"the format {to} holds results", "solve the case, and export its result"))
+    with write_file(path) as staging:
+        write_mps(build_model(case), staging)
+    return ("The objective is the total cost in EUR. Rows and columns are numbered; the file holds no names or units.",)
+
+
+def export_result(result: "Result", path: Path, *, to: str, year: int | None = None) -> tuple[str, ...]:
+    """Write `result` in the format `to`, and return notes on what the file holds."""
+    check_target(path, to=to, year=year)
+    if to in PROBLEM_FORMATS:
+        if additions := result.summary["additions"]:
+            problem = (
+                f"this result's model was changed from Python ({', '.join(additions)}), and a result does not keep that"
+            )
+            fix = "export its case for the problem without those changes, or call to_file on the changed linopy model"
+            raise InputError(Fault("", "", problem, fix))
+        return export_case(result.case, path, to=to)
+    if not result.has_solution:
+        problem = f"there is nothing to export as {to}: the run ended '{result.status}', without a solution"
+        raise InputError(Fault("", "", problem, "export the problem itself as pypsa or mps"))
+    arrays = Arrays(result.data)
+    return write_iamc(result, arrays, path, year=year) if to == "iamc" else write_workbook(result, arrays, path)

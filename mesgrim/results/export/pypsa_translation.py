@@ -1,0 +1,295 @@
+"""Restate a case in PyPSA's components, with no constraint that needs code of its own."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from mesgrim.case import NO_ASSET, Case
+from mesgrim.errors import Fault, InputError
+from mesgrim.results.arrays import Arrays
+from mesgrim.results.costs import capacity_rates, paid_for
+from mesgrim.results.export.pypsa_parts import Parts
+
+_NOTES = {
+    "tie": "Two links that share one capacity (the ways of a line, a store's charge and discharge) are tied by a "
+    "global constraint, which uses their 'length' as a factor. The first link bears the cost.",
+    "duration": "The links of a store of fixed duration have its MWh as their p_nom, and p_max_pu turns that into MW. "
+    "An idle link '... size', whose capacity is minus the store's, ties them to it.",
+    "rating": "A link's p_nom is the capacity on the carrier that the converter is rated on; p_max_pu converts it.",
+    "meter": "Emissions that vary over time are counted on a bus '... meter', which the source feeds through a link.",
+    "constant": "The generator 'constant' supplies nothing. Its capital cost is the part of the total that no choice "
+    "changes: the costs of fixed capacity, less capex that existing capacity does not pay, less revenue on demand.",
+}
+
+
+class Translation:
+    """The PyPSA components of a case, in ``parts``, and what a PyPSA user should know of them, in ``notes``."""
+
+    def __init__(self, case: Case) -> None:
+        self.parts = Parts()
+        self._data = data = Arrays(case.data)
+        self._counts = float(case.objective != "capital")
+        investment, fixed = capacity_rates(data, case.objective)
+        self._capital_cost = investment + fixed
+        self._constant = -float(investment @ paid_for(data))
+        self._buses: dict[tuple[str, int], str] = {}
+        self._used_notes: set[str] = set()
+        self._nodes = data.names("node")
+        technologies = (
+            name for dim in ("source", "sink", "converter", "store", "edge_network") for name in data.names(dim)
+        )
+        for carrier in dict.fromkeys([*data.names("carrier"), *technologies, "unserved"]):
+            self.parts.add("Carrier", carrier)
+        self._demand()
+        self._sources()
+        self._sinks()
+        self._converters()
+        self._stores()
+        self._edges()
+        self._add_constant()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on each device that this case needed."""
+        return tuple(note for key, note in _NOTES.items() if key in self._used_notes)
+
+    def _bus(self, carrier: str, node: int) -> str:
+        if (carrier, node) not in self._buses:
+            self._buses[carrier, node] = self._new_bus(f"{self._nodes[node]} {carrier}", carrier, node)
+        return self._buses[carrier, node]
+
+    def _new_bus(self, name: str, carrier: str, node: int) -> str:
+        x, y = np.nan_to_num([self._data.node_lon.values[node], self._data.node_lat.values[node]])
+        return self.parts.add("Bus", name, carrier=carrier, x=x, y=y, location=self._nodes[node])
+
+    def _sites(self, kind: str) -> Iterator[tuple[tuple[int, int], str, str]]:
+        """Yield the position, the technology and a component's name for each place where a `kind` is."""
+        names = self._data.names(kind)
+        for index, node in np.argwhere(getattr(self._data, f"{kind}_at").values).tolist():
+            yield (index, node), names[index], f"{self._nodes[node]} {names[index]}"
+
+    def _sized(self, asset: int) -> bool:
+        return asset != NO_ASSET and bool(self._data.asset_sized.values[asset])
+
+    def _capacity(self, asset: int, nominal: str = "p_nom", *, pays: bool = True) -> dict[str, Any]:
+        """Give the attributes of a capacity. PyPSA charges only what it sizes, so the rest goes to the constant."""
+        if asset == NO_ASSET:
+            return {nominal: np.inf}
+        existing, cost = self._data.asset_existing.values[asset], self._capital_cost[asset] * pays
+        if not self._sized(asset):
+            self._constant += cost * existing
+            return {nominal: existing}
+        most = self._data.asset_max_capacity.values[asset]
+        return {f"{nominal}_extendable": True, f"{nominal}_min": existing, f"{nominal}_max": most, "capital_cost": cost}
+
+    def _demand(self) -> None:
+        data = self._data
+        for index, carrier in enumerate(data.names("carrier")):
+            for node, place in enumerate(self._nodes):
+                site = (index, node)
+                load, revenue = data.demand_load.values[site], self._counts * data.demand_revenue.values[site]
+                if not load.any():
+                    continue
+                bus = self._bus(carrier, node)
+                self.parts.add("Load", f"{place} {carrier}", bus=bus, carrier=carrier, p_set=load)
+                self._constant -= float((data.step_weight.values * load * revenue).sum())
+                if data.demand_may_go_unserved.values[site] and (peak := load.max()) > 0:
+                    cost = self._counts * data.demand_unserved_cost.values[site] + revenue
+                    limits = {"p_nom": peak, "p_max_pu": np.maximum(load, 0) / peak}
+                    name = f"{place} {carrier} unserved"
+                    self.parts.add("Generator", name, bus=bus, carrier="unserved", marginal_cost=cost, **limits)
+
+    def _sources(self) -> None:
+        data = self._data
+        meters: dict[int, str] = {}
+        for site, technology, name in self._sites("source"):
+            carrier = data.names("source_carrier")[site[0]]
+            generator = self.parts.add(
+                "Generator",
+                name,
+                bus=self._bus(carrier, site[1]),
+                carrier=technology,
+                p_max_pu=data.source_availability.values[site],
+                marginal_cost=self._counts * data.source_variable_cost.values[site],
+                **self._capacity(data.source_asset.values[site]),
+            )
+            self._count_towards_targets(generator, site, meters)
+        counted = {key for row in self.parts.rows["Carrier"].values() for key, value in row.items() if value}
+        for index, target in enumerate(data.names("target")):
+            share = data.names("target_kind")[index] == "min_share"
+            bound = 0.0 if share else data.target_value.values[index]
+            if _column(index) in counted:
+                limit = {"sense": ">=" if share else "<=", "constant": bound}
+                self.parts.add(
+                    "GlobalConstraint", target, type="primary_energy", carrier_attribute=_column(index), **limit
+                )
+            elif bound < 0:
+                problem = (
+                    f"no source counts towards the target {target}, so it cannot be met, and PyPSA would ignore it"
+                )
+                raise InputError(Fault("", f"targets.{target}", problem, "raise the target to 0, or remove it"))
+
+    def _count_towards_targets(self, generator: str, site: tuple[int, int], meters: dict[int, str]) -> None:
+        """Write each target's coefficient into the generator's carrier."""
+        data = self._data
+        emissions = data.source_emissions.values[site]
+        everywhere = data.source_emissions.values[site[0]][data.source_at.values[site[0]]]
+        uniform = (everywhere == everywhere.flat[0]).all()
+        steady = (emissions == emissions.flat[0]).all()
+        carrier = data.names("source")[site[0]] if uniform else self.parts.own_carrier("Generator", generator)
+        attributes = self.parts.rows["Carrier"][carrier]
+        attributes["co2_emissions"] = emissions.flat[0] if steady else 0.0
+        for index, kind in enumerate(data.names("target_kind")):
+            counts = float(data.target_sources.values[index, site[0]])
+            attributes[_column(index)] = {
+                "min_share": counts - data.target_value.values[index],
+                "max_emissions": counts * attributes["co2_emissions"],
+                "max_supply": counts,
+            }[kind]
+        if not steady:
+            self._meter(generator, site, meters)
+
+    def _meter(self, generator: str, site: tuple[int, int], meters: dict[int, str]) -> None:
+        """Pass a generator's output through a link that also sends its emissions to the meter of its source."""
+        self._used_notes.add("meter")
+        data, (source, node) = self._data, site
+        technology = data.names("source")[source]
+        if source not in meters:
+            caps = (data.target_kind.values == "max_emissions") & data.target_sources.values[:, source]
+            # The meter takes what is emitted, so its output is negative.
+            factors = {"co2_emissions": -1.0} | {_column(index): -1.0 for index in np.flatnonzero(caps)}
+            carrier = self.parts.add("Carrier", f"{technology} meter", **factors)
+            meters[source] = self.parts.add("Bus", f"{technology} meter", carrier=carrier, unit="t")
+            self.parts.add(
+                "Generator", f"{technology} meter", bus=meters[source], carrier=carrier, p_nom=np.inf, p_min_pu=-1.0
+            )
+        row = self.parts.rows["Generator"][generator]
+        inner = self._new_bus(f"{generator} output", data.names("source_carrier")[source], node)
+        ends = {"bus0": inner, "bus1": row["bus"], "bus2": meters[source]}
+        emissions = data.source_emissions.values[site]
+        self.parts.add("Link", f"{generator} output", carrier=technology, efficiency2=emissions, p_nom=np.inf, **ends)
+        row["bus"] = inner
+
+    def _sinks(self) -> None:
+        data = self._data
+        for site, technology, name in self._sites("sink"):
+            self.parts.add(
+                "Generator",
+                name,
+                bus=self._bus(data.names("sink_carrier")[site[0]], site[1]),
+                carrier=technology,
+                p_min_pu=-data.sink_availability.values[site],
+                p_max_pu=0.0,
+                marginal_cost=self._counts * data.sink_price.values[site],
+                **self._capacity(data.sink_asset.values[site]),
+            )
+
+    def _converters(self) -> None:
+        data = self._data
+        for site, technology, name in self._sites("converter"):
+            rating = data.converter_rating.values[site]
+            if (rating != 1).any():
+                self._used_notes.add("rating")
+            ports: dict[str, Any] = {"bus0": self._bus(data.names("converter_input")[site[0]], site[1])}
+            for port, output in enumerate(np.flatnonzero(data.output_converter.values == technology), start=1):
+                ports[f"bus{port}"] = self._bus(data.names("output_carrier")[output], site[1])
+                ports[f"efficiency{port if port > 1 else ''}"] = data.output_efficiency.values[output, site[1]]
+            self.parts.add(
+                "Link",
+                name,
+                carrier=technology,
+                p_max_pu=data.converter_availability.values[site] / np.where(rating > 0, rating, np.inf),
+                marginal_cost=self._counts * rating * data.converter_variable_cost.values[site],
+                **ports,
+                **self._capacity(data.converter_asset.values[site]),
+            )
+
+    def _stores(self) -> None:
+        data = self._data
+        for site, technology, name in self._sites("store"):
+            carrier = data.names("store_carrier")[site[0]]
+            outer, inner = self._bus(carrier, site[1]), self._new_bus(name, technology, site[1])
+            energy, power = data.store_energy_asset.values[site], data.store_power_asset.values[site]
+            window = {"e_min_pu": np.zeros(data.time.size), "e_max_pu": np.ones(data.time.size)}
+            if not np.isnan(start := data.store_start_level.values[site]):
+                window["e_min_pu"][-1] = window["e_max_pu"][-1] = start
+            loss = data.store_standing_loss.values[site]
+            store = self.parts.add(
+                "Store",
+                name,
+                bus=inner,
+                carrier=technology,
+                e_cyclic=True,
+                standing_loss=loss,
+                **window,
+                **self._capacity(energy, "e_nom"),
+            )
+            # With a duration, the links take their capacity from the store's, and p_max_pu turns MWh into MW.
+            duration = data.store_duration.values[site]
+            asset, per_hour = (power, 1.0) if np.isnan(duration) else (energy, 1 / duration)
+            efficiency = data.store_discharge_efficiency.values[site]
+            charge = self.parts.add(
+                "Link",
+                f"{name} charge",
+                bus0=outer,
+                bus1=inner,
+                carrier=technology,
+                efficiency=data.store_charge_efficiency.values[site],
+                p_max_pu=per_hour,
+                marginal_cost=self._counts * data.store_charge_cost.values[site],
+                **self._capacity(asset, pays=asset != energy),
+            )
+            discharge = self.parts.add(
+                "Link",
+                f"{name} discharge",
+                bus0=inner,
+                bus1=outer,
+                carrier=technology,
+                efficiency=efficiency,
+                p_max_pu=per_hour / efficiency,
+                marginal_cost=self._counts * efficiency * data.store_discharge_cost.values[site],
+                **self._capacity(asset, pays=False),
+            )
+            if self._sized(asset):
+                self._used_notes.add("tie")
+                self.parts.tie(charge, discharge)
+                if asset == energy:
+                    self._used_notes.add("duration")
+                    self.parts.tie_to_store(charge, store)
+
+    def _edges(self) -> None:
+        data = self._data
+        position = {node: index for index, node in enumerate(self._nodes)}
+        labels = zip(*(data.names(f"edge_{name}") for name in ("network", "carrier", "from", "to")), strict=True)
+        for index, (network, carrier, *ends) in enumerate(labels):
+            asset = data.edge_asset.values[index]
+            links = [
+                self.parts.add(
+                    "Link",
+                    f"{start} to {end} {network}",
+                    bus0=self._bus(carrier, position[start]),
+                    bus1=self._bus(carrier, position[end]),
+                    carrier=network,
+                    efficiency=data.edge_efficiency.values[index],
+                    length_km=data.edge_length.values[index],
+                    **self._capacity(asset, pays=first),
+                )
+                for (start, end), first in ((ends, True), (ends[::-1], False))
+            ]
+            if self._sized(asset):
+                self._used_notes.add("tie")
+                self.parts.tie(*links)
+
+    def _add_constant(self) -> None:
+        if self._constant:
+            self._used_notes.add("constant")
+            carrier = self.parts.add("Carrier", "constant")
+            bus = self.parts.add("Bus", "constant", carrier=carrier)
+            one_unit = {"p_nom_extendable": True, "p_nom_min": 1.0, "p_nom_max": 1.0, "p_max_pu": 0.0}
+            self.parts.add("Generator", "constant", bus=bus, carrier=carrier, capital_cost=self._constant, **one_unit)
+
+
+def _column(target: int) -> str:
+    """Name the attribute of carriers that holds a target's coefficients."""
+    return f"target_{target + 1}"

@@ -18,7 +18,7 @@ import pandas as pd
 
 from mesgrim.bundled import DATA
 from mesgrim.files import read_stamps, read_table
-from mesgrim.prepare.profiles import ProfileSettings, demand_from_totals
+from mesgrim.prepare.profiles import ProfileSettings, at_total, standard_shape
 from mesgrim.prepare.record import Record, series_table, write_tables
 from mesgrim.prepare.sites import SiteWeather, interpolate, solar_by_node, wind_by_node
 from mesgrim.prepare.solar import Panel
@@ -85,22 +85,24 @@ def build(wheel: Path, out: Path, scratch: Path) -> None:
     """Write regions.csv, wind.csv, solar.csv, demand.csv and their record to `out`."""
     if hashlib.sha256(wheel.read_bytes()).hexdigest() != WHEEL_SHA256:
         sys.exit(f"{wheel} is not the wheel of {RELEASE}: its SHA-256 differs.")
-    regions, turbine, panel = published_regions(), read_turbine(DEFAULT_TURBINE), Panel()
+    record = Record("scripts/build_netherlands.py")
+    regions, turbine, panel = published_regions(), read_turbine(DEFAULT_TURBINE, record), Panel()
     sites = pd.concat(
         {site: read_site(wheel, site, scratch, hub_height=turbine.hub_height) for site in SITES.index}, axis=1
     ).swaplevel(axis=1)
     weather = SiteWeather(
         places=SITES, wind_speed=sites["wind_speed"], radiation=sites["radiation"], temperature=sites["temperature"]
     )
-    temperature = interpolate(weather.temperature, SITES, regions) @ regions["demand_share"]
+    temperature = interpolate(weather.temperature, SITES, regions, record) @ regions["demand_share"]
     profiles = ProfileSettings(zone="Europe/Amsterdam", holidays=HOLIDAYS)
+    demand = {name: at_total(standard_shape(name, temperature, profiles), twh=twh) for name, twh in TOTALS_TWH.items()}
     tables = {
         "regions.csv": regions.reset_index(),
-        "wind.csv": series_table(wind_by_node(weather, regions, turbine, regions["mean_wind_cf"])),
-        "solar.csv": series_table(solar_by_node(weather, regions, panel, regions["mean_solar_cf"])),
-        "demand.csv": series_table(demand_from_totals(TOTALS_TWH, temperature, profiles).round(3)),
+        "wind.csv": series_table(wind_by_node(weather, regions, turbine, regions["mean_wind_cf"], record)),
+        "solar.csv": series_table(solar_by_node(weather, regions, panel, regions["mean_solar_cf"], record)),
+        "demand.csv": series_table(pd.DataFrame(demand, temperature.index).round(3)),
     }
-    settings = {
+    record.settings = {
         "weather": {"release": RELEASE, "sha256": WHEEL_SHA256, "sites": list(SITES.index)},
         "regions": "published/regions.csv",
         "turbine": turbine.name,
@@ -110,7 +112,7 @@ def build(wheel: Path, out: Path, scratch: Path) -> None:
         **vars(profiles),
     }
     out.mkdir(parents=True, exist_ok=True)
-    write_tables(out, tables, Record("scripts/build_netherlands.py", settings))
+    write_tables(out, tables, record)
 
 
 def main() -> None:

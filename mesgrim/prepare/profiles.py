@@ -63,18 +63,11 @@ def at_total(shape: np.ndarray, *, twh: float) -> np.ndarray:
     return shape * (twh * 1e6 / shape.sum())
 
 
-def demand_from_totals(totals_twh: dict[str, float], temperature: pd.Series, settings: ProfileSettings) -> pd.DataFrame:
-    """Give MW per carrier in the hours of `temperature`. Carriers other than electricity and heat are flat."""
-    hours = pd.DatetimeIndex(temperature.index)
-    shapes = {
-        "electricity": lambda: electricity_shape(hours, settings),
-        "heat": lambda: heat_shape(temperature, settings),
-    }
-    demand = {
-        carrier: at_total(shapes[carrier]() if carrier in shapes else np.ones(len(hours)), twh=twh)
-        for carrier, twh in totals_twh.items()
-    }
-    return pd.DataFrame(demand, hours)
+def standard_shape(carrier: str, temperature: pd.Series, settings: ProfileSettings) -> np.ndarray:
+    """Give a shape of mean 1 in the hours of `temperature`. Carriers other than electricity and heat are flat."""
+    if carrier == "electricity":
+        return electricity_shape(pd.DatetimeIndex(temperature.index), settings)
+    return heat_shape(temperature, settings) if carrier == "heat" else np.ones(len(temperature))
 
 
 def _clock(hours: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:

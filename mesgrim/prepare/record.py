@@ -12,6 +12,7 @@ import pandas as pd
 from mesgrim.files import write_csv
 
 RECORD = "record.json"
+POTENTIAL_GRID = "potential_grid.parquet"
 
 
 @dataclass
@@ -26,7 +27,21 @@ class Record:
     def read(self, path: Path, notes: list[str] | tuple[str, ...] = ()) -> None:
         """Add an input file, and what its reader assumed."""
         self.inputs.append(path)
-        self.notes.extend(note for note in notes if note not in self.notes)
+        for note in notes:
+            self.note(note)
+
+    def note(self, text: str) -> None:
+        """Add something that the user should know, once."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a step has to show: a short table, and its notes."""
+
+    summary: pd.DataFrame
+    notes: list[str]
 
 
 def series_table(series: pd.DataFrame) -> pd.DataFrame:
@@ -39,7 +54,10 @@ def series_table(series: pd.DataFrame) -> pd.DataFrame:
 def write_tables(folder: Path, tables: dict[str, pd.DataFrame], record: Record) -> None:
     """Write `tables`, by file name, and their record. The same inputs give the same bytes."""
     for name, table in tables.items():
-        write_csv(table, folder / name)
+        if name.endswith(".parquet"):
+            table.to_parquet(folder / name, index=False)
+        else:
+            write_csv(table, folder / name)
     content = {
         "format": 1,
         "step": record.step,

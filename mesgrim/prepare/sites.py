@@ -2,16 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from mesgrim.extras import require
-from mesgrim.prepare.calibration import at_mean
+from mesgrim.prepare.calibration import per_node
+from mesgrim.prepare.record import Record
 from mesgrim.prepare.solar import Panel, panel_capacity_factor
+from mesgrim.prepare.tables import listed
 from mesgrim.prepare.wind import Turbine
 
 NEAREST_SITES = 4
+_FAR_KM = 150
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,30 +38,32 @@ def distances_km(nodes: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(np.reshape(metres, ends[0].shape) / 1e3, index=nodes.index, columns=sites.index)
 
 
-def site_weights(nodes: pd.DataFrame, sites: pd.DataFrame) -> dict[str, pd.Series]:
+def site_weights(nodes: pd.DataFrame, sites: pd.DataFrame, record: Record) -> dict[str, pd.Series]:
     """Weigh each node's nearest sites by inverse squared distance; a site within 100 m counts as at 100 m."""
-    weights = {}
-    for node, km in distances_km(nodes, sites.sort_index()).iterrows():
+    distances, weights = distances_km(nodes, sites.sort_index()), {}
+    nearest = distances.min(axis=1)
+    if far := [f"{node} ({km:,.0f} km)" for node, km in nearest[nearest > _FAR_KM].items()]:
+        record.note(f"Far from any weather site: {listed(far)}.")
+    for node, km in distances.iterrows():
         inverse = km.nsmallest(NEAREST_SITES).clip(lower=0.1) ** -2.0
         weights[str(node)] = inverse / inverse.sum()
     return weights
 
 
-def interpolate(values: pd.DataFrame, places: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
+def interpolate(values: pd.DataFrame, places: pd.DataFrame, nodes: pd.DataFrame, record: Record) -> pd.DataFrame:
     """Give each node the weighted mean of `values`, which has a column per site."""
-    weights = site_weights(nodes, places.loc[values.columns])
+    weights = site_weights(nodes, places.loc[values.columns], record)
     return pd.DataFrame({node: values[weight.index] @ weight for node, weight in weights.items()})
 
 
-def scale_output(capacity_factors: pd.DataFrame, means: pd.Series | None = None) -> pd.DataFrame:
+def scale_output(capacity_factors: pd.DataFrame, means: pd.Series | None) -> pd.DataFrame:
     """Multiply each node's column by the factor that gives its mean, if means are given, and round it."""
-    return _per_node({node: column.to_numpy().__mul__ for node, column in capacity_factors.items()}, means).set_axis(
-        capacity_factors.index
-    )
+    scaled = {str(node): partial(np.multiply, column.to_numpy()) for node, column in capacity_factors.items()}
+    return per_node(scaled, means, capacity_factors.index)
 
 
 def wind_by_node(
-    weather: SiteWeather, nodes: pd.DataFrame, turbine: Turbine, means: pd.Series | None = None
+    weather: SiteWeather, nodes: pd.DataFrame, turbine: Turbine, means: pd.Series | None, record: Record
 ) -> pd.DataFrame:
     """Give wind capacity factors per node: the weighted mean output of a turbine at each nearby site.
 
@@ -69,23 +75,17 @@ def wind_by_node(
         step = 0.0 if weather.wind_resolution is None else weather.wind_resolution[weight.index].to_numpy()
         return lambda factor: turbine.capacity_factor(factor * speed, resolution=factor * step) @ weight.to_numpy()
 
-    weights = site_weights(nodes, weather.places.loc[weather.wind_speed.columns])
-    table = _per_node({node: output(weight) for node, weight in weights.items()}, means)
-    return table.set_axis(weather.wind_speed.index)
+    weights = site_weights(nodes, weather.places.loc[weather.wind_speed.columns], record)
+    return per_node({node: output(weight) for node, weight in weights.items()}, means, weather.wind_speed.index)
 
 
 def solar_by_node(
-    weather: SiteWeather, nodes: pd.DataFrame, panel: Panel, means: pd.Series | None = None
+    weather: SiteWeather, nodes: pd.DataFrame, panel: Panel, means: pd.Series | None, record: Record
 ) -> pd.DataFrame:
     """Give solar capacity factors per node: the weighted mean output of a panel at each nearby site."""
     at_sites = {
         site: panel_capacity_factor(radiation, weather.temperature[site], panel, **weather.places.loc[site])
         for site, radiation in weather.radiation.items()
     }
-    return scale_output(interpolate(pd.DataFrame(at_sites, weather.radiation.index), weather.places, nodes), means)
-
-
-def _per_node(series: dict[str, Callable[[float], np.ndarray]], means: pd.Series | None) -> pd.DataFrame:
-    return pd.DataFrame(
-        {node: at_mean(scaled, None if means is None else means[node], node=node) for node, scaled in series.items()}
-    )
+    at_nodes = interpolate(pd.DataFrame(at_sites, weather.radiation.index), weather.places, nodes, record)
+    return scale_output(at_nodes, means)

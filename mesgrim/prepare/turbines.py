@@ -7,6 +7,7 @@ import numpy as np
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
 from mesgrim.files import Document, did_you_mean, read_yaml
+from mesgrim.prepare.record import Record
 from mesgrim.prepare.wind import Turbine
 
 _LOWEST_HUB, _HIGHEST_HUB = 10.0, 300.0
@@ -23,9 +24,11 @@ def turbine_file(turbine: str) -> Path:
     return Path(known[turbine])
 
 
-def read_turbine(turbine: str, *, hub_height: float | None = None) -> Turbine:
+def read_turbine(turbine: str, record: Record, *, hub_height: float | None = None) -> Turbine:
     """Read a power curve; `hub_height` (m) replaces the turbine's own."""
-    document = read_yaml(turbine_file(turbine))
+    document = read_yaml(path := turbine_file(turbine))
+    if Path(turbine) == path:
+        record.read(path, document.notes)
     speeds, power = _numbers(document, "V"), _numbers(document, "POW")
     if speeds.shape != power.shape or speeds.size < 2 or (np.diff(speeds) < 0).any() or power.max() == 0:
         fix = "List rising speeds in m/s under V, and the power at each under POW."
@@ -34,6 +37,7 @@ def read_turbine(turbine: str, *, hub_height: float | None = None) -> Turbine:
     if not _LOWEST_HUB <= height <= _HIGHEST_HUB:
         fix = f"Give it in metres, from {_LOWEST_HUB:g} to {_HIGHEST_HUB:g}."
         raise InputError(Fault("", "--hub-height", f"A hub height of {height:g} m is not plausible.", fix))
+    record.settings["hub_height"] = height
     return Turbine(turbine, speeds, power / power.max(), height)
 
 

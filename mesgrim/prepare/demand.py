@@ -1,0 +1,220 @@
+"""The step `demand`: hourly demand per carrier, for the whole country and per node."""
+
+import re
+import zoneinfo
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mesgrim.bundled import CONFIG
+from mesgrim.errors import Fault, InputError
+from mesgrim.files import check_folder, convert, did_you_mean, write_folder
+from mesgrim.prepare import etm
+from mesgrim.prepare.profiles import COLDEST_DAY, ProfileSettings, at_total, standard_shape
+from mesgrim.prepare.record import Outcome, Record, series_table, write_tables
+from mesgrim.prepare.tables import in_year, listed, read_hourly, read_labelled, same_hours, span
+
+ETM_RULES = CONFIG / "demand" / "etm.yaml"
+_TAKEN_NAMES = ("time", "demand", "counted")
+_YEAR_LENGTHS = (8760, 8784)
+_MW_DECIMALS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class DemandOptions:
+    """The options of `mesgrim prepare demand`; `etm`, `series` and `total` hold texts ``CARRIER=VALUE``."""
+
+    etm: Sequence[str] = ()
+    etm_rules: Path | None = None
+    etm_utc_offset: int = 1
+    series: Sequence[str] = ()
+    total: Sequence[str] = ()
+    temperature: str | None = None
+    year: int | None = None
+    zone: str | None = None
+    holiday: Sequence[date] = ()
+    household_share: float = ProfileSettings.household_share
+    commerce_share: float = ProfileSettings.commerce_share
+    nodes: Path | None = None
+    share_column: str = "demand_share"
+
+
+def prepare_demand(options: DemandOptions, out: Path) -> Outcome:
+    """Write demand.csv, a file per carrier if there are nodes, and what was counted of each ETM export."""
+    check_folder(out, kind="demand")
+    record = Record("demand", dict(vars(options)))
+    exports, files, totals = (_by_carrier(getattr(options, name), f"--{name}") for name in ("etm", "series", "total"))
+    if both := sorted(exports.keys() & files.keys()):
+        raise InputError(Fault("", "--etm and --series", f"Both give {listed(both)}.", "Keep one."))
+    if not (exports or files or totals):
+        raise InputError(Fault("", "", "There is no demand to read.", "Give --etm, --series or --total."))
+    totals_twh = {carrier: _yearly_twh(text, carrier) for carrier, text in totals.items()}
+    shares = _read_shares(options, record)
+    series, counted = _from_exports(exports, options, record)
+    series |= {carrier: _from_file(text, options.year, record) for carrier, text in files.items()}
+    profiled = [carrier for carrier in totals if carrier not in series]
+    demand = _aligned(series | _from_profiles(profiled, series, shares, options, record), bool(exports), record)
+    for carrier, twh in totals_twh.items():
+        demand[carrier] = _scaled(demand[carrier], twh, carrier not in profiled, record)
+    tables = {"demand.csv": series_table(demand.round(_MW_DECIMALS))}
+    if shares is not None:
+        for carrier, load in demand.items():
+            by_node = pd.DataFrame(np.outer(load, shares), demand.index, shares.index)
+            tables[f"{carrier}.csv"] = series_table(by_node.round(_MW_DECIMALS + 3))
+    if counted:
+        tables["counted.csv"] = pd.concat(counted).round({"twh": 6})
+    with write_folder(out, kind="demand") as folder:
+        write_tables(folder, tables, record)
+    summary = pd.DataFrame({"twh": demand.sum() / 1e6, "mean_mw": demand.mean(), "peak_mw": demand.max()})
+    return Outcome(summary.rename_axis("carrier").reset_index(), record.notes)
+
+
+def _by_carrier(texts: Sequence[str], flag: str) -> dict[str, str]:
+    values = {}
+    for text in texts:
+        carrier, _, value = (part.strip() for part in text.partition("="))
+        if not value or not re.fullmatch(r"\w[\w -]{0,60}", carrier) or carrier.casefold() in _TAKEN_NAMES:
+            example = "heat=77.8TWh" if flag == "--total" else "heat=FILE"
+            raise InputError(Fault("", flag, f"{text!r} does not name a carrier and its value.", f"Write {example}."))
+        if carrier in values:
+            raise InputError(Fault("", flag, f"{carrier} is given twice.", "Keep one."))
+        values[carrier] = value
+    return values
+
+
+def _yearly_twh(text: str, carrier: str) -> float:
+    energy = re.sub(r"\s*/\s*(a|y|yr|year)$", "", text)
+    twh = convert(energy, "TWh", require_unit=True, place=f"--total {carrier}")
+    if not 0 <= twh < 1e6:
+        raise InputError(Fault("", f"--total {carrier}", f"{text} is out of range.", "Write it like 77.8TWh."))
+    return twh
+
+
+def _read_shares(options: DemandOptions, record: Record) -> pd.Series | None:
+    if options.nodes is None:
+        if options.share_column != DemandOptions.share_column:
+            raise InputError(Fault("", "--share-column", "This needs --nodes.", "Give the table that has the column."))
+        return None
+    column = options.share_column
+    amounts = read_labelled(options.nodes, "node", {column: (0, 1e300)}, record)[column]
+    if not amounts.any():
+        raise InputError(Fault(str(options.nodes), f"column {column!r}", "All values are 0.", "Choose another column."))
+    if abs(amounts.sum() - 1) > 1e-6:
+        record.note(f"{options.nodes}: {column} adds up to {amounts.sum():,.6g}, and is rescaled to 1.")
+    return amounts / amounts.sum()
+
+
+def _from_exports(
+    exports: dict[str, str], options: DemandOptions, record: Record
+) -> tuple[dict[str, pd.Series], list[pd.DataFrame]]:
+    if not exports:
+        return {}, []
+    if options.year is None:
+        fix = "Give --year: the weather year of the ETM scenario, which your weather series should share."
+        raise InputError(Fault("", "--etm", "An export does not say which year's weather it has.", fix))
+    path = options.etm_rules or ETM_RULES
+    rules = etm.read_etm_rules(path, record)
+    series, counted = {}, []
+    for carrier, file in exports.items():
+        if carrier not in rules:
+            raise InputError(Fault(str(path), "", f"There is no rule for {carrier!r}.", did_you_mean(carrier, rules)))
+        megawatts, columns = etm.read_etm(Path(file), carrier, rules, record)
+        series[carrier] = etm.on_utc_hours(megawatts, year=options.year, utc_offset=options.etm_utc_offset)
+        counted.append(columns)
+        twh = columns.groupby("counted")["twh"].sum()
+        record.note(f"{file}: counted {twh['yes']:,.2f} TWh and left out {twh.get('no', 0):,.2f}; see counted.csv.")
+    record.note(f"The ETM's hours are taken as UTC{options.etm_utc_offset:+d} in {options.year}; the ends wrap round.")
+    return series, counted
+
+
+def _from_file(text: str, year: int | None, record: Record) -> pd.Series:
+    frame = in_year(read_hourly(text, (0, 1e9), "Give demand in MW.", record), year, text)
+    if frame.shape[1] != 1:
+        problem = f"The table has several series: {listed(list(frame.columns))}."
+        raise InputError(Fault(text, "", problem, f"Name one, like {text}:{frame.columns[0]}."))
+    return frame.iloc[:, 0]
+
+
+def _from_profiles(
+    carriers: list[str], others: dict[str, pd.Series], shares: pd.Series | None, options: DemandOptions, record: Record
+) -> dict[str, pd.Series]:
+    if not carriers:
+        if options.temperature:
+            record.note(f"{options.temperature} is not used: every carrier has its own hours.")
+        return {}
+    temperature = _read_temperature(options.temperature, options.year, shares, record) if options.temperature else None
+    if temperature is not None:
+        hours = temperature.index
+    elif others:
+        hours = next(iter(others.values())).index
+    elif options.year is not None:
+        hours = pd.date_range(f"{options.year}-01-01", f"{options.year}-12-31 23:00", freq="h", tz="UTC", unit="ns")
+    else:
+        raise InputError(Fault("", "--total", "The hours are not known.", "Give --temperature or --year."))
+    if "heat" in carriers and temperature is None:
+        raise InputError(Fault("", "--total heat", "The heat profile needs temperatures.", "Give --temperature."))
+    if flat := [carrier for carrier in carriers if carrier not in ("electricity", "heat")]:
+        record.note(f"Flat, as only electricity and heat have a standard profile: {listed(flat)}.")
+    settings = _profile_settings(options, needs_zone=len(flat) < len(carriers))
+    weather = pd.Series(np.nan, hours) if temperature is None else temperature
+    return {carrier: pd.Series(standard_shape(carrier, weather, settings), hours) for carrier in carriers}
+
+
+def _profile_settings(options: DemandOptions, *, needs_zone: bool) -> ProfileSettings:
+    zone = options.zone or ("" if needs_zone else "UTC")
+    if zone not in (zones := zoneinfo.available_timezones()):
+        problem = (
+            f"{zone!r} is not a time zone." if zone else "The profiles follow the local clock, which is not known."
+        )
+        fix = did_you_mean(zone, sorted(zones)) if zone else "Give it, like --zone Europe/Amsterdam."
+        raise InputError(Fault("", "--zone", problem, fix))
+    if not options.household_share + options.commerce_share <= 1:
+        problem = "The shares of households and commerce add up to more than 1."
+        raise InputError(Fault("", "--household-share", problem, "Lower it, or --commerce-share."))
+    return ProfileSettings(
+        zone=zone,
+        holidays=options.holiday,
+        household_share=options.household_share,
+        commerce_share=options.commerce_share,
+    )
+
+
+def _read_temperature(text: str, year: int | None, shares: pd.Series | None, record: Record) -> pd.Series:
+    """Give one temperature for the country: that of the nodes weighted by their demand, if the columns are nodes."""
+    frame = in_year(read_hourly(text, (-70, 60), "Give degrees Celsius.", record), year, text)
+    if shares is not None and shares.index.isin(frame.columns).all():
+        temperature = frame[shares.index] @ shares
+    elif shares is not None and frame.shape[1] > 1:
+        problem = f"There is no column for {listed(list(shares.index.difference(frame.columns)))}."
+        raise InputError(Fault(text, "", problem, f"Give a column per node, or name one, like {text}:COLUMN."))
+    else:
+        temperature = frame.mean(axis=1)
+        if frame.shape[1] > 1:
+            record.note(f"{text}: took the plain mean of {listed(list(frame.columns))}.")
+    if temperature.resample("D").mean().min() < COLDEST_DAY:
+        record.note(f"The heat profiles stop at a daily mean of {COLDEST_DAY:g} degrees; colder days count as that.")
+    return temperature
+
+
+def _aligned(series: dict[str, pd.Series], from_etm: bool, record: Record) -> pd.DataFrame:
+    leap = {carrier: etm.is_leap_day(pd.DatetimeIndex(load.index)) for carrier, load in series.items()}
+    if from_etm and any(load.index[0].is_leap_year for load in series.values()):
+        record.note("The ETM's year has no 29 February, so no carrier has. In the case, set time.leap_day to drop.")
+        series = {carrier: load[~leap[carrier]] for carrier, load in series.items()}
+    same_hours(series)
+    return pd.DataFrame(series)
+
+
+def _scaled(load: pd.Series, twh: float, measured: bool, record: Record) -> np.ndarray:
+    if not load.any():
+        raise InputError(Fault("", f"--total {load.name}", "The series is 0 throughout.", "Give another series."))
+    years = 1.0 if len(load) in _YEAR_LENGTHS else len(load) / _YEAR_LENGTHS[0]
+    if years != 1:
+        record.note(f"The series run {span(load.index)}; their mean power is that of the yearly totals.")
+    if measured:
+        record.note(f"{load.name} is scaled from {load.sum() / 1e6 / years:,.2f} to {twh:,.2f} TWh a year.")
+    return at_total(load.to_numpy(), twh=twh * years)

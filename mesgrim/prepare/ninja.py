@@ -1,0 +1,124 @@
+"""Read downloads from Renewables.ninja: a point each, or a table with a column per region."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from mesgrim.errors import Fault, InputError
+from mesgrim.files import Table, did_you_mean, read_table
+from mesgrim.prepare.record import Record
+from mesgrim.prepare.sites import interpolate
+from mesgrim.prepare.tables import hourly_rows, in_year, listed, numbers_within, same_hours
+
+_POINT_OUTPUT = "electricity"  # in kW, for the capacity that was asked for
+_ROUNDING = 0.002
+_TITLES = {"wind": "Renewables.ninja Wind", "solar": "Renewables.ninja (?:Solar|PV)"}
+
+
+def ninja_by_node(
+    files: Sequence[str], technology: str, nodes: pd.DataFrame | None, year: int | None, record: Record
+) -> pd.DataFrame:
+    """Give capacity factors per node from files given as ``FILE`` or ``NODE=FILE``.
+
+    A node takes the series that bears its name, and otherwise that of the nearest points.
+    """
+    named: dict[str, pd.Series] = {}
+    points: dict[str, pd.Series] = {}
+    places = {}
+    for text in files:
+        node, path = (None, Path(text)) if Path(text).exists() or "=" not in text else _split(text)
+        table = read_table(path)
+        series = in_year(_capacity_factors(table, technology, record), year, table.file)
+        record.read(path, table.notes)
+        if node is not None:
+            series = _single(series, table).to_frame(node)
+        if node is None and list(series.columns) == [_POINT_OUTPUT]:
+            place = _place(table)
+            name = f"the point {place[1]:g} N, {place[0]:g} E"
+            places[name] = place
+            _extend(points, name, series[_POINT_OUTPUT], table)
+        else:
+            for name, column in series.items():
+                _extend(named, str(name), column, table)
+    same_hours({**named, **points})
+    return _assign(named, points, pd.DataFrame(places, ["lon", "lat"]).T, nodes, listed(files, 3), record)
+
+
+def _split(text: str) -> tuple[str, Path]:
+    node, _, file = text.partition("=")
+    return node.strip(), Path(file)
+
+
+def _capacity_factors(table: Table, technology: str, record: Record) -> pd.DataFrame:
+    for other, title in _TITLES.items():
+        if other != technology and re.search(title, " ".join(table.preamble)):
+            raise InputError(table.fault(None, None, f"This download is for {other}.", f"Use --ninja-{other}."))
+    hours, order, columns = hourly_rows(table)
+    if table.find(_POINT_OUTPUT):
+        columns, capacity = [_POINT_OUTPUT], _parameter(table, "capacity")
+        if capacity is None:
+            record.note(f"{table.file}: the header gives no capacity, so it is taken as 1 kW.")
+    else:
+        columns, capacity = [column for column in columns if column.casefold() != "local_time"], None
+    capacity = capacity or 1.0
+    limits = (-_ROUNDING * capacity, (1 + _ROUNDING) * capacity)
+    fix = "Give capacity factors, or a download with its header, which states the capacity."
+    values = {column: numbers_within(table, column, limits, fix)[order] / capacity for column in columns}
+    if not values:
+        raise InputError(table.fault(None, None, "The table holds only times.", fix))
+    return pd.DataFrame(values, hours).clip(0, 1)
+
+
+def _parameter(table: Table, name: str) -> float | None:
+    """Find a number in the JSON of the header, whose quotes a spreadsheet may have doubled."""
+    match = re.search(rf'"{name}"+\s*:\s*"*(-?[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?)', " ".join(table.preamble))
+    return float(match[1]) if match else None
+
+
+def _place(table: Table) -> tuple[float, float]:
+    lon, lat = _parameter(table, "lon"), _parameter(table, "lat")
+    if lon is None or lat is None or abs(lat) > 90:
+        fix = f"Name its node, like NODE={table.file}."
+        raise InputError(table.fault(None, None, "The header does not say where this point is.", fix))
+    return lon, lat
+
+
+def _single(series: pd.DataFrame, table: Table) -> pd.Series:
+    if series.shape[1] != 1:
+        problem = f"One node is named, but the file has several series: {listed(list(series.columns))}."
+        raise InputError(table.fault(None, None, problem, "Keep one column, or head each with the name of its node."))
+    return series.iloc[:, 0]
+
+
+def _extend(found: dict[str, pd.Series], name: str, series: pd.Series, table: Table) -> None:
+    """Add a series. The site serves a year at a time, so a place may come in several files."""
+    joined = pd.concat([found[name], series]).sort_index() if name in found else series
+    if joined.index.has_duplicates:
+        problem = f"An earlier file has the same hours for {name}."
+        raise InputError(table.fault(None, None, problem, "Give each place and year once."))
+    found[name] = joined
+
+
+def _assign(
+    named: dict[str, pd.Series],
+    points: dict[str, pd.Series],
+    places: pd.DataFrame,
+    nodes: pd.DataFrame | None,
+    source: str,
+    record: Record,
+) -> pd.DataFrame:
+    if points and (nodes is None or "lon" not in nodes):
+        fix = "Give --nodes, with lon and lat, or name each file's node, like NODE=FILE."
+        raise InputError(Fault(source, "", "These are points, and the nodes have no coordinates.", fix))
+    if nodes is None:
+        return pd.DataFrame(named)
+    others = [node for node in nodes.index if node not in named]
+    if others and not points:
+        raise InputError(Fault(source, "", f"There is no series for {listed(others)}.", did_you_mean(others[0], named)))
+    if unused := [name for name in named if name not in nodes.index]:
+        record.note(f"{source}: not used, as no node has their name: {listed(unused)}.")
+    if others:
+        named = named | dict(interpolate(pd.DataFrame(points), places, nodes.loc[others], record).items())
+    return pd.DataFrame(named)[nodes.index]

@@ -1,6 +1,5 @@
 """Read tables from files of typed arrays: Parquet and netCDF."""
 
-import unicodedata
 import warnings
 from contextlib import closing
 from typing import Any
@@ -11,8 +10,9 @@ import pyarrow.compute as pc
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import limits
-from mesgrim.files.content import choose_part, refusing_damage
-from mesgrim.files.table import Column, Dialect, Table
+from mesgrim.files.column import Column, Dialect
+from mesgrim.files.content import choose_part, normalise, refusing_damage
+from mesgrim.files.table import Table
 
 
 def read_parquet(data: bytes, file: str) -> Table:
@@ -70,11 +70,11 @@ def _column(name: str, values: pa.Array | pa.ChunkedArray, unit: str = "") -> Co
     if isinstance(cells, pa.ChunkedArray):
         cells = cells.combine_chunks()
     cells.validate(full=True)
-    name = unicodedata.normalize("NFC", name.strip())
+    name = normalise(name.strip())
     if numeric:
         return Column(name, cells, np.ones(len(cells), dtype=bool), unit)
     if not pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
-        cells = pa.array([unicodedata.normalize("NFC", cell) for cell in cells.to_pylist()], pa.string())
+        cells = pa.array([normalise(cell) for cell in cells.to_pylist()], pa.string())
     return Column(name, pc.utf8_trim_whitespace(cells))
 
 

@@ -119,7 +119,7 @@ def choose_part(names: Sequence[str], wanted: str | None, file: str, what: str) 
 
 
 def decode(data: bytes, file: str) -> tuple[str, list[str]]:
-    """Return the text, with Unix line ends and composed accents, and notes on what was assumed."""
+    """Return the text, normalised and with Unix line ends, and notes on what was assumed."""
     encoding, notes = _encoding(data), []
     try:
         text = data.decode(encoding)
@@ -133,7 +133,14 @@ def decode(data: bytes, file: str) -> tuple[str, list[str]]:
     text = text.replace("\ufeff", "").removesuffix("\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", text), notes
+    if text.startswith("```"):  # copied from a web page with its Markdown fence
+        text = re.sub(r"(?m)^```\w*$", "", text)
+    return normalise(text), notes
+
+
+def normalise(text: str) -> str:
+    """Make names that look the same equal: compose accents, and turn no-break spaces into spaces."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def _encoding(data: bytes) -> str:

@@ -8,10 +8,11 @@ from itertools import islice
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import header, limits
+from mesgrim.files.column import Dialect
 from mesgrim.files.content import decode
 from mesgrim.files.grid import collect, to_table
 from mesgrim.files.numerals import is_number
-from mesgrim.files.table import Dialect, Table
+from mesgrim.files.table import Table
 
 # In order of preference: a comma is the likeliest to be part of a cell.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}

@@ -1,9 +1,8 @@
 """Turn rows of cells, from a text file or a sheet, into a table."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -11,11 +10,12 @@ import pyarrow.compute as pc
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import header, limits
+from mesgrim.files.column import Column, Dialect
 from mesgrim.files.csv_writer import unescape
 from mesgrim.files.suggestions import quote
-from mesgrim.files.table import Column, Dialect, Table
+from mesgrim.files.table import TOTALS, Table
 
-_ROWS_AT_ONCE = 2000
+_CELLS_AT_ONCE = 10_000
 _FOOTNOTE = re.compile(r"(?i)[#*©]|(sources?|notes?|bron|generated|exported)\b.*[\s:]|(\S+\s+){4}")
 _PADDING = " \t\n\u00a0\u2009\u200b\u202f\u3000"
 
@@ -45,8 +45,7 @@ class Grid:
 def collect(rows: Iterable[tuple[int, list[str]]], file: str) -> Grid:
     """Gather (line, cells) pairs, a batch at a time, so that few cells are ever Python objects."""
     batches, widths, lines, count = [pa.array([], pa.string())], [0], [], 0
-    rows = iter(rows)
-    while batch := list(islice(rows, _ROWS_AT_ONCE)):
+    for batch in _batches(rows):
         cells = pa.array([row for _, row in batch], pa.list_(pa.string())).flatten()
         batches.append(pc.utf8_trim(cells, _PADDING))
         widths += [len(row) for _, row in batch]
@@ -54,6 +53,17 @@ def collect(rows: Iterable[tuple[int, list[str]]], file: str) -> Grid:
         count += len(cells)
         limits.check_limit(file, count, limits.TABLE_CELLS, "cells")
     return Grid(pa.concat_arrays(batches), np.cumsum(widths), np.array(lines, dtype=int))
+
+
+def _batches(rows: Iterable[tuple[int, list[str]]]) -> Iterator[list[tuple[int, list[str]]]]:
+    batch, size = [], 0
+    for row in rows:
+        batch.append(row)
+        size += 1 + len(row[1])
+        if size > _CELLS_AT_ONCE:
+            yield batch
+            batch, size = [], 0
+    yield batch
 
 
 def to_table(grid: Grid, file: str, dialect: Dialect, expect: Sequence[str], notes: Sequence[str]) -> Table:
@@ -109,6 +119,8 @@ class _Layout:
         rows = self._without_footnotes(rows)
         if len(rows):
             self._note(np.flatnonzero(self.filled[rows[0] : rows[-1]] == 0) + rows[0], "empty rows were skipped")
+            if self.grid.row(rows[-1])[0].casefold() in TOTALS:
+                self._note(rows[-1:], "the last row looks like a total, but was read like any other")
         if header.filled(self.names) > 1 and not header.is_data(self.names[0]):
             same_start = np.array(pc.equal(self.grid.column("", 0, rows).cells, self.names[0]), dtype=bool)
             same_start &= self.filled[rows] == self.filled[self.head]

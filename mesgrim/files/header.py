@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from mesgrim.files.column import Dialect
 from mesgrim.files.numerals import is_number
-from mesgrim.files.table import Dialect, fold
+from mesgrim.files.table import fold
 
 ROWS_SEARCHED = 120
 Row = Sequence[str]
@@ -88,14 +89,15 @@ def _header_of_one_column(rows: Sequence[Row], used: Sequence[int]) -> int:
 
 
 def _header_below_remarks(rows: Sequence[Row], wide: Sequence[int]) -> int:
-    widest_above = _width(rows[wide[0]])
+    widest_above, table_width = _width(rows[wide[0]]), _width(rows[wide[-1]])
     for position, following in pairwise(wide[1:]):
         row, below = rows[position], rows[following]
         names_only = not any(map(is_data, row)) or (bool(_DATE.match(below[0])) and not is_data(row[0]))
         set_apart = _width(row) == widest_above and not filled(rows[position - 1]) and position - wide[0] < 12
-        if names_only and any(map(is_data, below)) and (_width(row) > widest_above or set_apart):
-            return position
-        if _width(row) >= widest_above > 2 and any(map(is_data, row)):
-            break
+        if 2 * _width(row) > table_width:
+            if names_only and any(map(is_data, below)) and (_width(row) > widest_above or set_apart):
+                return position
+            if _width(row) >= widest_above > 2 and any(map(is_data, row)):
+                break
         widest_above = max(widest_above, _width(row))
     return wide[0]

@@ -7,10 +7,12 @@ from typing import Literal
 
 Mark = Literal["point", "comma"]
 
+_OPPOSITES: tuple[tuple[Mark, Mark, str, str], ...] = (("point", "comma", ".", ","), ("comma", "point", ",", "."))
 _BLANKS = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none"})
 _SPACERS = " '\u2019_\u00a0\u2009\u202f"
 _WITHOUT_SPACERS = str.maketrans("", "", _SPACERS + "%")
 _MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
+_ACCOUNTING = re.compile(r"\((.+)\)|(.*\d)-")
 _INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
 
 
@@ -31,6 +33,8 @@ def parse_number(text: str, mark: Mark) -> float | None:
     """Return the value of `text` if `mark` is the decimal mark, or None if it is then no number."""
     if not text.isascii():
         text = text.translate(_MINUS_SIGNS)
+    if text.endswith((")", "-")) and (negative := _ACCOUNTING.fullmatch(text)):
+        text = "-" + (negative[1] or negative[2])
     if not _PATTERNS[mark].fullmatch(text):
         return float(text) if _INFINITY.fullmatch(text) else None
     digits = text.replace(",", "") if mark == "point" else text.replace(".", "").replace(",", ".")
@@ -56,9 +60,6 @@ def evidence(cells: Iterable[str]) -> dict[Mark, str]:
             if parse_number(cell, mark) is not None and parse_number(cell, other) is None:
                 found[mark] = cell
     return found
-
-
-_OPPOSITES: tuple[tuple[Mark, Mark, str, str], ...] = (("point", "comma", ".", ","), ("comma", "point", ",", "."))
 
 
 def is_ambiguous(text: str) -> bool:

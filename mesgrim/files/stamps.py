@@ -50,7 +50,7 @@ def stamp_columns(table: Table, column: str = "time") -> tuple[str, ...]:
     named, date = table.find(column), table.find("date")
 
     def is_stamp(*headers: str) -> bool:
-        return len(table) > 0 and bool(parse_stamp(" ".join(table.column(name).cells[0].as_py() for name in headers)))
+        return len(table) > 0 and bool(parse_stamp(_joined(table, headers)[0].as_py()))
 
     if named is not None:
         return (date, named) if date not in (None, named) and date and is_stamp(date, named) else (named,)
@@ -76,7 +76,7 @@ def read_stamps(table: Table, column: str = "time", *, zone: str | None = None, 
         raise InputError(table.fault(None, None, "The table has a header but no rows.", "Add a row for each step."))
     if table.find(column) is None:
         table.note(f"the stamps were taken from {f'column {name!r}' if name else 'the unnamed first column'}.")
-    cells = pc.binary_join_element_wise(*(table.column(header).cells for header in headers), " ")
+    cells = _joined(table, headers)
     clock, offsets = read_clock(table, name, cells)
     if name in table.match(_UTC_HEADERS).values():
         zone = "UTC"
@@ -87,6 +87,14 @@ def read_stamps(table: Table, column: str = "time", *, zone: str | None = None, 
         table.note("the rows were sorted by time.")
     step = _Spacing(table, name, cells, seconds[order], clock[order], order, zoned).check(allow_gaps)
     return Stamps(_index(seconds[order]).rename("time"), order, step, zoned, headers)
+
+
+def _joined(table: Table, headers: tuple[str, ...]) -> pa.Array:
+    cells = table.column(headers[0]).cells
+    if len(headers) == 1:
+        return cells
+    dates = pc.replace_substring_regex(cells, r" 00:00:00(\.0*)?$", "")  # a spreadsheet's date is a midnight
+    return pc.binary_join_element_wise(dates, table.column(headers[1]).cells, " ")
 
 
 def _index(seconds: np.ndarray) -> pd.DatetimeIndex:

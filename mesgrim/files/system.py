@@ -55,7 +55,7 @@ def try_lock(descriptor: int) -> bool | None:
 
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
-        return None if error.errno in _UNSUPPORTED else False
+        return False if error.errno in (errno.EAGAIN, errno.EACCES) else None
     return True
 
 

@@ -2,42 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable, Sequence
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from mesgrim.errors import Fault, InputError
-from mesgrim.files import numerals
+from mesgrim.files.column import Column, Dialect
 from mesgrim.files.csv_writer import unescape
-from mesgrim.files.numerals import Mark
+from mesgrim.files.number_columns import CellError, NumberReader
 from mesgrim.files.suggestions import did_you_mean, quote
 
 _FAULTS_SHOWN = 20
-DECIMAL_FIX = "Add a first line '# decimal: comma' or '# decimal: point', or write the numbers without separators."
-
-
-@dataclass(frozen=True)
-class Column:
-    """A header and its cells. `typed` marks the cells that the file holds as numbers, not as text."""
-
-    name: str
-    cells: pa.Array
-    typed: np.ndarray | None = None
-    unit: str = ""
-
-
-@dataclass(frozen=True)
-class Dialect:
-    """What a file says, or shows, of how it is written."""
-
-    separator: str = ""
-    decimal: Mark | None = None
-    day_first: bool | None = None
-    row_word: str = "line"
+TOTALS = ("total", "totals", "grand total", "sum", "totaal")
 
 
 def fold(name: str) -> str:
@@ -75,6 +51,7 @@ class Table:
         self.units = {column.name: column.unit for column in columns if column.unit}
         self.dialect = dialect
         self.notes = list(notes)
+        self._numbers = NumberReader(columns, dialect)
         self._columns: dict[str, list[Column]] = defaultdict(list)
         self._folded: dict[str, set[str]] = defaultdict(set)
         for column in columns:
@@ -101,7 +78,18 @@ class Table:
     def refusal(self, rows: Sequence[int] | np.ndarray, column: str, problem: str, fix: str) -> InputError:
         """Make the error for cells with the same problem: it shows the first and counts the others."""
         more = f" The same holds for {len(rows) - 1:,} more of its cells." if len(rows) > 1 else ""
-        return InputError(self.fault(int(rows[0]), column, problem + more, fix))
+        return InputError(self.fault(int(rows[0]), column, problem + more, self._stray_row(int(rows[0])) + fix))
+
+    def _stray_row(self, row: int) -> str:
+        """Name the likely cause if a row is no data at all."""
+        cells = self.row(row)
+        if cells[0].casefold() in TOTALS:
+            return "This looks like a row of totals: remove it. Or: "
+        if row == 0 and len(self) > 1 and not any(map(_has_digit_first, cells)):
+            numbers_below = sum(map(_has_digit_first, self.row(1)))
+            if numbers_below > 1 and sum(map(bool, cells)) >= numbers_below - 1:
+                return "This looks like a row of units or a second header: remove it. Or: "
+        return ""
 
     def find(self, name: str) -> str | None:
         """Return the header equal to `name`, else the only one that differs in letter case or spacing, else None."""
@@ -155,9 +143,12 @@ class Table:
     def numbers(self, column: str, *, allow_blank: bool = False, allow_infinite: bool = False) -> np.ndarray:
         """Return a column as floats. With `allow_blank`, an empty cell or one such as `NaN` gives NaN."""
         found = self.column(column)
-        values = self._plain_numbers(found)
-        if values is None:
-            values = self._spelled_numbers(found)
+        try:
+            values, assumptions = self._numbers.read(found)
+        except CellError as error:
+            raise self.refusal(error.rows, found.name, error.problem, error.fix) from None
+        for assumption in assumptions:
+            self.note(assumption)
         if not allow_blank and len(blank := np.flatnonzero(np.isnan(values))):
             cell = found.cells[blank[0]].as_py()
             problem = f"The number is missing ({quote(cell)})." if cell else "The cell is empty."
@@ -181,93 +172,6 @@ class Table:
             raise InputError(faults)
         return values
 
-    def _plain_numbers(self, column: Column) -> np.ndarray | None:
-        """Convert the whole column at once, if nothing in the file hints at decimal commas."""
-        if not (self._point_is_usual or (column.typed is not None and column.typed.all())):
-            return None
-        try:
-            values = np.array(pc.cast(column.cells, pa.float64()))
-        except pa.ArrowInvalid:
-            return None
-        return values if np.isfinite(values).all() else None
 
-    @cached_property
-    def _point_is_usual(self) -> bool:
-        if self.dialect.decimal:
-            return self.dialect.decimal == "point"
-        return self.dialect.separator != ";" and not any(
-            pc.any(pc.match_substring(column.cells, ",")).as_py() or _has_dotted_thousands(column)
-            for same in self._columns.values()
-            for column in same
-        )
-
-    def _spelled_numbers(self, column: Column) -> np.ndarray:
-        cells = column.cells.to_pylist()
-        written = _written(column)
-        mark = self.dialect.decimal or self._decimal_mark(column, written)
-        known = {cell: np.nan if numerals.is_blank(cell) else numerals.parse_number(cell, mark) for cell in written}
-        typed = [False] * len(cells) if column.typed is None else column.typed.tolist()
-        values = [float(cell or "nan") if exact else known[cell] for cell, exact in zip(cells, typed, strict=True)]
-        if wrong := [row for row, value in enumerate(values) if value is None]:
-            raise self.refusal(wrong, column.name, *_not_a_number(cells[wrong[0]], mark))
-        if not self.dialect.decimal:
-            if mark == "comma":
-                self.note("numbers were read with a decimal comma, and any points in them as thousands separators.")
-            elif any("," in cell for cell in written):
-                self.note("commas in numbers were read as thousands separators.")
-        if any(cell.endswith("%") for cell in written):
-            self.note("percentages were read as fractions (35% is 0.35).")
-        return np.array(values, dtype=float)
-
-    def _decimal_mark(self, column: Column, written: Mapping[str, int]) -> Mark:
-        """Find the decimal mark from the column's own cells, or else from the other columns of numbers."""
-        own = numerals.evidence(written)
-        if len(own) == 2:
-            problem = f"The column mixes decimal points ({own['point']}) and decimal commas ({own['comma']})."
-            row = max(written[cell] for cell in own.values())
-            raise self.refusal([row], column.name, problem, "Use one decimal mark throughout.")
-        if own:
-            return next(iter(own))
-        doubtful = [cell for cell in written if numerals.is_ambiguous(cell)]
-        if not doubtful:
-            return "point"
-        if len(self._marks_in_use) == 1:
-            return next(iter(self._marks_in_use))
-        if self.dialect.separator != ";" and not any("," in cell for cell in doubtful):
-            return "point"
-        cell = doubtful[0]
-        readings = sorted(numerals.parse_number(cell, mark) or 0.0 for mark in ("point", "comma"))
-        problem = (
-            f"{quote(cell)} may be {readings[0]:g} or {readings[1]:g}, and no other number in the file settles it."
-        )
-        raise self.refusal([written[cell]], column.name, problem, DECIMAL_FIX)
-
-    @cached_property
-    def _marks_in_use(self) -> set[Mark]:
-        marks: set[Mark] = set()
-        for same in self._columns.values():
-            for written in map(_written, same):
-                if all(numerals.is_blank(cell) or numerals.is_number(cell) for cell in written):
-                    marks.update(numerals.evidence(written))
-        return marks
-
-
-def _has_dotted_thousands(column: Column) -> bool:
-    return bool(pc.any(pc.match_substring_regex(column.cells, r"^-?[1-9]\d{0,2}(\.\d{3}){2,}$")).as_py())
-
-
-def _written(column: Column) -> dict[str, int]:
-    """Return the distinct cells that are text in the file, each with the first row that holds it."""
-    first: dict[str, int] = {}
-    for row, cell in enumerate(column.cells.to_pylist()):
-        if column.typed is None or not column.typed[row]:
-            first.setdefault(cell, row)
-    return first
-
-
-def _not_a_number(cell: str, mark: Mark) -> tuple[str, str]:
-    if cell.startswith("="):
-        return f"The formula {quote(cell)} has no saved value.", "Open the file in a spreadsheet program and save it."
-    if numerals.is_number(cell):
-        return f"{quote(cell)} is not a number with a decimal {mark}.", "Use one decimal mark throughout."
-    return f"{quote(cell)} is not a number.", "Write a plain number such as 1234.5, without a unit or a remark."
+def _has_digit_first(cell: str) -> bool:
+    return cell.lstrip("-")[:1].isdigit()

@@ -3,7 +3,6 @@
 import datetime as dt
 import io
 import re
-import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
@@ -15,9 +14,10 @@ import numpy as np
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import header, limits
-from mesgrim.files.content import choose_part, refusing_damage
+from mesgrim.files.column import Dialect
+from mesgrim.files.content import choose_part, normalise, refusing_damage
 from mesgrim.files.grid import collect, to_table
-from mesgrim.files.table import Dialect, Table
+from mesgrim.files.table import Table
 
 _UNSAVED_FORMULA = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 _DAY_ONE = dt.datetime(1900, 1, 1)
@@ -113,7 +113,7 @@ def _text(cell: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, str):
-        return unicodedata.normalize("NFC", value)
+        return normalise(value)
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if type(value) is int and set(cell.number_format) == {"0"}:

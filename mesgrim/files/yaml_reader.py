@@ -1,7 +1,6 @@
 """Read YAML 1.2 as plain data, with the line of every key."""
 
 import re
-import unicodedata
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -13,11 +12,11 @@ from ruamel.yaml.error import YAMLError
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import limits
-from mesgrim.files.content import decode, read_bytes
+from mesgrim.files.content import decode, normalise, read_bytes
 from mesgrim.files.suggestions import quote
 from mesgrim.files.yaml_tree import Builder, Node
 
-_INDENT = re.compile(r"^[ \t\xa0]+(?=[^\s#])", re.MULTILINE)
+_INDENT = re.compile(r"^[ \t]+(?=[^\s#])", re.MULTILINE)
 _TAB_FIX = "Indent with spaces, not tabs."
 _FIXES = {
     "mapping values are not allowed": "Check the indentation, and that each key, here and above, ends in ': '.",
@@ -78,13 +77,13 @@ def parse_value(text: str, *, label: str = "--set") -> Any:
     """Parse one value, such as ``0.8``, ``45 EUR/kW/yr`` or ``{A: 1, B: 2}``."""
     limits.check_limit(label, len(text), limits.YAML_BYTES, "bytes")
     try:
-        return _parse(unicodedata.normalize("NFC", text), label).unfold((), {})
+        return _parse(normalise(text), label).unfold((), {})
     except InputError as error:
         raise InputError(replace(fault, place=f"value {quote(text)}") for fault in error.faults) from None
 
 
 def _with_spaces(text: str, file: str, notes: list[str]) -> str:
-    """Replace the tabs and no-break spaces that editors and web pages leave, where the nesting stays plain."""
+    """Replace tabs, which YAML forbids in most places, if the nesting stays plain."""
     indents = list(_INDENT.finditer(text))
     tabbed = [indent for indent in indents if "\t" in indent[0]]
     if tabbed and any(indent[0].strip("\t") for indent in indents):
@@ -93,8 +92,8 @@ def _with_spaces(text: str, file: str, notes: list[str]) -> str:
         raise InputError(Fault(file, f"line {line}", problem, _TAB_FIX))
     if tabbed:
         notes.append(f"{file}: the tabs that indent it were read as spaces.")
-    text = _INDENT.sub(lambda indent: indent[0].replace("\t", "  ").replace("\xa0", " "), text)
-    return text.replace("\t", " ").replace(":\xa0", ": ").replace("\xa0\n", "\n")
+    text = _INDENT.sub(lambda indent: indent[0].replace("\t", "  "), text)
+    return text.replace("\t", " ")
 
 
 def _parse(text: str, file: str) -> Node:

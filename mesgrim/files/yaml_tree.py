@@ -13,6 +13,7 @@ from mesgrim.files.suggestions import quote
 from mesgrim.files.yaml_scalars import resolve
 
 _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")} | {"!", None}
+_CHARACTERS_PER_VALUE = 100  # a long text counts as many values, or aliases could multiply it
 _COLON = re.compile(r"\s*:")
 
 
@@ -79,20 +80,20 @@ class Builder:
             node = self._anchors[event.anchor]
             self._count(event, node.size, depth + node.depth)
             return node
-        self._count(event, 1, depth)
+        before = self._values
+        self._count(event, 1 + len(getattr(event, "value", "")) // _CHARACTERS_PER_VALUE, depth)
         if event.tag not in _TAGS:
             self._fault(event, f"The tag {quote(event.tag)} is not allowed.", "Remove it, or put the text in quotes.")
-        before = self._values
         if isinstance(event, events.ScalarEvent):
             is_text = event.tag in ("!", "tag:yaml.org,2002:str") or (event.style and not event.tag)
-            node = Node(event.value if is_text else resolve(event.value))
+            node = Node(event.value if is_text else resolve(event.value), size=self._values - before)
             self._check_text(event)
         else:
             is_mapping = isinstance(event, events.MappingStartEvent)
             children = self._mapping(event, depth) if is_mapping else self._sequence(depth)
             members = children.values() if isinstance(children, dict) else children
             deepest = max((child.depth for _, child in members), default=0)
-            node = Node(children=children, size=1 + self._values - before, depth=1 + deepest)
+            node = Node(children=children, size=self._values - before, depth=1 + deepest)
         if event.anchor:
             self._anchors[event.anchor] = node
         return node

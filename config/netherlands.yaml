@@ -224,3 +224,27 @@ scenarios:
   printed-storage:
     stores.hydrogen_store.power.capex: 2400 EUR/kW
     stores.hydrogen_store.energy.capex: 60 EUR/kWh
+
+  # Heat pumps, boilers, batteries and hot-water tanks as projected for 2050 in PyPSA technology-data (CC BY 4.0,
+  # outputs/costs_2050.csv at commit 838db9e), which takes most of them from the Danish Energy Agency's catalogues.
+  # The comments name its rows. Converters are rated on their heat here, as they are there.
+  modern:
+    converters.heat_pump: # decentral air-sourced heat pump; the efficiency is a yearly mean
+      {outputs: {heat: 3.8}, rated_on: heat, capex: 804 EUR/kW, fom: null, fom_share: 3.14 %, lifetime: 18}
+    converters.boiler_gas: # decentral gas boiler
+      {outputs: {heat: 0.99}, rated_on: heat, capex: 284 EUR/kW, fom: null, fom_share: 6.73 %, lifetime: 20}
+    converters.boiler_hydrogen: # assumed to equal the gas boiler
+      {outputs: {heat: 0.99}, rated_on: heat, capex: 284 EUR/kW, fom: null, fom_share: 6.73 %, lifetime: 20}
+    converters.boiler_biomass: # biomass boiler
+      {outputs: {heat: 0.88}, rated_on: heat, capex: 622 EUR/kW, fom: null, fom_share: 7.54 %, lifetime: 20}
+    stores.battery: # battery storage and battery inverter, with 96% for the round trip
+      energy: {capex: 79.4 EUR/kWh, lifetime: 30}
+      power: {capex: 63.5 EUR/kW, fom: null, fom_share: 0.9 %, lifetime: 10}
+      charge_efficiency: 0.98
+      discharge_efficiency: 0.98
+    stores.heat_store: # decentral water tank storage, with water tank charger and discharger; power is free
+      energy: {capex: 19.4 EUR/kWh, fom_share: 1 %}
+      power: null
+      lifetime: 20
+      charge_efficiency: 0.8367
+      discharge_efficiency: 0.8367

@@ -49,8 +49,15 @@ class Draft:
 
     def fault(self, keys: Keys, problem: str, fix: str) -> Fault:
         """Make a fault at `keys`, in the file or in the override that set it."""
-        origin = self.origin(keys)
+        origin = self.origin(keys) or self._adder(keys)
         return origin.fault(keys, problem, fix) if origin else self.document.fault(keys, problem, fix)
+
+    def _adder(self, keys: Keys) -> Override | None:
+        """Return the override that brought in the entry at `keys`, such as a carrier's demand, if the file has none."""
+        section = self.document.data.get(keys[0]) if keys else None
+        if len(keys) < 2 or (isinstance(section, dict) and keys[1] in section):
+            return None
+        return next((each for each in self.applied if each.keys[:2] == keys[:2]), None)
 
     def changed(self, data: dict[str, Any], override: Override) -> "Draft":
         """Return the draft after an override."""

@@ -18,6 +18,7 @@ from mesgrim.case.overrides import (
     apply_overrides,
     faults_of_other_scenarios,
     given_overrides,
+    lookalike_additions,
     scenario_overrides,
 )
 from mesgrim.case.reading import Reading
@@ -81,7 +82,7 @@ def load_case(
         overrides=json.loads(json.dumps({join_key(each.keys): each.value for each in given}, default=_as_json)),
         selections=dict(reading.spec.time.selections),
         objective=reading.spec.objective,
-        warnings=(*reading.all_notes(), *unused),
+        warnings=(*reading.all_notes(), *lookalike_additions(reading.draft), *unused),
         outlines=outlines,
     )
     return select_time(whole, hours=hours, step=step)

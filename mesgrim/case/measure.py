@@ -54,8 +54,8 @@ class Measure:
         return " and ".join(filter(None, (low, high))) or "any finite number"
 
     def unbounded(self) -> "Measure":
-        """Return the same without a range, for a number that is yet to be scaled."""
-        return replace(self, low=-LARGEST, high=max(self.high, LARGEST), above=False, below=False)
+        """Return the range of a number that is yet to be scaled: only its sign is bounded."""
+        return replace(self, low=0 if self.low >= 0 else -LARGEST, high=LARGEST, above=False, below=False)
 
     def number(self, value: object) -> float:
         """Convert a number, or text with a unit. The fault that may be raised has no place."""

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import Any
 
 from mesgrim.case.draft import MAX_DEPTH, Draft, Override, plain
 from mesgrim.case.keys import DOTTED_KEY, Keys, child, is_collection, is_section, join_key, split_key, suggest_key
-from mesgrim.case.schema import CaseFile, Demand, Target
+from mesgrim.case.schema import TECHNOLOGY_SECTIONS, CaseFile, Demand, Target
 from mesgrim.errors import Fault, InputError
-from mesgrim.files import did_you_mean, parse_value
+from mesgrim.files import as_text, did_you_mean, parse_value
 from mesgrim.files.suggestions import quote
 
 Overrides = Mapping[str, Any] | Iterable[str] | str | None
@@ -80,10 +81,27 @@ def apply_overrides(draft: Draft, overrides: Iterable[Override], faults: list[Fa
             try:
                 if override.keys[0] in ("scenarios", "format") or len(override.keys) > MAX_DEPTH:
                     raise _refusal(override, "This key cannot be overridden.", "Edit the case file.")
+                _check_carrier_of_demand(override, draft.data)
                 draft = draft.changed(_with_value(draft.data, CaseFile, override.keys, override), override)
             except InputError as error:
                 faults += error.faults
     return draft
+
+
+def _check_carrier_of_demand(override: Override, data: dict[str, Any]) -> None:
+    if len(override.keys) < 2 or override.keys[0] != "demand" or not isinstance(data.get("carriers"), list):
+        return
+    if (name := override.keys[1]) not in (carriers := list(map(as_text, data["carriers"]))):
+        raise _refusal(override, f"{quote(name)} is not a carrier of this case.", did_you_mean(name, carriers))
+
+
+def lookalike_additions(draft: Draft) -> Iterator[str]:
+    """Point out what overrides added under nearly the name of something that they may have been meant to change."""
+    for section in (*TECHNOLOGY_SECTIONS, "targets"):
+        before, after = draft.document.data.get(section), draft.data.get(section) or {}
+        for name in (name for name in after if isinstance(before, dict) and name not in before):
+            for similar in get_close_matches(name, [each for each in before or () if each in after], n=1, cutoff=0.8):
+                yield f"{join_key((section, name))} was added by an override, beside {join_key((section, similar))}."
 
 
 def faults_of_other_scenarios(draft: Draft, chosen: Iterable[str]) -> list[Fault]:

@@ -4,13 +4,13 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+from zoneinfo import ZoneInfoNotFoundError, available_timezones
 
 from mesgrim.case.draft import Draft
 from mesgrim.case.keys import Keys, join_key
 from mesgrim.case.schema import CaseFile, Time
 from mesgrim.case.sheet import Sheet, open_sheet
-from mesgrim.case.timeline import Timeline
+from mesgrim.case.timeline import Timeline, leap_day_offset
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import nearest, quote
@@ -98,10 +98,10 @@ class Reading:
     def _time_rules(self) -> Time:
         rules = self.spec.time
         try:
-            ZoneInfo(rules.zone or "UTC")
+            leap_day_offset(rules.zone)
         except (ZoneInfoNotFoundError, ValueError, OSError):
             best = nearest(str(rules.zone), sorted(available_timezones()))
-            fix = f"Did you mean {quote(best)}?" if best else "Write a zone such as Europe/Amsterdam or UTC."
+            fix = f"Did you mean {quote(best)}?" if best else "Write a zone such as Europe/Amsterdam, UTC or +01:00."
             self.refuse(("time", "zone"), f"{quote(rules.zone)} is not a time zone.", fix)
             return rules.model_copy(update={"zone": None})
         return rules

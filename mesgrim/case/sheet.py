@@ -50,7 +50,7 @@ class Sheet:
     def find(self, name: str) -> tuple[str, str | None] | None:
         """Return the header of a column and the unit that it states, or None if there is no such column."""
         if (header := self.table.find(name)) is not None:
-            return header, None if split_header(name)[1] is None else split_header(header)[1]
+            return header, split_header(header)[1] or self.table.units.get(header)
         found = [each for each in self.table.columns if split_header(each)[0].casefold() == name.casefold()]
         if len(found) > 1:
             raise InputError(self.table.fault(None, found[1], f"Two columns are {quote(name)}.", "Keep one of them."))

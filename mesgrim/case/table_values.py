@@ -13,7 +13,7 @@ from mesgrim.case.reading import Reading
 from mesgrim.case.sheet import Reference, Sheet, split_header
 from mesgrim.case.timeline import MISSING, Axis
 from mesgrim.errors import Fault, InputError
-from mesgrim.files import Table, has_dimension
+from mesgrim.files import Table, has_dimension, stamp_columns
 from mesgrim.files.suggestions import quote
 
 MOST_FAULTS = 5  # of one kind in one table
@@ -101,7 +101,12 @@ def left_out(request: Request, nodes: Sequence[str], fault: Callable[[str, str],
 def from_table(request: Request, reference: Reference) -> np.ndarray:
     """Read ``file`` or ``file:column``."""
     sheet = request.reading.sheet(request.keys, reference.file, reference.part)
-    if sheet.table.find("node") is None:
+    has_nodes, has_stamps = sheet.table.find("node") is not None, bool(stamp_columns(sheet.table))
+    if has_nodes == has_stamps:
+        problem = f"The table has {'both a time and' if has_nodes else 'neither a time nor'} a node column."
+        fix = "A series has a time column and a column for each node; a table of nodes has a node column and no time."
+        raise InputError(sheet.table.fault(None, None, problem, fix))
+    if has_stamps:
         request.require_series()
         return _from_series(request, sheet, reference.column)
     if reference.column is None:
@@ -172,9 +177,7 @@ def _from_series(request: Request, sheet: Sheet, column: str | None) -> np.ndarr
         return np.broadcast_to(
             _columns(request, sheet, axis, [sheet.column(column)]), (len(request.nodes), len(axis.index))
         )
-    columns = _node_columns(
-        request, sheet, [each for each in table.columns if each not in getattr(stamps, "columns", ("time",))]
-    )
+    columns = _node_columns(request, sheet, [each for each in table.columns if each not in stamps.columns])
     present = [node in columns for node in request.nodes]
     if absent := [node for node in request.nodes if node not in columns]:
         left_out(request, absent, lambda problem, fix: table.fault(None, None, problem, fix))
@@ -202,7 +205,7 @@ def _node_columns(request: Request, sheet: Sheet, headers: list[str]) -> dict[st
         elif node in columns:
             faults.append(table.fault(None, header, f"The node {quote(node)} has two columns.", "Keep one of them."))
         else:
-            columns[node] = header, unit
+            columns[node] = header, unit or table.units.get(header)
             if node != name:
                 request.reading.notes.append(f"{table.file}: the column {quote(header)} was taken as {quote(node)}.")
         if len(faults) >= MOST_FAULTS:

@@ -47,18 +47,22 @@ def _members(reading: Reading, keys: Keys, target: Target, bound: str) -> set[st
     if target.tag is not None and target.sources is not None:
         reading.conflict(keys, "There is both a tag and a list of sources.", "Keep one of them.")
     tags = sorted({tag for source in sources.values() for tag in source.tags})
-    sound = not any(each[:1] == ("sources",) for each in reading.damaged)
-    if (
-        target.tag is not None
-        and target.tag not in tags
-        and (sound or target.tag not in str(reading.draft.data["sources"]))
-    ):
+    if target.tag is not None and target.tag not in tags and _all_tags_are_known(reading):
         problem = f"No source has the tag {quote(target.tag)}."
         reading.refuse((*keys, "tag"), problem, f"{did_you_mean(target.tag, tags)} Or add it to a source's tags.")
     for position, name in enumerate(target.sources or ()):
         if name not in sources and ("sources", name) not in reading.damaged:
             reading.refuse((*keys, "sources", position), f"{quote(name)} is not a source.", did_you_mean(name, sources))
     return {name for name, source in sources.items() if target.tag in source.tags or name in (target.sources or ())}
+
+
+def _all_tags_are_known(reading: Reading) -> bool:
+    """Tell whether no source, nor its tags, was left out for a fault."""
+    written, sources = reading.draft.data.get("sources") or {}, reading.spec.sources
+    return isinstance(written, dict) and all(
+        name in sources and ("tags" in each) == ("tags" in sources[name].model_fields_set)
+        for name, each in written.items()
+    )
 
 
 def with_shares_of_demand(data: xr.Dataset) -> xr.Dataset:

@@ -10,6 +10,7 @@ from mesgrim.case.limits import MAX_STEPS
 from mesgrim.case.schema import Time
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Stamps
+from mesgrim.files.dates import parse_offset
 
 HOUR = pd.Timedelta(hours=1)
 MISSING = -1
@@ -38,8 +39,7 @@ class Timeline:
         self.rules, self.notes = rules, notes
         self.axis: Axis | None = None
         self.listed: tuple[str, int] | None = None
-        # The leap day is a local day, and no zone changes its clocks around it.
-        self._offset = pd.Timestamp("2020-02-29", tz=ZoneInfo(rules.zone or "UTC")).utcoffset()
+        self._offset = leap_day_offset(rules.zone)
 
     def adopt(self, label: str, stamps: Stamps) -> Axis:
         """Apply the rules to the stamps of a series, and check them against the other series."""
@@ -159,6 +159,14 @@ class Timeline:
         if one.zoned != other.zoned:
             fixes.append("time.zone if the stamps without an offset are local time")
         return "Give every series the same stamps" + (f", or set {' and '.join(fixes)}." if fixes else ".")
+
+
+def leap_day_offset(zone: str | None) -> pd.Timedelta:
+    """Return how far a zone is ahead of UTC on 29 February, which is a local day. Raise if there is no such zone."""
+    seconds = 0 if zone is None or zone.upper() == "UTC" else parse_offset(zone)
+    if seconds is None:
+        return pd.Timedelta(pd.Timestamp("2020-02-29", tz=ZoneInfo(str(zone))).utcoffset())
+    return pd.Timedelta(seconds=seconds)
 
 
 def _year_of(index: pd.DatetimeIndex) -> int:

@@ -83,7 +83,7 @@ def _from_mapping(request: Request, value: dict[str, Any]) -> np.ndarray:
 
 def _from_nodes(request: Request, values: Any, patched: Patched | None = None) -> np.ndarray:
     """Read a value per node, with the faults of all nodes together."""
-    reading, rows, faults = request.reading, {}, list[Fault]()
+    reading, wanted, rows, faults = request.reading, set(request.nodes), {}, list[Fault]()
     for node, value in values.items():
         inner = replace(request.at(node), nodes=(node,), whole=False)
         try:
@@ -92,7 +92,8 @@ def _from_nodes(request: Request, values: Any, patched: Patched | None = None) -
                 word = nearest(node, [key for form in _FORMS for key in form.keys])
                 raise inner.refusal(problem, f"Did you mean {quote(word)}?" if word else fix)
             rows[node] = _resolve(inner, value)[0]
-            if node not in request.nodes and request.whole and request.measure.zero_if_left_out and rows[node].any():
+            matters = patched is not None or (request.measure.zero_if_left_out and rows[node].any())
+            if matters and request.whole and node not in wanted:
                 raise inner.refusal(*request.misplaced(node))
         except InputError as error:
             faults += error.faults
@@ -120,7 +121,7 @@ def _from_profile(request: Request, value: dict[str, Any]) -> np.ndarray:
     shares = _resolve(replace(request.at("share"), measure=factor, scale=1.0, default=np.nan), share)
     used = shares[:, 0] != 0
     nodes = tuple(np.array(request.nodes, dtype=object)[used]) or request.nodes[:1]
-    shape = replace(measure, zero_if_left_out=False)
+    shape = replace(measure, zero_if_left_out=False, unit="" if with_unit else measure.unit)
     profile = _resolve(replace(request.at("profile"), measure=shape, nodes=nodes, whole=False), value["profile"])
     require_room(rows=len(request.nodes), steps=profile.shape[1], what="This value")
     product = np.zeros((len(request.nodes), profile.shape[1]))
@@ -184,6 +185,6 @@ def _from_pandas(request: Request, value: pd.Series | pd.DataFrame) -> np.ndarra
     if len(steps := np.unique(np.diff(index))) > 1 or index.hasnans:
         raise request.refusal("The stamps are not evenly spaced.", "Resample the series.")
     step = pd.Timedelta(steps[0]) if len(steps) else None
-    stamps = Stamps(index, np.arange(len(index)), step, value.index.tz is not None)
+    stamps = Stamps(index, np.arange(len(index)), step, value.index.tz is not None, columns=())
     axis = request.reading.timeline.adopt(join_key(request.keys), stamps)
     return _from_list(request, value.to_numpy()[axis.rows])

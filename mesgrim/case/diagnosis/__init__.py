@@ -31,5 +31,8 @@ def diagnose(case: Case) -> tuple[Finding, ...]:
     return (
         *(Finding("infeasible", message) for message in infeasible),
         *(Finding("unbounded", message) for message in unbounded),
-        *(Finding("warning", message) for message in (*unlikely_numbers(system), *idle_parts(system))),
+        *(
+            Finding("warning", message)
+            for message in (*unlikely_numbers(system), *idle_parts(system, whole=case.hours == "all"))
+        ),
     )

@@ -7,8 +7,12 @@ import numpy as np
 from mesgrim.case.diagnosis.system import System, listed
 
 
-def idle_parts(system: System) -> list[str]:
-    """Describe what can play no part in any solution. A technology is named only if that holds at all its nodes."""
+def idle_parts(system: System, *, whole: bool) -> list[str]:
+    """Describe what can play no part in any solution.
+
+    A technology is named only if that holds at all its nodes, and only if the steps are the `whole` series:
+    solar panels are no slip because the selected hours fall at night.
+    """
     supplied, has_load = system.supplied(system.most_supply), system.series("demand_load").any(-1)
     messages = [
         f"Nothing can supply {carrier} at {listed(system.nodes[cut_off])}, so all demand there goes unserved."
@@ -17,15 +21,16 @@ def idle_parts(system: System) -> list[str]:
         )
         if cut_off.any()
     ]
+    if not whole:
+        return messages
     if not has_load.any() and not len(system["sink"]):
         return ["The case has no demand."]
     used = has_load.copy()
     np.logical_or.at(used, system.positions("sink_carrier"), system["sink_at"])
     np.logical_or.at(used, system.positions("converter_input"), system["converter_at"])
+    used = system.in_group(used)
     for name, can_run, takes, gives in _technologies(system):
-        if why := _why_idle(
-            system, can_run, [(each, supplied) for each in takes], [(each, system.in_group(used)) for each in gives]
-        ):
+        if why := _why_idle(system, can_run, [(each, supplied) for each in takes], [(each, used) for each in gives]):
             messages.append(f"{name} can never be of use: {why}.")
     return messages
 

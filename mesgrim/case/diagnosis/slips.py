@@ -33,7 +33,8 @@ def _capacity_costs(system: System) -> Iterator[str]:
         chosen = chosen[km[chosen] > 0] if kind == "edge" else chosen
         low, high, unit = _CAPEX[kind]
         costs, shares = capex[chosen] / 1e3 / (km[chosen] if kind == "edge" else 1), fom[chosen] / capex[chosen]
-        odd_shares = shares[(shares > 0) & ((shares < _FOM_OVER_CAPEX[0]) | (shares > _FOM_OVER_CAPEX[1]))]
+        least_share = 0 if technology in system["store"] else _FOM_OVER_CAPEX[0]  # Stores may need almost no upkeep.
+        odd_shares = shares[(shares > 0) & ((shares < least_share) | (shares > _FOM_OVER_CAPEX[1]))]
         if len(odd := costs[(costs < low) | (costs > high)]):
             size = "low" if odd[0] < low else "high"
             yield f"{technology} has a capex of {odd[0]:,.4g} {unit}, which is very {size}. Check its unit: kW or MW?"

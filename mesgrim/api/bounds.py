@@ -39,9 +39,7 @@ def full_year_bounds(
         elif operated.status == "infeasible":
             upper_note = f"No upper bound: this design cannot meet the demand and targets of all {full.steps:,} steps."
         else:
-            upper_note = (
-                f"No upper bound: operating this design ended with the status {operated.status}."
-            )
+            upper_note = f"No upper bound: operating this design ended with the status {operated.status}."
     return {
         "full_year_lower_eur": lower,
         "full_year_upper_eur": upper,

@@ -9,21 +9,18 @@ import psutil
 
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
-from mesgrim.model import Size, estimate_size
+from mesgrim.model import Size, estimate_size, is_small
 from mesgrim.solvers import estimate_memory_mb
 
 OVERRIDE = "MESGRIM_MEMORY_MB"
 
-_SMALL = 100_000  # variables; below this, the libraries that are already loaded outweigh the model
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
 
 
 def refuse_if_too_large(case: Case, *, remedy: str = "") -> None:
     """Raise an InputError if solving `case` takes more memory than there is. The default remedy is a longer step."""
-    sizes = case.data.sizes
-    per_node = sizes["source"] + sizes["sink"] + sizes["converter"] + 3 * sizes["store"] + sizes["carrier"]
-    if case.steps * (per_node * sizes["node"] + 2 * sizes["edge"]) < _SMALL:
+    if is_small(case):
         return
     size, available = estimate_size(case), available_mb()
     if (needed := needed_mb(size)) <= available:

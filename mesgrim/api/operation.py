@@ -12,6 +12,8 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.model import build_model
 from mesgrim.solvers import Settings
 
+FIXED_DESIGN = "fixed design"  # stands among the additions of the result
+
 _IDENTITY = ("asset_technology", "asset_part", "asset_node", "asset_to_node")
 _TOLERANCE = 1e-6
 
@@ -25,7 +27,7 @@ def operate(
     """
     refuse_if_too_large(case)
     model = build_model(case, design=_capacities_for(case, design))
-    return solve_built(model, settings, progress, consume=True, explain=explain)
+    return solve_built(model, settings, progress, changes=(FIXED_DESIGN,), consume=True, explain=explain)
 
 
 def _capacities_for(case: Case, design: Result) -> xr.DataArray:
@@ -47,9 +49,7 @@ def _capacities_for(case: Case, design: Result) -> xr.DataArray:
     if misfits:
         fix = "use a case with the same technologies, existing capacities and potentials"
         raise InputError(
-            Fault(
-                "", " ".join(asset[:-1]).strip(), f"the design has {amount(size)}, but {why}", fix
-            )
+            Fault("", " ".join(asset[:-1]).strip(), f"the design has {amount(size)}, but {why}", fix)
             for asset, size, why in misfits
         )
     return xr.DataArray(allowed, dims="asset")

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import linopy
@@ -12,11 +12,11 @@ from mesgrim.api.infeasible import explain_infeasible
 from mesgrim.api.memory import refuse_if_too_large
 from mesgrim.api.trials import Trials, UndecidedError, read_solution
 from mesgrim.api.unbounded import explain_unbounded
-from mesgrim.case import Case
+from mesgrim.case import Case, Finding, diagnose
 from mesgrim.errors import Fault, InputError
-from mesgrim.model import CaseModel, build_model
+from mesgrim.model import CaseModel, build_model, is_small
 from mesgrim.results import Result
-from mesgrim.solvers import Progress, Settings, solve_model
+from mesgrim.solvers import Progress, Settings, Solution, solve_model
 
 __all__ = ["Listener", "Result", "open", "solve", "solve_built"]
 
@@ -59,11 +59,10 @@ def solve(
     settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)
     progress = progress or _log_news
     if isinstance(case_or_model, CaseModel):
-        return solve_built(case_or_model, settings, progress, changes=case_or_model.changes())
+        changes, warnings = case_or_model.changes(), _messages(diagnose(case_or_model.case), "warning")
+        return solve_built(case_or_model, settings, progress, changes=changes, warnings=warnings)
     if isinstance(case_or_model, Case):
-        refuse_if_too_large(case_or_model)
-        progress(Progress("building", None, None, 0.0))
-        return solve_built(build_model(case_or_model), settings, progress, consume=True)
+        return _solve_case(case_or_model, settings, progress)
     problem = f"expected a Case or a model from mesgrim.build, got {type(case_or_model).__name__}"
     fix = "read a case with mesgrim.load; for any other linopy model, a copy included, use mesgrim.solve_linopy"
     raise InputError(Fault("", "solve", problem, fix))
@@ -80,6 +79,7 @@ def solve_built(
     progress: Listener | None = None,
     *,
     changes: tuple[str, ...] = (),
+    warnings: Sequence[str] = (),
     consume: bool = False,
     explain: bool = True,
 ) -> Result:
@@ -96,7 +96,29 @@ def solve_built(
             reason = f"The case is {solution.status}, and the search for the cause gave up: {error}."
     values = read_solution(model, solution) if solution.has_point else None
     seconds = {"read": seconds_to_read(case), "build": model.seconds_to_build, "solve": solving}
-    return Result.from_solution(case, solution, values, seconds=seconds, reason=reason, additions=changes)
+    return Result.from_solution(
+        case, solution, values, seconds=seconds, warnings=warnings, reason=reason, additions=changes
+    )
+
+
+def _solve_case(case: Case, settings: Settings, progress: Listener) -> Result:
+    findings = diagnose(case)
+    warnings = _messages(findings, "warning")
+    if not is_small(case):
+        # Nobody should wait for a long solve to learn what is plain beforehand.
+        if causes := _messages(findings, "infeasible"):
+            verdict = Solution(status="infeasible", solver="none", reason="\n".join(causes))
+            seconds = {"read": seconds_to_read(case), "build": 0.0, "solve": 0.0}
+            return Result.from_solution(case, verdict, None, seconds=seconds, warnings=warnings)
+        refuse_if_too_large(case)
+        for message in (*case.warnings, *(finding.message for finding in findings)):
+            progress(Progress("building", None, None, 0.0, f"Warning: {message}"))
+    progress(Progress("building", None, None, 0.0))
+    return solve_built(build_model(case), settings, progress, warnings=warnings, consume=True)
+
+
+def _messages(findings: Sequence[Finding], kind: str) -> list[str]:
+    return [finding.message for finding in findings if finding.kind == kind]
 
 
 def _log_news(progress: Progress) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from mesgrim import __version__
-from mesgrim.cli import check, init, listing, run, verify
+from mesgrim.cli import check, export, init, listing, prepare, run, verify
 
 app = typer.Typer(
     help="Find the cheapest way to supply a country with electricity, heat and hydrogen.",
@@ -20,7 +20,9 @@ app.command()(run.run)
 app.command()(check.check)
 app.command()(init.init)
 app.command()(verify.verify)
+app.command()(export.export)
 app.command("list")(listing.list_cases)
+app.add_typer(prepare.app, name="prepare")
 
 
 def _print_version(asked: bool) -> None:

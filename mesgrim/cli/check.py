@@ -12,7 +12,7 @@ def check(
     hours: options.Hours = "all",
     step: options.Step = 1,
 ) -> None:
-    """Read and check a case, and show the size of its LP, without solving."""
+    """Check a case and show the size of its LP; no solve."""
     from mesgrim import load
     from mesgrim.api.memory import available_mb, needed_mb
     from mesgrim.case import diagnose

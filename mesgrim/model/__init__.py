@@ -4,7 +4,18 @@ from mesgrim.model.build import CONSTRAINTS, build_model
 from mesgrim.model.builder import Leeway
 from mesgrim.model.case_model import CaseModel
 from mesgrim.model.readout import read_out
-from mesgrim.model.size import Size, estimate_size
+from mesgrim.model.size import Size, estimate_size, is_small
 from mesgrim.model.terms import Term, total
 
-__all__ = ["CONSTRAINTS", "CaseModel", "Leeway", "Size", "Term", "build_model", "estimate_size", "read_out", "total"]
+__all__ = [
+    "CONSTRAINTS",
+    "CaseModel",
+    "Leeway",
+    "Size",
+    "Term",
+    "build_model",
+    "estimate_size",
+    "is_small",
+    "read_out",
+    "total",
+]

@@ -8,6 +8,7 @@ from mesgrim.case import Case
 from mesgrim.model.build import build_model
 
 _SAMPLE_STEPS = 100
+_FEW_VARIABLES = 100_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +21,13 @@ class Size:
     steps: int
     chains: int
     exact: bool
+
+
+def is_small(case: Case) -> bool:
+    """Tell at a glance whether the model takes little memory and solves within seconds."""
+    sizes = case.data.sizes
+    per_node = sizes["source"] + sizes["sink"] + sizes["converter"] + 3 * sizes["store"] + sizes["carrier"]
+    return case.steps * (per_node * sizes["node"] + 2 * sizes["edge"]) < _FEW_VARIABLES
 
 
 def estimate_size(case: Case) -> Size:

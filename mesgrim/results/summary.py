@@ -18,7 +18,7 @@ from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.outputs import FORMAT
 from mesgrim.solvers import Solution
 
-_PACKAGES = ("mesgrim", "linopy", "highspy", "gurobipy", "numba", "numpy", "scipy", "pandas", "xarray")
+_PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "scipy", "pandas", "xarray")
 _FROM_THE_SOLUTION = (
     "average_cost_eur_per_mwh",
     "cost_eur_per_mwh_demand",
@@ -121,7 +121,7 @@ def peak_memory_mb() -> float:
 
 @cache
 def _versions() -> dict[str, str]:
-    versions = {"python": platform.python_version()}
+    versions = {"mesgrim": sys.modules["mesgrim"].__version__, "python": platform.python_version()}
     for package in _PACKAGES:
         try:
             versions[package] = importlib.metadata.version(package)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from mesgrim.case import NO_ASSET, Case
-from mesgrim.errors import Fault, InputError
 from mesgrim.results.arrays import Arrays
 from mesgrim.results.costs import capacity_rates, paid_for
 from mesgrim.results.export.pypsa_parts import Parts
+from mesgrim.results.export.pypsa_targets import add_targets
 
 _NOTES = {
     "tie": "Two links that share one capacity (the ways of a line, a store's charge and discharge) are tied by a "
@@ -102,10 +102,10 @@ class Translation:
 
     def _sources(self) -> None:
         data = self._data
-        meters: dict[int, str] = {}
+        generators = {}
         for site, technology, name in self._sites("source"):
             carrier = data.names("source_carrier")[site[0]]
-            generator = self.parts.add(
+            generators[site] = self.parts.add(
                 "Generator",
                 name,
                 bus=self._bus(carrier, site[1]),
@@ -114,62 +114,8 @@ class Translation:
                 marginal_cost=self._counts * data.source_variable_cost.values[site],
                 **self._capacity(data.source_asset.values[site]),
             )
-            self._count_towards_targets(generator, site, meters)
-        counted = {key for row in self.parts.rows["Carrier"].values() for key, value in row.items() if value}
-        for index, target in enumerate(data.names("target")):
-            share = data.names("target_kind")[index] == "min_share"
-            bound = 0.0 if share else data.target_value.values[index]
-            if _column(index) in counted:
-                limit = {"sense": ">=" if share else "<=", "constant": bound}
-                self.parts.add(
-                    "GlobalConstraint", target, type="primary_energy", carrier_attribute=_column(index), **limit
-                )
-            elif bound < 0:
-                problem = (
-                    f"no source counts towards the target {target}, so it cannot be met, and PyPSA would ignore it"
-                )
-                raise InputError(Fault("", f"targets.{target}", problem, "raise the target to 0, or remove it"))
-
-    def _count_towards_targets(self, generator: str, site: tuple[int, int], meters: dict[int, str]) -> None:
-        """Write each target's coefficient into the generator's carrier."""
-        data = self._data
-        emissions = data.source_emissions.values[site]
-        everywhere = data.source_emissions.values[site[0]][data.source_at.values[site[0]]]
-        uniform = (everywhere == everywhere.flat[0]).all()
-        steady = (emissions == emissions.flat[0]).all()
-        carrier = data.names("source")[site[0]] if uniform else self.parts.own_carrier("Generator", generator)
-        attributes = self.parts.rows["Carrier"][carrier]
-        attributes["co2_emissions"] = emissions.flat[0] if steady else 0.0
-        for index, kind in enumerate(data.names("target_kind")):
-            counts = float(data.target_sources.values[index, site[0]])
-            attributes[_column(index)] = {
-                "min_share": counts - data.target_value.values[index],
-                "max_emissions": counts * attributes["co2_emissions"],
-                "max_supply": counts,
-            }[kind]
-        if not steady:
-            self._meter(generator, site, meters)
-
-    def _meter(self, generator: str, site: tuple[int, int], meters: dict[int, str]) -> None:
-        """Pass a generator's output through a link that also sends its emissions to the meter of its source."""
-        self._used_notes.add("meter")
-        data, (source, node) = self._data, site
-        technology = data.names("source")[source]
-        if source not in meters:
-            caps = (data.target_kind.values == "max_emissions") & data.target_sources.values[:, source]
-            # The meter takes what is emitted, so its output is negative.
-            factors = {"co2_emissions": -1.0} | {_column(index): -1.0 for index in np.flatnonzero(caps)}
-            carrier = self.parts.add("Carrier", f"{technology} meter", **factors)
-            meters[source] = self.parts.add("Bus", f"{technology} meter", carrier=carrier, unit="t")
-            self.parts.add(
-                "Generator", f"{technology} meter", bus=meters[source], carrier=carrier, p_nom=np.inf, p_min_pu=-1.0
-            )
-        row = self.parts.rows["Generator"][generator]
-        inner = self._new_bus(f"{generator} output", data.names("source_carrier")[source], node)
-        ends = {"bus0": inner, "bus1": row["bus"], "bus2": meters[source]}
-        emissions = data.source_emissions.values[site]
-        self.parts.add("Link", f"{generator} output", carrier=technology, efficiency2=emissions, p_nom=np.inf, **ends)
-        row["bus"] = inner
+        if add_targets(self.parts, data, generators):
+            self._used_notes.add("meter")
 
     def _sinks(self) -> None:
         data = self._data
@@ -288,8 +234,3 @@ class Translation:
             bus = self.parts.add("Bus", "constant", carrier=carrier)
             one_unit = {"p_nom_extendable": True, "p_nom_min": 1.0, "p_nom_max": 1.0, "p_max_pu": 0.0}
             self.parts.add("Generator", "constant", bus=bus, carrier=carrier, capital_cost=self._constant, **one_unit)
-
-
-def _column(target: int) -> str:
-    """Name the attribute of carriers that holds a target's coefficients."""
-    return f"target_{target + 1}"

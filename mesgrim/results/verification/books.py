@@ -23,8 +23,14 @@ class Book:
         """Book each amount under its keys; a single text is the key of all."""
         columns = [[key] * len(amounts) if isinstance(key, str) else key for key in keys]
         for amount, *key in zip(amounts.tolist(), *columns, strict=True):
-            self.net[tuple(key)] += amount
-            self.gross[tuple(key)] += abs(amount)
+            row = _tidy(key)
+            self.net[row] += amount
+            self.gross[row] += abs(amount)
+
+
+def _tidy(names: Iterable[str]) -> tuple[str, ...]:
+    """Even out the spaces in names, as reading a table does."""
+    return tuple(" ".join(name.split()) for name in names)
 
 
 def capacity_charges(saved: Evidence) -> tuple[xr.Variable, xr.Variable]:
@@ -135,7 +141,7 @@ def _compare(
     for column, book in books.items():
         stated: dict[tuple[str, ...], float] = defaultdict(float)
         for key, amount in zip(keys, table[column].tolist(), strict=True):
-            stated[key] += amount
+            stated[_tidy(key)] += amount
         for key in dict.fromkeys([*book.net, *stated]):
             row = ", ".join(filter(None, key))
             if complete and (key not in stated or key not in book.net):

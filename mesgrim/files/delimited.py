@@ -114,7 +114,7 @@ def _sample(lines: Sequence[str], separator: str, file: str) -> list[tuple[int, 
 def _find_separator(lines: Sequence[str], file: str, expect: Sequence[str]) -> str:
     """Choose the separator under which most rows have as many cells as the header."""
     top = list(islice((line for line in lines if line.strip() and not line.startswith("# ")), header.ROWS_SEARCHED))
-    scores = {}
+    scores: dict[str, int] = {}
     for separator in _SEPARATORS:
         if (separator == " " and scores) or not any(separator in line for line in top):
             continue

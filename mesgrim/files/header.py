@@ -94,10 +94,11 @@ def _header_below_remarks(rows: Sequence[Row], wide: Sequence[int]) -> int:
         row, below = rows[position], rows[following]
         names_only = not any(map(is_data, row)) or (bool(_DATE.match(below[0])) and not is_data(row[0]))
         set_apart = _width(row) == widest_above and not filled(rows[position - 1]) and position - wide[0] < 12
-        if 2 * _width(row) > table_width:
-            if names_only and any(map(is_data, below)) and (_width(row) > widest_above or set_apart):
-                return position
-            if _width(row) >= widest_above > 2 and any(map(is_data, row)):
-                break
+        wider = _width(row) > widest_above or _width(row) == table_width > _width(rows[wide[0]])
+        stands_out = (wider or set_apart) and 2 * _width(row) > table_width
+        if names_only and stands_out and any(map(is_data, below)):
+            return position
+        if _width(row) >= table_width and widest_above > 2 and not names_only:
+            break
         widest_above = max(widest_above, _width(row))
     return wide[0]

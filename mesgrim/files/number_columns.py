@@ -13,6 +13,7 @@ from mesgrim.files.column import Column, Dialect
 from mesgrim.files.numerals import Mark
 from mesgrim.files.suggestions import quote
 
+_COMMA_NOTE = "numbers were read with a decimal comma, and any points in them as thousands separators."
 _ONE_MARK = "Use one decimal mark throughout."
 
 
@@ -34,7 +35,7 @@ class NumberReader:
     def read(self, column: Column) -> tuple[np.ndarray, list[str]]:
         """Return the numbers, with NaN for blanks, and what was assumed."""
         if (plain := self._read_at_once(column)) is not None:
-            return plain, []
+            return plain
         cells, written = column.cells.to_pylist(), _written(column)
         mark, notes = (self._dialect.decimal, []) if self._dialect.decimal else self._decimal_mark(column, written)
         known = {cell: np.nan if numerals.is_blank(cell) else numerals.parse_number(cell, mark) for cell in written}
@@ -49,23 +50,32 @@ class NumberReader:
             notes.append("percentages were read as fractions (35% is 0.35).")
         return np.array(values, dtype=float), notes
 
-    def _read_at_once(self, column: Column) -> np.ndarray | None:
-        """Convert a column of plain, finite numbers in which a point can only be the decimal mark."""
+    def _read_at_once(self, column: Column) -> tuple[np.ndarray, list[str]] | None:
+        """Convert a column of plain numbers and empty cells, if its decimal mark is beyond doubt."""
+        cells, notes = column.cells, []
+        if _count(pc.match_substring(cells, ",")):
+            if _count(pc.match_substring(cells, ".")) or not self._is_decimal(column, "comma", ","):
+                return None
+            cells, notes = pc.replace_substring(cells, ",", "."), [] if self._dialect.decimal else [_COMMA_NOTE]
+        elif not self._is_decimal(column, "point", "."):
+            return None
+        empty = pc.equal(cells, "")
         try:
-            values = np.array(pc.cast(column.cells, pa.float64()))
+            values = np.array(pc.cast(pc.if_else(empty, None, cells) if _count(empty) else cells, pa.float64()))
         except pa.ArrowInvalid:
             return None
-        return values if np.isfinite(values).all() and self._point_is_decimal(column) else None
+        return (values, notes) if np.isfinite(values).sum() + _count(empty) == len(values) else None
 
-    def _point_is_decimal(self, column: Column) -> bool:
-        if column.typed is not None and column.typed.all():
-            return True
+    def _is_decimal(self, column: Column, mark: Mark, sign: str) -> bool:
+        """Tell whether `sign`, the only separator in the column, is the decimal mark."""
+        if column.typed is not None and column.typed.any():
+            return bool((column.typed | np.array(pc.equal(column.cells, ""))).all())
         if self._dialect.decimal:
-            return self._dialect.decimal == "point"
-        if self._dialect.separator == "," and not self._has_comma:
+            return self._dialect.decimal == mark
+        if mark == "point" and self._dialect.separator == "," and not self._has_comma:
             return True
-        doubtful = _count(pc.match_substring_regex(column.cells, r"^[+-]?[1-9]\d{0,2}\.\d{3}([eE].*)?$"))
-        return not doubtful or (column.typed is None and doubtful < _count(pc.match_substring(column.cells, ".")))
+        doubtful = _count(pc.match_substring_regex(column.cells, rf"^[+-]?[1-9]\d{{0,2}}[{sign}]\d{{3}}([eE].*)?$"))
+        return not doubtful or doubtful < _count(pc.match_substring(column.cells, sign))
 
     @cached_property
     def _has_comma(self) -> bool:
@@ -80,7 +90,7 @@ class NumberReader:
         marks = self._marks_in_use if doubtful else set(own)
         has_commas = any("," in cell for cell in written)
         if marks == {"comma"}:
-            return "comma", ["numbers were read with a decimal comma, and any points in them as thousands separators."]
+            return "comma", [_COMMA_NOTE]
         if marks == {"point"} or not doubtful:
             return "point", ["commas in numbers were read as thousands separators."] if has_commas else []
         if has_commas or self._dialect.separator == ";":

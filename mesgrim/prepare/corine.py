@@ -11,7 +11,7 @@ import numpy as np
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
-from mesgrim.prepare.layers import fits, is_usable, parse_crs, pyproj
+from mesgrim.prepare.projection import fits, is_usable, parse_crs, pyproj
 from mesgrim.prepare.record import Record
 
 rasterio = require("rasterio", extra="prepare")
@@ -25,7 +25,7 @@ CLC_CODES = (
 )
 UNKNOWN = 0
 GRID_CODE = {code: grid for grid, clc in enumerate(CLC_CODES) if grid != UNKNOWN for code in (grid, clc)}
-# The legend's own codes for no data, and the fill values of common cell types; negative values count too.
+# The legend's own codes for no data, and the fill values of common cell types; so is all beyond both ends.
 _NO_DATA = (0, 48, 49, 50, 127, 128, 255, 990, 995, 999, 9999, 32767, 65535)
 _NOT_A_CODE = 255
 _CACHE_BYTES = 256 * 2**20
@@ -43,10 +43,13 @@ class LandCover:
     dataset: Any
     crs: Any
 
-    @property
-    def transform(self) -> Any:
-        """The affine map from (column, row) to coordinates."""
-        return self.dataset.transform
+    def coordinates(self, column: Any, row: Any) -> tuple[Any, Any]:
+        """Give x and y of positions counted in cells from the raster's first corner."""
+        return _apply(self.dataset.transform, column, row)
+
+    def position(self, x: Any, y: Any) -> tuple[Any, Any]:
+        """Give column and row, with their fractions, of coordinates."""
+        return _apply(~self.dataset.transform, x, y)
 
     def grid_codes(self, rows: range, columns: range) -> np.ndarray:
         """Give the grid code of each cell in a window; no data, and what lies off the raster, is `UNKNOWN`."""
@@ -81,6 +84,10 @@ class LandCover:
                 )
             )
         return codes
+
+
+def _apply(affine: Any, x: Any, y: Any) -> tuple[Any, Any]:
+    return affine.a * x + affine.b * y + affine.c, affine.d * x + affine.e * y + affine.f
 
 
 @contextmanager

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from mesgrim.prepare.layers import polygons_only, shapely
+from mesgrim.prepare.layers import polygons_only
+from mesgrim.prepare.projection import shapely
 
 _NOISE = 1e-9
 

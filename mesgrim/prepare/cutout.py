@@ -16,7 +16,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
 from mesgrim.files import read_table
 from mesgrim.prepare.calibration import per_node
-from mesgrim.prepare.layers import reproject, shapely
+from mesgrim.prepare.projection import reproject, shapely
 from mesgrim.prepare.record import POTENTIAL_GRID, Record
 from mesgrim.prepare.sites import scale_output
 from mesgrim.prepare.solar import Panel

@@ -119,7 +119,7 @@ def _row_order(table: Table) -> np.ndarray:
         return np.arange(ETM_HOURS)
     stamps = read_stamps(table)
     first = stamps.index[0]
-    if stamps.zoned or stamps.step != pd.Timedelta(hours=1) or (first.dayofyear, first.hour) != (1, 0):
+    if stamps.zoned or stamps.step != pd.Timedelta(hours=1) or (first.day_of_year, first.hour) != (1, 0):
         problem = "The stamps are not the ETM's: every hour from 1 January 00:00, with no zone."
         raise InputError(table.fault(None, "time", problem, "Give the export as it came, or pass it with --series."))
     return stamps.order

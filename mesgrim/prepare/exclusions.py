@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from mesgrim.errors import Fault, InputError
-from mesgrim.prepare.layers import Layer, read_layer, repaired, reproject, shapely
+from mesgrim.prepare.layers import Layer, read_layer, repaired
+from mesgrim.prepare.projection import reproject, shapely
 from mesgrim.prepare.record import Record
 
 _WIDEST_BUFFER_M = 100_000

@@ -10,7 +10,7 @@ import pandas as pd
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, read_table
 from mesgrim.prepare.record import Record
-from mesgrim.prepare.tables import numbers_within
+from mesgrim.prepare.tables import numbers_within, unexpected_notes
 
 # Column: our name, the factor to our unit, the possible range in KNMI's unit, and that unit.
 _QUANTITIES = {
@@ -42,7 +42,7 @@ def read_knmi(paths: Sequence[Path], record: Record) -> tuple[pd.DataFrame, pd.D
         for line in table.preamble:
             if match := _STATION_LINE.match(line):
                 places[str(int(match[1]))] = (float(match[2]), float(match[3]))
-        record.read(path, table.notes)
+        record.read(path, unexpected_notes(table))
     observations = _merged(pd.concat(frames), paths)
     return observations, pd.DataFrame(list(places.values()), list(places), ["lon", "lat"], dtype=float)
 

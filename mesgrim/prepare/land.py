@@ -15,7 +15,8 @@ from mesgrim.prepare.exclusions import Exclusion, read_exclusion
 from mesgrim.prepare.land_map import draw_land
 from mesgrim.prepare.land_rules import LandRule, read_land_rules
 from mesgrim.prepare.land_survey import RegionSurvey
-from mesgrim.prepare.layers import WGS84, Layer, note_overlaps, pyproj, read_regions, shapely
+from mesgrim.prepare.layers import Layer, note_overlaps, read_regions
+from mesgrim.prepare.projection import WGS84, mover, shapely
 from mesgrim.prepare.record import POTENTIAL_GRID, Outcome, Record, write_tables
 
 _MOST_BLOCKS = 250_000  # of the map and the grid of potentials, whatever the size of the raster
@@ -125,7 +126,7 @@ def _class_areas(class_km2: pd.DataFrame) -> pd.DataFrame:
 
 def _grid(blocks: pd.DataFrame, technologies: list[str], block: int, cover: LandCover) -> pd.DataFrame:
     """Say where in each region the potential lies, which is how the weather of a cutout is weighted."""
-    centres = cover.transform * (blocks["column"].to_numpy() + block / 2, blocks["row"].to_numpy() + block / 2)
-    lon, lat = pyproj.Transformer.from_crs(cover.crs, WGS84, always_xy=True).transform(*centres)
+    centres = cover.coordinates(blocks["column"].to_numpy() + block / 2, blocks["row"].to_numpy() + block / 2)
+    lon, lat = mover(cover.crs, WGS84)(*centres)
     grid = blocks.assign(lon=lon, lat=lat)[["node", "lon", "lat", "area_km2", *technologies]]
     return grid.astype(dict.fromkeys(grid.columns[1:], "float32"))

@@ -9,11 +9,12 @@ import pandas as pd
 from mesgrim.extras import require
 from mesgrim.prepare.corine import LandCover
 from mesgrim.prepare.land_rules import LandRule
-from mesgrim.prepare.layers import shapely
+from mesgrim.prepare.projection import shapely
 
 _MOST_PIXELS = 800
 _MOST_LABELS = 40
-_UNKNOWN_COLOUR = "#b9a3c9"
+_UNKNOWN_COLOUR = "#8e6bb0"
+_CLOSED_COLOUR = "#c8c8c8"
 
 
 def draw_land(
@@ -28,18 +29,22 @@ def draw_land(
     height = np.clip(6 * aspect * np.ptp(y) / np.ptp(x), 2.5, 9)
     figure = figures.Figure(figsize=(6 * len(rules) + 1, height + 1), layout="constrained")
     panels = figure.subplots(1, len(rules), squeeze=False)[0]
+    greens = require("matplotlib", extra="prepare").colormaps["YlGn"].with_extremes(under=_CLOSED_COLOUR)
     unknown = np.where(images["unknown_km2"] > images["area_km2"] / 2, 1.0, np.nan)
     for panel, (technology, rule) in zip(panels, rules.items(), strict=True):
         percent = 100 * images[technology] / (rule.density or 1) / images["area_km2"]
-        mesh = panel.pcolormesh(x, y, percent, cmap="YlGn", vmin=0, vmax=100)
+        mesh = panel.pcolormesh(x, y, percent, cmap=greens, vmin=1e-6, vmax=100)
         panel.pcolormesh(x, y, unknown, cmap=colours.ListedColormap([_UNKNOWN_COLOUR]))
         _draw_outlines(panel, outlines, cover)
         panel.set_title(f"{technology}: {blocks[technology].sum():,.0f} MW", parse_math=False)
         panel.set_aspect(aspect)
         panel.set_axis_off()
     figure.colorbar(mesh, ax=panels, shrink=0.7, label="Usable share of the land (%)")
-    key = [patches.Patch(color=_UNKNOWN_COLOUR, label="No data (land off the raster is not drawn)")]
-    figure.legend(handles=key, loc="outside lower center", frameon=False)
+    key = [
+        patches.Patch(color=_CLOSED_COLOUR, label="Not eligible"),
+        patches.Patch(color=_UNKNOWN_COLOUR, label="No data (land off the raster is not drawn)"),
+    ]
+    figure.legend(handles=key, loc="outside lower center", ncols=2, frameon=False)
     figure.savefig(path, dpi=130)
 
 
@@ -56,17 +61,17 @@ def _images(blocks: pd.DataFrame, block: int, cover: LandCover) -> tuple[np.ndar
     }
     images["area_km2"][images["area_km2"] == 0] = np.nan
     rows, columns = np.mgrid[: shape[0] + 1, : shape[1] + 1] * pixel
-    x, y = cover.transform * (columns + corner[1], rows + corner[0])
+    x, y = cover.coordinates(columns + corner[1], rows + corner[0])
     return x, y, images
 
 
 def _draw_outlines(panel: Any, outlines: dict[str, Any], cover: LandCover) -> None:
     collections = require("matplotlib.collections", extra="prepare")
     rings = shapely.get_rings(shapely.get_parts(list(outlines.values())))
-    lines = [np.column_stack(cover.transform * tuple(shapely.get_coordinates(ring).T)) for ring in rings]
+    lines = [np.column_stack(cover.coordinates(*shapely.get_coordinates(ring).T)) for ring in rings]
     panel.add_collection(collections.LineCollection(lines, colors="#333333", linewidths=0.6))
     for node, shape in outlines.items() if len(outlines) <= _MOST_LABELS else ():
         if shape.area:
-            point = cover.transform * shape.point_on_surface().coords[0]
+            point = cover.coordinates(*shape.point_on_surface().coords[0])
             backing = {"facecolor": "white", "alpha": 0.7, "edgecolor": "none", "pad": 1}
             panel.text(*point, node, fontsize=6, ha="center", va="center", bbox=backing, parse_math=False)

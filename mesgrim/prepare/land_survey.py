@@ -14,7 +14,8 @@ from mesgrim.prepare.corine import CLC_CODES, UNKNOWN, LandCover
 from mesgrim.prepare.coverage import coverage
 from mesgrim.prepare.exclusions import Exclusion
 from mesgrim.prepare.land_rules import LandRule, Setback
-from mesgrim.prepare.layers import local_system, polygons_only, pyproj, reproject, shapely
+from mesgrim.prepare.layers import polygons_only
+from mesgrim.prepare.projection import local_system, mover, reproject, shapely
 
 WINDOW_CELLS = 1024
 _WIDEST_MARGIN_CELLS = 2000
@@ -40,8 +41,7 @@ class Measurement:
 
 def in_cells(shapes: Any, cover: LandCover) -> Any:
     """Move shapes from the raster's coordinate system to (column, row)."""
-    inverse = ~cover.transform
-    return shapely.transform(shapes, lambda xy: np.column_stack(inverse * tuple(xy.T)))
+    return shapely.transform(shapes, lambda xy: np.column_stack(cover.position(*xy.T)))
 
 
 class RegionSurvey:
@@ -50,7 +50,7 @@ class RegionSurvey:
     def __init__(self, shape: Any, crs: Any, cover: LandCover) -> None:
         self._cover = cover
         self._local = local_system(shape, crs)
-        self._to_local = pyproj.Transformer.from_crs(cover.crs, self._local, always_xy=True)
+        self._to_local = mover(cover.crs, self._local)
         self.in_metres = reproject(shape, crs, self._local)
         cells = in_cells(reproject(shape, crs, cover.crs), cover)
         placed = np.isfinite(shapely.get_coordinates(cells)).all()
@@ -64,8 +64,7 @@ class RegionSurvey:
         """The area of the region that the raster does not reach."""
         if self._on_raster:
             return 0.0
-        transform = self._cover.transform
-        inside = shapely.transform(self.cells, lambda xy: np.column_stack(transform * tuple(xy.T)))
+        inside = shapely.transform(self.cells, lambda xy: np.column_stack(self._cover.coordinates(*xy.T)))
         return max(self.in_metres.area - reproject(inside, self._cover.crs, self._local).area, 0.0) / 1e6
 
     def excluded_by(self, exclusion: Exclusion) -> np.ndarray:
@@ -121,7 +120,7 @@ class RegionSurvey:
         """Give the vectors (m) along the row and down the column of some cells."""
 
         def metres(across: float, down: float) -> np.ndarray:
-            return np.array(self._to_local.transform(*(self._cover.transform * (column + across, row + down))))
+            return np.array(self._to_local(*self._cover.coordinates(column + across, row + down)))
 
         return metres(1, 0.5) - metres(0, 0.5), metres(0.5, 1) - metres(0.5, 0)
 

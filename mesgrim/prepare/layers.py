@@ -10,14 +10,12 @@ import numpy as np
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
 from mesgrim.files import did_you_mean
+from mesgrim.prepare.projection import WGS84, fits, is_usable, parse_crs, shapely
 from mesgrim.prepare.record import Record
 
 geopandas = require("geopandas", extra="prepare")
 pyogrio = require("pyogrio", extra="prepare")
-pyproj = require("pyproj", extra="prepare")
-shapely = require("shapely", extra="prepare")
 
-WGS84 = "EPSG:4326"
 _SHAPEFILE_PARTS = (".dbf", ".prj")
 
 
@@ -32,28 +30,6 @@ class Layer:
     def refuse(self, problem: str, fix: str, place: str = "") -> InputError:
         """Make the error for a fault in this file."""
         return InputError(Fault(str(self.path), place, problem, fix))
-
-
-def parse_crs(text: str, *, option: str) -> Any:
-    """Read a coordinate system that the user stated."""
-    try:
-        crs = pyproj.CRS.from_user_input(int(text) if text.isdecimal() else text)
-    except pyproj.exceptions.CRSError:
-        crs = None
-    if not is_usable(crs):
-        raise InputError(Fault("", option, f"{text!r} is not a coordinate system.", "Write it like EPSG:3035."))
-    return crs
-
-
-def is_usable(crs: Any) -> bool:
-    """Tell whether a system places its coordinates on the Earth; GIS programs write stand-ins when they have none."""
-    return crs is not None and (crs.is_projected or crs.is_geographic) and "undefined" not in crs.name.lower()
-
-
-def fits(crs: Any, bounds: Any) -> bool:
-    """Tell whether coordinates can be in `crs`. A GeoJSON file that names no system claims degrees."""
-    west, south, east, north = bounds
-    return not crs.is_geographic or (max(abs(west), abs(east)) <= 361 and max(abs(south), abs(north)) <= 91)
 
 
 def read_layer(layer: Layer, record: Record, *, stated_wins: bool = True) -> Any:
@@ -121,24 +97,6 @@ def polygons_only(shapes: Any) -> list[Any]:
     """Drop the stray lines and points of each shape."""
     parts = [shapely.get_parts(shapely.get_parts(shape)) for shape in shapes]
     return [shapely.MultiPolygon(list(part[shapely.area(part) > 0])) for part in parts]
-
-
-def reproject(shapes: Any, source: Any, target: Any) -> Any:
-    """Move shapes to another system. Long straight edges bend on the way, so they get a point each kilometre."""
-    if source == target:
-        return shapes
-    kilometre = 0.01 if source.is_geographic else 1e3 / source.axis_info[0].unit_conversion_factor
-    transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
-    dense = shapely.segmentize(shapes, kilometre)
-    return shapely.transform(dense, lambda xy: np.column_stack(transformer.transform(*xy.T)))
-
-
-def local_system(shape: Any, crs: Any) -> Any:
-    """Give an equal-area system in metres centred on `shape`, where distances are nearly true as well."""
-    spans_date_line = crs.is_geographic and shape.bounds[2] - shape.bounds[0] > 180
-    point = shape.point_on_surface() if spans_date_line else shape.centroid
-    lon, lat = pyproj.Transformer.from_crs(crs, WGS84, always_xy=True).transform(point.x, point.y)
-    return pyproj.CRS.from_proj4(f"+proj=laea +lon_0={lon} +lat_0={lat} +datum=WGS84 +units=m")
 
 
 def _open(layer: Layer, record: Record) -> Any:

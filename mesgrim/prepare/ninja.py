@@ -10,7 +10,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, did_you_mean, read_table
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.sites import interpolate
-from mesgrim.prepare.tables import hourly_rows, in_year, listed, numbers_within, same_hours
+from mesgrim.prepare.tables import HOUR, hourly_rows, in_year, listed, numbers_within, same_hours, unexpected_notes
 
 _POINT_OUTPUT = "electricity"  # in kW, for the capacity that was asked for
 _ROUNDING = 0.002
@@ -31,7 +31,7 @@ def ninja_by_node(
         node, path = (None, Path(text)) if Path(text).exists() or "=" not in text else _split(text)
         table = read_table(path)
         series = in_year(_capacity_factors(table, technology, record), year, table.file)
-        record.read(path, table.notes)
+        record.read(path, unexpected_notes(table))
         if node is not None:
             series = _single(series, table).to_frame(node)
         if node is None and list(series.columns) == [_POINT_OUTPUT]:
@@ -42,7 +42,11 @@ def ninja_by_node(
         else:
             for name, column in series.items():
                 _extend(named, str(name), column, table)
-    same_hours({**named, **points})
+    same_hours(everything := {**named, **points})
+    hours = next(iter(everything.values())).index
+    if (gaps := hours[1:] - hours[:-1] > HOUR).any():
+        problem = f"After {hours[gaps.argmax()]:%Y-%m-%d %H:%M} hours are missing."
+        raise InputError(Fault(listed(files, 3), "", problem, "Add the years between, or pick one with --year."))
     return _assign(named, points, pd.DataFrame(places, ["lon", "lat"]).T, nodes, listed(files, 3), record)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from mesgrim.errors import Fault, InputError
 from mesgrim.files import write_csv
 
 RECORD = "record.json"
@@ -46,6 +47,8 @@ class Outcome:
 
 def series_table(series: pd.DataFrame) -> pd.DataFrame:
     """Put the stamps of a frame in a first column, `time`, marked as UTC."""
+    if "time" in series.columns:
+        raise InputError(Fault("", "node time", "A series keeps this name for its stamps.", "Rename the node."))
     table = series.reset_index(drop=True)
     table.insert(0, "time", pd.DatetimeIndex(series.index).strftime("%Y-%m-%dT%H:%MZ"))
     return table

@@ -10,7 +10,8 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import check_folder, write_folder
-from mesgrim.prepare.layers import WGS84, Layer, local_system, note_overlaps, pyproj, read_regions, reproject, shapely
+from mesgrim.prepare.layers import Layer, note_overlaps, read_regions
+from mesgrim.prepare.projection import WGS84, local_system, mover, pyproj, reproject, shapely
 from mesgrim.prepare.record import Outcome, Record, write_tables
 
 # Two shapes that meet in a corner run within the tolerance of each other for a few tolerances.
@@ -58,7 +59,7 @@ def prepare_regions(options: RegionOptions, out: Path) -> Outcome:
 
 def _nodes(regions: Any, shapes: np.ndarray, local: Any, options: RegionOptions) -> pd.DataFrame:
     centres = shapely.get_coordinates(shapely.centroid(shapes))
-    lon, lat = pyproj.Transformer.from_crs(local, WGS84, always_xy=True).transform(*centres.T)
+    lon, lat = mover(local, WGS84)(*centres.T)
     nodes = pd.DataFrame({"node": regions.index, "lon": lon, "lat": lat, "area_km2": shapely.area(shapes) / 1e6})
     if options.share_column is not None:
         amounts = regions[options.share_column].to_numpy()

@@ -12,10 +12,11 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.prepare.knmi import read_knmi
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.sites import SiteWeather
-from mesgrim.prepare.tables import PLACE, in_year, listed, read_labelled
+from mesgrim.prepare.tables import PLACE, in_year, listed, read_labelled, span
 from mesgrim.prepare.wind import speed_ratio_from_gusts, speed_ratio_from_roughness
 
 _OPEN_GRASSLAND = 0.03  # roughness length in m, at which weather masts are meant to stand
+_MOST_STATION_HOURS = 20_000_000  # 50 stations for 45 years
 _NEEDS = {"wind": ("wind",), "solar": ("radiation", "temperature"), "temperature": ("temperature",)}
 
 
@@ -94,6 +95,8 @@ def _by_hour(observations: pd.DataFrame, year: int | None, source: str) -> dict[
     """Give a table of hours by stations for each quantity; an absent row is a gap like a blank one."""
     rows = in_year(observations.reset_index("station"), year, source)
     hours = pd.date_range(rows.index.min(), rows.index.max(), freq="h")
+    if len(hours) * rows["station"].nunique() > _MOST_STATION_HOURS:
+        raise InputError(Fault(source, "", f"The files run {span(hours)}: too long to take whole.", "Pick a --year."))
     wide = rows.pivot(columns="station").reindex(hours)
     return {str(name): wide[name] for name in observations.columns}
 

@@ -67,6 +67,11 @@ def read_hourly(text: str, limits: Range, fix: str, record: Record) -> pd.DataFr
     return frame
 
 
+def unexpected_notes(table: Table) -> list[str]:
+    """Give what the reader assumed about a download that always has text above its header, apart from that."""
+    return [note for note in table.notes if "taken as the header" not in note]
+
+
 def split_column(text: str) -> tuple[Path, str | None]:
     """Split ``FILE[:COLUMN]``."""
     file, colon, column = text.rpartition(":")

@@ -1,7 +1,7 @@
 """Read a case, with its scenarios and overrides, into frozen and checked arrays."""
 
 from mesgrim.case.case import FORMAT, Case
-from mesgrim.case.catalogue import bundled_cases, copy_case
+from mesgrim.case.catalogue import bundled_cases, case_outline, copy_case
 from mesgrim.case.diagnosis import Finding, diagnose
 from mesgrim.case.load import load_case
 from mesgrim.case.selection import select_time
@@ -14,6 +14,7 @@ __all__ = [
     "Case",
     "Finding",
     "bundled_cases",
+    "case_outline",
     "copy_case",
     "diagnose",
     "load_case",

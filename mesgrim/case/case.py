@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -62,8 +63,8 @@ class Case:
 
     @property
     def label(self) -> str:
-        """The name and the scenarios, joined by hyphens."""
-        return "-".join((self.name, *self.scenarios))
+        """The name and the scenarios, joined by hyphens and fit to name a folder."""
+        return re.sub(r'[\\/:*?"<>|]', "_", "-".join((self.name, *self.scenarios)))
 
     @property
     def steps(self) -> int:
@@ -122,7 +123,7 @@ def _frozen(data: xr.Dataset) -> xr.Dataset:
     variables = {}
     for name, layout in VARIABLES.items():
         variable = data.variables[name].transpose(*layout.dims, ...)
-        values = np.asarray(variable.values, dtype=layout.dtype).view()
+        values: np.ndarray = np.asarray(variable.values, dtype=layout.dtype).view()
         values.flags.writeable = False
         # "unit" rather than "units", which readers of netCDF would take as a cue to turn hours into time spans.
         variables[name] = xr.Variable(variable.dims, values, {"unit": layout.unit, "description": layout.meaning})

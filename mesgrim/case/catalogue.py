@@ -9,6 +9,7 @@ from typing import Any
 
 from mesgrim.bundled import DATA
 from mesgrim.case.draft import Draft, bundled_files, find_case, open_draft
+from mesgrim.case.load import start_reading
 from mesgrim.case.sheet import parse_reference
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import write_folder
@@ -19,6 +20,12 @@ _DATA_FOLDER = re.compile(r"^data_folder:.*\n", re.MULTILINE)
 def bundled_cases() -> dict[str, str]:
     """Return the description of each bundled case, by name."""
     return {name: str(open_draft(path).data.get("description", "")) for name, path in bundled_files().items()}
+
+
+def case_outline(case: str | os.PathLike[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the names of a case's scenarios and of its selections, without reading its tables."""
+    spec = start_reading(open_draft(case), []).spec
+    return tuple(spec.scenarios), tuple(spec.time.selections)
 
 
 def copy_case(case: str | os.PathLike[str], folder: str | os.PathLike[str]) -> Path:

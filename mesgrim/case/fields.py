@@ -13,6 +13,7 @@ from mesgrim.case.keys import Keys
 from mesgrim.case.limits import require_room
 from mesgrim.case.reading import Reading
 from mesgrim.case.schema import Placed, Section, Switchable
+from mesgrim.case.table_values import MOST_FAULTS
 from mesgrim.case.values import read_value
 from mesgrim.case.variables import NAMED_DIMENSIONS, NO_ASSET, NUMBERED_DIMENSIONS, VARIABLES
 
@@ -36,10 +37,10 @@ class Fields:
     @classmethod
     def of(cls, reading: Reading, keys: Keys, spec: Placed) -> "Fields":
         """Check the nodes of a technology, and return its fields."""
-        for position, node in enumerate(spec.nodes or ()):
-            if node not in reading.nodes:
-                reading.refuse((*keys, "nodes", position), *reading.unknown_node(node))
-                reading.damaged.add(keys)
+        unknown = [(at, node) for at, node in enumerate(spec.nodes or ()) if node not in reading.nodes]
+        for position, node in unknown[:MOST_FAULTS]:
+            reading.refuse((*keys, "nodes", position), *reading.unknown_node(node))
+            reading.damaged.add(keys)
         chosen = reading.nodes if spec.nodes is None else set(spec.nodes)
         return cls(reading, keys, spec, tuple(node for node in reading.nodes if node in chosen))
 
@@ -105,7 +106,7 @@ class Arrays:
                 values = np.array(self.rows[name], dtype=layout.dtype).reshape(len(self.rows[name]), *inner)
                 variables[name] = layout.dims, values
         data = xr.Dataset(variables, {dim: np.array(labels, dtype=str) for dim, labels in self.labels.items()})
-        return data.assign_coords(time=time, **{dim: np.arange(data.sizes[dim]) for dim in NUMBERED_DIMENSIONS})
+        return data.assign_coords({dim: np.arange(data.sizes[dim]) for dim in NUMBERED_DIMENSIONS} | {"time": time})
 
     def _by_node(self, name: str) -> np.ndarray:
         entries = [(at, values if values.ndim == 2 else values.reshape(-1, 1)) for at, values in self.rows[name]]

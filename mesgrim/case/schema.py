@@ -75,40 +75,44 @@ class Section(BaseModel):
 class Switchable(Section):
     """Something that a scenario can switch off."""
 
-    enabled: StrictBool = Field(True, description="False leaves it out of the model.")
-    description: str = Field("", description="Free text, such as where the figures come from.")
+    enabled: StrictBool = Field(default=True, description="False leaves it out of the model.")
+    description: str = Field(default="", description="Free text, such as where the figures come from.")
 
 
 class Placed(Switchable):
     """A technology that stands at nodes."""
 
     nodes: Annotated[Names | None, BeforeValidator(_given)] = Field(
-        None, description="Where it may stand. The default is every node."
+        default=None, description="Where it may stand. The default is every node."
     )
 
 
 class Capacity(Section):
     """A capacity in MW: sized with capex, fixed with only existing, and otherwise unlimited."""
 
-    capex: Annotated[Value, Measure("EUR/MW", low=0, needs_unit=True)] = Field(None, description=_CAPEX)
-    fom: Annotated[Value, Measure("EUR/MW/yr", low=0, needs_unit=True)] = Field(None, description=_FOM)
+    capex: Annotated[Value, Measure("EUR/MW", low=0, needs_unit=True)] = Field(default=None, description=_CAPEX)
+    fom: Annotated[Value, Measure("EUR/MW/yr", low=0, needs_unit=True)] = Field(default=None, description=_FOM)
     fom_share: Annotated[Value, Measure(low=0, high=1, below=True, also="1/yr")] = Field(
-        None, description="Fixed cost a year as a share of capex; adds to fom."
+        default=None, description="Fixed cost a year as a share of capex; adds to fom."
     )
-    lifetime: Lifetime = Field(None, description=_LIFETIME)
-    discount_rate: Rate = Field(None, description=_RATE)
-    existing: Annotated[Value, Measure("MW", low=0, zero_if_left_out=True)] = Field(None, description=_EXISTING)
-    max_capacity: Annotated[Value, Measure("MW", low=0, high=math.inf)] = Field(None, description=_MAX_CAPACITY)
-    existing_pays_capex: StrictBool = Field(False, description="Charge existing capacity as if it were new.")
+    lifetime: Lifetime = Field(default=None, description=_LIFETIME)
+    discount_rate: Rate = Field(default=None, description=_RATE)
+    existing: Annotated[Value, Measure("MW", low=0, zero_if_left_out=True)] = Field(default=None, description=_EXISTING)
+    max_capacity: Annotated[Value, Measure("MW", low=0, high=math.inf)] = Field(default=None, description=_MAX_CAPACITY)
+    existing_pays_capex: StrictBool = Field(default=False, description="Charge existing capacity as if it were new.")
 
 
 class EnergyCapacity(Capacity):
     """A capacity in MWh."""
 
-    capex: Annotated[Value, Measure("EUR/MWh", low=0, needs_unit=True)] = Field(None, description=_CAPEX)
-    fom: Annotated[Value, Measure("EUR/MWh/yr", low=0, needs_unit=True)] = Field(None, description=_FOM)
-    existing: Annotated[Value, Measure("MWh", low=0, zero_if_left_out=True)] = Field(None, description=_EXISTING)
-    max_capacity: Annotated[Value, Measure("MWh", low=0, high=math.inf)] = Field(None, description=_MAX_CAPACITY)
+    capex: Annotated[Value, Measure("EUR/MWh", low=0, needs_unit=True)] = Field(default=None, description=_CAPEX)
+    fom: Annotated[Value, Measure("EUR/MWh/yr", low=0, needs_unit=True)] = Field(default=None, description=_FOM)
+    existing: Annotated[Value, Measure("MWh", low=0, zero_if_left_out=True)] = Field(
+        default=None, description=_EXISTING
+    )
+    max_capacity: Annotated[Value, Measure("MWh", low=0, high=math.inf)] = Field(
+        default=None, description=_MAX_CAPACITY
+    )
 
 
 class Demand(Switchable):
@@ -116,27 +120,29 @@ class Demand(Switchable):
 
     load: Annotated[Value, Measure("MW", low=0, varies="time", zero_if_left_out=True)] = Field(description="Demand.")
     unserved_cost: Annotated[Value, Measure("EUR/MWh", low=0, varies="time")] = Field(
-        None, description="Cost of demand that is not met. Without it, demand must be met."
+        default=None, description="Cost of demand that is not met. Without it, demand must be met."
     )
-    revenue: Price = Field(0, description="Earned on the demand that is served.")
+    revenue: Price = Field(default=0, description="Earned on the demand that is served.")
 
 
 class Source(Capacity, Placed):
     """Primary supply of a carrier: a generator, an import or a fuel."""
 
     carrier: Name = Field(description="Carrier supplied.")
-    availability: Availability = Field(1, description=_AVAILABILITY)
-    variable_cost: Price = Field(0, description="Cost of what is supplied; may be negative.")
-    emissions: Annotated[Value, Measure("t/MWh", varies="time")] = Field(0, description="Emissions of the supply.")
-    tags: Names = Field([], description="Labels by which targets pick sources.")
+    availability: Availability = Field(default=1, description=_AVAILABILITY)
+    variable_cost: Price = Field(default=0, description="Cost of what is supplied; may be negative.")
+    emissions: Annotated[Value, Measure("t/MWh", varies="time")] = Field(
+        default=0, description="Emissions of the supply."
+    )
+    tags: Names = Field(default=[], description="Labels by which targets pick sources.")
 
 
 class Sink(Capacity, Placed):
     """An outlet that may take a carrier, such as an export."""
 
     carrier: Name = Field(description="Carrier taken.")
-    availability: Availability = Field(1, description=_AVAILABILITY)
-    price: Price = Field(0, description="Earned on what is taken; may be negative.")
+    availability: Availability = Field(default=1, description=_AVAILABILITY)
+    price: Price = Field(default=0, description="Earned on what is taken; may be negative.")
 
 
 class Converter(Capacity, Placed):
@@ -146,16 +152,18 @@ class Converter(Capacity, Placed):
     outputs: dict[Name, Annotated[Value, EFFICIENCY]] = Field(
         min_length=1, description="MW of each carrier supplied per MW of input."
     )
-    rated_on: Name | None = Field(None, description="Carrier that capacity and costs refer to; by default the input.")
-    availability: Availability = Field(1, description=_AVAILABILITY)
-    variable_cost: Price = Field(0, description="Cost per MWh of the rated carrier.")
+    rated_on: Name | None = Field(
+        default=None, description="Carrier that capacity and costs refer to; by default the input."
+    )
+    availability: Availability = Field(default=1, description=_AVAILABILITY)
+    variable_cost: Price = Field(default=0, description="Cost per MWh of the rated carrier.")
 
 
 class WearCost(Section):
     """Wear in each direction. One value in place of this mapping applies to both."""
 
-    charge: Cost = Field(0, description="Cost per MWh charged.")
-    discharge: Cost = Field(0, description="Cost per MWh discharged.")
+    charge: Cost = Field(default=0, description="Cost per MWh charged.")
+    discharge: Cost = Field(default=0, description="Cost per MWh discharged.")
 
     @classmethod
     def spelt_out(cls, value: Any) -> Any:
@@ -176,17 +184,18 @@ class Store(Placed):
     energy: EnergyCapacity = Field(default_factory=EnergyCapacity, description="Capacity that limits the level.")
     power: Capacity = Field(default_factory=Capacity, description="Capacity that limits charge and discharge.")
     duration: Annotated[Value, Measure("h", low=0, above=True)] = Field(
-        None, description="Fixed ratio of energy capacity to power."
+        default=None, description="Fixed ratio of energy capacity to power."
     )
-    lifetime: Lifetime = Field(None, description=_LIFETIME)
-    discount_rate: Rate = Field(None, description=_RATE)
-    charge_efficiency: StoreEfficiency = Field(1, description="MWh stored per MWh charged.")
-    discharge_efficiency: StoreEfficiency = Field(1, description="MWh delivered per MWh taken from the level.")
+    lifetime: Lifetime = Field(default=None, description=_LIFETIME)
+    discount_rate: Rate = Field(default=None, description=_RATE)
+    charge_efficiency: StoreEfficiency = Field(default=1, description="MWh stored per MWh charged.")
+    discharge_efficiency: StoreEfficiency = Field(default=1, description="MWh delivered per MWh taken from the level.")
     standing_loss: Annotated[Value, Measure("1/h", low=0, high=1, below=True, also="")] = Field(
-        0, description="Share of the level lost each hour."
+        default=0, description="Share of the level lost each hour."
     )
     start_level: Annotated[Value, Measure(low=0, high=1)] = Field(
-        None, description="Level at the start and the end, as a share of the energy capacity. By default it is free."
+        default=None,
+        description="Level at the start and the end, as a share of the energy capacity. By default it is free.",
     )
     wear_cost: WearCost = Field(default_factory=WearCost, description="Cost of charging and of discharging.")
 
@@ -197,33 +206,33 @@ class Network(Capacity, Switchable):
     carrier: Name = Field(description="Carrier moved.")
     edges: Value = Field(description="A table, or a list of mappings, with from, to and length_km.")
     capex: Annotated[Value, Measure("EUR/MW/km", low=0, needs_unit=True, also="EUR/MW", varies="edge")] = Field(
-        None, description=_CAPEX + " Per km, or for a whole edge."
+        default=None, description=_CAPEX + " Per km, or for a whole edge."
     )
     fom: Annotated[Value, Measure("EUR/MW/km/yr", low=0, needs_unit=True, also="EUR/MW/yr", varies="edge")] = Field(
-        None, description=_FOM + " Per km, or for a whole edge."
+        default=None, description=_FOM + " Per km, or for a whole edge."
     )
     loss_per_km: Annotated[Value, Measure("1/km", low=0, high=1, also="", varies="edge")] = Field(
-        0, description="Share of what is sent that is lost per km."
+        default=0, description="Share of what is sent that is lost per km."
     )
     detour: Annotated[Value, Measure(low=1, high=10, varies="edge")] = Field(
-        1, description="Length of the route over length_km. It scales costs per km, not losses."
+        default=1, description="Length of the route over length_km. It scales costs per km, not losses."
     )
 
 
 class Target(Switchable):
     """One yearly bound on a group of sources."""
 
-    tag: Name | None = Field(None, description="Count the sources with this tag.")
-    sources: Names | None = Field(None, description="Count these sources.")
-    min_share: Share = Field(None, description="Least share of all that the sources supply.")
+    tag: Name | None = Field(default=None, description="Count the sources with this tag.")
+    sources: Names | None = Field(default=None, description="Count these sources.")
+    min_share: Share = Field(default=None, description="Least share of all that the sources supply.")
     max_emissions: Annotated[Value, Measure("t", also="t/yr", varies="never")] = Field(
-        None, description="Most emissions a year; of all sources unless some are picked."
+        default=None, description="Most emissions a year; of all sources unless some are picked."
     )
     max_supply: Annotated[Value, Measure("MWh", low=0, also="MWh/yr", varies="never")] = Field(
-        None, description="Most supply a year."
+        default=None, description="Most supply a year."
     )
     max_share_of_demand: Annotated[Value, Measure(low=0, high=10, varies="never")] = Field(
-        None, description="Most supply a year, as a share of the demand for the carriers of these sources."
+        default=None, description="Most supply a year, as a share of the demand for the carriers of these sources."
     )
 
 
@@ -231,46 +240,52 @@ class Time(Section):
     """How series are read, and what their steps stand for."""
 
     represents: Annotated[Value, Measure("h", low=1e-3, varies="never")] = Field(
-        "8760 h", description="What the selected steps stand for."
+        default="8760 h", description="What the selected steps stand for."
     )
-    selections: dict[Name, Name] = Field({}, description="Names for ranges of rows, for --hours.")
-    zone: Name | None = Field(None, description="Zone of stamps without an offset, such as Europe/Amsterdam.")
-    leap_day: Literal["keep", "drop"] | None = Field(None, description="What to do with 29 February in all series.")
+    selections: dict[Name, Name] = Field(default={}, description="Names for ranges of rows, for --hours.")
+    zone: Name | None = Field(default=None, description="Zone of stamps without an offset, such as Europe/Amsterdam.")
+    leap_day: Literal["keep", "drop"] | None = Field(
+        default=None, description="What to do with 29 February in all series."
+    )
     fill_gaps: Literal[False, True, "interpolate", "previous", "zero"] = Field(
-        False, description="How to fill blanks and missing rows; true is interpolate. By default they are refused."
+        default=False,
+        description="How to fill blanks and missing rows; true is interpolate. By default they are refused.",
     )
-    year: int | None = Field(None, ge=1900, le=2200, description="Move every series to this year, date by date.")
+    year: int | None = Field(
+        default=None, ge=1900, le=2200, description="Move every series to this year, date by date."
+    )
     step_length: Annotated[Value, Measure("h", low=1e-3, high=1e5, varies="never")] = Field(
-        None, description="Length of a step where no stamps give it: 1 h for lists, else all that is represented."
+        default=None,
+        description="Length of a step where no stamps give it: 1 h for lists, else all that is represented.",
     )
 
 
 class CaseFile(Section):
     """A whole case."""
 
-    format: Literal[1] = Field(1, description="Version of the case format.")
-    name: Name | None = Field(None, description="Name of the case; by default that of its file or folder.")
-    description: str = Field("", description="What the case is.")
-    data_folder: Name = Field(".", description="Where the tables are, relative to the case file.")
+    format: Literal[1] = Field(default=1, description="Version of the case format.")
+    name: Name | None = Field(default=None, description="Name of the case; by default that of its file or folder.")
+    description: str = Field(default="", description="What the case is.")
+    data_folder: Name = Field(default=".", description="Where the tables are, relative to the case file.")
     nodes: Names = Field(min_length=1, description="A list of names, or a table with node and optionally lon and lat.")
-    outlines: Name | None = Field(None, description="GeoJSON file with the outline of each node, for maps.")
+    outlines: Name | None = Field(default=None, description="GeoJSON file with the outline of each node, for maps.")
     carriers: Names = Field(min_length=1, description="The forms of energy.")
     time: Annotated[Time, MayBeEmpty] = Field(default_factory=Time, description="How series are read.")
     discount_rate: Annotated[Value, Measure(low=0, high=1, below=True, also="1/yr", varies="never")] = Field(
-        None, description="Rate of the annuities."
+        default=None, description="Rate of the annuities."
     )
     objective: Literal["total_cost", "capital"] = Field(
-        "total_cost", description="Minimise all costs of a year, or capex alone."
+        default="total_cost", description="Minimise all costs of a year, or capex alone."
     )
-    demand: Annotated[dict[Name, Demand], MayBeEmpty] = Field({}, description="Demand, by carrier.")
-    sources: Annotated[dict[Name, Source], MayBeEmpty] = Field({}, description="Sources, by name.")
-    sinks: Annotated[dict[Name, Sink], MayBeEmpty] = Field({}, description="Sinks, by name.")
-    converters: Annotated[dict[Name, Converter], MayBeEmpty] = Field({}, description="Converters, by name.")
-    stores: Annotated[dict[Name, Store], MayBeEmpty] = Field({}, description="Stores, by name.")
-    networks: Annotated[dict[Name, Network], MayBeEmpty] = Field({}, description="Networks, by name.")
-    targets: Annotated[dict[Name, Target], MayBeEmpty] = Field({}, description="Targets, by name.")
+    demand: Annotated[dict[Name, Demand], MayBeEmpty] = Field(default={}, description="Demand, by carrier.")
+    sources: Annotated[dict[Name, Source], MayBeEmpty] = Field(default={}, description="Sources, by name.")
+    sinks: Annotated[dict[Name, Sink], MayBeEmpty] = Field(default={}, description="Sinks, by name.")
+    converters: Annotated[dict[Name, Converter], MayBeEmpty] = Field(default={}, description="Converters, by name.")
+    stores: Annotated[dict[Name, Store], MayBeEmpty] = Field(default={}, description="Stores, by name.")
+    networks: Annotated[dict[Name, Network], MayBeEmpty] = Field(default={}, description="Networks, by name.")
+    targets: Annotated[dict[Name, Target], MayBeEmpty] = Field(default={}, description="Targets, by name.")
     scenarios: Annotated[dict[Name, Annotated[dict[str, Any], MayBeEmpty]], MayBeEmpty] = Field(
-        {}, description="Named sets of overrides by dotted key."
+        default={}, description="Named sets of overrides by dotted key."
     )
 
 

@@ -39,6 +39,11 @@ def split_header(header: str) -> tuple[str, str | None]:
     return (match[1].strip(), match[2].strip()) if match else (header, None)
 
 
+def stated_unit(unit: str | None) -> str | None:
+    """Return None for the usual ways of saying that there is no unit."""
+    return None if unit is None or unit.casefold() in ("-", "1", "pu", "p.u.", "0-1", "dimensionless") else unit
+
+
 class Sheet:
     """A table with the stamps and numbers that have been parsed from it."""
 

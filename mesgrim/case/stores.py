@@ -1,6 +1,7 @@
 """Stores, with their energy and power capacities."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -23,14 +24,14 @@ def add_stores(reading: Reading, arrays: Arrays) -> None:
             for field in filter(fields.given, ("duration", "start_level")):
                 problem = f"{field} refers to the energy capacity, which is unlimited."
                 reading.conflict((*fields.keys, field), problem, "Give the store's energy a capex or existing.")
-        place = {"technology": name, "carrier": carrier, "nodes": fields.nodes}
+        add = partial(add_assets, arrays, technology=name, carrier=carrier, nodes=fields.nodes)
         arrays.labels["store"].append(name)
         arrays.add(store_carrier=carrier)
         arrays.add_at(
             fields.nodes,
             store_at=True,
-            store_energy_asset=add_assets(arrays, energy, part="energy", **place),
-            store_power_asset=add_assets(arrays, power, part="power", **place),
+            store_energy_asset=add(energy, part="energy"),
+            store_power_asset=add(power, part="power"),
             store_duration=duration,
             store_start_level=fields.numbers("start_level"),
             store_charge_efficiency=fields.numbers("charge_efficiency"),

@@ -10,7 +10,7 @@ from mesgrim.case.keys import Keys, join_key
 from mesgrim.case.limits import require_room
 from mesgrim.case.measure import Measure
 from mesgrim.case.reading import Reading
-from mesgrim.case.sheet import Reference, Sheet, split_header
+from mesgrim.case.sheet import Reference, Sheet, split_header, stated_unit
 from mesgrim.case.timeline import MISSING, Axis
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, has_dimension, stamp_columns
@@ -143,9 +143,19 @@ def cells(table: Table, header: str, unit: str | None) -> list[float | str | Non
     ]
 
 
+def _named_column(request: Request, sheet: Sheet, name: str) -> tuple[str, str | None]:
+    """Return a header and its unit. Brackets that are part of the name asked for may hold something else."""
+    header, unit = sheet.column(name)
+    if unit and split_header(name)[1] and not has_dimension(f"1 {unit}", f"({unit})"):
+        if header not in request.reading.nodes:
+            request.reading.note(request.keys, f"{quote(unit)} in the header {quote(header)} was not read as a unit.")
+        return header, None
+    return header, stated_unit(unit)
+
+
 def _from_node_table(request: Request, sheet: Sheet, column: str) -> np.ndarray:
     table, reading, measure = sheet.table, request.reading, request.measure
-    names, (header, unit) = node_names(table), sheet.column(column)
+    names, (header, unit) = node_names(table), _named_column(request, sheet, column)
     values, wanted, faults = {}, set(request.nodes), list[Fault]()
     for row, (name, cell) in enumerate(zip(names, cells(table, header, unit), strict=True)):
         try:
@@ -175,7 +185,8 @@ def _from_series(request: Request, sheet: Sheet, column: str | None) -> np.ndarr
     require_room(rows=len(request.nodes), steps=len(axis.index), what=table.file)
     if column is not None:
         return np.broadcast_to(
-            _columns(request, sheet, axis, [sheet.column(column)]), (len(request.nodes), len(axis.index))
+            _columns(request, sheet, axis, [_named_column(request, sheet, column)]),
+            (len(request.nodes), len(axis.index)),
         )
     columns = _node_columns(request, sheet, [each for each in table.columns if each not in stamps.columns])
     present = [node in columns for node in request.nodes]
@@ -205,7 +216,7 @@ def _node_columns(request: Request, sheet: Sheet, headers: list[str]) -> dict[st
         elif node in columns:
             faults.append(table.fault(None, header, f"The node {quote(node)} has two columns.", "Keep one of them."))
         else:
-            columns[node] = header, unit or table.units.get(header)
+            columns[node] = header, stated_unit(unit or table.units.get(header))
             if node != name:
                 request.reading.notes.append(f"{table.file}: the column {quote(header)} was taken as {quote(node)}.")
         if len(faults) >= MOST_FAULTS:

@@ -16,7 +16,7 @@ from mesgrim.case.measure import Measure
 from mesgrim.case.overrides import Patched
 from mesgrim.case.reading import Reading
 from mesgrim.case.sheet import parse_reference
-from mesgrim.case.table_values import Request, from_table, in_range, left_out
+from mesgrim.case.table_values import MOST_FAULTS, Request, from_table, in_range, left_out
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Stamps, did_you_mean, has_dimension
 from mesgrim.files.suggestions import nearest, quote
@@ -97,6 +97,8 @@ def _from_nodes(request: Request, values: Any, patched: Patched | None = None) -
                 raise inner.refusal(*request.misplaced(node))
         except InputError as error:
             faults += error.faults
+        if len(faults) >= MOST_FAULTS:
+            break
     if faults:
         raise InputError(faults)
     rest = tuple(node for node in request.nodes if node not in rows)

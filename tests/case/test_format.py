@@ -1,4 +1,5 @@
 import math
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -29,6 +30,12 @@ def test_the_example_loads_as_written(example):
     assert set(found.discount_rate) == {0.05}
     assert data.target_value.values.tolist() == [0.8, 1000]
     assert data.target_sources.values.tolist() == [[True, False], [True, True]]
+
+
+def test_the_example_in_the_manual_loads(example):
+    text = (Path(__file__).parents[2] / "docs/cases.md").read_text().split("```yaml")[1].split("```")[0]
+    case = load_case(table(example / "case.yaml", text), scenario=["green", "no-storage"])
+    assert (case.data.sink.item(), case.data.sizes["store"], case.warnings) == ("export", 0, ())
 
 
 def test_only_what_varies_has_a_time_dimension(example):

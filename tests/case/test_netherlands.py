@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mesgrim.case import bundled_cases, copy_case, diagnose, load_case
+from mesgrim.case import bundled_cases, case_outline, copy_case, diagnose, load_case
 from mesgrim.errors import InputError
 from tests.case.cases import assets
 from tests.dutch_2015 import CARRIERS, overrides_2015, reference_formulation
@@ -40,6 +40,8 @@ def test_further_scenarios_combine_with_the_published_ones():
 
 def test_a_copy_is_the_same_case_and_is_never_overwritten(tmp_path):
     assert "Dutch" in bundled_cases()["netherlands"]
+    scenarios, selections = case_outline("netherlands")
+    assert (list(scenarios[:15]), selections) == (SCENARIOS, ("seasons",))
     path = copy_case("netherlands", tmp_path / "mine")
     assert "data_folder" not in path.read_text()
     assert load_case(path.parent, scenario="lr-50").hash == load_case(scenario="lr-50").hash

@@ -137,6 +137,19 @@ def test_labels_that_are_repeated_or_unmatched(tmp_path, text, column, words):
     assert words in refusal(small(table(tmp_path / "t.csv", text) + column))
 
 
+def test_brackets_in_a_header_that_hold_no_unit(tmp_path):
+    columns = {"Bergen (NH)": [1, 2], "wind (offshore)": [3, 4], "cf [-]": [0, 1], "load (kW)": [5, 6]}
+    path = series(tmp_path / "s.csv", **columns)
+    for column, load, warnings in [
+        ("Bergen (NH)", 1, 0),
+        ("wind (offshore)", 3, 1),
+        ("cf", 0, 0),
+        ("load (kW)", 0.005, 0),
+    ]:
+        case = load_case(small(f"{path}:{column}", nodes=["A", "Bergen (NH)"]))
+        assert (load_of(case)[0], len(case.warnings)) == (load, warnings)
+
+
 def test_a_case_without_series_is_one_step():
     data = load_case(small(time={"represents": "1 week"})).data
     assert (data.step_hours.item(), data.step_weight.item()) == (168, 168)

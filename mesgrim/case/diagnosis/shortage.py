@@ -25,7 +25,7 @@ def shortages(system: System, most_supply: np.ndarray | None = None) -> list[str
     stored[~supplied] = 0
     hourly, without_stores = _with_converters(system, own + stored, supplied), _most_energy(system, own, supplied)
     messages = []
-    for carrier in np.flatnonzero(load.any((1, 2))):
+    for carrier in np.flatnonzero(load.any((1, 2))).tolist():
         imports = _most_import(system, carrier)
         for group in np.unique(system.group[carrier]):
             nodes = np.flatnonzero(system.group[carrier] == group)

@@ -60,7 +60,7 @@ def _running_costs(system: System) -> Iterator[str]:
                 f"{name} has no capex or existing, so it is unlimited whenever its availability is above 0. "
                 "Add capex and lifetime to have it sized."
             )
-    for i in np.flatnonzero(system["demand_may_go_unserved"].any(1)):
+    for i in np.flatnonzero(system["demand_may_go_unserved"].any(1)).tolist():
         if (cost := system.series("demand_unserved_cost")[i].max()) < cheapest < np.inf:
             yield (
                 f"Unserved {system.carriers[i]} costs {cost:,.4g} EUR/MWh, less than any source. "

@@ -135,7 +135,7 @@ class System:
             return np.ones(self.group.shape, bool)
         reached = np.zeros(self.group.shape, bool)
         np.logical_or.at(reached, self.positions("source_carrier"), most_supply.any(-1))
-        runs = self.most_input.any(-1)
+        runs = np.asarray(self.most_input.any(-1))
         feeds = [runs[each.converter] & each.efficiency.any(-1) for each in self.outputs]
         while True:
             reached = self.in_group(reached)

@@ -57,7 +57,7 @@ def _variable_costs(arrays: Arrays) -> dict[str, float]:
         "converter": arrays.conversion * (arrays.converter_rating * arrays.converter_variable_cost),
         "store": arrays.charge * arrays.store_charge_cost + arrays.discharge * arrays.store_discharge_cost,
     }
-    costs = {}
+    costs: dict[str, float] = {}
     for dim, eur in hourly.items():
         costs.update(zip(arrays.names(dim), arrays.yearly(eur, per=dim), strict=True))
     return costs | dict.fromkeys(arrays.names("edge_network") + arrays.names("sink"), 0.0)

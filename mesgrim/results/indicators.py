@@ -240,10 +240,10 @@ def _ratings(arrays: Arrays) -> list[tuple[str, str, str, float, float]]:
     rows = []
     for kind, carrier, capacity, mw in kinds:
         power = capacity.where(getattr(arrays, f"{kind}_at"), 0.0).values.sum(axis=1)
-        for name, own, *figures in zip(
+        for name, own, total, rated in zip(
             arrays.names(kind), arrays.names(carrier), power, arrays.yearly(mw, per=kind), strict=True
         ):
-            rows.append((name, kind, rated_on.get(name, own), *figures))
+            rows.append((name, kind, rated_on.get(name, own), total, rated))
     sent, capacity = arrays.yearly(arrays.flow, per="edge"), arrays.capacity_at(arrays.edge_asset)
     for name, carrier in dict(zip(arrays.names("edge_network"), arrays.names("edge_carrier"), strict=True)).items():
         edges = arrays.edge_network.values == name

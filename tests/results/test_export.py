@@ -7,7 +7,7 @@ from pytest import approx
 
 import mesgrim
 from mesgrim.cli import main
-from mesgrim.errors import InputError
+from mesgrim.errors import InputError, MesgrimError
 from mesgrim.results import OUTPUTS, Result
 from mesgrim.solvers import Solution
 from tests.random_cases import random_content
@@ -75,13 +75,13 @@ def stores_of_every_kind():
 @pytest.mark.parametrize(
     ("content", "step"),
     [
-        (random_content(1, steps=10), 1),
-        (random_content(2, steps=11, islands=True, nodes=4, zero_demand=True), 3),
-        (random_content(3, steps=6, nodes=2) | {"objective": "capital", "sinks": {}}, 1),
+        (random_content(1, steps=15, nodes=2), 2),
+        pytest.param(random_content(2, steps=11, islands=True, nodes=4, zero_demand=True), 1, marks=pytest.mark.slow),
+        pytest.param(random_content(3, steps=6, nodes=2) | {"objective": "capital"}, 1, marks=pytest.mark.slow),
         (stores_of_every_kind(), 1),
         (awkward_names(), 1),
     ],
-    ids=["every feature", "uneven steps", "capital", "stores", "names"],
+    ids=["every feature in uneven steps", "islands", "capital", "stores", "names"],
 )
 def test_pypsa_and_mps_pose_the_same_problem(content, step, tmp_path):
     result = solved(content, step=step)
@@ -217,3 +217,16 @@ def test_a_run_without_a_solution_exports_only_its_problem(tmp_path):
         result.export(tmp_path / "iamc.csv", to="iamc")
     result.export(tmp_path / "problem.mps", to="mps")
     assert (tmp_path / "problem.mps").stat().st_size
+
+
+def test_an_mps_file_cut_short_is_never_kept(tmp_path):
+    resource = pytest.importorskip("resource")
+    result = solved(one_plant(demand={"power": {"load": list(range(1, 1000))}}))
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, limits[1]))
+    try:
+        with pytest.raises(MesgrimError, match="cut short"):
+            result.export(tmp_path / "problem.mps", to="mps")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert not (tmp_path / "problem.mps").exists()

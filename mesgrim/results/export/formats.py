@@ -47,6 +47,7 @@ def export_case(case: Case, path: Path, *, to: str) -> tuple[str, ...]:
         raise InputError(Fault("", "--to", f"the format {to} holds results", "solve the case, and export its result"))
     with write_file(path) as staging:
         write_mps(build_model(case), staging)
+        _require_whole(staging)
     return ("The objective is the total cost in EUR. Rows and columns are numbered; the file holds no names or units.",)
 
 
@@ -66,3 +67,11 @@ def export_result(result: "Result", path: Path, *, to: str, year: int | None = N
         raise InputError(Fault("", "", problem, "export the problem itself as pypsa or mps"))
     arrays = Arrays(result.data)
     return write_iamc(result, arrays, path, year=year) if to == "iamc" else write_workbook(result, arrays, path)
+
+
+def _require_whole(mps: Path) -> None:
+    """HiGHS does not notice when the disk fills up, so look for the file's last word."""
+    with mps.open("rb") as file:
+        file.seek(max(mps.stat().st_size - 16, 0))
+        if not file.read().rstrip().endswith(b"ENDATA"):
+            raise OSError("the file was cut short, perhaps because the disk is full")

@@ -48,7 +48,7 @@ def _add_meter(parts: Parts, data: Arrays, source: int) -> str:
     """Add a bus for a source's emissions, and a generator that takes them, so that its output is negative."""
     name = f"{data.names('source')[source]} meter"
     caps = np.flatnonzero((data.target_kind.values == "max_emissions") & data.target_sources.values[:, source])
-    carrier = parts.add("Carrier", name, **dict.fromkeys(["co2_emissions", *map(_column, caps)], -1.0))
+    carrier = parts.add("Carrier", name, **dict.fromkeys(["co2_emissions", *map(_column, caps.tolist())], -1.0))
     bus = parts.add("Bus", name, carrier=carrier, unit="t")
     parts.add("Generator", name, bus=bus, carrier=carrier, p_nom=np.inf, p_min_pu=-1.0)
     return bus

@@ -45,13 +45,13 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
         better["converter_rating"] = xr.ones_like(data["converter_at"], float)
         better["converter_availability"] = blocks.mean(input_per_capacity(data))
         better["converter_variable_cost"] = blocks.least(data["converter_variable_cost"] * data["converter_rating"])
-        favoured.append("converters' costs and ratings")
+        favoured.append("converter costs")
     if blocks.varies(data["demand_revenue"]).any() or blocks.varies(data["demand_unserved_cost"]).any():
         load = blocks.mean(data["demand_load"])
         better["demand_revenue"] = blocks.mean(data["demand_revenue"] * data["demand_load"]) / load.where(load != 0, 1)
         lost = blocks.least(data["demand_unserved_cost"] + data["demand_revenue"])
         better["demand_unserved_cost"] = lost - better["demand_revenue"]
-        favoured.append("revenues and costs of unserved demand")
+        favoured.append("the value of demand")
     leaking = (data["store_standing_loss"] > 0) & (step > 1)
     if leaking.any():
         # What leaks depends on the levels within a block, which averaging forgets. Leaking becomes optional instead.

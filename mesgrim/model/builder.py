@@ -72,7 +72,7 @@ class Builder:
             low, high, mask = (xr.DataArray(spread(each, sizes), coords, dims) for each in (lower, upper, where))
             labels = self.model.add_variables(low, high, name=name, mask=mask).labels.values
         else:
-            labels = spread(np.int32(ABSENT), sizes)
+            labels = np.broadcast_to(np.int32(ABSENT), exists.shape)
         self.labels[name] = xr.Variable(dims, labels)
         return self.labels[name]
 
@@ -109,8 +109,10 @@ class Builder:
         return max((variable.range[1] for _, variable in self.model.variables.items()), default=1)
 
     def _grid(self, dims: Sequence[str]) -> Grid:
-        named_edges = {coord: ("edge", self.data[name].values) for coord, name in _EDGE_COORDS.items()}
-        return Grid({dim: self.indexes[dim] for dim in dims}, named_edges if "edge" in dims else {})
+        named = _EDGE_COORDS.items() if "edge" in dims else ()
+        return Grid(
+            {dim: self.indexes[dim] for dim in dims}, {coord: ("edge", self.data[name].values) for coord, name in named}
+        )
 
 
 def equal_unless(relaxed: xr.Variable | bool, sign: str) -> xr.Variable | str:

@@ -27,7 +27,7 @@ def add_objective(builder: Builder) -> None:
 def _capacity_costs(builder: Builder, capital_only: bool) -> tuple[list[Term], float]:
     """Charge all capacity, and take off the investment in what exists already."""
     data = builder.data
-    investment, fixed = data["asset_capex"], 0.0
+    investment, fixed = data["asset_capex"], xr.Variable((), 0.0)
     if not capital_only:
         investment = investment * annuity(rate=data["asset_discount_rate"], lifetime=data["asset_lifetime"])
         fixed = data["asset_fom"]

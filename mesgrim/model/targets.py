@@ -14,7 +14,7 @@ def add_targets(builder: Builder) -> None:
     """Add one constraint for each kind of target. Rows are in MWh or t a year, so their duals are prices."""
     data = builder.data
     for kind, sign in SIGNS.items():
-        of_kind = (data["target_kind"] == kind).values.nonzero()[0]
+        of_kind = (data["target_kind"] == kind).values.nonzero()[0].tolist()
         # One term for each target: together they would take memory for targets by sources by nodes by steps.
         terms = (
             Term(_per_mw(data, kind, target), builder.labels["supply"], into={"target": xr.Variable((), target)})

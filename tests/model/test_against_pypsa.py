@@ -25,7 +25,7 @@ CONVERTERS = {
 }
 # carrier: (EUR/kWh, EUR/kW, charge efficiency, discharge efficiency, loss per hour)
 STORES = {
-    "electricity": (200, 90, 0.95, 0.9, 0.001),
+    "electricity": (400, 90, 0.95, 0.9, 0.001),
     "heat": (10, 20, 0.9, 0.85, 0.02),
     "hydrogen": (5, 30, 0.97, 1, 0),
 }

@@ -110,3 +110,13 @@ def test_example_script(tmp_path):
     script = runpy.run_path(str(ROOT / "scripts" / "run_scenarios.py"))
     costs = script["compare"](hours="12:14", out=tmp_path)
     assert costs["mes-50"] < costs["mes-80"] < costs["mes-80-wind-cap"]
+
+
+@pytest.mark.parametrize(("sense", "wind"), [("min", 17), ("max", 32)])
+def test_a_budget_and_another_objective(model, sense, wind):
+    # 120 EUR above the optimum buy 12 MW of idle wind, or replace 3 MW of it with gas.
+    model.add_constraints(model.objective.expression <= 204 + 120, name="budget")
+    model.add_objective(model["capacity"].sel(technology="wind").sum(), sense=sense, overwrite=True)
+    result = mesgrim.solve(model)
+    assert result.status == "optimal", result.summary["reason"]
+    assert capacity(result, "wind") == approx(wind)

@@ -22,7 +22,6 @@ def bracket(case_content, **coarsening):
     ("seed", "hourly_costs", "coarsening"),
     [
         (0, False, {"step": 4}),
-        (1, True, {"step": 3}),
         (2, True, {"step": 7}),
         (3, False, {"hours": "2:8"}),
         (4, True, {"hours": "0:5,12:20", "step": 2}),

@@ -12,6 +12,7 @@ from mesgrim.files import convert, has_dimension
 from mesgrim.files.suggestions import quote
 
 NOISE = 1e-6
+_OVERFLOW = 10**300  # A whole number in YAML may be too large for a float.
 LARGEST = 1e15  # Beyond this, solvers take a number for infinity.
 
 
@@ -63,8 +64,13 @@ class Measure:
             raise InputError(Fault("", "", f"{quote(value)} is not a number.", self.example()))
         if isinstance(value, str) and value.strip().lower() in ("inf", ".inf"):
             return math.inf
-        if isinstance(value, Real) and (value == 0 or not self.needs_unit):
-            return float(value) if not abs(value) > 1e300 else math.inf if value > 0 else -math.inf  # type: ignore[operator]
+        if isinstance(value, Real):
+            number = float(min(max(value, -_OVERFLOW), _OVERFLOW)) if isinstance(value, int) else float(value)
+            if number and self.needs_unit:
+                per_kw = self.unit.replace("/MW", "/kW")
+                fix = f"Write '{number:g} {per_kw}' or '{number:g} {self.unit}': they differ by a factor of 1000."
+                raise InputError(Fault("", "", f"The cost {number:g} has no unit.", fix))
+            return number
         if self.also is not None and has_dimension(value, self.also):
             return convert(value, self.also)
         return convert(value, self.unit, require_unit=self.needs_unit and str(value).strip() not in ("0", "0.0"))

@@ -133,7 +133,7 @@ def _from_table(reading: Reading, keys: Keys, reference: Reference) -> _Edges:
     headers: dict[str, tuple[str, str | None]] = {
         end: (each, None) for end, each in zip(_ENDS, table.require(*_ENDS), strict=True)
     }
-    headers["length_km"] = sheet.column("length_km")
+    headers["length_km"] = sheet.column("length_km", wanted_by="a table of edges")
     headers |= {field: found for field in _OPTIONAL if (found := sheet.find(field))}
     for header in (each for each in table.columns if each not in {used for used, _ in headers.values()}):
         if meant := nearest(split_header(header)[0], [field for field in _OPTIONAL if field not in headers]):

@@ -61,10 +61,10 @@ class Sheet:
             raise InputError(self.table.fault(None, found[1], f"Two columns are {quote(name)}.", "Keep one of them."))
         return (found[0], split_header(found[0])[1]) if found else None
 
-    def column(self, name: str) -> tuple[str, str | None]:
+    def column(self, name: str, *, wanted_by: str) -> tuple[str, str | None]:
         """Do as `find`, but refuse a column that is not there."""
         if (found := self.find(name)) is None:
-            problem = f"There is no column {quote(name)}."
+            problem = f"There is no column {quote(name)}, which {wanted_by} needs."
             raise InputError(self.table.fault(None, None, problem, did_you_mean(name, self.table.columns)))
         return found
 

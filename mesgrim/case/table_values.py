@@ -145,7 +145,7 @@ def cells(table: Table, header: str, unit: str | None) -> list[float | str | Non
 
 def _named_column(request: Request, sheet: Sheet, name: str) -> tuple[str, str | None]:
     """Return a header and its unit. Brackets that are part of the name asked for may hold something else."""
-    header, unit = sheet.column(name)
+    header, unit = sheet.column(name, wanted_by=join_key(request.keys))
     if unit and split_header(name)[1] and not has_dimension(f"1 {unit}", f"({unit})"):
         if header not in request.reading.nodes:
             request.reading.note(request.keys, f"{quote(unit)} in the header {quote(header)} was not read as a unit.")

@@ -94,7 +94,7 @@ def test_the_unit_of_a_netcdf_variable_is_applied(tmp_path):
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
-        ({"capex": 1100, "lifetime": 20}, "has no unit"),
+        ({"capex": 1100, "lifetime": 20}, "'1100 EUR/kW' or '1100 EUR/MW'"),
         ({"capex": "1100 EUR/kWh", "lifetime": 20}, "does not convert"),
         ({"capex": "1100 EUR/kW"}, "no lifetime"),
         ({"capex": None}, "no value"),

@@ -1,9 +1,7 @@
 """Refuse a run that will not fit in memory, before it starts."""
 
-import ctypes
 import math
 import os
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -51,12 +49,6 @@ def available_mb() -> float:
     free = psutil.virtual_memory().available + psutil.swap_memory().free
     # Address space that is reserved but not in use counts against that limit too.
     return min(used.rss + free, _address_space_limit() - (used.vms - used.rss), *_cgroup_limits()) / 1e6
-
-
-def return_freed_memory() -> None:
-    """Give freed memory back to the system. glibc otherwise keeps about a gigabyte after a national year's model."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
 
 
 def _address_space_limit() -> float:

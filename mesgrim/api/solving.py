@@ -9,7 +9,7 @@ import linopy
 
 from mesgrim.api.cases import seconds_to_read
 from mesgrim.api.infeasible import explain_infeasible
-from mesgrim.api.memory import refuse_if_too_large, return_freed_memory
+from mesgrim.api.memory import refuse_if_too_large
 from mesgrim.api.trials import Trials, UndecidedError, read_solution
 from mesgrim.api.unbounded import explain_unbounded
 from mesgrim.case import Case, Finding, diagnose
@@ -22,7 +22,6 @@ __all__ = ["Listener", "Result", "open", "solve", "solve_built"]
 
 Listener = Callable[[Progress], None]
 
-_HANDING_OVER = "handing over"  # the stage in which solve_model reads the model
 _EXPLANATIONS = {"infeasible": explain_infeasible, "unbounded": explain_unbounded}
 
 
@@ -84,10 +83,10 @@ def solve_built(
     consume: bool = False,
     explain: bool = True,
 ) -> Result:
-    """Solve `model`, in which a user made `changes`. With `consume` it is emptied, to free its memory."""
+    """Solve `model`, in which a user made `changes`. With `consume` a large one is emptied, to make room."""
     case = model.case
     started = time.perf_counter()
-    solution = solve_model(model, settings, progress=_releasing(model, progress) if consume else progress)
+    solution = solve_model(model, settings, progress=progress, consume=consume and not is_small(case))
     solving = time.perf_counter() - started
     reason = None
     if explain and solution.status in _EXPLANATIONS:
@@ -116,22 +115,6 @@ def _solve_case(case: Case, settings: Settings, progress: Listener) -> Result:
             progress(Progress("building", None, None, 0.0, f"Warning: {message}"))
     progress(Progress("building", None, None, 0.0))
     return solve_built(build_model(case), settings, progress, warnings=warnings, consume=True)
-
-
-def _releasing(model: CaseModel, progress: Listener | None) -> Listener:
-    """Wrap `progress`, so that `model` is emptied as soon as the solver has moved on from reading it."""
-    reading = False
-
-    def listen(update: Progress) -> None:
-        nonlocal reading
-        if reading and update.stage != _HANDING_OVER:
-            model.release()
-            return_freed_memory()
-        reading = update.stage == _HANDING_OVER
-        if progress is not None:
-            progress(update)
-
-    return listen
 
 
 def _messages(findings: Sequence[Finding], kind: str) -> list[str]:

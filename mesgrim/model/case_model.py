@@ -39,13 +39,6 @@ class CaseModel(linopy.Model):
         now, before = self._fingerprints(), self._as_built
         return tuple(dict.fromkeys(key[1] for key in now | before if now.get(key) != before.get(key)))
 
-    def release(self) -> None:
-        """Drop all variables, rows and costs, once a solver has its own copy. ``labels`` still read the solution."""
-        for container in (self.constraints, self.variables):
-            for name in list(container):
-                container.remove(name)
-        self.remove_objective()
-
     def _fingerprints(self) -> dict[tuple[str, str], Hashable]:
         prints: dict[tuple[str, str], Hashable] = {}
         for name, variable in self.variables.items():

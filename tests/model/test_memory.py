@@ -8,7 +8,7 @@ import mesgrim
 from mesgrim.api import memory, solving
 from mesgrim.case import select_time
 from mesgrim.model import build_model, estimate_size
-from mesgrim.solvers import Progress, Settings
+from mesgrim.solvers import Settings
 from tests.random_cases import random_content
 
 
@@ -59,14 +59,8 @@ def test_limit_on_address_space_counts(monkeypatch):
     assert memory.available_mb() <= 5
 
 
-def test_a_consumed_model_is_emptied_during_the_solve_and_its_solution_still_read(monkeypatch):
-    def solve_and_report(model, settings, progress):
-        solution = solve_model(model, settings, progress=progress)
-        progress(Progress("a later stage", None, None, 0))  # a solve this short may not report one itself
-        assert not [*model.variables, *model.constraints]
-        return solution
-
-    solve_model = solving.solve_model
-    monkeypatch.setattr(solving, "solve_model", solve_and_report)
+def test_a_consumed_model_is_emptied_and_its_solution_still_read(monkeypatch):
+    monkeypatch.setattr(solving, "is_small", lambda _: False)
     model = build_model(mesgrim.load(random_content(0, steps=4)))
     assert solving.solve_built(model, Settings(), consume=True).status == "optimal"
+    assert not [*model.variables, *model.constraints]

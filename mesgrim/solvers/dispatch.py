@@ -1,13 +1,19 @@
 """Choose a back end, run it, and let the certificate decide what its answer is worth."""
 
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from mesgrim.solvers import gurobi, highs
 from mesgrim.solvers.certificate import certify
+from mesgrim.solvers.no_optimum import least_violation, steepest_ray
 from mesgrim.solvers.program import Attempt, LinearProgram, Status
 from mesgrim.solvers.settings import Monitor, Settings
+
+_SMALL_VARIABLES = 20_000  # HiGHS solves these before the staircase kernels would have compiled
+_MOST_FOR_HIGHS = 1_500_000  # variables; beyond this, falling back would take hours
+_FEASIBLE_SHARE = 1e-8  # of all demand; a smaller shortfall cannot be told from rounding
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,10 +38,63 @@ class Answer:
 
 
 def solve_program(program: LinearProgram, settings: Settings, monitor: Monitor) -> Answer:
-    """Solve `program` with the back end that `settings` name, and check the result."""
+    """Solve `program` with the back end that `settings` name or that suits it, and check the result."""
     if settings.solver == "gurobi":
         return judge(program, gurobi.solve(program, settings, monitor), "gurobi", settings.gap)
-    return judge(program, highs.solve(program, settings, monitor), "highs", settings.gap)
+    if settings.solver == "highs":
+        return _with_highs(program, settings, monitor)
+    if program.integer.any():
+        return _with_highs(program, settings, monitor, "the staircase method takes no integer variables")
+    if settings.solver == "auto" and len(program.cost) < _SMALL_VARIABLES:
+        return _with_highs(program, settings, monitor, f"the problem is small ({len(program.cost):,} variables)")
+
+    from mesgrim.solvers import staircase  # numba is slow to import, and small problems never need it
+
+    try:
+        answer = _with_staircase(program, settings, monitor)
+        if answer.status == "failed":
+            answer = _why_no_optimum(program, answer, settings, monitor)
+    except staircase.UnusableStructureError as error:
+        return _with_highs(program, settings, monitor, f"the staircase method cannot use this problem: {error}")
+    if answer.status != "failed":
+        return answer
+    failure = f"the staircase method failed: {answer.reason}"
+    if settings.solver == "auto" and len(program.cost) <= _MOST_FOR_HIGHS:
+        return _with_highs(program, settings, monitor, failure)
+    return replace(answer, reason=f"{failure}. Try a wider --gap, a larger --step, or --solver highs")
+
+
+def _with_highs(program: LinearProgram, settings: Settings, monitor: Monitor, why: str = "") -> Answer:
+    notes = (f"Solving with HiGHS, because {why}.",) if why else ()
+    for note in notes:
+        monitor.report("HiGHS", message=note)
+    return replace(judge(program, highs.solve(program, settings, monitor), "highs", settings.gap), notes=notes)
+
+
+def _with_staircase(program: LinearProgram, settings: Settings, monitor: Monitor) -> Answer:
+    from mesgrim.solvers import staircase
+
+    with closing(staircase.attempts(program, settings, monitor)) as attempts:
+        for attempt in attempts:
+            answer = judge(program, attempt, "staircase", settings.gap)
+            if answer.status == "optimal":
+                break
+    return answer
+
+
+def _why_no_optimum(program: LinearProgram, stalled: Answer, settings: Settings, monitor: Monitor) -> Answer:
+    """Prove that a programme on which the method stalled is infeasible or unbounded, if it is."""
+    monitor.report("diagnosing", message="The iterations do not converge; testing whether an optimum exists.")
+    if (relaxed := least_violation(program)) is not None:
+        found = _with_staircase(relaxed, replace(settings, gap=_FEASIBLE_SHARE), monitor)
+        if found.objective is None or found.lower_bound is None:
+            return replace(stalled, status="time_limit") if found.status == "time_limit" else stalled
+        if found.lower_bound > relaxed.constant + 0.1 * _FEASIBLE_SHARE:
+            return replace(stalled, status="infeasible", reason="no point meets all constraints")
+    found = _with_staircase(steepest_ray(program), replace(settings, gap=1e-2), monitor)
+    if found.objective is not None and found.objective < -0.5:
+        return replace(stalled, status="unbounded", reason="the cost falls without limit")
+    return replace(stalled, status="time_limit") if found.status == "time_limit" else stalled
 
 
 def judge(program: LinearProgram, attempt: Attempt, solver: str, gap: float) -> Answer:

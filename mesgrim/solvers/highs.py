@@ -69,9 +69,14 @@ def write_mps(model: linopy.Model, path: Path, *, constant: float = 0.0) -> None
         raise MesgrimError(f"HiGHS could not write {path}.")
 
 
+class _SilentHighs(highspy.Highs):
+    def enableCallbacks(self) -> None:
+        self.silent()  # the constructor comes here first, and would print a banner
+        super().enableCallbacks()
+
+
 def _load(program: LinearProgram) -> highspy.Highs:
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
+    highs = _SilentHighs()
     matrix = program.matrix
     highs.passModel(
         *matrix.shape[::-1],

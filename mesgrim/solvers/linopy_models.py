@@ -1,5 +1,6 @@
 """Solve a linopy model, and give the answer back under the model's own labels."""
 
+import gc
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -45,11 +46,21 @@ def solve_model(
     constant: float = 0.0,
     time_dim: str = "time",
     progress: Callable[[Progress], None] | None = None,
+    consume: bool = False,
 ) -> Solution:
-    """Solve `model`, whose objective lacks `constant`, and check the answer. The model is left as it is."""
+    """Solve `model`, whose objective lacks `constant`, and check the answer.
+
+    The model is left as it is, unless `consume` allows emptying it to make room for the solve.
+    """
     monitor = Monitor(settings.time_limit, progress)
     monitor.report("handing over")
     handover = hand_over(model, time_dim=time_dim, constant=constant)
+    if consume:
+        model.constraints.data.clear()
+        model.variables.data.clear()
+        model.variables.label_index.invalidate()
+        model.remove_objective()
+        gc.collect()
     answer = solve_program(handover.program, settings, monitor)
     sense = handover.sense
     return Solution(

@@ -1,0 +1,52 @@
+"""Two programmes that tell why another has no optimum. Both keep its staircase, and both always have an optimum."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from mesgrim.solvers.program import TIMELESS, LinearProgram, TimeLabels
+
+
+def least_violation(program: LinearProgram) -> LinearProgram | None:
+    """Minimise 1 plus the share of a trivial point's violations that must remain; None if it has none."""
+    activity = program.matrix @ np.clip(0.0, program.lower, program.upper)
+    missing = np.clip(activity, program.row_lower, program.row_upper) - activity
+    rows = np.flatnonzero(missing)
+    if not len(rows):
+        return None
+    slacks = sp.csr_array((np.sign(missing[rows]), (rows, np.arange(len(rows)))), (len(missing), len(rows)))
+    columns, first_slot = program.columns, program.columns.slot.max() + 1
+    return replace(
+        program,
+        matrix=sp.hstack([program.matrix, slacks], format="csr"),
+        cost=np.append(np.zeros(len(program.cost)), np.full(len(rows), 1 / np.abs(missing).sum())),
+        constant=1.0,
+        lower=np.append(program.lower, np.zeros(len(rows))),
+        upper=np.append(program.upper, np.full(len(rows), np.inf)),
+        integer=np.zeros(len(program.cost) + len(rows), bool),
+        columns=TimeLabels(
+            np.append(columns.slot, first_slot + program.rows.slot[rows]),
+            np.append(columns.step, program.rows.step[rows]),
+        ),
+    )
+
+
+def steepest_ray(program: LinearProgram) -> LinearProgram:
+    """Look for a direction that stays feasible for ever and lowers the cost: the optimum is -1 if so, else 0."""
+
+    def at_infinity(bounds: np.ndarray) -> np.ndarray:
+        return np.where(np.isfinite(bounds), 0.0, bounds)
+
+    cost = program.cost / (np.abs(program.cost).sum() or 1.0)
+    return replace(
+        program,
+        matrix=sp.vstack([program.matrix, sp.csr_array(cost[None])], format="csr"),
+        row_lower=np.append(at_infinity(program.row_lower), -1.0),
+        row_upper=np.append(at_infinity(program.row_upper), np.inf),
+        cost=cost,
+        constant=0.0,
+        lower=at_infinity(program.lower),
+        upper=at_infinity(program.upper),
+        rows=TimeLabels(np.append(program.rows.slot, np.int32(0)), np.append(program.rows.step, np.int32(TIMELESS))),
+    )

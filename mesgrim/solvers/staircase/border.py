@@ -1,0 +1,148 @@
+"""The border's share of the interior-point method: capacities, sums over time, and the ends of the chunks."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+import scipy.sparse as sp
+
+from mesgrim.solvers.staircase.chunk import room_under
+from mesgrim.solvers.staircase.kernels.vectors import CORRECT, HOLD, PREDICT
+from mesgrim.solvers.staircase.problem import NO_CAPACITY, Problem, Values
+
+_DIAGONAL_SHIFT = 1e-14  # keeps the matrix regular when border rows repeat each other
+
+
+@dataclass
+class _Direction:
+    """A change of the variables and row duals (``vector``), and of the duals of the floors and limits."""
+
+    vector: np.ndarray
+    duals: np.ndarray
+
+
+class Border:
+    """The border variables and the duals of the border rows, together in ``vector``.
+
+    Floors and limits are treated alike, as distances ``offset + bounds @ variables`` that have a dual each.
+    """
+
+    def __init__(self, problem: Problem, values: Values, duals: np.ndarray) -> None:
+        variables = problem.border
+        self.size = len(variables)
+        self.vector = np.concatenate([values.x, duals])
+        self._cost, self._matrix, self._rhs = variables.cost, problem.border_matrix, problem.border_rhs
+        self._transposed = self._matrix.T.tocsr()
+        # The terms of a sum may cancel, so their number stands in for its size.
+        self._row_terms = 0.1 * problem.sum_terms()
+        self._floored, self._limited = values.z > 0, values.w > 0
+        sized = np.flatnonzero(variables.capacity != NO_CAPACITY)
+        identity = sp.eye_array(self.size, format="csr")
+        limits = sp.csr_array((variables.slope[sized], (sized, variables.capacity[sized])), identity.shape) - identity
+        self._bounds = sp.vstack([identity[self._floored], limits[self._limited]], format="csr")
+        self._bounds_transposed = self._bounds.T.tocsr()
+        self._offset = self._pairs(np.zeros(self.size), variables.ceiling)
+        self._distance = self._pairs(values.x, room_under(variables, values.x, values.x))
+        self._duals = self._pairs(values.z, values.w)
+        self._weight = self._pairs(problem.weight, problem.weight)
+        self.pairs = float(self._weight.sum())
+        self.directions = [_Direction(np.zeros(len(self.vector)), np.zeros(len(self._duals))) for _ in range(2)]
+
+    def measure(self, added: np.ndarray) -> np.ndarray:
+        """Find the residuals, given what the chunks add; return the same summary as a chunk."""
+        x, y = self.vector[: self.size], self.vector[self.size :]
+        self._residual = np.concatenate([self._cost, self._rhs]) - added - self._product(self.vector, self._duals)
+        self._size = 1 + np.abs(np.concatenate([self._cost, self._rhs])) + np.abs(added)
+        self._size[: self.size] += abs(self._transposed) @ np.abs(y)
+        self._size[self.size :] += self._row_terms
+        errors = self.errors(self._residual)
+        return np.array(
+            [self._cost @ x, self._rhs @ y - self._offset @ self._duals, self._distance @ self._duals, *errors]
+        )
+
+    def errors(self, residual: np.ndarray) -> tuple[float, float]:
+        """Give the largest relative residual of a border row, and of a border variable's dual row."""
+        relative = np.abs(residual) / self._size
+        return relative[self.size :].max(initial=0.0), relative[: self.size].max(initial=0.0)
+
+    def factor(self, half: np.ndarray, stiffness: np.ndarray) -> None:
+        """Factor the border matrix, of which the chunks gave `half`."""
+        matrix = half + half.T
+        diagonal = np.diag_indices_from(matrix)
+        matrix[diagonal] += stiffness
+        barrier = (self._bounds_transposed @ sp.diags_array(self._duals / self._distance) @ self._bounds).tocoo()
+        matrix[barrier.row, barrier.col] += barrier.data
+        rows = self._matrix.toarray()
+        matrix[self.size :, : self.size] -= rows
+        matrix[: self.size, self.size :] -= rows.T
+
+        size = np.abs(matrix[diagonal])
+        # A variable or row without a diagonal takes its size from what it is coupled to.
+        size[self.size :] += rows**2 @ _inverse(size[: self.size])
+        size[: self.size] += (size[: self.size] == 0) * (rows.T**2 @ _inverse(size[self.size :]))
+        self._scale = np.sqrt(_inverse(size) + (size == 0))
+        matrix *= self._scale
+        matrix *= self._scale[:, None]
+        matrix[diagonal] += np.where(diagonal[0] < self.size, _DIAGONAL_SHIFT, -_DIAGONAL_SHIFT)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", scipy.linalg.LinAlgWarning)
+            self._factors = scipy.linalg.lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+
+    def aim(self, new: int, target: tuple[int, float, float, float]) -> None:
+        """Start direction `new` as `vectors.aim` does, with each product weighted."""
+        mode, mu, first, second = target
+        old, mu, p, d = self.directions[1 - new], mu * self._weight, self._distance, self._duals
+        dp, dd = self._bounds @ old.vector[: self.size], old.duals
+        if mode == HOLD:
+            change = np.zeros(len(p))
+        elif mode in (PREDICT, CORRECT):
+            change = mu - p * d - (first * dp * dd if mode == CORRECT else 0.0)
+        else:
+            trial = (p + first * dp) * (d + second * dd)
+            change = d * dp + p * dd + np.maximum(0.1 * mu - trial, 0) + np.clip(10 * mu - trial, -10 * mu, 0)
+        self.directions[new] = _Direction(np.zeros(len(self.vector)), change / p)
+
+    def shortfall(self, which: int, added: np.ndarray) -> np.ndarray:
+        """Give what a direction leaves unmet in the border's equations, with the sign of the border system."""
+        direction = self.directions[which]
+        return added + self._product(direction.vector, direction.duals) - self._residual
+
+    def solve(self, which: int, rhs: np.ndarray) -> np.ndarray:
+        """Solve the border system, add the result to a direction, and return it."""
+        added = self._scale * scipy.linalg.lu_solve(self._factors, self._scale * rhs, check_finite=False)
+        direction = self.directions[which]
+        direction.vector += added
+        direction.duals -= self._duals / self._distance * (self._bounds @ added[: self.size])
+        return added
+
+    def totals(self, which: int) -> np.ndarray:
+        """Give the totals of `vectors.recover` for a direction."""
+        dp, dd = self._bounds @ self.directions[which].vector[: self.size], self.directions[which].duals
+        blocks = (-dp / self._distance).max(initial=0.0), (-dd / self._duals).max(initial=0.0)
+        return np.array([dp @ self._duals, self._distance @ dd, dp @ dd, *blocks])
+
+    def advance(self, which: int, primal_step: float, dual_step: float) -> None:
+        """Move along a direction."""
+        direction = self.directions[which]
+        self._distance = self._distance + primal_step * (self._bounds @ direction.vector[: self.size])
+        self._duals = self._duals + dual_step * direction.duals
+        self.vector[: self.size] += primal_step * direction.vector[: self.size]
+        self.vector[self.size :] += dual_step * direction.vector[self.size :]
+
+    def values(self) -> Values:
+        """Give the variables and the duals of their bounds."""
+        z, w = np.zeros((2, self.size))
+        z[self._floored], w[self._limited] = np.split(self._duals, [self._floored.sum()])
+        return Values(self.vector[: self.size].copy(), z, w)
+
+    def _pairs(self, floors: np.ndarray, limits: np.ndarray) -> np.ndarray:
+        return np.concatenate([floors[self._floored], limits[self._limited]])
+
+    def _product(self, vector: np.ndarray, duals: np.ndarray) -> np.ndarray:
+        earned = self._transposed @ vector[self.size :] + self._bounds_transposed @ duals
+        return np.concatenate([earned, self._matrix @ vector[: self.size]])
+
+
+def _inverse(values: np.ndarray) -> np.ndarray:
+    return np.divide(1.0, values, out=np.zeros(len(values)), where=values > 0)

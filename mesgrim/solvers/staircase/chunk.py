@@ -1,0 +1,194 @@
+"""One thread's share of the interior-point method: the state of a piece, and the kernels' work on it.
+
+Border vectors here span all border variables and then all border rows. A chunk reads and returns only its `places`.
+"""
+
+import numpy as np
+
+from mesgrim.solvers.staircase.cutting import Piece
+from mesgrim.solvers.staircase.kernels import assemble, dense, factor, sweep, vectors
+from mesgrim.solvers.staircase.kernels.lanes import WIDTH
+from mesgrim.solvers.staircase.kernels.layout import S, W, X, Z
+from mesgrim.solvers.staircase.packing import from_tiles, pack, to_tiles
+from mesgrim.solvers.staircase.problem import Point, Variables
+
+_SMALLEST_ROOM = 1e-12
+
+
+def room_under(variables: Variables, x: np.ndarray, border: np.ndarray) -> np.ndarray:
+    """Give the distance from `x` to its limit; 1 where it has none."""
+    limit = variables.limit(border)
+    return np.where(np.isfinite(limit) & variables.live, np.maximum(limit - x, _SMALLEST_ROOM * np.abs(limit)), 1.0)
+
+
+def _zeros(*shape: int) -> np.ndarray:
+    """Make an array of lanes that begins on a cache line."""
+    size = int(np.prod(shape)) * WIDTH
+    buffer = np.zeros(size + WIDTH)
+    start = -buffer.ctypes.data % (8 * WIDTH) // 8
+    return buffer[start : start + size].reshape(*shape, WIDTH)
+
+
+class Chunk:
+    """A piece, its current point, its factors, and two directions."""
+
+    def __init__(self, piece: Piece, border_size: int, start: Point) -> None:
+        self._packed = packed = pack(piece, border_size)
+        self._columns, self._rows, self._span = piece.columns, piece.rows[packed.order], piece.steps
+        self._steps, self._sum_places = piece.problem.steps, border_size + packed.sum_rows
+        self.places = packed.places
+        self._sum_columns = np.searchsorted(self.places, self._sum_places)
+        tiles, rows, count, chains = len(packed.tables), len(packed.order), len(piece.columns), packed.cells.chains
+
+        hourly, values = piece.problem.hourly, start.hourly[piece.columns, piece.steps]
+        self._state = _zeros(tiles, count, 6)
+        for field, array in ((X, values.x), (Z, values.z), (W, values.w)):
+            self._state[:, :, field] = to_tiles(array * hourly.live)
+        self._state[:, :, S] = to_tiles(room_under(hourly, values.x, start.border.x))
+        self.pairs = int(np.count_nonzero(self._state[:, :, Z]) + np.count_nonzero(self._state[:, :, W]))
+        self._y = to_tiles(start.y[self._rows, piece.steps])
+        self._directions = [_zeros(tiles, count, 3) for _ in range(2)]
+        self._dy = [_zeros(tiles, rows) for _ in range(2)]
+        self._tied_pull = [_zeros(len(self.places) + 1) for _ in range(2)]
+        self._limit_pull = [_zeros(len(self.places) + 1) for _ in range(2)]
+        self._residual, self._left, self._added = (_zeros(tiles, rows) for _ in range(3))
+
+        self._blocks = _zeros(tiles, len(packed.cells.row))
+        parts, spare = -(-chains // WIDTH), dense.ROW_GROUP + factor.BUNDLE
+        self._inverses = _zeros(self._steps, chains, parts)
+        self._work = factor.Workspace(
+            bundle=_zeros(rows, factor.BUNDLE),
+            contact=_zeros(WIDTH, rows + spare, parts),
+            response=_zeros(rows + spare, parts),
+            link=_zeros(chains + spare, parts),
+            spare=_zeros(chains + spare, parts),
+            carried=_zeros(len(self.places) + chains + spare, parts),
+            halves=_zeros(WIDTH, len(self.places) + chains + spare, parts),
+            floor=np.zeros(chains),
+        )
+
+    def measure(self, border: np.ndarray, damping: tuple[float, float]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Find the residuals of the current point.
+
+        Returns what the chunk adds to each border column's row, its stiffness, and
+        (cost, dual value, complementarity, largest row residual, largest dual residual).
+        """
+        packed, own = self._packed, self._own(border)
+        earned, stiffness, totals = _zeros(len(own)), _zeros(len(own)), _zeros(4)
+        rows, ahead = self._row_scratch(border), _zeros(len(self._columns))
+        vectors.measure(
+            packed.matrix, packed.columns, packed.tables, self._state, self._y, own, *damping, rows, ahead, earned,
+            stiffness, totals,
+        )  # fmt: skip
+        added = self._subtract(packed.rhs, self._state, own, self._residual, earned)
+        cost, product, _, limits = totals.sum(axis=1)
+        dual_value = np.vdot(packed.rhs, self._y) - limits
+        summary = [cost, dual_value, product, _largest(self._residual), totals[vectors.DUAL_ERROR].max()]
+        return added, stiffness.sum(axis=1)[:-1], np.array(summary)
+
+    def factor(self) -> np.ndarray:
+        """Factor the normal equations; return what, with its transpose, makes the chunk's part of the border matrix."""
+        packed, cells = self._packed, self._packed.cells
+        direct = _zeros(cells.direct_end - cells.direct_start)
+        values = _zeros(len(packed.matrix.row) + cells.balances + 1)
+        weights, carry = _zeros(2 * len(self._columns) + 1), _zeros(len(packed.assembly.carried_to))
+        assemble.assemble(
+            packed.matrix, packed.columns, packed.assembly, cells, packed.tables, self._state, values, weights, carry,
+            self._blocks, direct,
+        )  # fmt: skip
+        factor.factor_chain(cells, self._blocks, self._work, self._inverses)
+        width = len(self.places)
+        bundles = _zeros(-(-width // factor.BUNDLE), width)
+        factor.condense_border(cells, self._blocks, self._inverses, self._work, bundles)
+        half = bundles[..., : factor.BUNDLE] + bundles[..., factor.BUNDLE :]
+        half = half.transpose(1, 0, 2).reshape(width, len(bundles) * factor.BUNDLE)[:, :width]
+        row, column = (of[cells.direct_start : cells.direct_end] for of in (cells.row, cells.column))
+        half[row, column] -= direct.sum(axis=1) * np.where(row == column, 0.5, 1.0)
+        return half
+
+    def aim(self, new: int, old_border: np.ndarray, target: tuple[int, float, float, float]) -> None:
+        """Start direction `new` towards a `target`, which may build on the other direction."""
+        packed = self._packed
+        self._limit_pull[new][:] = self._tied_pull[new][:] = self._dy[new][:] = 0.0
+        vectors.aim(
+            packed.columns, packed.tables, self._state, self._directions[1 - new], self._own(old_border), *target,
+            self._directions[new], self._limit_pull[new],
+        )  # fmt: skip
+
+    def shortfall(self, which: int, border: np.ndarray) -> tuple[np.ndarray, float]:
+        """See what a direction leaves unmet in the hourly rows, and what it adds to each border column's row."""
+        pull = self._limit_pull[which] + self._tied_pull[which]
+        added = self._subtract(self._residual, self._directions[which], self._own(border), self._left, pull)
+        return added, _largest(self._left)
+
+    def condense(self) -> np.ndarray:
+        """Carry the last `shortfall` over to the border: B' M^-1 shortfall."""
+        sums = _zeros(len(self.places) + 1)
+        self._sweep(np.zeros(0), sums)
+        return sums.sum(axis=1)[:-1]
+
+    def complete(self, which: int, added: np.ndarray, whole: np.ndarray) -> np.ndarray:
+        """Add to a direction what follows from the border's change; return the totals of `vectors.recover`."""
+        packed, totals = self._packed, _zeros(5)
+        self._sweep(self._own(added), _zeros(0))
+        self._dy[which] += self._added
+        self._limit_pull[which][:] = 0.0
+        vectors.recover(
+            packed.matrix, packed.columns, packed.tables, self._state, self._added, self._own(added), self._own(whole),
+            self._directions[which], self._row_scratch(added), _zeros(len(self._columns)), self._limit_pull[which],
+            self._tied_pull[which], totals,
+        )  # fmt: skip
+        return np.concatenate([totals[:3].sum(axis=1), totals[3:].max(axis=1)])
+
+    def advance(self, which: int, border: np.ndarray, primal_step: float, dual_step: float) -> None:
+        """Move along a direction."""
+        packed, direction = self._packed, self._directions[which]
+        vectors.advance(
+            packed.columns, packed.tables, self._state, direction, self._own(border), primal_step, dual_step
+        )
+        self._y += dual_step * self._dy[which]
+
+    def write(self, point: Point) -> None:
+        """Copy the chunk's part of the current point into `point`."""
+        for field, array in ((X, point.hourly.x), (Z, point.hourly.z), (W, point.hourly.w)):
+            array[self._columns, self._span] = from_tiles(self._state[:, :, field], self._steps)
+        point.y[self._rows, self._span] = from_tiles(self._y, self._steps)
+
+    def _own(self, border: np.ndarray) -> np.ndarray:
+        return np.append(border[self.places], 0.0)  # the 0 is the capacity of variables that have none
+
+    def _row_scratch(self, border: np.ndarray | None = None) -> np.ndarray:
+        rows = _zeros(len(self._rows) + len(self._sum_places))
+        if border is not None:
+            rows[len(self._rows) :] = border[self._sum_places, None]
+        return rows
+
+    def _subtract(
+        self, rhs: np.ndarray, variables: np.ndarray, own: np.ndarray, out: np.ndarray, pull: np.ndarray
+    ) -> np.ndarray:
+        matrix, rows = self._packed.matrix, self._row_scratch()
+        carry = _zeros(matrix.first_tied - int(matrix.start[-1]))
+        vectors.subtract_product(matrix, self._packed.tables, rhs, variables, own, out, rows, carry)
+        added = pull.sum(axis=1)[:-1]
+        added[self._sum_columns] = -rows[len(self._rows) :].sum(axis=1)
+        return added
+
+    def _sweep(self, border: np.ndarray, sums: np.ndarray) -> None:
+        work, product = self._work, _zeros(self._inverses.shape[2])
+        cells, blocks = self._packed.cells, self._blocks
+        sweep.sweep(
+            cells,
+            blocks,
+            self._inverses,
+            self._left,
+            border,
+            self._added,
+            work.bundle.reshape(-1, WIDTH),
+            work.floor,
+            product,
+            sums,
+        )
+
+
+def _largest(values: np.ndarray) -> float:
+    return max(values.max(initial=0.0), -values.min(initial=0.0))

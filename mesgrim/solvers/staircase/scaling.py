@@ -1,0 +1,111 @@
+"""Choose units in which a problem's coefficients, quantities and prices are all near 1."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Problem
+
+_PASSES = 6
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """The size, in the user's units, of one unit of each variable, each row and the objective."""
+
+    columns: np.ndarray
+    border: np.ndarray
+    rows: np.ndarray
+    border_rows: np.ndarray
+    money: float
+
+
+def scale(problem: Problem) -> tuple[Problem, Scaling]:
+    """Scale `problem`, whose arrays are overwritten. All factors are powers of two, so nothing is rounded."""
+    columns, border, rows, border_rows = _equilibrate(problem)
+    demands = _sizes(problem.rhs) / rows
+    ceilings = _sizes(np.where(np.isfinite(problem.hourly.ceiling), problem.hourly.ceiling, 0.0)) / columns
+    quantity = _power_of_two(_typical(demands, np.mean) or _typical(ceilings, np.median) or 1.0)
+    columns, border, rows, border_rows = (quantity * units for units in (columns, border, rows, border_rows))
+    prices = np.append(_sizes(problem.hourly.cost) * columns, np.abs(problem.border.cost) * border / problem.steps)
+    money = float(_power_of_two(_typical(prices, np.median) or 1.0))
+
+    hourly = problem.hourly
+    hourly.cost[:] *= (columns / money)[:, None]
+    hourly.slope[:] *= (np.append(border, 0.0)[hourly.capacity] / columns)[:, None]
+    hourly.ceiling[:] /= columns[:, None]
+    for entries, row_units, column_units in (
+        (problem.now, rows, columns),
+        (problem.ahead, rows, columns),
+        (problem.tied, rows, border),
+        (problem.sums, border_rows, columns),
+    ):
+        entries.value[:] *= (column_units[entries.column] / row_units[entries.row])[:, None]
+    scaled = replace(
+        problem,
+        rhs=problem.rhs / rows[:, None],
+        border=replace(
+            problem.border, cost=problem.border.cost * border / money, ceiling=problem.border.ceiling / border
+        ),
+        border_matrix=sp.csr_array(sp.diags_array(1 / border_rows) @ problem.border_matrix @ sp.diags_array(border)),
+        border_rhs=problem.border_rhs / border_rows,
+        constant=problem.constant / money,
+    )
+    return scaled, Scaling(columns, border, rows, border_rows, money)
+
+
+def _equilibrate(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Balance the hourly pattern, then let the border follow it."""
+    hourly, now, ahead = problem.hourly, problem.now, problem.ahead
+    pattern = Entries(np.append(now.row, ahead.row), np.append(now.column, ahead.column), np.zeros(0))
+    size = np.append(_peaks(now.value), _peaks(ahead.value))
+    columns, rows = np.ones(len(hourly)), np.ones(len(problem.rhs))
+    for _ in range(_PASSES):
+        rows = _middle(pattern.row, size * columns[pattern.column], len(rows))
+        columns = _middle(pattern.column, rows[pattern.row] / size, len(columns))
+    columns, rows = _power_of_two(columns), _power_of_two(rows)
+
+    sized, tied, sums = np.flatnonzero(hourly.capacity != NO_CAPACITY), problem.tied, problem.sums
+    users = np.append(hourly.capacity[sized], tied.column)
+    with np.errstate(divide="ignore"):
+        wanted = np.append(columns[sized] / _peaks(hourly.slope)[sized], rows[tied.row] / _peaks(tied.value))
+    border = _middle(users, wanted, len(problem.border), default=np.nan)
+    border_rows = _middle(sums.row, _peaks(sums.value) * columns[sums.column], len(problem.border_rhs), default=np.nan)
+    # Rows and variables that touch no step take their units from each other.
+    within = problem.border_matrix.tocoo()
+    for _ in range(_PASSES):
+        found = _middle(within.row, np.abs(within.data) * border[within.col], len(border_rows), default=np.nan)
+        border_rows = np.where(np.isnan(border_rows), found, border_rows)
+        found = _middle(within.col, border_rows[within.row] / np.abs(within.data), len(border), default=np.nan)
+        border = np.where(np.isnan(border), found, border)
+    return (
+        columns,
+        _power_of_two(np.nan_to_num(border, nan=1.0)),
+        rows,
+        _power_of_two(np.nan_to_num(border_rows, nan=1.0)),
+    )
+
+
+def _middle(index: np.ndarray, values: np.ndarray, count: int, default: float = 1.0) -> np.ndarray:
+    """Give the geometric mean of the positive, finite values under each index."""
+    usable = np.isfinite(values) & (values > 0)
+    number = np.bincount(index[usable], minlength=count)
+    logs = np.bincount(index[usable], np.log(values[usable]), count)
+    return np.where(number > 0, np.exp(logs / np.maximum(number, 1)), default)
+
+
+def _peaks(values: np.ndarray) -> np.ndarray:
+    return np.maximum(values.max(axis=1), -values.min(axis=1))
+
+
+def _sizes(values: np.ndarray) -> np.ndarray:
+    return np.abs(values).mean(axis=1)
+
+
+def _typical(values: np.ndarray, average: np.ufunc) -> float:
+    return float(average(values[values > 0])) if (values > 0).any() else 0.0
+
+
+def _power_of_two(values: np.ndarray | float) -> np.ndarray:
+    return np.exp2(np.round(np.log2(values)))

@@ -1,0 +1,129 @@
+"""Leave out capacities that will not be built, and price them afterwards to prove it.
+
+A *candidate* is a capacity, or a store's energy and power together, that can go without a trace: its variables
+vanish with it, as do the chain rows that only they stand in. Its *payback* at given duals is the most that it could
+earn per unit of its cost. At a payback of at most 1 the duals are feasible for it too, so the optimum without it is
+the optimum with it.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+
+from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Point, Problem, Selection, marks, ranks
+
+
+class Candidates:
+    """The candidates of a problem. Arrays named ``of_*`` give each item's candidate, or `count` if it has none."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        hourly, size = problem.hourly, len(problem.border)
+        vanishes = ((hourly.floored & (hourly.ceiling == 0)) | ~hourly.live).all(axis=1)
+        entangled = np.concatenate([hourly.capacity[~vanishes], problem.tied.column, problem.border_matrix.indices])
+        free = problem.border.floored & (problem.border.cost > 0) & ~marks(entangled[entangled != NO_CAPACITY], size)
+        vanishes &= np.append(free, False)[hourly.capacity]
+
+        rows = np.append(problem.now.row, problem.ahead.row)
+        columns = np.append(problem.now.column, problem.ahead.column)
+        private = problem.chain_rows() & ~problem.rhs.any(axis=1)
+        private &= ~marks(np.append(rows[~vanishes[columns]], problem.tied.row), len(private))
+        joined = hourly.capacity[columns[private[rows]]], size + rows[private[rows]]
+        graph = sp.csr_array((np.ones(len(joined[0])), joined), (size + len(private),) * 2)
+        _, part = connected_components(graph, directed=False)
+        used = marks(part[:size][free], len(part))
+        self.count = int(used.sum())
+        number = np.where(used, ranks(used), self.count)[part]
+        self.of_border, self.of_row = number[:size], number[size:]
+        self.of_column = np.append(self.of_border, self.count)[hourly.capacity]
+        self.chained = marks(self.of_row, self.count + 1)[:-1]
+
+    def without(self, dropped: np.ndarray) -> Selection:
+        """Select the problem less the `dropped` candidates."""
+        kept = np.append(~dropped, True)
+        everything = self._problem.everything()
+        return replace(everything, columns=kept[self.of_column], rows=kept[self.of_row], border=kept[self.of_border])
+
+    def barrier_share(self, point: Point) -> np.ndarray:
+        """Give the share of each candidate's cost that only the barrier pays for; it tends to 0 for what is built."""
+        hourly, border, problem = point.hourly, point.border, self._problem
+        floors = np.einsum("jt,jt->j", hourly.x, hourly.z)  # the limits hold as much again
+        held = 2 * np.bincount(self.of_column, floors, self.count + 1)
+        cost = np.bincount(self.of_border, problem.border.cost * border.x, self.count + 1)
+        return np.divide(held, cost, out=np.zeros(len(cost)), where=cost > 0)[:-1]
+
+    def smallest_capacity(self, point: Point) -> np.ndarray:
+        """Give each candidate's size; for a store, the lesser of energy and power."""
+        smallest = np.full(self.count + 1, np.inf)
+        np.minimum.at(smallest, self.of_border, point.border.x)
+        return smallest[:-1]
+
+    def paybacks(
+        self,
+        chosen: np.ndarray,
+        y: np.ndarray,
+        border_y: np.ndarray,
+        iterates: Callable[[Problem], Iterator[Point]],
+        threshold: float,
+    ) -> np.ndarray:
+        """Bound the payback of the `chosen` candidates from above; NaN for the others.
+
+        The duals of their own rows, which prove the bound, are written into `y`. Those come from a small programme of
+        their own, whose `iterates` are followed until each payback is known to lie on one side of `threshold`.
+        """
+        own = np.append(chosen, False)
+        columns, rows = own[self.of_column], own[self.of_row]
+        y[rows] = 0.0
+        part = self._problem.restricted(replace(self._problem.everything(), columns=columns))
+        part = replace(part, hourly=replace(part.hourly, cost=part.reduced_costs(y, border_y)))
+        paybacks = self._largest(_earnings(part, part.hourly.cost), np.ones(len(part.border), bool))
+        stores = np.append(chosen & self.chained, False)
+        if stores.any():
+            keep = Selection(
+                stores[self.of_column[columns]], rows, stores[self.of_border], np.zeros(len(border_y), bool)
+            )
+            best, y[rows] = self._best_operation(part.restricted(keep), keep, iterates, threshold)
+            paybacks[stores[:-1]] = best[stores[:-1]]
+        return np.where(chosen, paybacks, np.nan)
+
+    def _best_operation(
+        self, stores: Problem, keep: Selection, iterates: Callable[[Problem], Iterator[Point]], threshold: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Spend the same on each store, and let it earn what it can at the reduced costs."""
+        _, group = np.unique(self.of_border[keep.border], return_inverse=True)
+        cost, names = stores.border.cost, np.unique(self.of_border[keep.border])
+        budget = np.bincount(group, cost)
+        spending = sp.csr_array((cost / budget[group], (group, np.arange(len(group)))))
+        pricing = replace(
+            stores,
+            border=replace(stores.border, cost=np.zeros(len(cost)), ceiling=np.full(len(cost), np.inf)),
+            border_matrix=spending,
+            border_rhs=np.ones(len(budget)),
+            sums=Entries.empty(stores.steps),
+            constant=0.0,
+        )
+        best, best_y = np.full(self.count, np.inf), np.zeros(stores.rhs.shape)
+        for point in iterates(pricing):
+            found = self._largest(_earnings(stores, pricing.reduced_costs(point.y, point.border_y)), keep.border)
+            better = np.append(found < best, False)[self.of_row[keep.rows]]
+            best_y[better], best = point.y[better], np.minimum(found, best)
+            spent = (stores.hourly.cost * point.hourly.x).sum(axis=1)
+            earned = -np.bincount(group[stores.hourly.capacity], spent, len(budget)) / budget
+            if ((best[names] <= threshold) | ((earned > threshold) & (earned > 0.95 * best[names]))).all():
+                break
+        return best, best_y
+
+    def _largest(self, earnings: np.ndarray, border: np.ndarray) -> np.ndarray:
+        largest, cost = np.zeros(self.count + 1), self._problem.border.cost[border]
+        np.maximum.at(largest, self.of_border[border], earnings / np.where(cost > 0, cost, np.inf))
+        return largest[:-1]
+
+
+def _earnings(problem: Problem, reduced_costs: np.ndarray) -> np.ndarray:
+    """Give what one unit of each capacity earns when its variables run wherever that pays."""
+    hourly = problem.hourly
+    earned = (hourly.slope * np.maximum(-reduced_costs, 0.0)).sum(axis=1, where=hourly.live)
+    return np.bincount(hourly.capacity, earned, len(problem.border))

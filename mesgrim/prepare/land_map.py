@@ -1,5 +1,6 @@
 """Draw where each technology may be built."""
 
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from mesgrim.prepare.projection import shapely
 _MOST_PIXELS = 800
 _MOST_LABELS = 40
 _UNKNOWN_COLOUR = "#8e6bb0"
+_USABLE_COLOURS = ("#fbf8c8", "#a9d98e", "#2f9650")
 _CLOSED_COLOUR = "#c8c8c8"
 
 
@@ -29,7 +31,7 @@ def draw_land(
     height = np.clip(6 * aspect * np.ptp(y) / np.ptp(x), 2.5, 9)
     figure = figures.Figure(figsize=(6 * len(rules) + 1, height + 1), layout="constrained")
     panels = figure.subplots(1, len(rules), squeeze=False)[0]
-    greens = require("matplotlib", extra="prepare").colormaps["YlGn"].with_extremes(under=_CLOSED_COLOUR)
+    greens = colours.LinearSegmentedColormap.from_list("usable", _USABLE_COLOURS).with_extremes(under=_CLOSED_COLOUR)
     unknown = np.where(images["unknown_km2"] > images["area_km2"] / 2, 1.0, np.nan)
     for panel, (technology, rule) in zip(panels, rules.items(), strict=True):
         percent = 100 * images[technology] / (rule.density or 1) / images["area_km2"]
@@ -73,5 +75,6 @@ def _draw_outlines(panel: Any, outlines: dict[str, Any], cover: LandCover) -> No
     for node, shape in outlines.items() if len(outlines) <= _MOST_LABELS else ():
         if shape.area:
             point = cover.coordinates(*shape.point_on_surface().coords[0])
-            backing = {"facecolor": "white", "alpha": 0.7, "edgecolor": "none", "pad": 1}
-            panel.text(*point, node, fontsize=6, ha="center", va="center", bbox=backing, parse_math=False)
+            backing = {"facecolor": "white", "alpha": 0.5, "edgecolor": "none", "pad": 1}
+            label = textwrap.fill(node, 12, break_long_words=False)
+            panel.text(*point, label, fontsize=5, ha="center", va="center", bbox=backing, parse_math=False)

@@ -64,7 +64,7 @@ def _suitability(file: RuleFile, keys: Keys) -> np.ndarray:
     if file.value(keys) == "all":
         shares[:] = 1
     else:
-        seen = set()
+        seen: set[int] = set()
         for name in file.names(keys):
             code = _grid_code(file, (*keys, name), name)
             if code in seen - {UNKNOWN}:

@@ -138,7 +138,11 @@ def _names(column: Any, layer: Layer) -> list[str]:
     if "" in names:
         place = f"feature {names.index('') + 1}, column {column.name!r}"
         raise layer.refuse("This region has no name.", "Name it, or choose another --name-column.", place)
-    return names
+    try:
+        # A shapefile that has lost its .cpg is read as Latin-1, which garbles UTF-8 in a way that can be undone.
+        return [name.encode("latin-1").decode("utf-8") for name in names]
+    except UnicodeError:
+        return names
 
 
 def _amounts(layer: Layer, features: Any, name: str, names: list[str]) -> np.ndarray:

@@ -201,6 +201,14 @@ def test_names_stay_text_and_parts_of_a_region_are_joined(survey):
     assert survey(pasture(), shapes)["area_km2"].to_dict() == pytest.approx({"NA": 0.5, "01": 0.2, "1": 0.3})
 
 
+@pytest.mark.parametrize("encoding", ["UTF-8", "cp1252"])
+def test_names_in_a_shapefile_that_does_not_state_its_encoding(survey, tmp_path, encoding):
+    regions = geopandas.GeoDataFrame({"name": ["Fryslân"]}, geometry=[cells(0, 0, 10, 10)], crs=3035)
+    regions.to_file(tmp_path / "r.shp", encoding=encoding)
+    (tmp_path / "r.cpg").unlink()
+    assert list(survey(pasture(), tmp_path / "r.shp").index) == ["Fryslân"]
+
+
 def test_an_outline_that_crosses_itself_is_repaired(survey, tmp_path):
     corners = shapely.get_coordinates(cells(0, 0, 10, 10))
     assert survey(pasture(), {"A": shapely.Polygon(corners[[0, 2, 1, 3]])}).loc["A", "area_km2"] == pytest.approx(0.5)

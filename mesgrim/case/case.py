@@ -11,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from mesgrim.case.variables import NAMED_DIMENSIONS, NUMBERED_DIMENSIONS, VARIABLES
+from mesgrim.case.variables import NAMED_DIMENSIONS, NUMBERED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
 from mesgrim.errors import Fault, InputError
 
 FORMAT = 1
@@ -35,6 +35,12 @@ class Case:
         The named selections of rows that the case defines.
     objective
         ``total_cost`` is EUR a year. ``capital`` is capex alone, paid in full, with no fixed or variable cost.
+    investment
+        Whether ``total_cost`` counts capex as an ``annuity`` or ``upfront``, in full when it is built.
+    foresight
+        Whether all periods are planned together (``perfect``) or one after another (``myopic``).
+    gap, time_limit
+        What the case asks of the solver unless the caller says otherwise: a share, and seconds.
     warnings
         What was assumed or repaired in reading, and what looks like a slip.
     outlines
@@ -52,13 +58,19 @@ class Case:
     objective: Literal["total_cost", "capital"] = "total_cost"
     warnings: tuple[str, ...] = ()
     outlines: str = ""
+    investment: Literal["annuity", "upfront"] = "annuity"
+    foresight: Literal["perfect", "myopic"] = "perfect"
+    gap: float = 1e-4
+    time_limit: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "data", _frozen(self.data))
 
     def __repr__(self) -> str:
         sizes = self.data.sizes
-        counts = ", ".join(f"{dim}: {sizes[dim]}" for dim in ("time", *NAMED_DIMENSIONS, "edge") if sizes[dim])
+        counts = ", ".join(
+            f"{dim}: {sizes[dim]}" for dim in (*STEP_DIMENSIONS, *NAMED_DIMENSIONS, "edge") if sizes.get(dim)
+        )
         return f"<Case {self.label} ({counts})>"
 
     @property
@@ -71,12 +83,30 @@ class Case:
         """The number of time steps."""
         return self.data.sizes["time"]
 
+    @property
+    def periods(self) -> tuple[int, ...]:
+        """The year of each period; empty if the case lists none."""
+        return tuple(self.data["period"].values.tolist()) if "period" in self.data.dims else ()
+
+    @property
+    def draws(self) -> tuple[str, ...]:
+        """The name of each draw; empty if the case has none."""
+        return tuple(self.data["draw"].values.tolist()) if "draw" in self.data.dims else ()
+
+    def uses(self, *variables: str) -> bool:
+        """Tell whether any of these variables differs from its default anywhere."""
+        return not all(_is_default(name, self.data.variables[name].values) for name in variables)
+
     @cached_property
     def hash(self) -> str:
         """SHA-256 of all that decides the optimum; the same after saving, and on any machine."""
-        digest = hashlib.sha256(self.objective.encode())
+        # Defaults are left out, so that the hash of a saved case outlasts new options.
+        options = self.investment * (self.investment != "annuity") + self.foresight * (self.foresight != "perfect")
+        digest = hashlib.sha256((self.objective + options).encode())
         for name in sorted(map(str, self.data.variables)):
             variable = self.data.variables[name]
+            if _is_default(name, variable.values) or (name == "group" and not variable.size):
+                continue
             digest.update(json.dumps([name, variable.dims, variable.shape]).encode())
             digest.update(_portable_bytes(variable.values))
         return digest.hexdigest()
@@ -117,17 +147,31 @@ class Case:
 
 def _frozen(data: xr.Dataset) -> xr.Dataset:
     """Keep the variables of a Case, read-only, each with its own type, order of dimensions and unit."""
-    coords: dict[str, np.ndarray] = {dim: data[dim].values.astype(str) for dim in NAMED_DIMENSIONS}
+    if "group" not in data.dims:
+        data = data.assign_coords(group=np.array([], str))
+    labels = data.variables
+    coords: dict[str, np.ndarray] = {dim: labels[dim].values.astype(str) for dim in NAMED_DIMENSIONS}
     coords |= {dim: np.arange(data.sizes[dim]) for dim in NUMBERED_DIMENSIONS}
-    coords["time"] = data["time"].values.astype("datetime64[ns]")
+    kinds = zip(STEP_DIMENSIONS, ("int64", "str", "datetime64[ns]"), strict=True)
+    coords |= {dim: labels[dim].values.astype(kind) for dim, kind in kinds if dim in data.dims}
     variables = {}
     for name, layout in VARIABLES.items():
-        variable = data.variables[name].transpose(*layout.dims, ...)
+        if name in labels or layout.default is None:
+            variable = labels[name]
+        else:
+            variable = xr.Variable(layout.dims, np.full([len(coords[dim]) for dim in layout.dims], layout.default))
+        order = (*layout.dims, *(dim for dim in STEP_DIMENSIONS if dim in variable.dims and dim not in layout.dims))
+        variable = variable if variable.dims == order else variable.transpose(*order)
         values: np.ndarray = np.asarray(variable.values, dtype=layout.dtype).view()
         values.flags.writeable = False
         # "unit" rather than "units", which readers of netCDF would take as a cue to turn hours into time spans.
         variables[name] = xr.Variable(variable.dims, values, {"unit": layout.unit, "description": layout.meaning})
     return xr.Dataset(variables, coords)
+
+
+def _is_default(name: str, values: np.ndarray) -> bool:
+    default = VARIABLES[name].default if name in VARIABLES else None
+    return default is not None and bool((np.isnan(values) if np.isnan(default) else values == default).all())
 
 
 def _portable_bytes(values: np.ndarray) -> bytes:

@@ -96,6 +96,8 @@ class Arrays:
         """Join the entries. A variable gets a time dimension if any entry has one."""
         variables = {}
         for name, layout in VARIABLES.items():
+            if layout.default is not None:
+                continue
             if layout.dims[1:] == ("node",):
                 values = self._by_node(name)
                 variables[name] = (

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from mesgrim import __version__
-from mesgrim.cli import check, export, init, listing, prepare, run, verify
+from mesgrim.cli import check, export, init, listing, prepare, run, study, verify
 
 app = typer.Typer(
     help="Find the cheapest way to supply a country with electricity, heat and hydrogen.",
@@ -17,6 +17,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
 app.command()(run.run)
+app.command()(study.study)
 app.command()(check.check)
 app.command()(init.init)
 app.command()(verify.verify)

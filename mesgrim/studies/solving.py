@@ -1,0 +1,77 @@
+"""The commonest job: solve a case, and sum its result up in a row."""
+
+from typing import Any
+
+from mesgrim import Result, solve
+from mesgrim.api.memory import needed_mb
+from mesgrim.case import Case
+from mesgrim.model import estimate_size, is_small
+from mesgrim.solvers import Settings
+from mesgrim.studies.jobs import Job, Outcome, Row, Work, fingerprint
+
+_SMALL_CASE_MB = 500.0
+_FIGURES = (
+    "total_cost_eur",
+    "average_cost_eur_per_mwh",
+    "cost_eur_per_mwh_demand",
+    "supply_mwh_per_year",
+    "demand_mwh_per_year",
+    "unserved_mwh_per_year",
+    "curtailed_mwh_per_year",
+    "emissions_t_per_year",
+)
+_PROOF = ("lower_bound_eur", "gap", "steps", "solver", "iterations")
+
+
+def case_job(name: str, case: Case, *, labels: Row | None = None, keep: bool = True, memory: float = 0.0) -> Job:
+    """Make the job that solves `case`. Without `keep` only its row is saved. `memory` spares an estimate, in MB."""
+    return Job(
+        name=name,
+        work=_SOLVE_AND_KEEP if keep else _SOLVE,
+        inputs=case,
+        fingerprint=fingerprint(case, case.gap, keep),
+        labels=labels or {},
+        memory_mb=memory or memory_mb(case),
+        seconds=1.0 + case.steps * case.data.sizes["node"] / 500,
+    )
+
+
+def memory_mb(case: Case) -> float:
+    """Estimate the peak memory of a process that solves `case`."""
+    return _SMALL_CASE_MB if is_small(case) else max(_SMALL_CASE_MB, needed_mb(estimate_size(case)))
+
+
+def outcome_of(result: Result, *, keep: bool = True) -> Outcome:
+    """Turn a result into an outcome with its `headline` as the one row."""
+    reason = result.summary["reason"] or ""
+    return Outcome(status=result.status, reason=reason, rows=[headline(result)], result=result if keep else None)
+
+
+def headline(result: Result) -> dict[str, Any]:
+    """Give the costs, yearly totals, shares, capacities and proof of a result, by column of ``runs.csv``."""
+    summary = result.summary
+    row = {key: summary[key] for key in _FIGURES}
+    if result.has_solution:
+        row["wasted_mwh_per_year"] = sum(each["lost_mwh_per_year"] for each in summary["simultaneous_flows"]) + 0.0
+        row |= {f"share_{tag}": share for tag, share in summary["tag_shares"].items()}
+        capacities = result.capacities.groupby(["technology", "part"], sort=False)["capacity"].sum()
+        row |= {
+            f"capacity_{technology}_{'mwh' if part == 'energy' else 'mw'}": size
+            for (technology, part), size in capacities.items()
+        }
+    return row | {key: summary[key] for key in _PROOF}
+
+
+def _solve(keep: bool, case: Case, settings: Settings) -> Outcome:
+    result = solve(
+        case,
+        solver=settings.solver,
+        gap=settings.gap if case.gap is None else case.gap,
+        time_limit=case.time_limit or settings.time_limit,
+        threads=settings.threads,
+        progress=lambda _: None,  # the result holds the warnings and notes
+    )
+    return outcome_of(result, keep=keep)
+
+
+_SOLVE_AND_KEEP, _SOLVE = Work(_solve, shared=True), Work(_solve, shared=False)

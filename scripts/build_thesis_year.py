@@ -85,9 +85,9 @@ def capacity_factors(folder: Path, technology: str) -> dict[str, float]:
     }
 
 
-def cost_meur(case: Path | str, scenario: str) -> float:
+def cost_meur(case: Path | str, scenario: str, threads: int | None) -> float:
     """Solve the four blocks."""
-    result = mesgrim.solve(mesgrim.load(case, scenario=scenario, hours="seasons"))
+    result = mesgrim.solve(mesgrim.load(case, scenario=scenario, hours="seasons"), threads=threads)
     if result.status != "optimal":
         sys.exit(f"{scenario} on {case} ended as {result.status}.")
     return result.summary["total_cost_eur"] / 1e6
@@ -99,6 +99,7 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("out", type=Path)
     parser.add_argument("--scenario", action="append", default=[], help="a scenario to solve; may be repeated")
+    parser.add_argument("--threads", type=int, help="for the solver; the default is all cores")
     arguments = parser.parse_args()
     build(arguments.data, out := arguments.out)
     folders = {"2015 as measured": out / "case-unscaled", "2015 scaled": out / "case", "bundled": BUNDLED}
@@ -106,7 +107,7 @@ def main() -> None:
         table = pd.DataFrame({name: capacity_factors(folder, technology) for name, folder in folders.items()})
         print(f"\n{table.rename_axis(columns=technology).round(3).to_string()}", flush=True)
     for scenario in arguments.scenario:
-        rebuilt, bundled = cost_meur(out / "case", scenario), cost_meur("netherlands", scenario)
+        rebuilt, bundled = (cost_meur(case, scenario, arguments.threads) for case in (out / "case", "netherlands"))
         print(f"{scenario}: {rebuilt:,.0f} MEUR a year on 2015 scaled, {bundled:,.0f} on the bundled case", flush=True)
 
 

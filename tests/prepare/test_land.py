@@ -319,3 +319,11 @@ def test_class_areas_of_zuid_limburg(survey, shared_data, tmp_path, raster):
     km2 = table(tmp_path / "out/class_areas.csv").loc["Zuid-Limburg"].set_index("clc_code")["km2"]
     assert km2.to_dict() == pytest.approx(expected.to_dict(), rel=0.005)
     assert found.loc["Zuid-Limburg", ["area_km2", "unknown_km2"]].tolist() == pytest.approx([660.96, 15.21], abs=0.01)
+
+
+def test_natura_2000_in_zuid_limburg(survey, shared_data, tmp_path):
+    geo, kilometres = shared_data / "geo", rasterio.Affine(1000, 0, 3_990_000, 0, -1000, 3_140_000)
+    regions = geopandas.read_file(geo / "res_regions_2022.gpkg").set_index("region").to_crs(3035).geometry
+    cover = write_raster(tmp_path / "c.tif", pasture(100), transform=kilometres)
+    found = survey(cover, {"A": regions["Zuid-Limburg"]}, exclude=geo / "natura2000_nl_2013.gpkg").loc["A"]
+    assert found["area_km2"] - found["eligible_km2"] == pytest.approx(46.14, abs=0.01)

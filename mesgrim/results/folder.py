@@ -116,7 +116,7 @@ def data_hash(dataset: xr.Dataset) -> str:
 
 def read(folder: Path) -> Contents:
     """Read summary.json and results.nc. Neither format can hold code."""
-    summary = _read_summary(folder)
+    summary = read_summary(folder)
     path = folder / DATA
     dataset = _read_dataset(path)
     case = Case.from_dataset(dataset)
@@ -152,7 +152,8 @@ def damaged(path: Path, problem: str) -> InputError:
     return InputError(Fault(str(path), "", f"this result is damaged: {problem}", _RESTORE))
 
 
-def _read_summary(folder: Path) -> dict[str, Any]:
+def read_summary(folder: Path) -> dict[str, Any]:
+    """Read summary.json, and check what a reader relies on."""
     path = folder / SUMMARY
     if not path.is_file():
         if (folder / DATA).is_file():

@@ -1,0 +1,30 @@
+"""Figures and HTML pages: of one result, of several side by side, and the parts from which studies make theirs."""
+
+from mesgrim.report.comparison import Run, comparison_page, comparison_sections, runs_section
+from mesgrim.report.figures import Bars, Figure, Heatmap, Plot, Scale, Series
+from mesgrim.report.page import Block, Notice, Page, Section, Table, Text, Tile, Tiles
+from mesgrim.report.palette import Paint, Palette, paint_number
+
+__all__ = [
+    "Bars",
+    "Block",
+    "Figure",
+    "Heatmap",
+    "Notice",
+    "Page",
+    "Paint",
+    "Palette",
+    "Plot",
+    "Run",
+    "Scale",
+    "Section",
+    "Series",
+    "Table",
+    "Text",
+    "Tile",
+    "Tiles",
+    "comparison_page",
+    "comparison_sections",
+    "paint_number",
+    "runs_section",
+]

@@ -1,0 +1,1 @@
+"""Draw the figures of `mesgrim.report.figures`: `screen` with plotly, `paper` with matplotlib."""

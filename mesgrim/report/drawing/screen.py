@@ -1,0 +1,280 @@
+"""Draw figures with plotly. Pages take plain dictionaries, which spares them plotly's slow validation."""
+
+import base64
+import html
+from collections.abc import Sequence
+from functools import singledispatch
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mesgrim.report.figures import Bars, Drawing, Figure, Heatmap, Label, Plot, Scale, Series, Shape
+from mesgrim.report.numbers import number, shortened
+from mesgrim.report.palette import INK, MUTED, RULE, SHADES, Paint
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+Json = dict[str, Any]
+_FONT = "system-ui, -apple-system, Segoe UI, Roboto, Helvetica Neue, Arial, sans-serif"
+_DIGITS = ",.4~r"
+
+
+def describe(figure: Figure) -> Json:
+    """Give the traces and the layout of `figure`, without its title and legend."""
+    traces, layout = _draw(figure)
+    entries = {name: str(entry) for entry, name in enumerate(figure.legend())}
+    listed = set()
+    for trace in traces:
+        name = trace.get("name", "")
+        trace |= {"name": _text(name), "showlegend": name in entries and name not in listed}
+        if name in entries:
+            trace["legendgroup"] = entries[name]
+            listed.add(name)
+    common = {
+        "font": {"family": _FONT, "size": 12, "color": INK},
+        "margin": {"l": 4, "r": 8, "t": 8, "b": 4},
+        "paper_bgcolor": "#ffffff",
+        "plot_bgcolor": "#ffffff",
+        "hoverlabel": {"bgcolor": "#ffffff", "bordercolor": RULE, "font": {"color": INK}, "namelength": -1},
+        "showlegend": False,
+    }
+    return {"data": traces, "layout": common | layout}
+
+
+def standalone(figure: Figure) -> "go.Figure":
+    """Give `figure` as a plotly object with its title and legend."""
+    import plotly.graph_objects as go
+
+    described = describe(figure)
+    layout = described["layout"]
+    layout |= {"template": "none", "title": {"text": _text(figure.title), "x": 0.01}, "showlegend": True}
+    layout |= {"height": max(layout["height"] + 50, 300), "legend": {"tracegroupgap": 0}}
+    layout["margin"]["t"] = 50
+    return go.Figure(_unpacked(described))
+
+
+@singledispatch
+def _draw(figure: Figure) -> tuple[list[Json], Json]:
+    raise TypeError(f"Cannot draw a {type(figure).__name__}")
+
+
+@_draw.register
+def _bars(figure: Bars) -> tuple[list[Json], Json]:
+    places = list(range(len(figure.categories)))
+    traces: list[Json] = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": series.name,
+            "x": _array(series.values, "f8"),
+            "y": places,
+            "marker": _bar_marker([paint] * len(places) if isinstance(paint, Paint) else paint),
+            "hovertext": [_text(f"{name}: {series.name}" if series.name else name) for name in figure.categories],
+            "hovertemplate": f"%{{hovertext}}<br><b>%{{x:{_DIGITS}}}</b> {_text(figure.label)}<extra></extra>",
+        }
+        for series, paint in figure.painted()
+    ]
+    x_axis = _axis(figure.label) | {"fixedrange": True}
+    if figure.stacked:
+        x_axis["range"] = list(map(float, figure.span()))
+    if figure.stacked and figure.totals:
+        _, right, totals = figure.ends()
+        traces.append(
+            {"type": "scatter", "mode": "text", "x": right.tolist(), "y": places, "legendgroup": "totals"}
+            | {"text": [f" {number(total)}" for total in totals], "textposition": "middle right"}
+            | {"hoverinfo": "skip", "cliponaxis": False, "textfont": {"color": MUTED}}
+        )
+    thickness = 27 if figure.stacked else 10 + 12 * len(figure.series)
+    return traces, {
+        "xaxis": x_axis,
+        "yaxis": _named_axis("", figure.categories) | {"range": [len(places) - 0.5, -0.5]},
+        "barmode": "relative" if figure.stacked else "group",
+        "bargap": 0.28,
+        "hovermode": "closest",
+        "height": 62 + thickness * max(len(places), 1),
+    }
+
+
+def _bar_marker(paints: Sequence[Paint]) -> Json:
+    marker: Json = {"color": [paint.colour for paint in paints], "line": {"color": "#ffffff", "width": 0.6}}
+    if any(paint.hatch for paint in paints):
+        marker["pattern"] = _pattern([paint.hatch for paint in paints], marker["color"])
+    return marker
+
+
+@_draw.register
+def _plot(figure: Plot) -> tuple[list[Json], Json]:
+    traces = []
+    for series, paint in figure.painted():
+        assert isinstance(paint, Paint)
+        traces += _curve(series, figure.x_of(series), paint)
+    x_axis, y_axis = _axis(figure.x_label, log=figure.log_x), _axis(figure.y_label, log=figure.log_y)
+    x_axis |= {"showgrid": bool(figure.marks), "zeroline": False, "showline": True, "ticks": "outside"}
+    if any(figure.x_of(series).dtype.kind == "M" for series in figure.series):
+        x_axis |= {"type": "date", "hoverformat": "%a %-d %b %Y, %H:%M"}
+    if figure.marks:
+        x_axis |= {"tickvals": [float(x) for x, _ in figure.marks], "gridcolor": MUTED}
+        x_axis["ticktext"] = [_text(text) for _, text in figure.marks]
+    if figure.window:
+        x_axis["range"] = [str(end) if isinstance(end, np.datetime64) else end for end in figure.window]
+    if figure.zoom:
+        x_axis["rangeslider"] = {"visible": True, "thickness": 0.09}
+    together = figure.x is not None and not any(series.tips for series in figure.series)
+    return traces, {
+        "xaxis": x_axis,
+        "yaxis": y_axis,
+        "hovermode": "x unified" if together else "closest",
+        "height": 390 if figure.zoom else 310,
+    }
+
+
+def _curve(series: Series, x: np.ndarray, paint: Paint) -> list[Json]:
+    kind = "f4" if x.size > 1000 else "f8"
+    trace: Json = {"type": "scatter", "mode": "lines", "name": series.name, "y": _array(series.values, kind)}
+    trace |= _along(x) | {"line": {"color": paint.colour, "width": 1.8}}
+    if series.tips is not None:
+        trace["hovertext"] = list(map(_text, series.tips))
+    if series.style in ("points", "rings", "line+points"):
+        trace["mode"] = "lines+markers" if series.style == "line+points" else "markers"
+        trace["marker"] = {"color": paint.colour, "size": 4 if x.size > 200 else 8}
+        trace["marker"]["symbol"] = "diamond-open" if series.style == "rings" else "circle"
+    elif series.style == "dashed":
+        trace["line"]["dash"] = "dash"
+    elif series.style == "steps":
+        trace["line"] |= {"shape": "hv", "width": 1.5}
+    elif series.style == "area":
+        trace["line"] |= {"shape": "hv", "width": 0}
+        trace["stackgroup"] = "down" if np.nansum(np.asarray(series.values)) < 0 else "up"
+        trace |= _fill(paint)
+    elif series.style == "band":
+        trace["line"]["width"] = 0
+        low = trace | {"y": _array(np.asarray(series.low), kind)}
+        return [trace, low | {"fill": "tonexty", "fillcolor": f"rgba{(*bytes.fromhex(paint.colour[1:]), 0.25)}"}]
+    return [trace]
+
+
+def _along(x: np.ndarray) -> Json:
+    """Give x; where it is evenly spaced, as a start and a step, which halves the size of a page."""
+    stamps = x.dtype.kind == "M"
+    values = x.astype("datetime64[ms]").astype(float) if stamps else x.astype(float)
+    steps = np.diff(values)
+    if steps.size > 24 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=1e-9, atol=0):
+        return {"x0": str(x[0].astype("datetime64[ms]")) if stamps else values[0], "dx": steps[0]}
+    return {"x": np.datetime_as_string(x, "s").tolist() if stamps else _array(values, "f8")}
+
+
+@_draw.register
+def _heatmap(figure: Heatmap) -> tuple[list[Json], Json]:
+    values = np.asarray(figure.values, float)
+    trace = {"type": "heatmap", "z": np.where(np.isfinite(values), values, None).tolist(), "xgap": 1, "ygap": 1}  # type: ignore[call-overload]
+    trace["hovertext"] = [[_text(f"{row}, {column}") for column in figure.columns] for row in figure.rows]
+    trace |= {"hovertemplate": f"%{{hovertext}}<br><b>%{{z:{_DIGITS}}}</b><extra></extra>", "coloraxis": "coloraxis"}
+    return [trace], {
+        "xaxis": _named_axis(figure.x_label, figure.columns),
+        "yaxis": _named_axis(figure.y_label, figure.rows) | {"autorange": "reversed"},
+        "coloraxis": _colour_axis(figure.scale),
+        "height": 160 + 27 * max(len(figure.rows), 4),
+    }
+
+
+@_draw.register
+def _drawing(figure: Drawing) -> tuple[list[Json], Json]:
+    traces = [_shape(shape) for shape in figure.shapes if len(shape.paths)]
+    tips: Json = {"type": "scatter", "mode": "markers", "marker": {"size": 14, "opacity": 0}, "hoverinfo": "text"}
+    tips |= {"x": [float(tip.x) for tip in figure.tips], "y": [float(tip.y) for tip in figure.tips]}
+    traces.append(tips | {"hovertext": [_text(tip.text) for tip in figure.tips]})
+    left, right, bottom, top = map(float, figure.view)
+    axis = {"visible": False, "fixedrange": not figure.to_scale}
+    layout: Json = {
+        "xaxis": axis | {"range": [left, right]},
+        "yaxis": axis | {"range": [bottom, top]} | ({"scaleanchor": "x"} if figure.to_scale else {}),
+        "annotations": list(map(_annotation, figure.labels)),
+        "plot_bgcolor": figure.background,
+        "margin": {"l": 0, "r": 0, "t": 4, "b": 56 if figure.scale else 0},
+        "hovermode": "closest",
+        "hoverdistance": 40,
+        "height": figure.height,
+    }
+    if figure.scale:
+        tips["marker"] |= {"color": [figure.scale.low] * len(figure.tips), "coloraxis": "coloraxis"}
+        layout["coloraxis"] = _colour_axis(figure.scale)
+        layout["coloraxis"]["colorbar"] |= {"orientation": "h", "y": 0, "yanchor": "top", "len": 0.7, "ypad": 6}
+        layout["coloraxis"]["colorbar"]["title"]["side"] = "bottom"
+    return traces, layout
+
+
+def _shape(shape: Shape) -> Json:
+    points = np.concatenate([part for path in shape.paths for part in (path, [[np.nan, np.nan]])][:-1])
+    trace = {"type": "scatter", "mode": "lines", "name": shape.name, "hoverinfo": "skip", "opacity": shape.opacity}
+    trace |= {"x": _array(points[:, 0], "f4"), "y": _array(points[:, 1], "f4")}
+    if shape.width is not None:
+        return trace | {"line": {"color": shape.paint.colour, "width": float(shape.width)}}
+    line = {"color": shape.outline or shape.paint.colour, "width": 0.6 if shape.outline else 0, "simplify": False}
+    return trace | {"fill": "toself", "line": line} | _fill(shape.paint)
+
+
+def _annotation(label: Label) -> Json:
+    text = f"<b>{_text(label.text)}</b>" if label.bold else _text(label.text)
+    halo = ", ".join(f"{x}px {y}px 1.5px #fff" for x in (-1, 1) for y in (-1, 1))
+    place = {"x": float(label.x), "y": float(label.y), "xanchor": label.align, "align": label.align}
+    return place | {"text": text, "showarrow": False, "font": {"size": 11.5, "shadow": halo}}
+
+
+def _axis(label: str, *, log: bool = False) -> Json:
+    return {
+        "title": {"text": _text(label), "standoff": 8, "font": {"size": 12, "color": MUTED}},
+        "type": "log" if log else "linear",
+        "automargin": True,
+        "exponentformat": "power" if log else "none",
+        "separatethousands": False,
+        "hoverformat": _DIGITS,
+        "tickfont": {"color": MUTED},
+        "gridcolor": RULE,
+        "linecolor": RULE,
+        "tickcolor": RULE,
+        "zerolinecolor": "#9aa5b1",
+    }
+
+
+def _named_axis(label: str, names: Sequence[str]) -> Json:
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [_text(shortened(name)) for name in names]}
+    plain = {"showgrid": False, "zeroline": False, "fixedrange": True, "ticks": "outside", "tickcolor": "#ffffff"}
+    return _axis(label) | ticks | plain | {"tickfont": {"color": INK}}
+
+
+def _colour_axis(scale: Scale) -> Json:
+    return {
+        "colorscale": [[place / (len(SHADES) - 1), colour] for place, colour in enumerate(SHADES)],
+        "cmin": float(scale.low),
+        "cmax": float(scale.high),
+        "colorbar": {"title": {"text": _text(scale.label), "side": "right"}, "thickness": 9, "outlinewidth": 0},
+    }
+
+
+def _fill(paint: Paint) -> Json:
+    return {"fillcolor": paint.colour} | ({"fillpattern": _pattern(paint.hatch, paint.colour)} if paint.hatch else {})
+
+
+def _pattern(hatch: str | list[str], colour: str | list[str]) -> Json:
+    return {"shape": hatch, "bgcolor": colour, "fgcolor": "#ffffff", "size": 6, "solidity": 0.2}
+
+
+def _text(text: str) -> str:
+    """Keep plotly from reading `text` as HTML, TeX or a template."""
+    escaped = html.escape(str(text), quote=False)
+    return escaped.replace("$", "&#36;").replace("%{", "%&#123;").replace("\n", "<br>")
+
+
+def _array(values: ArrayLike, kind: str) -> Json:
+    return {"dtype": kind, "bdata": base64.b64encode(np.asarray(values, f"<{kind}").tobytes()).decode()}
+
+
+def _unpacked(value: Any) -> Any:
+    """Turn what `_array` packed into arrays again, for a user who looks into a figure."""
+    if isinstance(value, dict):
+        if "bdata" in value:
+            return np.frombuffer(base64.b64decode(value["bdata"]), f"<{value['dtype']}")
+        return {key: _unpacked(item) for key, item in value.items()}
+    return list(map(_unpacked, value)) if isinstance(value, list) else value

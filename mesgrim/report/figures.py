@@ -1,0 +1,189 @@
+"""Figures, described once. The package `drawing` draws them with plotly for pages and with matplotlib for print.
+
+All text is plain: whoever draws it does the escaping.
+"""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mesgrim.report.palette import Paint, paint_number
+
+
+@dataclass(frozen=True)
+class Series:
+    """Named values. In a legend, series of the same name are one entry; an empty name has none.
+
+    Attributes
+    ----------
+    values
+        NaN leaves a gap.
+    paint
+        By the place of the name in the figure if None. Bars may have one for each category.
+    x
+        For a `Plot`: the series' own x, in place of the plot's.
+    style
+        For a `Plot`. ``steps`` and ``area`` hold a value from its x to the next. Areas are stacked, those with a
+        negative sum downwards. ``band`` fills from `low` to the values.
+    tips
+        For points: what to say of each on hovering.
+    """
+
+    name: str
+    values: ArrayLike
+    paint: Paint | Sequence[Paint] | None = None
+    _: KW_ONLY
+    x: ArrayLike | None = None
+    style: Literal["line", "dashed", "points", "rings", "line+points", "steps", "area", "band"] = "line"
+    low: ArrayLike | None = None
+    tips: Sequence[str] | None = None
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The range of numbers that the shades of `palette.SHADES` stand for."""
+
+    label: str
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Figure:
+    """What every figure has. `key` names its file; a `wide` one takes the whole width of the page."""
+
+    key: str
+    title: str
+    _: KW_ONLY
+    caption: str = ""
+    wide: bool = False
+
+    def legend(self) -> dict[str, Paint]:
+        """Give the paint of each entry of the legend."""
+        return {}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart(Figure):
+    """A figure of series."""
+
+    series: Sequence[Series]
+
+    def painted(self) -> list[tuple[Series, Paint | Sequence[Paint]]]:
+        """Give each series with its paint."""
+        names = list(dict.fromkeys(each.name for each in self.series))
+        return [(each, each.paint or paint_number(names.index(each.name))) for each in self.series]
+
+    def legend(self) -> dict[str, Paint]:
+        """Give the paint of each entry of the legend."""
+        return {each.name: paint for each, paint in self.painted() if each.name and isinstance(paint, Paint)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bars(Chart):
+    """Horizontal bars, one for each category from the top down. `label` names the values and their unit."""
+
+    categories: Sequence[str]
+    label: str
+    stacked: bool = True
+    totals: bool = True
+
+    def ends(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Give where each stack ends on the left and on the right, and its sum."""
+        values = np.nan_to_num(np.array([each.values for each in self.series], float))
+        values = values.reshape(len(self.series), len(self.categories))
+        return values.clip(max=0).sum(axis=0), values.clip(min=0).sum(axis=0), values.sum(axis=0)
+
+    def span(self) -> tuple[float, float]:
+        """Give the range of the axis for stacks, with room for the totals."""
+        left, right, _ = self.ends()
+        low, high = left.min(initial=0), right.max(initial=0)
+        width = (high - low) or 1.0
+        return low - 0.02 * width * (low < 0), high + width * (0.2 if self.totals else 0.02)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plot(Chart):
+    """Series against an x of numbers or stamps.
+
+    Attributes
+    ----------
+    x_label, y_label
+        What the axes show, with units.
+    marks
+        Labelled places on x. Each gets a rule, and they replace the ticks.
+    window
+        The range of x shown at first.
+    zoom
+        Whether the page offers a slider under the x axis.
+    """
+
+    x_label: str
+    y_label: str
+    x: ArrayLike | None = None
+    log_x: bool = False
+    log_y: bool = False
+    marks: Sequence[tuple[float, str]] = ()
+    window: tuple[object, object] | None = None
+    zoom: bool = False
+
+    def x_of(self, series: Series) -> np.ndarray:
+        """Give the x of one series."""
+        return np.asarray(self.x if series.x is None else series.x)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Heatmap(Figure):
+    """A shaded grid of `values`, whose first row is drawn at the top."""
+
+    rows: Sequence[str]
+    columns: Sequence[str]
+    values: ArrayLike
+    scale: Scale
+    x_label: str = ""
+    y_label: str = ""
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Paths, each an array of (x, y) rows: filled with `paint`, or if `width` is given, stroked so many pixels wide."""
+
+    paths: Sequence[np.ndarray]
+    paint: Paint
+    _: KW_ONLY
+    name: str = ""
+    width: float | None = None
+    outline: str | None = None
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True)
+class Label:
+    """Text at a place. As a tip it shows on hovering only."""
+
+    x: float
+    y: float
+    text: str
+    align: Literal["left", "center", "right"] = "center"
+    bold: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drawing(Figure):
+    """Shapes without axes, in the `view` (left, right, bottom, top). A map is `to_scale`. `height` is in pixels."""
+
+    shapes: Sequence[Shape]
+    view: tuple[float, float, float, float]
+    labels: Sequence[Label] = ()
+    tips: Sequence[Label] = ()
+    to_scale: bool = False
+    background: str = "#ffffff"
+    scale: Scale | None = None
+    height: int = 520
+
+    def legend(self) -> dict[str, Paint]:
+        """Give the paint of each entry of the legend."""
+        return {shape.name: shape.paint for shape in self.shapes if shape.name}

@@ -1,0 +1,77 @@
+"""Turn a page into HTML."""
+
+import json
+import numbers
+import sys
+from collections.abc import Sequence
+from functools import cache
+from importlib import resources
+from typing import Any
+from urllib.parse import quote
+
+import jinja2
+import pandas as pd
+from markupsafe import Markup
+
+from mesgrim.report.drawing.screen import describe
+from mesgrim.report.figures import Figure
+from mesgrim.report.numbers import MISSING, number
+from mesgrim.report.page import Block, Page
+
+MOST_ROWS = 2000
+
+
+def whole_page(page: Page) -> str:
+    """Give the HTML file, with its styles, scripts and data inside it."""
+    figures = page.figures()
+    data = json.dumps([describe(figure) for figure in figures.values()], separators=(",", ":"), allow_nan=False)
+    library = resources.files("plotly") / "package_data" / "plotly.min.js"
+    return (
+        _templates()
+        .get_template("page.html")
+        .render(
+            page=page,
+            sections=[section for section in page.sections if section.blocks],
+            keys=iter(figures),
+            data=Markup(data.replace("<", "\\u003c")),
+            plotly=Markup(library.read_text(encoding="utf-8") if figures else ""),
+            version=sys.modules["mesgrim"].__version__,
+        )
+    )
+
+
+def fragment(title: str, blocks: Sequence[Block]) -> str:
+    """Give blocks other than figures as a piece of HTML for a notebook."""
+    return _templates().get_template("fragment.html").render(title=title, blocks=blocks)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("mesgrim.report", "assets"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    templates.filters |= {"kind": _kind, "cell": _cell, "local": _local, "next": next}
+    templates.tests["numeric_column"] = pd.api.types.is_any_real_numeric_dtype
+    templates.globals["most_rows"] = MOST_ROWS
+    return templates
+
+
+def _kind(block: Block) -> str:
+    return "Figure" if isinstance(block, Figure) else type(block).__name__
+
+
+def _cell(value: Any, digits: int) -> str:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return MISSING
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return str(value)
+    return str(value) if isinstance(value, numbers.Integral) else number(value, digits)
+
+
+def _local(path: str) -> str:
+    """Make a relative address, which no name can turn into another scheme or host."""
+    return "./" + quote(path)

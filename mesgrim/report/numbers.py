@@ -1,0 +1,51 @@
+"""Numbers and units as people read them."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+MISSING = "–"
+_PREFIXES = {-1: "k", 0: "M", 1: "G", 2: "T", 3: "P"}
+_MULTIPLES = {0: "", 1: "thousand ", 2: "million ", 3: "billion "}
+
+
+def number(value: Any, digits: int = 3) -> str:
+    """Write `value` with at least `digits` significant digits, and all of its whole part."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.1e}"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)}f}"
+
+
+def unit_for(values: ArrayLike, unit: str) -> tuple[float, str]:
+    """Choose a multiple of `unit` (MW..., EUR... or t...) for `values`: give what to divide them by, and its name."""
+    array = np.abs(np.asarray(values, float))
+    largest = array[np.isfinite(array)].max(initial=0)
+    power = math.floor(math.log10(largest) / 3) if largest else 0
+    if unit.startswith("MW"):
+        power = min(max(power, min(_PREFIXES)), max(_PREFIXES))
+        return 1000.0**power, _PREFIXES[power] + unit[1:]
+    power = min(max(power, 0), max(_MULTIPLES))
+    return 1000.0**power, _MULTIPLES[power] + unit
+
+
+def split_amount(value: float | None, unit: str, digits: int = 3) -> tuple[str, str]:
+    """Write `value` in the multiple of `unit` that suits it: give the figure and the unit."""
+    divisor, name = unit_for(value or 0, unit)
+    return number(None if value is None else value / divisor, digits), name
+
+
+def amount(value: float | None, unit: str, digits: int = 3) -> str:
+    """Write `value` with the multiple of `unit` that suits it."""
+    return " ".join(split_amount(value, unit, digits))
+
+
+def shortened(name: str, most: int = 24) -> str:
+    """Cut the middle out of a name that is too long for an axis."""
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[-(most // 2) + 1 :]}"

@@ -1,0 +1,133 @@
+"""A page is a list of sections, and a section a list of blocks: text, notices, tiles, tables and figures."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+import pandas as pd
+
+from mesgrim.errors import Fault, InputError
+from mesgrim.extras import require
+from mesgrim.files import write_file
+from mesgrim.report.figures import Figure
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+PRINT_FORMATS = ("png", "svg", "pdf")
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A box that stands out."""
+
+    title: str
+    lines: Sequence[str] = ()
+    tone: Literal["good", "note", "warning", "bad"] = "note"
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A headline figure."""
+
+    label: str
+    value: str
+    unit: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """Headline figures side by side."""
+
+    tiles: Sequence[Tile]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A frame without its index. A `folded` one opens on a click; `links` gives each row's first cell a local file."""
+
+    title: str
+    frame: pd.DataFrame
+    _: KW_ONLY
+    caption: str = ""
+    folded: bool = False
+    digits: int = 3
+    links: Sequence[str | None] = ()
+
+
+Block = Text | Notice | Tiles | Table | Figure
+
+
+@dataclass(frozen=True)
+class Section:
+    """A titled part of a page. One without blocks is left out."""
+
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Page:
+    """One self-contained HTML file. All its text is plain, and is escaped on writing."""
+
+    title: str
+    sections: Sequence[Section]
+    _: KW_ONLY
+    subtitle: str = ""
+
+    def figures(self) -> dict[str, Figure]:
+        """Give the figures by their keys, made unique and fit to name files."""
+        found: dict[str, Figure] = {}
+        for block in (block for section in self.sections for block in section.blocks):
+            if isinstance(block, Figure):
+                key = stem = re.sub(r"\W+", "_", block.key.lower()).strip("_")[:60] or "figure"
+                repeats = 1
+                while key in found:
+                    repeats += 1
+                    key = f"{stem}_{repeats}"
+                found[key] = block
+        return found
+
+    def plotly_figures(self) -> dict[str, "go.Figure"]:
+        """Give the figures as plotly objects."""
+        from mesgrim.report.drawing.screen import standalone
+
+        return {key: standalone(figure) for key, figure in self.figures().items()}
+
+    def write(self, path: Path) -> Path:
+        """Write the page, in full or not at all."""
+        from mesgrim.report.markup import whole_page
+
+        text = whole_page(self)
+        with write_file(path) as temporary:
+            temporary.write_text(text, encoding="utf-8", errors="replace")
+        return path
+
+    def write_figures(self, folder: Path, suffix: str) -> list[Path]:
+        """Write each figure for print, as ``png``, ``svg`` or ``pdf``."""
+        check_print_format(suffix)
+        from mesgrim.report.drawing.paper import save
+
+        paths = []
+        for key, figure in self.figures().items():
+            paths.append(folder / f"{key}.{suffix}")
+            with write_file(paths[-1]) as temporary:
+                save(figure, temporary)
+        return paths
+
+
+def check_print_format(suffix: str) -> None:
+    """Refuse a format for print that is unknown, or cannot be written without a missing library."""
+    if suffix not in PRINT_FORMATS:
+        raise InputError(Fault("", "--figures", f"there is no format {suffix!r}", "choose png, svg or pdf"))
+    require("matplotlib", extra="figures")

@@ -1,0 +1,109 @@
+"""One paint for each technology.
+
+The colours differ in lightness as well as hue, so that they stay apart in each kind of colour blindness.
+"""
+
+import re
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from mesgrim.case import Case
+
+
+@dataclass(frozen=True)
+class Paint:
+    """A colour as ``#rrggbb``, and one of `HATCHES`."""
+
+    colour: str
+    hatch: str = ""
+
+
+INK, MUTED, RULE = "#1c2733", "#5b6875", "#e3e8ed"
+HATCHES = ("", "/", ".", "x", "\\", "-")
+# From little to much; part of the scale "viridis" by Nathaniel Smith and Stefan van der Walt (CC0), reversed.
+SHADES = ("#bddf26", "#4ec36b", "#21918c", "#355f8d", "#482475")
+
+# Each colour, under the name that it is customary for.
+_CUSTOMARY = {
+    "wind": "#3a86c8",
+    "solar": "#f4c430",
+    "gas": "#8a6248",
+    "biomass": "#3f8f55",
+    "hydrogen_import": "#9fd8e8",
+    "electricity_import": "#5d4a9c",
+    "electrolyser": "#2bb5a8",
+    "heat_pump": "#e8702a",
+    "ccgt_hydrogen": "#b0509a",
+    "ccgt_biomass": "#1f5132",
+    "ccgt_gas": "#b99770",
+    "boiler_hydrogen": "#e9a8cd",
+    "boiler_biomass": "#a6cf6e",
+    "boiler_gas": "#5e3420",
+    "battery": "#9d8df1",
+    "heat_store": "#f9d6a8",
+    "hydrogen_store": "#173f7a",
+    "line": "#7a1f4d",
+    "pipe": "#2a6f7c",
+}
+_RESERVED = {"demand": Paint("#c5cad0"), "unserved": Paint("#d7191c", "x"), "dumped": Paint("#8b949e", "/")}
+COLOURS = tuple(_CUSTOMARY.values())
+# For what is no technology, such as runs: the colours of Okabe and Ito (2008), "Color Universal Design".
+_NUMBERED = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#1c2733", "#f0e442")
+
+
+class Palette:
+    """Gives each of a set of technologies its own paint: ``palette["wind"]``.
+
+    A paint follows from the name, so it is the same on every page, unless two names of one set ask for the same
+    colour. Then the later in the alphabet takes the next that is free. Once the colours run out they are hatched.
+    """
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._paints = dict(_RESERVED)
+        taken: set[Paint] = set()
+        for name in sorted(set(names) - set(_RESERVED), key=_priority):
+            first = _first_choice(name)
+            choices = (Paint(colour, hatch) for hatch in HATCHES for colour in COLOURS[first:] + COLOURS[:first])
+            self._paints[name] = next((paint for paint in choices if paint not in taken), Paint(COLOURS[first]))
+            taken.add(self._paints[name])
+
+    @classmethod
+    def of(cls, *cases: "Case") -> "Palette":
+        """Make the palette of every technology in `cases`."""
+        kinds = ("source", "converter", "store", "sink", "edge_network")
+        return cls(name for case in cases for kind in kinds for name in case.data[kind].values.tolist())
+
+    def __getitem__(self, name: str) -> Paint:
+        return self._paints.get(name) or Paint(COLOURS[_first_choice(name)])
+
+
+def paint_number(number: int) -> Paint:
+    """Give the paint of the numbered series in a figure that is not about technologies."""
+    turn, place = divmod(number, len(_NUMBERED))
+    return Paint(_NUMBERED[place], HATCHES[turn % len(HATCHES)])
+
+
+def shade(share: float) -> str:
+    """Give the colour at `share`, from 0 to 1, of the way along `SHADES`."""
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in SHADES]).T
+    return "#" + bytes(round(np.interp(share, np.linspace(0, 1, len(SHADES)), each)) for each in channels).hex()
+
+
+def _custom(name: str) -> str | None:
+    words = [name, *re.findall(r"[a-z]+", name.lower())]
+    return next((word for word in words if word in _CUSTOMARY), None)
+
+
+def _priority(name: str) -> tuple[bool, bool, str]:
+    return name not in _CUSTOMARY, _custom(name) is None, name
+
+
+def _first_choice(name: str) -> int:
+    if word := _custom(name):
+        return COLOURS.index(_CUSTOMARY[word])
+    return zlib.crc32(name.encode(errors="replace")) % len(COLOURS)

@@ -8,8 +8,9 @@ import pandas as pd
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean
 from mesgrim.studies.kinds import KINDS, Findings, Kind, kind_of
+from mesgrim.studies.page import study_page
 from mesgrim.studies.runner import Listener, Runner
-from mesgrim.studies.store import TABLE, folder_name
+from mesgrim.studies.store import PAGE, TABLE, folder_name
 from mesgrim.studies.study import COMMON_KEYS, KIND_FLAGS, Study
 
 
@@ -48,6 +49,7 @@ def conduct_study(
         runs = runner.table() if findings.runs is None else findings.runs
         for name, table in {**findings.tables, TABLE: runs}.items():
             runner.store.write_table(name, table)
+        study_page(study, findings, runs, runner.records).write(runner.store.folder / PAGE)
     all_optimal = all(record.status == "optimal" for record in runner.records.values())
     return Conclusion(runner.store.folder, runs, findings, all_optimal)
 

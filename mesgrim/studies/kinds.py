@@ -3,9 +3,11 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Protocol, cast
+from typing import TYPE_CHECKING, Protocol, cast
 
 import pandas as pd
+
+from mesgrim.report import Section
 
 if TYPE_CHECKING:
     from mesgrim.studies.runner import Runner
@@ -32,12 +34,15 @@ class Findings:
         Takes the place of `Runner.table` in ``runs.csv``, for a kind that adds columns.
     lines
         Sentences for the terminal.
+    compares_runs
+        Whether `sections` already sets the runs side by side, so that the page only appends their table.
     """
 
-    sections: Sequence[Any] = ()
+    sections: Sequence[Section] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     runs: pd.DataFrame | None = None
     lines: Sequence[str] = ()
+    compares_runs: bool = False
 
 
 class Kind(Protocol):

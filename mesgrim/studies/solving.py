@@ -66,8 +66,8 @@ def _solve(keep: bool, case: Case, settings: Settings) -> Outcome:
     result = solve(
         case,
         solver=settings.solver,
-        gap=settings.gap if case.gap is None else case.gap,
-        time_limit=case.time_limit or settings.time_limit,
+        gap=case.gap,  # `Study.load_case` has put in the gap and the time limit that were asked for
+        time_limit=case.time_limit,
         threads=settings.threads,
         progress=lambda _: None,  # the result holds the warnings and notes
     )

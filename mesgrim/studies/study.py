@@ -163,9 +163,9 @@ class Study:
             self.faults += [self._placed(fault, origins) for fault in error.faults]
             return None
         # A case may state its own gap and time limit. They give way to the study's, and to the command's.
-        if case.gap is not None and (self.options.gap is not None or self.get(("gap",)) is not None):
+        if self.options.gap is not None or self.get(("gap",)) is not None:
             case = replace(case, gap=self.settings.gap)
-        if case.time_limit is not None and self.options.time_limit is not None:
+        if self.options.time_limit is not None:
             case = replace(case, time_limit=self.options.time_limit)
         return case
 

@@ -15,7 +15,7 @@ from mesgrim.api.unbounded import explain_unbounded
 from mesgrim.case import Case, Finding, diagnose
 from mesgrim.errors import Fault, InputError
 from mesgrim.model import CaseModel, build_model, is_small
-from mesgrim.results import Result
+from mesgrim.report import Result
 from mesgrim.solvers import Progress, Settings, Solution, solve_model
 
 __all__ = ["Listener", "Result", "open", "solve", "solve_built"]

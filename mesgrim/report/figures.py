@@ -115,8 +115,8 @@ class Plot(Chart):
         What the axes show, with units.
     marks
         Labelled places on x. Each gets a rule, and they replace the ticks.
-    window
-        The range of x shown at first.
+    window, y_window
+        The ranges of x and y shown at first.
     zoom
         Whether the page offers a slider under the x axis.
     """
@@ -128,6 +128,7 @@ class Plot(Chart):
     log_y: bool = False
     marks: Sequence[tuple[float, str]] = ()
     window: tuple[object, object] | None = None
+    y_window: tuple[float, float] | None = None
     zoom: bool = False
 
     def x_of(self, series: Series) -> np.ndarray:

@@ -118,7 +118,9 @@ def _plot(figure: Plot) -> tuple[list[Json], Json]:
         x_axis |= {"tickvals": [float(x) for x, _ in figure.marks], "gridcolor": MUTED}
         x_axis["ticktext"] = [_text(text) for _, text in figure.marks]
     if figure.window:
-        x_axis["range"] = [str(end) if isinstance(end, np.datetime64) else end for end in figure.window]
+        x_axis["range"] = [str(end)[:19] if isinstance(end, np.datetime64) else end for end in figure.window]
+    if figure.y_window:
+        y_axis["range"] = list(map(float, figure.y_window))
     if figure.zoom:
         x_axis["rangeslider"] = {"visible": True, "thickness": 0.09}
     together = figure.x is not None and not any(series.tips for series in figure.series)

@@ -1,0 +1,91 @@
+"""Where the nodes of a case stand on its maps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mesgrim.case import Case
+from mesgrim.report import backdrop
+from mesgrim.report.figures import Drawing, Label, Scale, Shape
+from mesgrim.report.palette import Paint
+
+_MARGIN = 0.27
+_SEA, _LAND, _ABROAD, _BORDER = "#e2edf5", "#fbfaf6", "#f0efea", "#b9c0c7"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Each node's (x, y), the shapes under them, what to say of those, and why the outlines are missing if they are."""
+
+    places: dict[str, np.ndarray]
+    view: tuple[float, float, float, float]
+    ground: Sequence[Shape] = ()
+    background: str = "#ffffff"
+    credit: str = ""
+    problem: str = ""
+
+    def drawing(
+        self,
+        key: str,
+        title: str,
+        shapes: Sequence[Shape],
+        labels: Sequence[Label],
+        tips: Sequence[Label],
+        *,
+        caption: str,
+        scale: Scale | None = None,
+    ) -> Drawing:
+        """Put `shapes` on the ground."""
+        return Drawing(
+            key,
+            title,
+            caption=f"{caption.strip()} {self.credit}".strip(),
+            shapes=[*self.ground, *shapes],
+            labels=labels,
+            tips=tips,
+            view=self.view,
+            to_scale=True,
+            background=self.background,
+            scale=scale,
+            height=620,
+        )
+
+
+def lay_out(case: Case) -> Layout:
+    """Place the nodes at their coordinates, or else amid their outlines. If one has neither, all go on a circle."""
+    nodes = case.data["node"].values.tolist()
+    degrees = np.column_stack([case.data["node_lon"], case.data["node_lat"]])
+    problem, regions = "", []
+    try:
+        regions = backdrop.outlines(case.outlines) if case.outlines else []
+    except ValueError as error:
+        problem = f"The outlines are not drawn: {error}."
+    largest = dict(reversed(regions))
+    for index in np.flatnonzero(np.isnan(degrees).any(axis=1)):
+        if nodes[index] in largest:
+            degrees[index] = backdrop.centroid(largest[nodes[index]])
+    if (unplaced := np.isnan(degrees).any(axis=1)).any():
+        angles = 2 * np.pi * np.arange(len(nodes)) / len(nodes)
+        points = np.column_stack([-np.cos(angles), np.sin(angles)])
+        who = "The nodes have" if unplaced.all() else f"{nodes[unplaced.argmax()]} has"
+        credit = f"{who} no coordinates, so the places are schematic."
+        return Layout(dict(zip(nodes, points, strict=True)), _view(points, 0.4), credit=credit, problem=problem)
+
+    frame = backdrop.Frame.around(np.concatenate([degrees, *(ring for _, ring in regions)]))
+    points, land = frame.project(degrees), backdrop.countries(frame)
+    own = backdrop.thinned([frame.project(ring, ring=True) for _, ring in regions])
+    ground = [
+        Shape(land, Paint(_ABROAD if own else _LAND), outline=None if own else _BORDER),
+        Shape(own, Paint(_LAND), outline=_BORDER),
+    ]
+    view = _view(np.concatenate([points, *own]), _MARGIN)
+    credit = "Coasts and borders: Natural Earth." if land else ""
+    return Layout(dict(zip(nodes, points, strict=True)), view, ground, _SEA if land else "#ffffff", credit, problem)
+
+
+def _view(points: np.ndarray, margin: float) -> tuple[float, float, float, float]:
+    """Frame `points`, never in a narrow strip."""
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    half = np.maximum(np.ptp(points, axis=0) / 2, (0.8, 0.4)) + margin
+    return middle[0] - half[0], middle[0] + half[0], middle[1] - half[1], middle[1] + half[1]

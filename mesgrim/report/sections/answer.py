@@ -1,0 +1,112 @@
+"""The answer: the headline figures, whether they are proven, and the warnings."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from mesgrim.report.numbers import amount, number, split_amount
+from mesgrim.report.page import Block, Notice, Section, Tile, Tiles
+from mesgrim.report.view import View
+from mesgrim.results import Result
+
+_WARNINGS_SHOWN = 5
+_OUTCOMES = {
+    "infeasible": "Infeasible: no design meets every constraint",
+    "unbounded": "Unbounded: the cost has no lower limit",
+    "time_limit": "Stopped at the time limit, without a proven optimum",
+    "failed": "Failed: no proven optimum",
+}
+
+
+def section(view: View) -> Section:
+    """Make the section."""
+    blocks: list[Block] = [_verdict(view)]
+    if view.result.has_solution:
+        blocks.insert(view.result.status != "optimal", Tiles(list(_tiles(view))))
+    return Section("Answer", [*blocks, *_bounds(view), *_warnings(view.summary)])
+
+
+def title(result: Result) -> str:
+    """Name the case and its scenarios."""
+    return " · ".join((result.case.name, *result.case.scenarios))
+
+
+def scope(result: Result) -> str:
+    """Say what was modelled."""
+    case, sizes = result.case, result.case.data.sizes
+    size = ", ".join(_count(sizes[dim], noun) for dim, noun in (("node", "node"), ("carrier", "carrier")))
+    hours = "" if case.hours == "all" else f" (rows {case.hours})"
+    length = f"{float(case.data['step_hours'].max()):,g} h"
+    description = f"{case.description.strip().rstrip('.')}. " if case.description.strip() else ""
+    return f"{description}{size}, {_count(case.steps, 'step')} of {length}{hours}."
+
+
+def _count(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _tiles(view: View) -> Iterator[Tile]:
+    summary = view.summary
+    note = "" if summary["status"] == "optimal" else "of a partial solution"
+    yield Tile("Total cost", *split_amount(summary["total_cost_eur"], view.cost_unit, 4), note)
+    if summary["average_cost_eur_per_mwh"] is not None:
+        per_demand = summary["cost_eur_per_mwh_demand"]
+        note = "" if per_demand is None else f"{number(per_demand)} EUR/MWh of demand"
+        yield Tile("Average cost", number(summary["average_cost_eur_per_mwh"]), "EUR/MWh of supply", note)
+    shares = {tag: share for tag, share in summary["tag_shares"].items() if share is not None}
+    if shares:
+        first = "renewable" if "renewable" in shares else next(iter(shares))
+        note = ", ".join(f"{tag} {share:.1%}" for tag, share in shares.items() if tag != first)
+        supply = f"of {amount(summary['supply_mwh_per_year'], 'MWh')} supplied"
+        yield Tile(f"{first[:1].upper()}{first[1:]} share", f"{shares[first]:.1%}", supply, note)
+    if demand := summary["demand_mwh_per_year"]:
+        unserved = summary["unserved_mwh_per_year"]
+        note = f"{number(100 * unserved / demand, 2)}% of {amount(demand, 'MWh')} of demand"
+        yield Tile("Unserved energy", *split_amount(unserved, "MWh a year"), note)
+    for label, key, unit in (
+        ("Curtailed", "curtailed_mwh_per_year", "MWh a year"),
+        ("Emissions", "emissions_t_per_year", "t a year"),
+    ):
+        if abs(summary[key] or 0) > (view.least_mwh if label == "Curtailed" else 0):
+            yield Tile(label, *split_amount(summary[key], unit))
+
+
+def _verdict(view: View) -> Notice:
+    summary = view.summary
+    if summary["status"] != "optimal":
+        worth = "The figures on this page are a partial solution." if view.result.has_solution else ""
+        return Notice(_OUTCOMES[summary["status"]], list(filter(None, (summary["reason"], worth))), "bad")
+    lines = [f"All {len(summary['checks'])} checks hold."]
+    if summary["lower_bound_eur"] is not None and summary["gap"] is not None:
+        gap = number(100 * max(summary["gap"], 0), 2)
+        bound = amount(summary["lower_bound_eur"], view.cost_unit, 6)
+        lines.insert(0, f"The gap to the lower bound of {bound} is {gap}%.")
+    case = view.result.case
+    if case.hours != "all" or case.step > 1:
+        lines.append("The optimum is that of the steps modelled; over every hour it may differ.")
+    if summary["additions"]:
+        lines.append(f"The user added or changed: {', '.join(summary['additions'])}.")
+    return Notice("Proven optimum", [" ".join(lines)], "good")
+
+
+def _bounds(view: View) -> list[Notice]:
+    summary = view.summary
+    if "full_year_notes" not in summary:
+        return []
+    lower, upper = (
+        "unknown" if summary[key] is None else amount(summary[key], view.cost_unit, 5)
+        for key in ("full_year_lower_eur", "full_year_upper_eur")
+    )
+    lines = [f"At least: {lower}. At most: {upper}."]
+    if (unserved := summary["full_year_unserved_mwh"]) is not None:
+        lines.append(f"This design leaves {amount(unserved, 'MWh a year')} unserved.")
+    return [Notice("The optimum over every hour", [*lines, *summary["full_year_notes"]])]
+
+
+def _warnings(summary: Mapping[str, Any]) -> list[Notice]:
+    # One warning repeats the reason, which the verdict gives already.
+    reason = (summary["reason"] or "").rstrip(".")
+    warnings = [each for each in summary["warnings"] if not (reason and reason in each)]
+    lines = warnings[:_WARNINGS_SHOWN]
+    if len(warnings) > len(lines):
+        lines.append(f"All {len(warnings)} are under Proof, and in summary.json.")
+    return [Notice(_count(len(warnings), "warning"), lines, "warning")] if warnings else []

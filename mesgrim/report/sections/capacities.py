@@ -1,0 +1,48 @@
+"""What stands, and how much it is used."""
+
+from mesgrim.report.page import Block, Section, Table
+from mesgrim.report.sections.ranking import ranking
+from mesgrim.report.view import View
+
+_COLUMNS = {
+    "capacity_mw": "Capacity, MW",
+    "capacity_mwh": "Storage, MWh",
+    "input_mwh_per_year": "Input, MWh a year",
+    "output_mwh_per_year": "Output, MWh a year",
+    "full_load_hours": "Full-load hours",
+    "levelised_cost_eur_per_mwh": "Own cost, EUR/MWh",
+    "levelised_cost_with_input_eur_per_mwh": "With input, EUR/MWh",
+}
+
+
+def section(view: View) -> Section:
+    """Make the section."""
+    rows = view.technologies
+    power, energy = (rows[key][rows[key] > view.least_mw] for key in ("capacity_mw", "capacity_mwh"))
+    sized = dict.fromkeys(view.arrays.names("asset_technology"))
+    standing = set(view.capacities["technology"])
+    notes = {
+        "Networks are summed over their edges.": "network" in set(rows["kind"][power.index]),
+        f"Not built: {', '.join(name for name in sized if name not in standing)}.": len(standing) < len(sized),
+    }
+    caption = " ".join(note for note, applies in notes.items() if applies)
+    hours = rows["full_load_hours"]
+    spilt = rows[rows["curtailed_share"].notna()]
+    shares = ", ".join(f"{name} {share:.1%}" for name, share in spilt["curtailed_share"].items())
+    curtailed = spilt["curtailed_mwh_per_year"].where(spilt["curtailed_mwh_per_year"] > view.least_mwh, 0.0)
+    blocks: list[Block] = [
+        *ranking(view, "capacities", "Capacity", power, "MW", caption=caption),
+        *ranking(view, "full_load_hours", "Full-load hours", hours, "h a year", caption="Rated flow over capacity."),
+        *ranking(view, "storage", "Storage capacity", energy, "MWh"),
+        *ranking(
+            view, "curtailment", "Curtailment", curtailed, "MWh a year", caption=f"Of what was available: {shares}."
+        ),
+    ]
+    return Section("Capacities", [*blocks, *table(view)])
+
+
+def table(view: View) -> list[Table]:
+    """List every technology."""
+    frame = view.technologies[["kind", "carrier", *_COLUMNS]].round(3).dropna(axis=1, how="all").reset_index()
+    frame = frame.rename(columns={"technology": "Technology", "kind": "Kind", "carrier": "Rated on"} | _COLUMNS)
+    return [Table("Every technology", frame, folded=True)] if len(frame) else []

@@ -1,0 +1,48 @@
+"""Cost by technology and kind, and levelised costs."""
+
+from mesgrim.report.figures import Bars, Series
+from mesgrim.report.numbers import unit_for
+from mesgrim.report.page import Section
+from mesgrim.report.palette import Paint
+from mesgrim.report.sections.ranking import ranking
+from mesgrim.report.view import View
+
+# Greys, as the colours belong to the technologies.
+_KINDS = {
+    "investment": Paint("#24384d"),
+    "fixed": Paint("#71859a"),
+    "variable": Paint("#bcc8d4"),
+    "revenue": Paint("#71859a", "/"),
+}
+_OTHER_KIND = Paint("#24384d", ".")
+_TRACE = 1e-7
+
+
+def section(view: View) -> Section:
+    """Make the section."""
+    return Section("Costs", [*_by_kind(view), *_levelised(view)])
+
+
+def _by_kind(view: View) -> list[Bars]:
+    costs = view.result.costs
+    costs = costs[costs["eur"].abs() > _TRACE * costs["eur"].abs().sum()]
+    if costs.empty:
+        return []
+    table = costs.groupby(["technology", "kind"], sort=False)["eur"].sum().unstack(fill_value=0.0)
+    table = table.loc[table.sum(axis=1).sort_values(ascending=False, kind="stable").index]
+    divisor, label = unit_for(table.abs().sum(axis=1), view.cost_unit)
+    kinds = [kind for kind in dict.fromkeys((*_KINDS, *table)) if kind in table]
+    series = [Series(kind, table[kind].to_numpy() / divisor, _KINDS.get(kind, _OTHER_KIND)) for kind in kinds]
+    return [Bars("costs", "Cost by technology and kind", categories=table.index.tolist(), series=series, label=label)]
+
+
+def _levelised(view: View) -> list[Bars]:
+    table = view.technologies[view.technologies["kind"] != "network"]
+    own = table["levelised_cost_eur_per_mwh"]
+    with_input = table["levelised_cost_with_input_eur_per_mwh"]
+    caption = "A technology's costs over its output."
+    if (table["input_mwh_per_year"] > view.least_mwh).any():
+        priced = with_input[own.notna()].notna().all()
+        own = with_input if priced else own
+        caption += f" What converters and stores take in is {'valued at its hourly price' if priced else 'left out'}."
+    return ranking(view, "levelised_cost", "Levelised cost", own, "EUR/MWh of output", caption=caption)

@@ -53,12 +53,16 @@ class Scale:
 
 @dataclass(frozen=True)
 class Figure:
-    """What every figure has. `key` names its file; a `wide` one takes the whole width of the page."""
+    """What every figure has. `key` names its file, and a `wide` one takes the whole width of the page.
+
+    A `hint` follows the caption on the page, and is left out in print.
+    """
 
     key: str
     title: str
     _: KW_ONLY
     caption: str = ""
+    hint: str = ""
     wide: bool = False
 
     def legend(self) -> dict[str, Paint]:

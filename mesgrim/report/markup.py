@@ -24,7 +24,9 @@ MOST_ROWS = 2000
 def whole_page(page: Page) -> str:
     """Give the HTML file, with its styles, scripts and data inside it."""
     figures = page.figures()
-    data = json.dumps([describe(figure) for figure in figures.values()], separators=(",", ":"), allow_nan=False)
+    data = json.dumps(
+        [_without_repeats(describe(figure)) for figure in figures.values()], separators=(",", ":"), allow_nan=False
+    )
     library = resources.files("plotly") / "package_data" / "plotly.min.js"
     return (
         _templates()
@@ -43,6 +45,17 @@ def whole_page(page: Page) -> str:
 def fragment(title: str, blocks: Sequence[Block]) -> str:
     """Give blocks other than figures as a piece of HTML for a notebook."""
     return _templates().get_template("fragment.html").render(title=title, blocks=blocks)
+
+
+def _without_repeats(described: dict[str, Any]) -> dict[str, Any]:
+    """Write ``same`` for an x that the trace before has too. page.js undoes this."""
+    before = None
+    for trace in described["data"]:
+        x = trace.get("x")
+        if x and x == before:
+            trace["x"] = "same"
+        before = x
+    return described
 
 
 @cache

@@ -1,13 +1,12 @@
 """The result that users get: one that can show itself."""
 
-import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mesgrim import results
 from mesgrim.report.markup import fragment, whole_page
-from mesgrim.report.page import Notice, Page, Section
-from mesgrim.report.sections import answer, capacities, result_page
+from mesgrim.report.page import Page
+from mesgrim.report.sections import answer, capacities, missing_section, result_page
 from mesgrim.report.view import View
 
 if TYPE_CHECKING:
@@ -42,12 +41,9 @@ class Result(results.Result):
         return fragment(answer.title(self), [*answer.section(view).blocks, *table])
 
     def _write_extras(self, folder: Path) -> None:
+        # A fault in a figure must not cost the user the solution.
         try:
-            text = whole_page(result_page(self))
+            text = whole_page(result_page(self, forgiving=True))
         except Exception as error:
-            # A fault in a figure must not cost the user the solution.
-            problem = f"{PAGE} has no figures, as drawing them failed ({error!r}). The other files are complete."
-            logging.getLogger("mesgrim").warning(problem)
-            notice = Notice("The figures are missing", [problem, f"The status of the run is {self.status}."], "bad")
-            text = whole_page(Page(answer.title(self), [Section("Answer", [notice])]))
+            text = whole_page(Page(answer.title(self), [missing_section("Figures", error)], subtitle=self.status))
         (folder / PAGE).write_text(text, encoding="utf-8", errors="replace")

@@ -15,10 +15,13 @@ from mesgrim.report.numbers import amount, number, shortened, unit_for
 from mesgrim.report.palette import INK, Paint, Palette
 
 # Across, the drawing runs from 0 to 1. Down, it is in pixels.
-_ALL_CARRIERS = 340
-_LINE = 17
+_ALL_CARRIERS = 300
+_LINE = 16
 _BETWEEN_CARRIERS = 26
-_HALF_BAR = 0.006
+_HALF_BAR = 0.005
+
+_End = tuple[float, float, float]
+_Side = tuple[float, dict[int, _End]]
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,11 @@ class Band:
     loss: bool = False
     note: str = ""
 
+    @property
+    def joins(self) -> bool:
+        """Whether it runs between two carriers."""
+        return self.source is not None and self.target is not None
+
 
 def sankey(bands: Sequence[Band], palette: Palette) -> Drawing:
     """Draw `bands`."""
@@ -41,20 +49,22 @@ def sankey(bands: Sequence[Band], palette: Palette) -> Drawing:
     shapes, labels, tips = [], [], []
     for index, band in enumerate(stairs.bands):
         (left, *start), (right, *end) = stairs.starts[index], stairs.ends[index]
-        outline = _ribbon(left, right, start, end)
-        shapes.append(Shape([outline], palette[band.technology], name=band.technology, opacity=0.85))
+        outline = _ribbon((left, stairs.bend(band, left), right), start, end)
+        shapes.append(Shape([outline], palette[band.technology], name=band.technology, opacity=0.92))
         name = f"{shortened(band.technology)}{' losses' * band.loss}{band.note}"
-        if band.source is None:
-            labels.append(Label(0.004, np.mean(start), f"{name} {number(band.given / divisor)}", "left"))
+        if band.source is None and band.target not in stairs.labelled_once:
+            labels.append(Label(0, start[0] + _LINE / 2, f"{name} {number(band.given / divisor)}", "left"))
         elif band.target is None:
-            labels.append(Label(0.996, np.mean(end), f"{name} {number(band.taken / divisor)}", "right"))
+            labels.append(Label(1, end[0] + _LINE / 2, f"{name} {number(band.taken / divisor)}", "right"))
         middle = (outline[: len(outline) // 2] + outline[: len(outline) // 2 - 1 : -1]) / 2
-        tips += [Label(x, y, _tip(band)) for x, y in middle[2::5]]
+        tips += [Label(x, y, _tip(band)) for x, y in middle[2::4]]
     for carrier, (x, top) in stairs.places.items():
         bottom = top - stairs.thickness(stairs.size[carrier])
-        bar = _ribbon(x - _HALF_BAR, x + _HALF_BAR, (top, bottom), (top, bottom))
+        bar = _ribbon((x - _HALF_BAR, x, x + _HALF_BAR), (top, bottom), (top, bottom))
         shapes.append(Shape([bar], Paint(INK)))
-        labels.append(Label(x, top + 9, f"{shortened(carrier)} {number(stairs.size[carrier] / divisor)}", bold=True))
+        text = f"{shortened(carrier)} {number(stairs.size[carrier] / divisor)}"
+        left = 0 if carrier in stairs.labelled_once else x - _HALF_BAR
+        labels.append(Label(left, top + _LINE / 2, text, "left", bold=True))
     return Drawing(
         "sankey",
         f"Flows between carriers, {unit}",
@@ -73,27 +83,42 @@ class _Stairs:
 
     def __init__(self, bands: Sequence[Band]) -> None:
         order = _order(bands)
-        self._rank = {carrier: rank for rank, carrier in enumerate(order)}
-        self.bands = [part for band in bands for part in self._downhill(band)]
-        given, taken = defaultdict[str | None, float](float), defaultdict[str | None, float](float)
-        for band in self.bands:
-            given[band.target] += band.given
-            taken[band.source] += band.taken
-        self.size = {carrier: max(given[carrier], taken[carrier]) for carrier in order}
+        self._rank: dict[str | None, int] = {carrier: rank for rank, carrier in enumerate(order)}
+        # Bands between carriers come last, to be drawn over those that they cross.
+        self.bands = sorted((part for band in bands for part in self._downhill(band)), key=lambda band: band.joins)
+        arriving = {carrier: [band for band in self.bands if band.target == carrier] for carrier in order}
+        self.size = {
+            carrier: max(
+                sum(band.given for band in arriving[carrier]),
+                sum(band.taken for band in self.bands if band.source == carrier),
+            )
+            for carrier in order
+        }
+        fuels = [carrier for carrier in order if _is_fuel(carrier, self.bands)]
+        self.labelled_once = {each for each in fuels if [band.technology for band in arriving[each]] == [each]}
+        steps = [carrier for carrier in order if carrier not in fuels]
+        self._columns = np.linspace(0.4 if fuels else 0.34, 0.74, len(steps)) if steps[1:] else np.array([0.5])
+        across = dict.fromkeys(fuels, 0.2) | dict(zip(steps, self._columns, strict=False))
         self._pixels = _ALL_CARRIERS / sum(self.size.values())
         self.places: dict[str, tuple[float, float]] = {}
-        self.starts: dict[int, tuple[float, float, float]] = {}
-        self.ends: dict[int, tuple[float, float, float]] = {}
+        self.starts: dict[int, _End] = {}
+        self.ends: dict[int, _End] = {}
         self.depth = 0.0
-        for carrier, x in zip(order, np.linspace(0.26, 0.74, len(order)) if order[1:] else [0.5], strict=True):
-            self._place(carrier, x)
-        self.depth += 8
+        for carrier in order:
+            self._place(carrier, across[carrier])
+        self.depth += 6
 
     def thickness(self, mwh: float) -> float:
         return mwh * self._pixels
 
+    def bend(self, band: Band, left: float) -> float:
+        """Give the x at which a band starts to descend: past the bars of the carriers that it skips."""
+        if band.source is None or band.target is None:
+            return left
+        return max([left, *(x + _HALF_BAR for x in self._columns if left < x < self.places[band.target][0])])
+
     def _downhill(self, band: Band) -> list[Band]:
-        if band.source is None or band.target is None or self._rank[band.source] < self._rank[band.target]:
+        if not band.joins or self._rank[band.source] < self._rank[band.target]:
             return [band]
         return [
             replace(band, target=None, given=band.taken, note=" (in)"),
@@ -103,39 +128,41 @@ class _Stairs:
     def _place(self, carrier: str, x: float) -> None:
         top = -self.depth - _BETWEEN_CARRIERS
         self.places[carrier] = x, top
-        numbered = list(enumerate(self.bands))
-        # Bands from above arrive at the top and bands for below leave at the bottom, so that few cross.
+        # Bands from further up arrive higher, and bands for further down leave higher, so that few cross.
+        edge = len(self._rank)
         arriving = sorted(
-            (-self._rank.get(band.source, -1), -band.given, index)  # type: ignore[arg-type]
-            for index, band in numbered
+            (self._rank.get(band.source, edge), -band.given, index)
+            for index, band in enumerate(self.bands)
             if band.target == carrier
         )
         leaving = sorted(
-            (self._rank.get(band.target, -1), -band.taken, index)  # type: ignore[arg-type]
-            for index, band in numbered
+            (-self._rank.get(band.target, edge), -band.taken, index)
+            for index, band in enumerate(self.bands)
             if band.source == carrier
         )
-        lowest = min(
+        self.depth = -min(
             self._stack(arriving, top, (x - _HALF_BAR, self.ends), (0.0, self.starts)),
             self._stack(leaving, top, (x + _HALF_BAR, self.starts), (1.0, self.ends)),
         )
-        self.depth = -lowest
 
-    def _stack(
-        self, bands: list[tuple[int, float, int]], top: float, at_bar: tuple[float, dict], at_edge: tuple[float, dict]
-    ) -> float:
-        """Stack `bands` along a bar. Spread those that run to the edge so that each has room for its label."""
-        free = top
+    def _stack(self, bands: list[tuple[int, float, int]], top: float, bar: _Side, edge: _Side) -> float:
+        """Stack `bands` along a bar, and give the lowest place. At the edge, each has room for a label above it."""
+        free = top + _LINE
         for _, negated, index in bands:
             thickness = self.thickness(-negated)
-            at_bar[1][index] = at_bar[0], top, top - thickness
-            if None in (self.bands[index].source, self.bands[index].target):
-                room = max(thickness + 3, _LINE)
-                upper = min(free, top + (room - thickness) / 2) - (room - thickness) / 2
-                at_edge[1][index] = at_edge[0], upper, upper - thickness
-                free = upper - (room + thickness) / 2
+            bar[1][index] = bar[0], top, top - thickness
+            if not self.bands[index].joins:
+                upper = min(top, free - _LINE)
+                edge[1][index] = edge[0], upper, upper - thickness
+                free = upper - thickness - 2
             top -= thickness
         return min(free, top)
+
+
+def _is_fuel(carrier: str, bands: Sequence[Band]) -> bool:
+    """Tell whether `carrier` only comes from outside and only goes to other carriers."""
+    own = [band for band in bands if carrier in (band.source, band.target)]
+    return all(band.joins == (band.source == carrier) for band in own)
 
 
 def _order(bands: Sequence[Band]) -> list[str]:
@@ -163,10 +190,12 @@ def _with_fuels_lowered(order: list[str], bands: Sequence[Band]) -> list[str]:
     return order
 
 
-def _ribbon(left: float, right: float, start: Sequence[float], end: Sequence[float]) -> np.ndarray:
-    along = np.linspace(0, 1, 25)
+def _ribbon(across: tuple[float, float, float], start: Sequence[float], end: Sequence[float]) -> np.ndarray:
+    """Outline a band that runs level from the first x to the second, and eases to its end by the third."""
+    left, bend, right = across
+    x = np.concatenate([np.linspace(left, bend, 8, endpoint=False), np.linspace(bend, right, 25)])
+    along = ((x - bend) / (right - bend)).clip(0, 1)
     eased = along * along * (3 - 2 * along)
-    x = left + (right - left) * along
     upper, lower = (a + (b - a) * eased for a, b in zip(start, end, strict=True))
     # Even the least flow keeps a hair's width.
     lower = np.minimum(lower, upper - 0.7)

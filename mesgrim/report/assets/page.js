@@ -16,6 +16,9 @@ function connectLegend(plot) {
 }
 
 async function draw(plot, { data, layout }) {
+  data.forEach((trace, index) => {
+    if (trace.x === "same") trace.x = structuredClone(data[index - 1].x);
+  });
   const zooms = !layout.xaxis.fixedrange;
   if (layout.yaxis.scaleanchor) {
     const [x, y] = [layout.xaxis.range, layout.yaxis.range];

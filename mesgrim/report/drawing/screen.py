@@ -86,7 +86,7 @@ def _bars(figure: Bars) -> tuple[list[Json], Json]:
             | {"text": [f" {number(total)}" for total in totals], "textposition": "middle right"}
             | {"hoverinfo": "skip", "cliponaxis": False, "textfont": {"color": MUTED}}
         )
-    thickness = 27 if figure.stacked else 10 + 12 * len(figure.series)
+    thickness = (27 if len(places) < 20 else 18) if figure.stacked else 10 + 12 * len(figure.series)
     return traces, {
         "xaxis": x_axis,
         "yaxis": _named_axis("", figure.categories) | {"range": [len(places) - 0.5, -0.5]},
@@ -241,7 +241,7 @@ def _axis(label: str, *, log: bool = False) -> Json:
 
 
 def _named_axis(label: str, names: Sequence[str]) -> Json:
-    ticks = {"tickvals": list(range(len(names))), "ticktext": [_text(shortened(name)) for name in names]}
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [_text(shortened(name, 28)) for name in names]}
     plain = {"showgrid": False, "zeroline": False, "fixedrange": True, "ticks": "outside", "tickcolor": "#ffffff"}
     return _axis(label) | ticks | plain | {"tickfont": {"color": INK}}
 

@@ -26,13 +26,20 @@ def section(view: View) -> Section:
         f"Not built: {', '.join(name for name in sized if name not in standing)}.": len(standing) < len(sized),
     }
     caption = " ".join(note for note, applies in notes.items() if applies)
-    hours = rows["full_load_hours"]
+    hours = rows["full_load_hours"][rows["kind"] != "network"]
     spilt = rows[rows["curtailed_share"].notna()]
     shares = ", ".join(f"{name} {share:.1%}" for name, share in spilt["curtailed_share"].items())
     curtailed = spilt["curtailed_mwh_per_year"].where(spilt["curtailed_mwh_per_year"] > view.least_mwh, 0.0)
     blocks: list[Block] = [
         *ranking(view, "capacities", "Capacity", power, "MW", caption=caption),
-        *ranking(view, "full_load_hours", "Full-load hours", hours, "h a year", caption="Rated flow over capacity."),
+        *ranking(
+            view,
+            "full_load_hours",
+            "Full-load hours",
+            hours,
+            "h a year",
+            caption="A year's flow over the capacity that limits it.",
+        ),
         *ranking(view, "storage", "Storage capacity", energy, "MWh"),
         *ranking(
             view, "curtailment", "Curtailment", curtailed, "MWh a year", caption=f"Of what was available: {shares}."

@@ -73,28 +73,33 @@ def _stack(view: View, flows: pd.DataFrame) -> tuple[list[Series], str]:
     # The last value comes twice, to hold it until the end of its step.
     values = np.pad(flows.to_numpy() / divisor, ((0, 1), (0, 0)), mode="edge")
     names = flows.columns.get_level_values("technology")
-    series = [Series(name, mw, view.palette[name], style="area") for name, mw in zip(names, values.T, strict=True)]
+    losing = dict.fromkeys(view.arrays.names("edge_network"), " losses")
+    series = [
+        Series(name + losing.get(name, ""), mw, view.palette[name], style="area")
+        for name, mw in zip(names, values.T, strict=True)
+    ]
     return series, f"Use (−) and supply (+), {unit}"
 
 
 def _dispatch(view: View, carrier: str, flows: pd.DataFrame, clock: _Clock) -> Plot:
     series, label = _stack(view, flows)
-    window, caption = None, "Summed over the nodes. Drag across the figure to zoom; double-click to go back."
+    window, caption = None, "Summed over the nodes."
     if len(flows) > _READABLE_STEPS:
         use = flows.get(("use", "demand"), flows.clip(upper=0).sum(axis=1))
         start = int(np.clip(use.to_numpy().argmin() - _WINDOW_STEPS // 2, 0, len(flows) - _WINDOW_STEPS))
         window = clock.edges[start], clock.edges[start + _WINDOW_STEPS]
-        caption = "Summed over the nodes, around the highest demand. Move the slider to see any other time."
+        caption = "Summed over the nodes, around the highest demand."
     return Plot(
         f"dispatch_{carrier}",
         f"Dispatch of {carrier}",
         caption=caption,
+        hint="Drag across the figure or use the slider to zoom; double-click to go back.",
         wide=True,
         series=series,
         x=clock.edges,
         y_label=label,
         window=window,
-        zoom=len(flows) > 72,
+        zoom=True,
         **clock.axis,
     )
 

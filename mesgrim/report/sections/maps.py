@@ -13,6 +13,7 @@ from mesgrim.report.view import View
 _WIDEST_LINE = 11.0
 _MOST_BARS = 40
 _MOST_NAMES = 12
+_LAYERS = 4
 _LINE_COLUMNS = {
     "technology": "Network",
     "node": "From",
@@ -52,26 +53,41 @@ def section(view: View) -> Section:
 def _pies(view: View, layout: Layout, power: pd.DataFrame) -> Drawing:
     totals = power.sum(axis=1)
     largest_radius = float(np.clip(0.95 / np.sqrt(len(layout.places)), 0.04, 0.2))
-    wedges: dict[str, list[np.ndarray]] = {name: [] for name in power}
+    radii = largest_radius * np.sqrt(totals / totals.max())
+    layers = _layers(layout, radii)
+    wedges: dict[tuple[int, str], list[np.ndarray]] = {(layer, name): [] for layer in range(_LAYERS) for name in power}
     tips = []
     for node, row in power.iterrows():
-        place, radius = layout.places[str(node)], largest_radius * np.sqrt(totals[node] / totals.max())
+        place, radius = layout.places[str(node)], radii[node]
         row = row[row > 0]
         for name, end, share in zip(row.index, row.cumsum() / row.sum(), row / row.sum(), strict=True):
             if share * radius > 1e-4:
-                wedges[name].append(_wedge(place, radius, end - share, end))
+                wedges[layers[str(node)], name].append(_wedge(place, radius, end - share, end))
         lines = (f"{name}: {amount(mw, 'MW')}" for name, mw in row.items())
         tips.append(Label(*place, "\n".join((str(node), *lines))))
-    shapes = [Shape(paths, view.palette[name], name=name, outline="#ffffff") for name, paths in wedges.items() if paths]
+    shapes = [
+        Shape(paths, view.palette[name], name=name, outline="#ffffff") for (_, name), paths in wedges.items() if paths
+    ]
 
     key = _round_down(totals.max())
     radius = largest_radius * np.sqrt(key / totals.max())
     centre = np.array([layout.view[0] + 0.08 + radius, layout.view[3] - 0.08 - radius])
     shapes.append(Shape([_wedge(centre, radius, 0, 1)], Paint(MUTED), width=1))
     label = Label(centre[0] + radius + 0.02, centre[1], amount(key, "MW", 1), "left")
-    names = _names(layout, below=largest_radius * np.sqrt(totals / totals.max()))
+    names = _names(layout, below=radii)
     caption = "The area of a circle is the capacity at its node."
     return layout.drawing("map", "Capacity on the map", shapes, [label, *names], tips, caption=caption)
+
+
+def _layers(layout: Layout, radii: pd.Series) -> dict[str, int]:
+    """Put each circle on a layer above the larger ones that it overlaps."""
+    radii = radii.sort_values(ascending=False)
+    places, sizes = np.array([layout.places[node] for node in radii.index]), radii.to_numpy()
+    layers = np.zeros(len(sizes), int)
+    for index, (place, size) in enumerate(zip(places, sizes, strict=True)):
+        under = np.hypot(*(places[:index] - place).T) < sizes[:index] + size
+        layers[index] = min(layers[:index][under].max(initial=-1) + 1, _LAYERS - 1)
+    return dict(zip(radii.index, layers.tolist(), strict=True))
 
 
 def _by_node(view: View, power: pd.DataFrame) -> Bars:
@@ -93,7 +109,7 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
         if np.isnan(edge.mean_loading):
             look, size = (2.0, MUTED), "unlimited"
         else:
-            width = max(round(4 * _WIDEST_LINE * edge.capacity_mw / largest) / 4, 0.75)
+            width = max(round(4 * _WIDEST_LINE * edge.capacity_mw / largest) / 4, 1.25)
             look = width, shade(round(edge.mean_loading * 20) / 20)
             size = f"{amount(edge.capacity_mw, 'MW')}, mean loading {edge.mean_loading:.0%}"
         paths.setdefault(look, []).append(path)

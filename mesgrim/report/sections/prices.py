@@ -9,6 +9,7 @@ from mesgrim.report.page import Block, Section, Table
 from mesgrim.report.palette import Paint, paint_number
 from mesgrim.report.view import View
 
+_GREY = Paint("#71859a")
 _SPIKY = 4
 _MOST_POINTS = 1500
 _BOUNDS = {"min_share": "share at least", "max_emissions": "emissions at most", "max_supply": "supply at most"}
@@ -20,8 +21,9 @@ def section(view: View) -> Section:
     paints = {carrier: paint_number(place) for place, carrier in enumerate(view.arrays.names("carrier"))}
     blocks: list[Block] = []
     if len(averages):
-        series = [Series("", averages.to_numpy(), [paints[carrier] for carrier in averages.index])]
+        series = [Series("", averages.to_numpy(), _GREY)]
         caption = "The cost of one more MWh, weighted by demand, or by use where a carrier has no demand."
+        caption += " It includes the effect of the targets." * bool(view.arrays.target.size)
         about = {"categories": averages.index.tolist(), "label": "EUR/MWh", "caption": caption}
         blocks.append(Bars("prices", "Average price", series=series, **about))
         if view.result.case.steps > 1:

@@ -1,10 +1,10 @@
 """Keep the workers of a dask client busy, and survive the loss of any of them."""
 
 import pickle
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import suppress
 from typing import Any
 
 from mesgrim import __version__
@@ -26,7 +26,7 @@ def dispatch(
     """Yield what each batch delivers, as it ends. One batch is out for each worker, so inputs never pile up."""
     distributed = require("distributed", extra="studies")
     waiting, out = deque(batches), dict[Any, Sequence[Job]]()
-    workers = None
+    workers, something_ended = None, threading.Event()
     ended: list[Delivery] = []
     while waiting or out or ended:
         workers, before = _count_workers(client), workers
@@ -39,6 +39,7 @@ def dispatch(
             sent = {name for name, _ in batch.jobs}
             if sent:
                 future = client.submit(run_packed, __version__, pickle.dumps(batch), pure=False)
+                future.add_done_callback(lambda _: something_ended.set())
                 out[future] = [job for job in jobs if job.name in sent]
         if ended:  # saved only now, so that the workers have their next jobs first
             yield ended
@@ -47,8 +48,8 @@ def dispatch(
             raise MesgrimError(_LOST)
         if not out:
             continue
-        with suppress(TimeoutError, CancelledError):
-            distributed.wait(list(out), timeout=_SECONDS_BETWEEN_COUNTS, return_when="FIRST_COMPLETED")
+        something_ended.wait(_SECONDS_BETWEEN_COUNTS)
+        something_ended.clear()
         for future in [future for future in out if future.done()]:
             jobs = out.pop(future)
             try:

@@ -20,7 +20,8 @@ def test_list_gives_a_row_and_a_verified_result_for_each_run(tmp_path):
           - {name: dear gas, scenario: half, set: {sources.gas.variable_cost: 60}}
         """,
     )
-    assert run_study(study, out := tmp_path / "out") == 0
+    out = tmp_path / "out"
+    assert run_study(study, out) == 0
     runs = read_runs(out)
     assert list(runs.index) == ["half", "base", "dear gas"]
     assert list(runs.columns[:2]) == ["status", "total_cost_eur"]
@@ -88,7 +89,8 @@ def test_run_without_an_optimum_is_a_row_with_its_reason(tmp_path, capsys):
 def test_odd_names_stay_text_and_inside_the_folder(tmp_path):
     names = ["../../up", "=1+1", "<script>alert(1)</script>", "01", "NUL"]
     study = write_study(tmp_path, "runs:\n" + "".join(f"  - name: {json.dumps(name)}\n" for name in names))
-    assert run_study(study, out := tmp_path / "out") == 0
+    out = tmp_path / "out"
+    assert run_study(study, out) == 0
     assert read_table(out / "runs.csv").text("run") == names
     assert "\n=1+1" not in (out / "runs.csv").read_text()
     assert "<script>alert" not in (out / "report.html").read_text(encoding="utf-8")
@@ -113,7 +115,8 @@ def test_curves_savings_and_published_values(tmp_path):
             published: {total_cost_eur: 2e6}
         """,
     )
-    assert run_study(study, out := tmp_path / "out") == 0
+    out = tmp_path / "out"
+    assert run_study(study, out) == 0
     savings = pd.read_csv(out / "savings.csv", index_col="target")
     assert savings["saving_eur"].to_dict() == pytest.approx({0.5: 15 * MWH, 1: 20 * MWH})
     assert savings["share_of_total_cost"].to_dict() == pytest.approx({0.5: 15 / 80, 1: 20 / 100})

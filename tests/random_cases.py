@@ -42,6 +42,10 @@ def random_content(
     targets=True,
     hourly_costs=True,
     cost_factor=1.0,
+    periods=0,
+    draws=0,
+    limits=False,
+    whole_units=False,
 ):
     """Make a case as a dict for `mesgrim.load`.
 
@@ -52,6 +56,11 @@ def random_content(
     twins         exact copies of a source, a converter, a store and a network
     hourly_costs  prices, efficiencies and emissions that vary by step, and standing losses
     cost_factor   scales every cost and price, and changes nothing else
+    periods       so many periods, with growing demand, learning, retirement, build limits and an emission budget
+    draws         so many draws of unequal probability, with their own demand, wind and outages
+    limits        store windows and power limits, a store that is not cyclic, one-way edges, a group, dumping, and caps
+                  on investment and unserved energy
+    whole_units   converters in standard sizes, and a store that keeps its flows apart
     """
     draw = _Draw(seed, steps, nodes, step_hours, wide_costs, hourly_costs, cost_factor)
     content = {
@@ -68,6 +77,16 @@ def random_content(
         "networks": _networks(draw, islands),
     }
     content["targets"] = _targets(draw) if targets else {}
+    if limits:
+        _add_limits(draw, content)
+    if draws:
+        _add_draws(draw, content, draws)
+    if periods:
+        _add_periods(draw, content, periods)
+    if whole_units:
+        content["converters"]["electrolyser"] |= {"unit_size": draw.number(2, 9), "max_units": 4}
+        if stores:
+            content["stores"]["cavern"] |= {"simultaneous": False, "max_charge": 30, "max_discharge": 40}
     if twins:
         for section in ("sources", "converters", "stores", "networks"):
             for name in list(content[section])[:1]:
@@ -281,3 +300,56 @@ def _targets(draw):
         "co2": {"max_emissions": draw.number(2e4, 8e4) * len(draw.nodes)},
         "independence": {"sources": ["import"], "max_share_of_demand": draw.number(0.01, 0.1)},
     }
+
+
+def _add_limits(draw, content):
+    content |= {"dump": ["heat"], "fixed_cost": f"{1e4 * draw.cost_factor!r} EUR/yr"}
+    content["groups"] = {"clean": {"technologies": ["wind", "solar"], "max_flow": 60 * len(draw.nodes)}}
+    if content["networks"]:
+        content["networks"]["pipes"]["one_way"] = True
+        content["groups"]["transit"] = {"technologies": ["grid"], "max_flow": draw.number(10, 30)}
+    if content["stores"]:
+        content["stores"]["battery"] |= {"min_level": 0.1, "max_level": 0.95, "cyclic": False}
+        content["stores"]["cavern"] |= {"min_level": 0.2, "max_discharge": draw.number(3, 9)}
+    if content["targets"]:
+        content["targets"]["shortage"] = {"max_unserved_share": draw.number(0, 0.001)}
+        content["targets"]["budget"] = {"max_investment": draw.number(1e8, 3e8) * len(draw.nodes) * draw.cost_factor}
+
+
+def _add_draws(draw, content, count):
+    names, chances = [f"d{number}" for number in range(count)], draw.rng.uniform(0.2, 1, count)
+    content["draws"] = dict(zip(names, (chances / chances.sum()).tolist(), strict=True))
+
+    def by_draw(make):
+        return {"by_draw": {name: make() for name in names}}
+
+    def outages():
+        return (draw.rng.random(len(draw.time)) > 0.2).astype(float).tolist()
+
+    demand = content["demand"]["electricity"]
+    demand["load"] = by_draw(lambda: demand["load"] * (0.8 + 0.4 * draw.wave()))
+    content["sources"]["wind"]["availability"] = by_draw(lambda: draw.frame((1.6 * draw.wave() - 0.35).clip(0, 1)))
+    content["sources"]["gas"]["variable_cost"] = by_draw(lambda: draw.cost(30))
+    content["converters"]["chp"]["availability"] = by_draw(outages)
+    if content["networks"]:
+        content["networks"]["grid"]["availability"] = by_draw(outages)
+
+
+def _add_periods(draw, content, count):
+    years = content["periods"] = (2030 + np.cumsum([0, *draw.rng.integers(4, 13, count - 1)])).tolist()
+
+    def by_period(first, last):
+        return {"by_period": dict(zip(map(str, years), np.linspace(first, last, count).tolist(), strict=True))}
+
+    heat = content["demand"]["heat"]
+    heat["load"] = {"profile": heat["load"], "share": by_period(1, draw.number(0.7, 1.5))}
+    content["sources"]["solar"] |= {"learning_rate": 0.03, "lifetime": 10, "max_build": draw.number(20, 80)}
+    content["sources"]["wind"]["existing"] = {
+        "profile": by_period(1, 0),
+        "share": content["sources"]["wind"]["existing"],
+    }
+    content["converters"]["chp"]["existing_pays_capex"] = False
+    if content["targets"]:
+        content["targets"]["renewable"]["min_share"] = by_period(0.3, draw.number(0.6, 0.95))
+        tonnes = 0.7 * content["targets"]["co2"]["max_emissions"] * (years[-1] - years[0] + 1)
+        content["targets"]["co2_budget"] = {"max_emissions": tonnes, "cumulative": True}

@@ -57,6 +57,10 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
         # What leaks depends on the levels within a block, which averaging forgets. Leaking becomes optional instead.
         better["store_standing_loss"] = xr.zeros_like(data["store_standing_loss"])
         favoured.append("standing losses")
+    if step > 1 and full.uses("store_simultaneous"):
+        # Within a block, a store may well charge in one row and discharge in another.
+        better["store_simultaneous"] = xr.ones_like(data["store_simultaneous"])
+        favoured.append("the modes of stores")
 
     gains = xr.DataArray(blocks.varies(data["output_efficiency"]))
     dumping = (gains & (full.data["output_carrier"] == full.data["carrier"])).any("output").variable

@@ -10,7 +10,10 @@ from mesgrim.api.solving import Listener, Result
 from mesgrim.api.wording import listing
 from mesgrim.case import Case
 from mesgrim.model import build_model
+from mesgrim.model.weights import expected_hours
 from mesgrim.solvers import Settings, solve_model
+
+_FIGURES = ("full_year_lower_eur", "full_year_upper_eur", "full_year_unserved_mwh")
 
 
 def full_year_bounds(
@@ -24,6 +27,9 @@ def full_year_bounds(
         For the summary: ``full_year_lower_eur``, ``full_year_upper_eur`` and ``full_year_unserved_mwh``, each None
         where there is none, and ``full_year_notes``, which say where each bound comes from or why it is missing.
     """
+    if full.foresight == "myopic":
+        note = "No bounds: a myopic plan is not the optimum of one programme, so nothing brackets its cost."
+        return dict.fromkeys(_FIGURES) | {"full_year_notes": [note]}
     lower, lower_note = _lower_bound(coarse, full, settings, _staged("lower bound", progress))
     upper = unserved = None
     if not coarse.has_solution:
@@ -34,18 +40,15 @@ def full_year_bounds(
             operated = operate(coarse, full, settings, _staged("upper bound", progress), explain=False)
         if operated.has_solution:
             upper = operated.summary["total_cost_eur"]
-            unserved = float((operated.data["unserved"] * full.data["step_weight"]).sum())
+            data = full.data.variables
+            mean_year = expected_hours(data) * data["period_span"] / data["period_span"].sum()
+            unserved = float((operated.data["unserved"].variable * mean_year).sum())
             upper_note = f"The upper bound is the cost of this design, operated over all {full.steps:,} steps."
         elif operated.status == "infeasible":
             upper_note = f"No upper bound: this design cannot meet the demand and targets of all {full.steps:,} steps."
         else:
             upper_note = f"No upper bound: operating this design ended with the status {operated.status}."
-    return {
-        "full_year_lower_eur": lower,
-        "full_year_upper_eur": upper,
-        "full_year_unserved_mwh": unserved,
-        "full_year_notes": [lower_note, upper_note],
-    }
+    return dict(zip(_FIGURES, (lower, upper, unserved), strict=True)) | {"full_year_notes": [lower_note, upper_note]}
 
 
 def _lower_bound(coarse: Result, full: Case, settings: Settings, progress: Listener | None) -> tuple[float | None, str]:

@@ -54,6 +54,9 @@ def build(case: Case) -> linopy.Model:
     if not isinstance(case, Case):
         problem = f"expected a Case, got {type(case).__name__}"
         raise InputError(Fault("", "build", problem, "read the case first: mesgrim.build(mesgrim.load(...))"))
+    if case.foresight == "myopic":
+        problem = "a myopic case has a model for each period, and each depends on the solution of the one before"
+        raise InputError(Fault("", "build", problem, "hand the case to solve, or set pathway.foresight: perfect"))
     return build_model(case)
 
 

@@ -10,6 +10,8 @@ from mesgrim.api.wording import amount
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.model import build_model
+from mesgrim.model.terms import spread
+from mesgrim.model.vintages import most_built, standing
 from mesgrim.solvers import Settings
 
 FIXED_DESIGN = "fixed design"  # stands among the additions of the result
@@ -23,7 +25,8 @@ def operate(
 ) -> Result:
     """Fix the capacities of `design`, and find their cheapest operation in `case`, under its targets.
 
-    The result's cost includes the investment, at the costs of `case`. Assets are matched by name and place.
+    The result's cost includes the investment, at the costs of `case`. Assets are matched by name and place. The draws
+    of the two may differ. If `case` has periods, `design` has the same, or has none and is built in the first.
     """
     refuse_if_too_large(case)
     model = build_model(case, design=_capacities_for(case, design))
@@ -35,30 +38,57 @@ def _capacities_for(case: Case, design: Result) -> xr.DataArray:
         raise InputError(
             Fault("", design.case.label, f"the result is {design.status} and holds no design", "use another")
         )
-    assets = _assets(case)
-    built = pd.Series(design.data["capacity"].values, _assets(design.case))
-    lower = case.data["asset_existing"].values
-    upper = np.where(case.data["asset_sized"].values, case.data["asset_max_capacity"].values, lower)
-    capacity = np.where(assets.isin(built.index), built.reindex(assets).to_numpy(), lower)
-    allowed = capacity.clip(lower, upper)
+    if design.case.periods and design.case.periods != case.periods:
+        problem = (
+            f"the design is a plan for the periods {design.case.periods}, and the case has {case.periods or 'none'}"
+        )
+        raise InputError(Fault("", case.label, problem, "use a case with the same periods"))
+    assets, data = _assets(case), case.data.variables
+    sizes = {"asset": len(assets), "period": max(len(case.periods), 1)}
+    existing, most = spread(data["asset_existing"], sizes), spread(most_built(data), sizes)
+    room = spread(data["asset_max_capacity"], sizes) - existing
 
-    lost = built[~built.index.isin(assets) & (built.to_numpy() > _TOLERANCE)]
-    misfits = [(asset, size, "the case has no such capacity") for asset, size in lost.items()]
-    for at in np.flatnonzero(~np.isclose(capacity, allowed, rtol=_TOLERANCE, atol=_TOLERANCE)):
-        misfits.append((assets[at], capacity[at], f"the case allows {amount(lower[at])} to {amount(upper[at])}"))
+    theirs = design.data["built"].transpose("asset", "period") if design.case.periods else design.data["capacity"]
+    given = pd.DataFrame(theirs.values, _assets(design.case))
+    offset = np.zeros_like(existing) if design.case.periods else existing * (np.arange(sizes["period"]) == 0)
+    asked = given.reindex(index=assets, columns=range(sizes["period"])).to_numpy()
+    asked = np.where(np.isnan(asked), offset, asked)
+    lower, upper = offset, offset + np.minimum(most, room)
+    allowed = asked.clip(lower, upper)
+
+    lost = given[~given.index.isin(assets)].max(axis=1)
+    misfits = [(asset, size, "the case has no such capacity") for asset, size in lost[lost > _TOLERANCE].items()]
+    for at, when in np.argwhere(~_close(asked, allowed)):
+        why = f"the case allows {amount(lower[at, when])} to {amount(upper[at, when])}"
+        misfits.append((assets[at], asked[at, when], why))
+    new = allowed - offset
+    unit = data["asset_unit_size"].values[:, None]
+    for at, when in np.argwhere(data["asset_whole_units"].values[:, None] & ~_close(new / unit, np.round(new / unit))):
+        misfits.append((assets[at], asked[at, when], f"the case builds whole units of {amount(unit[at, 0])}"))
+    if case.periods:
+        stock = spread(standing(data, xr.Variable(tuple(sizes), new)), sizes)
+        for at, when in np.argwhere((stock > room) & ~_close(stock, room)):
+            why = f"the case has room for {amount(room[at, when])} in {case.periods[when]}"
+            misfits.append((assets[at], stock[at, when], why))
     if misfits:
         fix = "use a case with the same technologies, existing capacities and potentials"
         raise InputError(
             Fault("", " ".join(asset[:-1]).strip(), f"the design has {amount(size)}, but {why}", fix)
             for asset, size, why in misfits
         )
-    return xr.DataArray(allowed, dims="asset")
+    return xr.DataArray(new, dims=tuple(sizes)) if case.periods else xr.DataArray(allowed[:, 0], dims="asset")
+
+
+def _close(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return np.isclose(one, other, rtol=_TOLERANCE, atol=_TOLERANCE)
 
 
 def _assets(case: Case) -> pd.MultiIndex:
-    """Identify each asset. An edge is the same whichever end comes first; parallel ones are told apart by order."""
+    """Identify each asset. A two-way edge is the same whichever end comes first; twins are told apart by order."""
     technology, part, node, to_node = (case.data[name].values.tolist() for name in _IDENTITY)
-    ends = [sorted(pair) if pair[1] else pair for pair in zip(node, to_node, strict=True)]
+    directed = set(case.data["edge_asset"].values[case.data["edge_one_way"].values].tolist())
+    pairs = enumerate(zip(node, to_node, strict=True))
+    ends = [sorted(pair) if pair[1] and at not in directed else pair for at, pair in pairs]
     table = pd.DataFrame(
         [(*what, *where) for *what, where in zip(technology, part, ends, strict=True)], columns=_IDENTITY
     )

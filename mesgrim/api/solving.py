@@ -4,32 +4,31 @@ import logging
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import linopy
 
 from mesgrim.api.cases import seconds_to_read
-from mesgrim.api.infeasible import explain_infeasible
 from mesgrim.api.memory import refuse_if_too_large
-from mesgrim.api.trials import Trials, UndecidedError, read_solution
-from mesgrim.api.unbounded import explain_unbounded
+from mesgrim.api.myopic import solve_in_turn
+from mesgrim.api.reasons import why_no_optimum
+from mesgrim.api.trials import read_solution
 from mesgrim.case import Case, Finding, diagnose
 from mesgrim.errors import Fault, InputError
 from mesgrim.model import CaseModel, build_model, is_small
 from mesgrim.report import Result
 from mesgrim.solvers import Progress, Settings, Solution, solve_model
 
-__all__ = ["Listener", "Result", "open", "solve", "solve_built"]
+__all__ = ["Listener", "Result", "open", "settings_for", "solve", "solve_built"]
 
 Listener = Callable[[Progress], None]
-
-_EXPLANATIONS = {"infeasible": explain_infeasible, "unbounded": explain_unbounded}
 
 
 def solve(
     case_or_model: Case | linopy.Model,
     *,
     solver: str = "auto",
-    gap: float = 1e-4,
+    gap: float | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     progress: Listener | None = None,
@@ -43,9 +42,9 @@ def solve(
     solver
         ``auto``, ``staircase``, ``highs`` or ``gurobi``.
     gap
-        The relative gap to prove.
+        The relative gap to prove. By default the case's own, which is 1e-4 unless it says otherwise.
     time_limit
-        Seconds for the solver.
+        Seconds for the solver. By default the case's own limit, if it has one; ``math.inf`` lifts that.
     threads
         All cores by default.
     progress
@@ -56,16 +55,34 @@ def solve(
     Result
         Whatever the outcome: look at its ``status``. If that is not ``optimal``, ``summary["reason"]`` says why.
     """
-    settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)
+    options: dict[str, Any] = {"solver": solver, "gap": gap, "time_limit": time_limit, "threads": threads}
     progress = progress or _log_news
     if isinstance(case_or_model, CaseModel):
-        changes, warnings = case_or_model.changes(), _messages(diagnose(case_or_model.case), "warning")
-        return solve_built(case_or_model, settings, progress, changes=changes, warnings=warnings)
+        case, changes = case_or_model.case, case_or_model.changes()
+        warnings = _messages(diagnose(case), "warning")
+        return solve_built(case_or_model, settings_for(case, **options), progress, changes=changes, warnings=warnings)
     if isinstance(case_or_model, Case):
-        return _solve_case(case_or_model, settings, progress)
+        return _solve_case(case_or_model, settings_for(case_or_model, **options), progress)
     problem = f"expected a Case or a model from mesgrim.build, got {type(case_or_model).__name__}"
     fix = "read a case with mesgrim.load; for any other linopy model, a copy included, use mesgrim.solve_linopy"
     raise InputError(Fault("", "solve", problem, fix))
+
+
+def settings_for(
+    case: Case,
+    *,
+    solver: str = "auto",
+    gap: float | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Settings:
+    """Give the settings of a solve, with the case's own gap and time limit where the caller names none."""
+    return Settings(
+        solver=solver,
+        gap=case.gap if gap is None else gap,
+        time_limit=case.time_limit if time_limit is None else time_limit,
+        threads=threads,
+    )
 
 
 def open(folder: str | Path) -> Result:
@@ -88,12 +105,9 @@ def solve_built(
     started = time.perf_counter()
     solution = solve_model(model, settings, progress=progress, consume=consume and not is_small(case))
     solving = time.perf_counter() - started
-    reason = None
-    if explain and solution.status in _EXPLANATIONS:
-        try:
-            reason = _EXPLANATIONS[solution.status](case, changes, Trials(settings, progress, after_seconds=solving))
-        except UndecidedError as error:
-            reason = f"The case is {solution.status}, and the search for the cause gave up: {error}."
+    reason = (
+        why_no_optimum(case, solution, settings, progress, changes=changes, after_seconds=solving) if explain else None
+    )
     values = read_solution(model, solution) if solution.has_point else None
     seconds = {"read": seconds_to_read(case), "build": model.seconds_to_build, "solve": solving}
     return Result.from_solution(
@@ -114,6 +128,10 @@ def _solve_case(case: Case, settings: Settings, progress: Listener) -> Result:
         for message in (*case.warnings, *(finding.message for finding in findings)):
             progress(Progress("building", None, None, 0.0, f"Warning: {message}"))
     progress(Progress("building", None, None, 0.0))
+    if case.foresight == "myopic":
+        solution, values, seconds = solve_in_turn(case, settings, progress)
+        seconds = {"read": seconds_to_read(case), **seconds}
+        return Result.from_solution(case, solution, values, seconds=seconds, warnings=warnings)
     return solve_built(build_model(case), settings, progress, warnings=warnings, consume=True)
 
 

@@ -1,6 +1,7 @@
 """Say why a case is unbounded, by finding one trade that can be repeated for ever at a profit."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -10,7 +11,7 @@ from mesgrim.api.wording import amount, listing, spells
 from mesgrim.case import Case
 from mesgrim.model import Term, build_model, total
 
-_FLOWS = ("supply", "intake", "conversion", "charge", "discharge", "flow")
+_FLOWS = ("supply", "intake", "conversion", "charge", "discharge", "flow", "unserved")
 _MWH_TRADED = 1e6  # any size would do; this one keeps the flows far above the solver's tolerances
 _DUST = 1e-5 * _MWH_TRADED
 
@@ -26,10 +27,12 @@ def explain_unbounded(case: Case, changes: Sequence[str], trials: Trials) -> str
         cause = f"what was added to its model or changed in it: {listing(changes)}" if changes else "negative costs"
         return f"No trade in the case earns without limit. Look at {cause}."
 
-    ray = trial.values
-    lines = ["The cost has no lower limit, because this trade earns money and nothing limits its size:"]
+    case, ray, when = _busiest_year(case, trial.values)
+    lines = [f"The cost has no lower limit, because this trade{when} earns money and nothing limits its size:"]
     lines += _deals(case, ray["supply"], "source", "source_variable_cost", "take {carrier} from")
     lines += _deals(case, ray["intake"], "sink", "sink_price", "sell {carrier} to")
+    if (ray["unserved"] * case.data["step_weight"]).sum() > _DUST:
+        lines.append("  take unserved energy beyond the load, as unserved_may_exceed_load allows")
     if means := list(_means(case, ray)):
         lines.append(f"  by way of {listing(means)}")
     lines.append("Fix: correct the price, or limit one of these with a fixed capacity (existing) or a max_capacity.")
@@ -39,12 +42,28 @@ def explain_unbounded(case: Case, changes: Sequence[str], trials: Trials) -> str
 def _unlimited_part(case: Case) -> Case:
     """Take away every demand and every finite limit. What is still feasible then can be scaled up at will."""
     data = case.data
+    limits = ("asset_max_capacity", "asset_max_build", "store_max_charge", "store_max_discharge", "group_max_flow")
+    amounts = ("demand_load", "asset_existing", "fixed_cost", "asset_whole_units")
     return case.with_data(
-        demand_load=xr.zeros_like(data["demand_load"]),
-        asset_existing=xr.zeros_like(data["asset_existing"]),
-        asset_max_capacity=data["asset_max_capacity"].where(np.isinf(data["asset_max_capacity"]), 0),
-        target_value=data["target_value"].where(data["target_kind"] == "min_share", 0),
+        **{name: xr.zeros_like(data[name]) for name in amounts},
+        **{name: data[name].where(np.isinf(data[name]), 0) for name in limits},
+        store_simultaneous=xr.ones_like(data["store_simultaneous"]),
+        target_value=data["target_value"].where(
+            (data["target_kind"] == "min_share") | np.isinf(data["target_value"]), 0
+        ),
     )
+
+
+def _busiest_year(case: Case, ray: xr.Dataset) -> tuple[Case, xr.Dataset, str]:
+    """Keep the period and draw in which most is traded, and give the words that name them."""
+    dims = [dim for dim in ("period", "draw") if dim in ray.dims]
+    if not dims:
+        return case, ray, ""
+    mw = [ray[name].sum([dim for dim in ray[name].dims if dim not in dims]) for name in _FLOWS]
+    traded = sum(mw[1:], mw[0]).transpose(*dims)
+    at = dict(zip(dims, map(int, np.unravel_index(traded.values.argmax(), traded.shape)), strict=True))
+    when = ", ".join(f"{dim} {ray[dim].values[position]}" for dim, position in at.items())
+    return replace(case, data=case.data.isel(at, drop=True)), ray.isel(at, drop=True), f" (shown for {when})"
 
 
 def _deals(case: Case, mw: xr.DataArray, kind: str, price: str, action: str) -> Iterator[str]:

@@ -9,13 +9,15 @@ from typing import Any, TypeVar
 import numpy as np
 import xarray as xr
 
+from mesgrim.case.cubes import cube, joined
 from mesgrim.case.keys import Keys
 from mesgrim.case.limits import require_room
+from mesgrim.case.measure import Measure
 from mesgrim.case.reading import Reading
 from mesgrim.case.schema import Placed, Section, Switchable
 from mesgrim.case.table_values import MOST_FAULTS
 from mesgrim.case.values import read_value
-from mesgrim.case.variables import NAMED_DIMENSIONS, NO_ASSET, NUMBERED_DIMENSIONS, VARIABLES
+from mesgrim.case.variables import NAMED_DIMENSIONS, NO_ASSET, NUMBERED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
 
 S = TypeVar("S", bound=Switchable)
 
@@ -23,6 +25,16 @@ S = TypeVar("S", bound=Switchable)
 def enabled(section: Mapping[str, S]) -> Iterator[tuple[str, S]]:
     """Yield the entries of a section that are not switched off."""
     return ((name, each) for name, each in section.items() if each.enabled)
+
+
+def chosen_nodes(reading: Reading, keys: Keys, names: Sequence[str] | None) -> tuple[str, ...]:
+    """Check the ``nodes`` of the entry at `keys`, and return them in the case's order; all by default."""
+    unknown = [(at, node) for at, node in enumerate(names or ()) if node not in reading.nodes]
+    for position, node in unknown[:MOST_FAULTS]:
+        reading.refuse((*keys, "nodes", position), *reading.unknown_node(node))
+        reading.damaged.add(keys)
+    chosen = reading.nodes if names is None else set(names)
+    return tuple(node for node in reading.nodes if node in chosen)
 
 
 @dataclass(frozen=True)
@@ -37,12 +49,7 @@ class Fields:
     @classmethod
     def of(cls, reading: Reading, keys: Keys, spec: Placed) -> "Fields":
         """Check the nodes of a technology, and return its fields."""
-        unknown = [(at, node) for at, node in enumerate(spec.nodes or ()) if node not in reading.nodes]
-        for position, node in unknown[:MOST_FAULTS]:
-            reading.refuse((*keys, "nodes", position), *reading.unknown_node(node))
-            reading.damaged.add(keys)
-        chosen = reading.nodes if spec.nodes is None else set(spec.nodes)
-        return cls(reading, keys, spec, tuple(node for node in reading.nodes if node in chosen))
+        return cls(reading, keys, spec, chosen_nodes(reading, keys, spec.nodes))
 
     def inside(self, field: str) -> "Fields":
         """Return the fields of a subsection."""
@@ -52,17 +59,21 @@ class Fields:
         """Tell whether a field has a value."""
         return getattr(self.spec, field) is not None
 
-    def series(self, field: str, default: float | None = None) -> np.ndarray:
-        """Return a row for each node, with one column or one per step. `default` stands in for no value."""
+    def series(self, field: str, default: float | None = None, measure: Measure | None = None) -> np.ndarray:
+        """Return values by node, period, draw and step. `default` stands in for no value."""
         if default is None:
             default = type(self.spec).model_fields[field].default
-        keys, measure = (*self.keys, field), self.spec.measure(field)
+        keys, measure = (*self.keys, field), measure or self.spec.measure(field)
         value = getattr(self.spec, field)
         return read_value(self.reading, keys, value, measure, self.nodes, math.nan if default is None else default)
 
+    def by_period(self, field: str, default: float | None = None) -> np.ndarray:
+        """Return a row for each node, with one column or one per period."""
+        return self.series(field, default)[:, :, 0, 0]
+
     def numbers(self, field: str, default: float | None = None) -> np.ndarray:
         """Return a number for each node."""
-        return self.series(field, default)[:, 0]
+        return self.series(field, default)[:, 0, 0, 0]
 
     def describe(self, position: int) -> str:
         """Name a node, for a message."""
@@ -76,6 +87,7 @@ class Arrays:
         self.nodes = nodes
         self.labels: dict[str, list[str]] = {dim: [] for dim in NAMED_DIMENSIONS} | {"node": list(nodes)}
         self.rows: dict[str, list[Any]] = defaultdict(list)
+        self.blocks: dict[str, list[np.ndarray]] = defaultdict(list)
 
     def add(self, **values: Any) -> None:
         """Add one entry to each variable."""
@@ -87,41 +99,55 @@ class Arrays:
         for name, value in values.items():
             self.rows[name] += np.broadcast_to(value, count).tolist()
 
+    def add_blocks(self, **cubes: np.ndarray) -> None:
+        """Add entries to variables without a node dimension that may vary by period, draw or step."""
+        for name, values in cubes.items():
+            self.blocks[name].append(cube(values))
+
     def add_at(self, nodes: Sequence[str], **values: Any) -> None:
         """Add one entry to each variable that has a node dimension, from its values at `nodes`."""
         at = np.array([self.nodes[node] for node in nodes], dtype=int)
-        self.add(**{name: (at, np.asarray(value)) for name, value in values.items()})
+        self.add(**{name: (at, cube(value)) for name, value in values.items()})
 
-    def dataset(self, time: np.ndarray) -> xr.Dataset:
-        """Join the entries. A variable gets a time dimension if any entry has one."""
-        variables = {}
+    def dataset(self, time: np.ndarray, others: xr.Dataset) -> xr.Dataset:
+        """Join the entries and `others`. A variable gets the dimension period, draw or time if any entry has it."""
+        variables: dict[Any, Any] = {}
         for name, layout in VARIABLES.items():
-            if layout.default is not None:
+            if layout.default is not None and not self.rows[name] and not self.blocks[name]:
                 continue
             if layout.dims[1:] == ("node",):
-                values = self._by_node(name)
-                variables[name] = (
-                    ((*layout.dims, "time"), values) if values.shape[2] > 1 else (layout.dims, values[..., 0])
-                )
+                variables[name] = _squeezed(layout.dims, self._by_node(name))
+            elif layout.series or layout.periodic:
+                values = joined(self.blocks[name])
+                variables[name] = _squeezed(layout.dims, values if layout.dims else values[0])
             else:
-                inner = [len(self.labels[dim]) for dim in layout.dims[1:]]
+                inner = [len(self.labels.get(dim, self.rows["edge_network"])) for dim in layout.dims[1:]]
                 values = np.array(self.rows[name], dtype=layout.dtype).reshape(len(self.rows[name]), *inner)
                 variables[name] = layout.dims, values
-        data = xr.Dataset(variables, {dim: np.array(labels, dtype=str) for dim, labels in self.labels.items()})
+        coords = {dim: np.array(labels, dtype=str) for dim, labels in self.labels.items()}
+        data = xr.Dataset(variables | dict(others.variables), coords)
         return data.assign_coords({dim: np.arange(data.sizes[dim]) for dim in NUMBERED_DIMENSIONS} | {"time": time})
 
     def _by_node(self, name: str) -> np.ndarray:
-        entries = [(at, values if values.ndim == 2 else values.reshape(-1, 1)) for at, values in self.rows[name]]
-        steps = max((values.shape[1] for _, values in entries), default=1)
-        require_room(rows=len(entries) * len(self.nodes), steps=steps, what=name)
-        joined = np.full((len(entries), len(self.nodes), steps), _placeholder(name), VARIABLES[name].dtype)
-        for row, (at, values) in zip(joined, entries, strict=True):
+        entries = self.rows[name]
+        *others, steps = np.broadcast_shapes((1, 1, 1), *(values.shape[1:] for _, values in entries))
+        require_room(rows=len(entries) * len(self.nodes) * math.prod(others), steps=steps, what=name)
+        whole = np.full((len(entries), len(self.nodes), *others, steps), _placeholder(name), VARIABLES[name].dtype)
+        for row, (at, values) in zip(whole, entries, strict=True):
             row[at] = values
-        return joined
+        return whole
+
+
+def _squeezed(dims: tuple[str, ...], values: np.ndarray) -> tuple[tuple[str, ...], np.ndarray]:
+    """Drop those of the last three axes along which nothing varies."""
+    kept = {dim: size for dim, size in zip(STEP_DIMENSIONS, values.shape[-3:], strict=True) if size > 1}
+    return (*dims, *kept), values.reshape((*values.shape[:-3], *kept.values()))
 
 
 def _placeholder(name: str) -> float:
     """Return the value of a variable where its technology does not stand."""
+    if (default := VARIABLES[name].default) is not None:
+        return default
     if name.endswith("_asset"):
         return NO_ASSET
     if name in ("store_duration", "store_start_level"):

@@ -4,6 +4,8 @@ from mesgrim.errors import Fault, InputError
 
 MAX_NODES = 5_000
 MAX_STEPS = 2_000_000
+MAX_PERIODS = 200
+MAX_DRAWS = 100_000
 MAX_NAMES = 1_000  # of carriers, or in one section such as sources
 MAX_VALUES = 250_000_000  # in one array: 2 GB
 

@@ -6,10 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from mesgrim.case.case import Case
 from mesgrim.case.draft import CaseLike, Draft, open_draft
+from mesgrim.case.draws import read_draws
 from mesgrim.case.fields import Arrays
+from mesgrim.case.groups import add_groups
 from mesgrim.case.keys import Keys, join_key
 from mesgrim.case.networks import add_networks
 from mesgrim.case.nodes import check_names, read_nodes, read_outlines
@@ -21,13 +24,14 @@ from mesgrim.case.overrides import (
     lookalike_additions,
     scenario_overrides,
 )
+from mesgrim.case.periods import read_periods
 from mesgrim.case.reading import Reading
 from mesgrim.case.selection import check_step, parse_hours, select_time
 from mesgrim.case.stores import add_stores
 from mesgrim.case.structure import check_structure
 from mesgrim.case.targets import add_targets
 from mesgrim.case.technologies import add_converters, add_demand, add_sinks, add_sources
-from mesgrim.case.values import read_number
+from mesgrim.case.values import read_number, read_without_nodes
 from mesgrim.errors import Fault, InputError
 
 
@@ -64,7 +68,12 @@ def load_case(
     given = given_overrides(overrides, faults)
     reading = start_reading(apply_overrides(base, [*changes, *given], faults), faults)
     try:
-        arrays, time = _read_arrays(reading)
+        arrays, time, axes = _read_arrays(reading)
+        solver = reading.spec.solver
+        gap, time_limit = (
+            read_number(reading, ("solver", key), getattr(solver, key), solver.measure(key))
+            for key in ("gap", "time_limit")
+        )
         outlines = read_outlines(reading)
         _check_selection(reading, hours, step, len(time))
     except InputError as error:
@@ -75,7 +84,7 @@ def load_case(
         f"{each.file}, {each.place}: {each.problem} {each.fix}" for each in faults_of_other_scenarios(base, names)
     ]
     whole = Case(
-        arrays.dataset(time.to_numpy()),
+        arrays.dataset(time.to_numpy(), axes),
         name=reading.spec.name or base.name,
         description=reading.spec.description,
         scenarios=names,
@@ -84,6 +93,10 @@ def load_case(
         objective=reading.spec.objective,
         warnings=(*reading.all_notes(), *lookalike_additions(reading.draft), *unused),
         outlines=outlines,
+        investment=reading.spec.investment,
+        foresight=reading.spec.pathway.foresight,
+        gap=gap or 0.0,
+        time_limit=time_limit,
     )
     return select_time(whole, hours=hours, step=step)
 
@@ -96,28 +109,33 @@ def start_reading(draft: Draft, faults: list[Fault]) -> Reading:
     return Reading(draft, spec, faults, damaged)
 
 
-def _read_arrays(reading: Reading) -> tuple[Arrays, pd.DatetimeIndex]:
+def _read_arrays(reading: Reading) -> tuple[Arrays, pd.DatetimeIndex, xr.Dataset]:
     check_names(reading)
     names, coordinates = read_nodes(reading)
     reading.nodes.update({name: position for position, name in enumerate(names)})
     arrays = Arrays(reading.nodes)
     arrays.extend(len(names), node_lon=coordinates["lon"], node_lat=coordinates["lat"])
-    for add in (add_demand, add_sources, add_sinks, add_converters, add_stores, add_networks, add_targets):
+    spec = reading.spec
+    reading.discount_rate = read_number(reading, ("discount_rate",), spec.discount_rate, spec.measure("discount_rate"))
+    axes = xr.Dataset({**read_periods(reading).variables, **read_draws(reading).variables})
+    for add in (add_demand, add_sources, add_sinks, add_converters, add_stores, add_networks, add_targets, add_groups):
         add(reading, arrays)
+    arrays.add_blocks(
+        fixed_cost=read_without_nodes(reading, ("fixed_cost",), spec.fixed_cost, spec.measure("fixed_cost"), 0.0)
+    )
     _apply_discount_rate(reading, arrays)
-    return arrays, _add_steps(reading, arrays)
+    return arrays, _add_steps(reading, arrays), axes
 
 
 def _apply_discount_rate(reading: Reading, arrays: Arrays) -> None:
-    spec, keys = reading.spec, ("discount_rate",)
-    rate = read_number(reading, keys, spec.discount_rate, spec.measure("discount_rate"))
+    spec, keys, rate = reading.spec, ("discount_rate",), reading.discount_rate
     own = np.array(arrays.rows["asset_discount_rate"], dtype=float)
-    if (
-        rate is None
-        and spec.objective != "capital"
-        and (np.isnan(own) & np.greater(arrays.rows["asset_capex"], 0)).any()
-    ):
+    priced = np.array([each for block in arrays.blocks["asset_capex"] for each in block.any((1, 2, 3))], dtype=bool)
+    in_annuities = spec.objective != "capital" and spec.investment == "annuity"
+    if rate is None and in_annuities and (np.isnan(own) & priced).any():
         reading.note(keys, "none is given, so capex is spread evenly over its lifetime, as at a rate of 0.")
+    if rate is None and len(reading.labels["period"]) > 1:
+        reading.note(keys, "none is given, so later periods are not discounted.")
     arrays.rows["asset_discount_rate"] = np.where(np.isnan(own), rate or 0.0, own).tolist()
 
 

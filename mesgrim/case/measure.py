@@ -13,6 +13,7 @@ from mesgrim.files.suggestions import quote
 
 NOISE = 1e-6
 _OVERFLOW = 10**300  # A whole number in YAML may be too large for a float.
+_NESTED = ("period", "draw", "time")
 LARGEST = 1e15  # Beyond this, solvers take a number for infinity.
 
 
@@ -27,11 +28,13 @@ class Measure:
     low, high, above, below
         The range; `above` and `below` leave out its ends.
     varies
-        ``never``, by ``node``, by node and ``time``, or by ``edge``.
+        ``never``, by ``edge``, or by ``node`` and then also by ``period``, ``draw`` and ``time``, up to the one named.
     needs_unit
         Whether a bare number other than 0 is refused.
     zero_if_left_out
         Whether a node that is not named gets 0 instead of being refused.
+    if_too_high
+        A further fix for a value above the range.
     """
 
     unit: str = ""
@@ -43,6 +46,7 @@ class Measure:
     also: str | None = None
     needs_unit: bool = False
     zero_if_left_out: bool = False
+    if_too_high: str = ""
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         return {**handler(schema), "unit": self.unit, "range": self.range, "varies": self.varies}
@@ -53,6 +57,10 @@ class Measure:
         low = f"{'above' if self.above else 'at least'} {self.low:g}" if self.low > -LARGEST else ""
         high = f"{'below' if self.below else 'at most'} {self.high:g}" if self.high < LARGEST else ""
         return " and ".join(filter(None, (low, high))) or "any finite number"
+
+    def varies_by(self, dim: str) -> bool:
+        """Tell whether values may differ by ``period``, ``draw`` or ``time``."""
+        return self.varies in _NESTED[_NESTED.index(dim) :]
 
     def unbounded(self) -> "Measure":
         """Return the range of a number that is yet to be scaled: only its sign is bounded."""
@@ -91,6 +99,7 @@ class Measure:
             what = "The value is missing or not a number." if math.isnan(value) else f"{value:g} is too large."
             return what, self.example()
         problem = f"{f'{value:.10g} {self.unit}'.strip()} is out of range: it must be {self.range}."
+        other = f" {self.if_too_high}".rstrip() * bool(value > self.high)
         if value >= 1 and self.high < 100 and not self.outside(np.array(value / 100)):
-            return problem, f"If it is a percentage, write {value / 100:g}."
-        return problem, f"Write a value that is {self.range}."
+            return problem, f"If it is a percentage, write {value / 100:g}.{other}"
+        return problem, f"Write a value that is {self.range}.{other}"

@@ -1,49 +1,30 @@
-"""Networks and their edges."""
+"""Networks, with the value of each field for each edge."""
 
 import math
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mesgrim.case.assets import add_assets, read_capacities
+from mesgrim.case.cubes import cube, joined
+from mesgrim.case.edges import ENDS, Edges, read_edges
 from mesgrim.case.fields import Arrays, enabled
-from mesgrim.case.keys import Keys
+from mesgrim.case.keys import Keys, join_key
 from mesgrim.case.measure import Measure
+from mesgrim.case.overrides import Patched
 from mesgrim.case.reading import Reading
 from mesgrim.case.schema import Network
-from mesgrim.case.sheet import Reference, parse_reference, split_header
-from mesgrim.case.table_values import MOST_FAULTS, cells
+from mesgrim.case.sheet import parse_reference
+from mesgrim.case.table_values import MOST_FAULTS, NO_NODES, Request, cells
+from mesgrim.case.values import from_labels, resolve
 from mesgrim.errors import Fault, InputError
-from mesgrim.files import as_text, did_you_mean, has_dimension
-from mesgrim.files.suggestions import nearest, quote
+from mesgrim.files import has_dimension
 
-_ENDS = ("from", "to")
-_REQUIRED = (*_ENDS, "length_km")
-_OPTIONAL = (
-    "existing",
-    "max_capacity",
-    "capex",
-    "fom",
-    "fom_share",
-    "lifetime",
-    "discount_rate",
-    "loss_per_km",
-    "detour",
-)
 _LENGTH = Measure("km", low=0, high=1e5)
-
-
-@dataclass(frozen=True)
-class _Edges:
-    """Columns of values with None for a blank, and how to make a fault at a row and column."""
-
-    columns: dict[str, list[Any]]
-    fault: Callable[[int, str, str, str], Fault]
-
-    def __len__(self) -> int:
-        return len(self.columns["from"])
+_PER_KM = ("capex", "fom")
 
 
 @dataclass(frozen=True)
@@ -53,46 +34,91 @@ class _EdgeFields:
     reading: Reading
     keys: Keys
     spec: Network
-    edges: _Edges
-    route_km: np.ndarray | None = None
+    edges: Edges
+    route_km: np.ndarray
 
     def given(self, field: str) -> bool:
         own = self.edges.columns.get(field, ())
         return getattr(self.spec, field) is not None or any(cell is not None for cell in own)
 
     def describe(self, position: int) -> str:
-        return "the edge from {!r} to {!r}".format(*(self.edges.columns[end][position] for end in _ENDS))
+        return "the edge from {!r} to {!r}".format(*(self.edges.columns[end][position] for end in ENDS))
 
     def numbers(self, field: str, default: float | None = None) -> np.ndarray:
+        return self.series(field, default)[:, 0, 0, 0]
+
+    def by_period(self, field: str, default: float | None = None) -> np.ndarray:
+        return self.series(field, default)[:, :, 0, 0]
+
+    def series(self, field: str, default: float | None = None) -> np.ndarray:
         measure = _LENGTH if field == "length_km" else self.spec.measure(field)
-        values = np.full(len(self.edges), math.nan if default is None else default)
+        values = cube(np.full(len(self.edges), math.nan if default is None else default))
         own, keys = self.edges.columns.get(field, ()), (*self.keys, field)
+        request = Request(self.reading, keys, measure, NO_NODES)
         with self.reading.collecting(keys):
             if (value := getattr(self.spec, field, None)) is not None:
-                values[:] = self._number(field, measure, value, slice(None))
-                if own and None not in own and field in self.spec.model_fields_set:
+                values = self._read(request, value, field=field, rows=slice(None))
+                if own and all(cell is not None for cell in own) and field in self.spec.model_fields_set:
                     self.reading.note(keys, "this has no effect, because every edge has its own value.")
         with self.reading.collecting(keys):
-            faults: list[Fault] = []
-            for row, cell in enumerate(own):
-                try:
-                    if cell is not None or field == "length_km":
-                        values[row] = self._number(field, measure, math.nan if cell is None else cell, row)
-                except InputError as error:
-                    faults += [self.edges.fault(row, field, each.problem, each.fix) for each in error.faults]
-            if faults:
-                raise InputError(faults[:MOST_FAULTS])
+            if any(cell is not None for cell in own) or field == "length_km":
+                return self._with_own(request, field, values)
         return values
 
-    def _number(self, field: str, measure: Measure, value: Any, rows: Any) -> Any:
-        if parse_reference(value) or not isinstance(value, str | int | float | np.number):
+    def _with_own(self, request: Request, field: str, values: np.ndarray) -> np.ndarray:
+        rows, faults = list(values[:, None]), list[Fault]()
+        for row, cell in enumerate(self.edges.columns[field]):
+            try:
+                if cell is not None or field == "length_km":
+                    at = replace(request, keys=(*self.keys, "edges", row, field))
+                    rows[row] = self._read(
+                        at, math.nan if cell is None else cell, field=field, rows=slice(row, row + 1)
+                    )
+            except InputError as error:
+                faults += [self.edges.fault(row, field, each.problem, each.fix) for each in error.faults]
+        if faults:
+            raise InputError(faults[:MOST_FAULTS])
+        return joined(rows)
+
+    def _read(self, request: Request, value: Any, *, field: str, rows: slice) -> np.ndarray:
+        """Read one value for the edges in `rows`."""
+        route_km, reference = cube(self.route_km[rows]), parse_reference(value)
+        if not reference and isinstance(value, str | int | float | np.number):
+            return _number(field, request.measure, value, route_km)
+        for dim in self.reading.labels:
+            if isinstance(value, dict) and list(value) == [f"by_{dim}"]:
+                return from_labels(request, value, dim=dim, read=partial(self._read, field=field, rows=rows))
+        sheet = reference and self.reading.sheet(request.keys, reference.file, reference.part)
+        if reference and reference.column and sheet is self.edges.sheet:
+            return self._column(request, field, reference.column)[rows]
+        by_node = isinstance(value, dict) and value.keys() & self.reading.nodes.keys()
+        if by_node or isinstance(value, Patched) or (sheet and sheet.table.find("node")):
             fix = f"Give one number here, and values per edge in a column {field} of the edges."
-            raise InputError(Fault("", "", "A network takes no values by node or from another table.", fix))
-        if measure.outside(np.array(number := measure.number(value))):
-            raise InputError(Fault("", "", *measure.refusal(number)))
-        number = min(max(number, measure.low), measure.high)
-        per_km = field in ("capex", "fom") and has_dimension(value, measure.unit)
-        return number * self.route_km[rows] if per_km and self.route_km is not None else number
+            raise InputError(Fault("", "", "A network takes no values by node or from another table of them.", fix))
+        if field in _PER_KM:
+            with suppress(InputError):
+                return resolve(replace(request, measure=replace(request.measure, also=None)), value) * route_km
+            request = replace(request, measure=replace(request.measure, unit=str(request.measure.also), also=None))
+        return resolve(request, value) * np.ones_like(route_km)
+
+    def _column(self, request: Request, field: str, column: str) -> np.ndarray:
+        """Read a column of the edges that a field names."""
+        sheet, values = self.edges.sheet, []
+        assert sheet is not None
+        header, unit = sheet.column(column, wanted_by=join_key(request.keys))
+        for row, cell in enumerate(cells(sheet.table, header, unit)):
+            try:
+                values.append(_number(field, request.measure, math.nan if cell is None else cell, self.route_km[row]))
+            except InputError as error:
+                raise InputError(sheet.table.fault(row, header, x.problem, x.fix) for x in error.faults) from None
+        return cube(values)
+
+
+def _number(field: str, measure: Measure, value: Any, route_km: np.ndarray) -> np.ndarray:
+    if measure.outside(np.array(number := measure.number(value))):
+        raise InputError(Fault("", "", *measure.refusal(number)))
+    number = min(max(number, measure.low), measure.high)
+    return number * (route_km if field in _PER_KM and has_dimension(value, measure.unit) else np.ones_like(route_km))
 
 
 def add_networks(reading: Reading, arrays: Arrays) -> None:
@@ -101,20 +127,18 @@ def add_networks(reading: Reading, arrays: Arrays) -> None:
         keys = ("networks", name)
         carrier = reading.carrier((*keys, "carrier"), network.carrier)
         with reading.collecting((*keys, "edges")):
-            reference = parse_reference(network.edges)
-            edges = _from_table(reading, keys, reference) if reference else _from_list(reading, keys, network.edges)
-            reading.faults += _faults_of_ends(reading, edges)[:MOST_FAULTS]
-            fields = _EdgeFields(reading, keys, network, edges)
+            edges = read_edges(reading, keys, network)
+            fields = _EdgeFields(reading, keys, network, edges, np.ones(len(edges)))
             length = fields.numbers("length_km")
             fields = replace(fields, route_km=np.nan_to_num(length * fields.numbers("detour"), nan=1.0))
-            one, other = (np.array(edges.columns[end], dtype=str) for end in _ENDS)
+            one, other = (np.array(edges.columns[end], dtype=str) for end in ENDS)
             assets = add_assets(
                 arrays, read_capacities(fields), technology=name, carrier=carrier, nodes=one, to_nodes=other
             )
             arrays.extend(len(edges), edge_network=name, edge_carrier=carrier, edge_from=one, edge_to=other)
-            arrays.extend(
-                len(edges), edge_length=length, edge_efficiency=_efficiency(fields, length), edge_asset=assets
-            )
+            arrays.extend(len(edges), edge_length=length, edge_efficiency=_efficiency(fields, length))
+            arrays.extend(len(edges), edge_asset=assets, edge_one_way=network.one_way)
+            arrays.add_blocks(edge_availability=fields.series("availability"))
 
 
 def _efficiency(fields: _EdgeFields, length: np.ndarray) -> np.ndarray:
@@ -122,67 +146,4 @@ def _efficiency(fields: _EdgeFields, length: np.ndarray) -> np.ndarray:
     for row in np.flatnonzero(efficiency <= 0)[:1]:
         problem = f"Over its {length[row]:g} km, {fields.describe(row)} would lose all that it carries."
         fields.reading.conflict((*fields.keys, "loss_per_km"), problem, "It is a share: 5% per 100 km is 0.0005.")
-    return efficiency
-
-
-def _from_table(reading: Reading, keys: Keys, reference: Reference) -> _Edges:
-    if reference.column:
-        raise reading.refusal((*keys, "edges"), "The edges are a whole table.", f"Write {reference.file}.")
-    sheet = reading.sheet((*keys, "edges"), reference.file, reference.part, expect=_ENDS)
-    table = sheet.table
-    headers: dict[str, tuple[str, str | None]] = {
-        end: (each, None) for end, each in zip(_ENDS, table.require(*_ENDS), strict=True)
-    }
-    headers["length_km"] = sheet.column("length_km", wanted_by="a table of edges")
-    headers |= {field: found for field in _OPTIONAL if (found := sheet.find(field))}
-    for header in (each for each in table.columns if each not in {used for used, _ in headers.values()}):
-        if meant := nearest(split_header(header)[0], [field for field in _OPTIONAL if field not in headers]):
-            fix = f"Did you mean {quote(meant)}? A unit goes in brackets after the name. Otherwise remove the column."
-            reading.faults.append(table.fault(None, header, "Edges have no such column.", fix))
-        else:
-            reading.notes.append(f"{table.file}: the column {quote(header)} is not used.")
-    columns = {
-        field: table.text(header) if field in _ENDS else cells(table, header, unit)
-        for field, (header, unit) in headers.items()
-    }
-
-    def fault(row: int, field: str, problem: str, fix: str) -> Fault:
-        in_header = f" Or state the unit in the header: '{field} [UNIT]'." * (field in ("capex", "fom"))
-        return table.fault(row, headers[field][0], problem, fix + in_header)
-
-    return _Edges(columns, fault)
-
-
-def _from_list(reading: Reading, keys: Keys, rows: Any) -> _Edges:
-    def fault(row: int, field: str, problem: str, fix: str) -> Fault:
-        return reading.draft.fault((*keys, "edges", row, field), problem, fix)
-
-    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
-        fix = "Name a table such as edges.csv, or write [{from: A, to: B, length_km: 50}]."
-        raise reading.refusal((*keys, "edges"), "This is neither a table nor a list of edges.", fix)
-    known, faults = (*_REQUIRED, *_OPTIONAL), list[Fault]()
-    for at, row in enumerate(rows):
-        faults += [
-            fault(at, key, "Edges have no such key.", did_you_mean(key, known)) for key in row if key not in known
-        ]
-        faults += [fault(at, key, f"{quote(key)} is missing.", "Add it.") for key in _REQUIRED if row.get(key) is None]
-    if faults:
-        raise InputError(faults[:MOST_FAULTS])
-    columns = {field: [row.get(field) for row in rows] for field in known}
-    return _Edges(columns | {end: [as_text(each) for each in columns[end]] for end in _ENDS}, fault)
-
-
-def _faults_of_ends(reading: Reading, edges: _Edges) -> list[Fault]:
-    faults, seen = list[Fault](), set[frozenset[str]]()
-    for row, ends in enumerate(zip(*(edges.columns[end] for end in _ENDS), strict=True)):
-        unknown = [(end, node) for end, node in zip(_ENDS, ends, strict=True) if node not in reading.nodes]
-        faults += [edges.fault(row, end, *reading.unknown_node(node)) for end, node in unknown]
-        if ends[0] == ends[1]:
-            faults.append(edges.fault(row, "to", f"The edge joins {quote(ends[0])} to itself.", "Remove it."))
-        elif frozenset(ends) in seen:
-            problem = f"The edge between {quote(ends[0])} and {quote(ends[1])} is repeated."
-            faults.append(edges.fault(row, "to", problem, "List it once: an edge carries both ways."))
-        seen.add(frozenset(ends))
-        if len(faults) >= MOST_FAULTS:
-            break
-    return faults
+    return efficiency * fields.numbers("efficiency")

@@ -53,7 +53,7 @@ def _from_table(reading: Reading, reference: Reference) -> tuple[list[str], dict
 def check_names(reading: Reading) -> None:
     """Refuse names that are repeated or reserved, and raise at once if there are too many."""
     spec, sections = reading.spec, dict[str, str]()
-    for section in ("carriers", "targets", *TECHNOLOGY_SECTIONS):
+    for section in ("carriers", "targets", "groups", *TECHNOLOGY_SECTIONS):
         if len(getattr(spec, section)) > MAX_NAMES:
             raise reading.refusal((section,), f"There are over {MAX_NAMES:,} {section}.", "Use fewer.")
     _refuse_repeats(reading, ("carriers",), spec.carriers)

@@ -14,6 +14,7 @@ from mesgrim.files.suggestions import quote
 
 Overrides = Mapping[str, Any] | Iterable[str] | str | None
 
+_BOUNDS_ON_ALL = {"max_emissions", "max_unserved", "max_unserved_share", "max_investment"}
 _KEY_FIX = 'Join names with dots and quote a name that holds a dot: sources."wind.2".capex.'
 
 
@@ -97,7 +98,7 @@ def _check_carrier_of_demand(override: Override, data: dict[str, Any]) -> None:
 
 def lookalike_additions(draft: Draft) -> Iterator[str]:
     """Point out what overrides added under nearly the name of something that they may have been meant to change."""
-    for section in (*TECHNOLOGY_SECTIONS, "targets"):
+    for section in (*TECHNOLOGY_SECTIONS, "targets", "groups"):
         before, after = draft.document.data.get(section), draft.data.get(section) or {}
         for name in (name for name in after if isinstance(before, dict) and name not in before):
             for similar in get_close_matches(name, [each for each in before or () if each in after], n=1, cutoff=0.8):
@@ -163,7 +164,7 @@ def _may_add(kind: Any, rest: Keys, value: Any) -> bool:
     if rest or not isinstance(value, dict):
         return False
     if kind is Target:
-        return bool(value.keys() & {"max_emissions"} or (len(value) > 1 and value.keys() & {"tag", "sources"}))
+        return bool(value.keys() & _BOUNDS_ON_ALL or (len(value) > 1 and value.keys() & {"tag", "sources"}))
     return all(name in value for name, field in kind.model_fields.items() if field.is_required())
 
 

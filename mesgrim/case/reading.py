@@ -1,4 +1,4 @@
-"""The state of reading one case: its faults and notes so far, its nodes, its tables and its time axis."""
+"""The state of reading one case: its faults and notes so far, its nodes, its tables and its other axes."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -23,6 +23,8 @@ class Reading:
         self.draft, self.spec, self.faults, self.damaged = draft, spec, faults, damaged
         self.notes: list[str] = list(draft.document.notes)
         self.nodes: dict[str, int] = {}
+        self.labels: dict[str, tuple[str, ...]] = {"period": (), "draw": ()}
+        self.discount_rate: float | None = None
         self.sheets: dict[tuple[str, str], Sheet | InputError] = {}
         self.timeline = Timeline(self._time_rules(), self.notes)
 

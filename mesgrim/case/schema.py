@@ -39,19 +39,24 @@ Value = Annotated[Any, BeforeValidator(_given)]
 MayBeEmpty = BeforeValidator(_section)
 
 Price = Annotated[Value, Measure("EUR/MWh", varies="time")]
-Cost = Annotated[Value, Measure("EUR/MWh", low=0)]
+Cost = Annotated[Value, Measure("EUR/MWh", low=0, varies="period")]
 Availability = Annotated[Value, Measure(low=0, high=1, varies="time")]
 StoreEfficiency = Annotated[Value, Measure(low=0, high=1, above=True)]
-Lifetime = Annotated[Value, Measure("yr", low=0, high=1000, above=True)]
+Lifetime = Annotated[Value, Measure("yr", low=0, high=1000, above=True, varies="period")]
 Rate = Annotated[Value, Measure(low=0, high=1, below=True, also="1/yr")]
-Share = Annotated[Value, Measure(low=0, high=1, varies="never")]
+Share = Annotated[Value, Measure(low=0, high=1, varies="period")]
+Level = Annotated[Value, Measure(low=0, high=1)]
+PowerLimit = Annotated[Value, Measure("MW", low=0, high=math.inf, varies="period")]
 EFFICIENCY = Measure(low=0, high=20, varies="time")
+RELATIVE_AVAILABILITY = Measure(low=0, high=10, varies="time")
 
 _CAPEX = "Cost of new capacity, with its unit. With it, the model sizes the capacity."
 _FOM = "Fixed cost a year of existing and new capacity, with its unit."
 _EXISTING = "Capacity already there. It pays fom but no capex. Without capex, the capacity is fixed at this."
 _MAX_CAPACITY = "Bound on existing plus new capacity."
-_LIFETIME = "Years over which capex is paid off."
+_UNIT_SIZE = "Size of a standard unit. New capacity is then a whole number of units."
+_MAX_BUILD = "Most new capacity at one site in one period."
+_LIFETIME = "Years over which capex is paid off, and after which what was built in a period retires."
 _RATE = "Discount rate of this technology, in place of the case's."
 _AVAILABILITY = "Share of the capacity that can be used. Unlimited capacity can be used unless this is 0."
 
@@ -90,28 +95,51 @@ class Placed(Switchable):
 class Capacity(Section):
     """A capacity in MW: sized with capex, fixed with only existing, and otherwise unlimited."""
 
-    capex: Annotated[Value, Measure("EUR/MW", low=0, needs_unit=True)] = Field(default=None, description=_CAPEX)
-    fom: Annotated[Value, Measure("EUR/MW/yr", low=0, needs_unit=True)] = Field(default=None, description=_FOM)
-    fom_share: Annotated[Value, Measure(low=0, high=1, below=True, also="1/yr")] = Field(
+    capex: Annotated[Value, Measure("EUR/MW", low=0, needs_unit=True, varies="period")] = Field(
+        default=None, description=_CAPEX
+    )
+    fom: Annotated[Value, Measure("EUR/MW/yr", low=0, needs_unit=True, varies="period")] = Field(
+        default=None, description=_FOM
+    )
+    fom_share: Annotated[Value, Measure(low=0, high=1, below=True, also="1/yr", varies="period")] = Field(
         default=None, description="Fixed cost a year as a share of capex; adds to fom."
     )
     lifetime: Lifetime = Field(default=None, description=_LIFETIME)
     discount_rate: Rate = Field(default=None, description=_RATE)
-    existing: Annotated[Value, Measure("MW", low=0, zero_if_left_out=True)] = Field(default=None, description=_EXISTING)
-    max_capacity: Annotated[Value, Measure("MW", low=0, high=math.inf)] = Field(default=None, description=_MAX_CAPACITY)
+    existing: Annotated[Value, Measure("MW", low=0, zero_if_left_out=True, varies="period")] = Field(
+        default=None, description=_EXISTING
+    )
+    max_capacity: PowerLimit = Field(default=None, description=_MAX_CAPACITY)
     existing_pays_capex: StrictBool = Field(default=False, description="Charge existing capacity as if it were new.")
+    learning_rate: Rate = Field(default=None, description="Fall in capex each year from the first period.")
+    unit_size: Annotated[Value, Measure("MW", low=0, above=True)] = Field(default=None, description=_UNIT_SIZE)
+    unit_cost: Annotated[Value, Measure("EUR", low=0, needs_unit=True, varies="period")] = Field(
+        default=None, description="Cost of one unit, with its unit of money; in place of capex."
+    )
+    max_units: Annotated[Value, Measure(low=0, high=math.inf, varies="period")] = Field(
+        default=None, description="Most new units at one site in one period."
+    )
+    max_build: PowerLimit = Field(default=None, description=_MAX_BUILD)
 
 
 class EnergyCapacity(Capacity):
     """A capacity in MWh."""
 
-    capex: Annotated[Value, Measure("EUR/MWh", low=0, needs_unit=True)] = Field(default=None, description=_CAPEX)
-    fom: Annotated[Value, Measure("EUR/MWh/yr", low=0, needs_unit=True)] = Field(default=None, description=_FOM)
-    existing: Annotated[Value, Measure("MWh", low=0, zero_if_left_out=True)] = Field(
+    capex: Annotated[Value, Measure("EUR/MWh", low=0, needs_unit=True, varies="period")] = Field(
+        default=None, description=_CAPEX
+    )
+    fom: Annotated[Value, Measure("EUR/MWh/yr", low=0, needs_unit=True, varies="period")] = Field(
+        default=None, description=_FOM
+    )
+    existing: Annotated[Value, Measure("MWh", low=0, zero_if_left_out=True, varies="period")] = Field(
         default=None, description=_EXISTING
     )
-    max_capacity: Annotated[Value, Measure("MWh", low=0, high=math.inf)] = Field(
+    max_capacity: Annotated[Value, Measure("MWh", low=0, high=math.inf, varies="period")] = Field(
         default=None, description=_MAX_CAPACITY
+    )
+    unit_size: Annotated[Value, Measure("MWh", low=0, above=True)] = Field(default=None, description=_UNIT_SIZE)
+    max_build: Annotated[Value, Measure("MWh", low=0, high=math.inf, varies="period")] = Field(
+        default=None, description=_MAX_BUILD
     )
 
 
@@ -123,13 +151,21 @@ class Demand(Switchable):
         default=None, description="Cost of demand that is not met. Without it, demand must be met."
     )
     revenue: Price = Field(default=0, description="Earned on the demand that is served.")
+    unserved_may_exceed_load: StrictBool = Field(
+        default=False, description="Make unserved energy an unlimited supply where there is demand, as some models do."
+    )
 
 
 class Source(Capacity, Placed):
     """Primary supply of a carrier: a generator, an import or a fuel."""
 
     carrier: Name = Field(description="Carrier supplied.")
-    availability: Availability = Field(default=1, description=_AVAILABILITY)
+    availability: Annotated[
+        Value, Measure(low=0, high=1, varies="time", if_too_high="To allow more, set availability_above_one: true.")
+    ] = Field(default=1, description=_AVAILABILITY)
+    availability_above_one: StrictBool = Field(
+        default=False, description="Allow an availability up to 10, where the capacity is the output of a mean year."
+    )
     variable_cost: Price = Field(default=0, description="Cost of what is supplied; may be negative.")
     emissions: Annotated[Value, Measure("t/MWh", varies="time")] = Field(
         default=0, description="Emissions of the supply."
@@ -193,22 +229,40 @@ class Store(Placed):
     standing_loss: Annotated[Value, Measure("1/h", low=0, high=1, below=True, also="")] = Field(
         default=0, description="Share of the level lost each hour."
     )
-    start_level: Annotated[Value, Measure(low=0, high=1)] = Field(
+    kept_per_year: StoreEfficiency = Field(
+        default=None, description="Share of the level left after a year; in place of standing_loss."
+    )
+    discharge_efficiency_multiplies: StrictBool = Field(
+        default=False, description="Lower the level by efficiency x discharge, as some models do, instead of dividing."
+    )
+    start_level: Level = Field(
         default=None,
-        description="Level at the start and the end, as a share of the energy capacity. By default it is free.",
+        description="Level at the start, as a share of the energy capacity; for a cyclic store also at the end. "
+        "By default it is free in a cyclic store, and min_level in any other.",
+    )
+    min_level: Level = Field(default=None, description="Least level, as a share of the energy capacity.")
+    max_level: Level = Field(default=None, description="Highest level, as a share of the energy capacity.")
+    cyclic: StrictBool = Field(default=True, description="False starts at start_level, and leaves the end free.")
+    carry_over: StrictBool = Field(
+        default=False, description="Start each period at the level with which the one before ended; not cyclic."
+    )
+    max_charge: PowerLimit = Field(default=None, description="Limit on charging, whatever the capacity.")
+    max_discharge: PowerLimit = Field(default=None, description="Limit on discharging, whatever the capacity.")
+    simultaneous: StrictBool = Field(
+        default=True, description="False forbids charging and discharging in one step, by a binary variable a step."
     )
     wear_cost: WearCost = Field(default_factory=WearCost, description="Cost of charging and of discharging.")
 
 
 class Network(Capacity, Switchable):
-    """Two-way lines or pipes. A column of the edges overrides the numeric field of the same name."""
+    """Lines or pipes. A column of the edges overrides the numeric field of the same name."""
 
     carrier: Name = Field(description="Carrier moved.")
     edges: Value = Field(description="A table, or a list of mappings, with from, to and length_km.")
-    capex: Annotated[Value, Measure("EUR/MW/km", low=0, needs_unit=True, also="EUR/MW", varies="edge")] = Field(
+    capex: Annotated[Value, Measure("EUR/MW/km", low=0, needs_unit=True, also="EUR/MW", varies="period")] = Field(
         default=None, description=_CAPEX + " Per km, or for a whole edge."
     )
-    fom: Annotated[Value, Measure("EUR/MW/km/yr", low=0, needs_unit=True, also="EUR/MW/yr", varies="edge")] = Field(
+    fom: Annotated[Value, Measure("EUR/MW/km/yr", low=0, needs_unit=True, also="EUR/MW/yr", varies="period")] = Field(
         default=None, description=_FOM + " Per km, or for a whole edge."
     )
     loss_per_km: Annotated[Value, Measure("1/km", low=0, high=1, also="", varies="edge")] = Field(
@@ -217,22 +271,70 @@ class Network(Capacity, Switchable):
     detour: Annotated[Value, Measure(low=1, high=10, varies="edge")] = Field(
         default=1, description="Length of the route over length_km. It scales costs per km, not losses."
     )
+    efficiency: Annotated[Value, Measure(low=0, high=1, above=True, varies="edge")] = Field(
+        default=1, description="Share of what is sent that arrives, whatever the length; loss_per_km comes on top."
+    )
+    availability: Availability = Field(default=1, description=_AVAILABILITY)
+    one_way: StrictBool = Field(default=False, description="Carry only from the node 'from' to the node 'to'.")
 
 
 class Target(Switchable):
-    """One yearly bound on a group of sources."""
+    """One bound on a yearly total, in each period and for the mean over the draws."""
 
     tag: Name | None = Field(default=None, description="Count the sources with this tag.")
     sources: Names | None = Field(default=None, description="Count these sources.")
     min_share: Share = Field(default=None, description="Least share of all that the sources supply.")
-    max_emissions: Annotated[Value, Measure("t", also="t/yr", varies="never")] = Field(
+    max_emissions: Annotated[Value, Measure("t", high=math.inf, also="t/yr", varies="period")] = Field(
         default=None, description="Most emissions a year; of all sources unless some are picked."
     )
-    max_supply: Annotated[Value, Measure("MWh", low=0, also="MWh/yr", varies="never")] = Field(
+    max_supply: Annotated[Value, Measure("MWh", low=0, high=math.inf, also="MWh/yr", varies="period")] = Field(
         default=None, description="Most supply a year."
     )
-    max_share_of_demand: Annotated[Value, Measure(low=0, high=10, varies="never")] = Field(
+    max_share_of_demand: Annotated[Value, Measure(low=0, high=10, varies="period")] = Field(
         default=None, description="Most supply a year, as a share of the demand for the carriers of these sources."
+    )
+    max_unserved: Annotated[Value, Measure("MWh", low=0, high=math.inf, also="MWh/yr", varies="period")] = Field(
+        default=None, description="Most unserved energy a year."
+    )
+    max_unserved_share: Share = Field(default=None, description="Most unserved energy, as a share of the demand.")
+    carriers: Names | None = Field(default=None, description="Count the unserved energy of these carriers only.")
+    nodes: Names | None = Field(default=None, description="Count the unserved energy at these nodes only.")
+    max_investment: Annotated[Value, Measure("EUR", low=0, high=math.inf, varies="period")] = Field(
+        default=None, description="Most capex spent on new capacity, in full and not discounted."
+    )
+    cumulative: StrictBool = Field(default=False, description="Bound the sum over all years of all periods instead.")
+
+
+class Group(Placed):
+    """A limit on the sum of some flows, in every step."""
+
+    technologies: Names = Field(min_length=1, description="Sources, sinks, converters (by input) and networks.")
+    max_flow: Annotated[Value, Measure("MW", low=0, varies="time")] = Field(description="Bound on the sum.")
+
+
+class Pathway(Section):
+    """How the periods hang together."""
+
+    span: Annotated[Value, Measure("yr", low=0, high=1000, above=True, varies="period")] = Field(
+        default=None,
+        description="Years that a period stands for. By default up to the next; the last as the one before.",
+    )
+    foresight: Literal["perfect", "myopic"] = Field(
+        default="perfect", description="Plan all periods together, or one after another."
+    )
+    learning: Literal["compound", "decline", "additive"] = Field(
+        default="compound", description="The formula that joins learning and discounting."
+    )
+
+
+class Solver(Section):
+    """What the case asks of the solver. Flags and arguments override it."""
+
+    gap: Annotated[Value, Measure(low=0, high=1, below=True, varies="never")] = Field(
+        default=1e-4, description="The relative gap to prove."
+    )
+    time_limit: Annotated[Value, Measure("s", low=0, above=True, varies="never")] = Field(
+        default=None, description="Seconds after which the solver stops."
     )
 
 
@@ -272,11 +374,27 @@ class CaseFile(Section):
     carriers: Names = Field(min_length=1, description="The forms of energy.")
     time: Annotated[Time, MayBeEmpty] = Field(default_factory=Time, description="How series are read.")
     discount_rate: Annotated[Value, Measure(low=0, high=1, below=True, also="1/yr", varies="never")] = Field(
-        default=None, description="Rate of the annuities."
+        default=None, description="Rate of the annuities, and at which later periods are discounted."
     )
     objective: Literal["total_cost", "capital"] = Field(
         default="total_cost", description="Minimise all costs of a year, or capex alone."
     )
+    investment: Literal["annuity", "upfront"] = Field(
+        default="annuity", description="Pay capex year by year over the lifetime, or in full when building."
+    )
+    fixed_cost: Annotated[Value, Measure("EUR/yr", low=0, also="EUR", varies="period")] = Field(
+        default=0, description="A cost a year that no decision changes."
+    )
+    periods: Value = Field(default=None, description="The years in which capacity can be built, as a rising list.")
+    pathway: Annotated[Pathway, MayBeEmpty] = Field(default_factory=Pathway, description="How periods hang together.")
+    draws: Value = Field(
+        default=None, description="Conditions that one design must face: a count, names, or names with probabilities."
+    )
+    whole_units: StrictBool = Field(
+        default=True, description="False allows parts of a unit, wherever there is a unit_size."
+    )
+    dump: Names = Field(default=[], description="Carriers whose surplus may be thrown away, for free.")
+    solver: Annotated[Solver, MayBeEmpty] = Field(default_factory=Solver, description="The case's gap and time limit.")
     demand: Annotated[dict[Name, Demand], MayBeEmpty] = Field(default={}, description="Demand, by carrier.")
     sources: Annotated[dict[Name, Source], MayBeEmpty] = Field(default={}, description="Sources, by name.")
     sinks: Annotated[dict[Name, Sink], MayBeEmpty] = Field(default={}, description="Sinks, by name.")
@@ -284,6 +402,7 @@ class CaseFile(Section):
     stores: Annotated[dict[Name, Store], MayBeEmpty] = Field(default={}, description="Stores, by name.")
     networks: Annotated[dict[Name, Network], MayBeEmpty] = Field(default={}, description="Networks, by name.")
     targets: Annotated[dict[Name, Target], MayBeEmpty] = Field(default={}, description="Targets, by name.")
+    groups: Annotated[dict[Name, Group], MayBeEmpty] = Field(default={}, description="Limits on sums, by name.")
     scenarios: Annotated[dict[Name, Annotated[dict[str, Any], MayBeEmpty]], MayBeEmpty] = Field(
         default={}, description="Named sets of overrides by dotted key."
     )

@@ -2,8 +2,9 @@
 
 import os
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -51,6 +52,7 @@ class Sheet:
         self.table = table
         self._stamps: dict[tuple[str | None, bool], Stamps] = {}
         self._numbers: dict[tuple[str, ...], np.ndarray] = {}
+        self._parts: dict[str, dict[str, Sheet]] = {}
 
     def find(self, name: str) -> tuple[str, str | None] | None:
         """Return the header of a column and the unit that it states, or None if there is no such column."""
@@ -81,6 +83,33 @@ class Sheet:
             values.flags.writeable = False
             self._numbers[key] = values
         return self._numbers[key]
+
+    def split(self, header: str) -> dict[str, "Sheet"]:
+        """Return the rows of each label in a column, as a table without that column."""
+        if header not in self._parts:
+            rows: dict[str, list[int]] = {}
+            for row, label in enumerate(self.table.text(header)):
+                rows.setdefault(label, []).append(row)
+            numbers = cache(self.table.numbers)
+            self._parts[header] = {
+                label: Sheet(_Rows(self.table, np.array(chosen), header, numbers)) for label, chosen in rows.items()
+            }
+        return self._parts[header]
+
+
+class _Rows(Table):
+    """Some rows of a table. Numbers are read from whole columns, which decide what their decimal mark is."""
+
+    def __init__(self, whole: Table, rows: np.ndarray, without: str, numbers: Callable[..., np.ndarray]) -> None:
+        columns = [
+            replace(each, cells=each.cells.take(rows), typed=None if each.typed is None else each.typed[rows])
+            for each in (whole.column(header) for header in whole.columns if header != without)
+        ]
+        super().__init__(whole.file, columns, whole.lines[rows], whole.dialect)
+        self.notes, self._rows, self._of_whole = whole.notes, rows, numbers
+
+    def numbers(self, column: str, *, allow_blank: bool = False, allow_infinite: bool = False) -> np.ndarray:
+        return self._of_whole(column, allow_blank=allow_blank, allow_infinite=allow_infinite)[self._rows]
 
 
 def open_sheet(path: Path, part: str, expect: Sequence[str]) -> Sheet:

@@ -17,6 +17,7 @@ from mesgrim.files import Table, has_dimension, stamp_columns
 from mesgrim.files.suggestions import quote
 
 MOST_FAULTS = 5  # of one kind in one table
+NO_NODES = ("",)  # stands for the nodes of a value that belongs to none
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,11 @@ class Request:
         if self.measure.varies != "time":
             fix = "Give a number, a mapping of nodes to numbers, or file:column of a table with a node column."
             raise self.refusal("This value cannot vary over time.", fix)
+
+    def require_nodes(self) -> None:
+        """Refuse values by node where the field takes none."""
+        if self.nodes == NO_NODES:
+            raise self.refusal("This value cannot vary by node.", "Give one value, or name one column: file:column.")
 
     def scale_of(self, unit: str) -> float:
         """Return the factor from `unit` to that of the field."""
@@ -98,9 +104,8 @@ def left_out(request: Request, nodes: Sequence[str], fault: Callable[[str, str],
     return np.zeros(1)
 
 
-def from_table(request: Request, reference: Reference) -> np.ndarray:
-    """Read ``file`` or ``file:column``."""
-    sheet = request.reading.sheet(request.keys, reference.file, reference.part)
+def from_sheet(request: Request, sheet: Sheet, reference: Reference) -> np.ndarray:
+    """Read a series, or a column of a table of nodes, by node and step."""
     has_nodes, has_stamps = sheet.table.find("node") is not None, bool(stamp_columns(sheet.table))
     if has_nodes == has_stamps:
         problem = f"The table has {'both a time and' if has_nodes else 'neither a time nor'} a node column."
@@ -114,6 +119,34 @@ def from_table(request: Request, reference: Reference) -> np.ndarray:
         fix = f"Name a column, as in {reference.file}:{example}. A series has a column for each node instead."
         raise request.refusal(f"{reference.file} has a node column, so it is a table of nodes.", fix)
     return _from_node_table(request, sheet, reference.column)
+
+
+def from_row(request: Request, sheet: Sheet, column: str | None) -> np.ndarray:
+    """Read the one row of a period or draw: the cell in `column` for all nodes, or else a column for each node."""
+    table = sheet.table
+    if len(table) > 1:
+        problem = f"The period or draw is repeated from {table.place(0)}."
+        raise InputError(table.fault(1, None, problem, "Give each one row, or add a node or a time column."))
+
+    def number(header: str, unit: str | None) -> np.ndarray:
+        (cell,) = cells(table, header, unit)
+        try:
+            if unit and request.scale != 1:
+                raise InputError(Fault("", "", "The column has a unit of its own.", "State the unit once."))
+            value = math.nan if cell is None else request.measure.number(cell) * request.scale
+        except InputError as error:
+            raise InputError(table.fault(0, header, each.problem, each.fix) for each in error.faults) from None
+        return in_range(request, np.array([[value]]), lambda _, __, *why: table.fault(0, header, *why))[0]
+
+    if column is not None:
+        return np.tile(number(*_named_column(request, sheet, column)), (len(request.nodes), 1))
+    columns = _node_columns(request, sheet, list(table.columns))
+    if absent := [node for node in request.nodes if node not in columns]:
+        left_out(request, absent, lambda problem, fix: table.fault(None, None, problem, fix))
+    if request.whole and request.measure.zero_if_left_out:
+        for node in (node for node in columns if node not in request.nodes and number(*columns[node]).any()):
+            raise InputError(table.fault(0, columns[node][0], *request.misplaced(node)))
+    return np.array([number(*columns[node]) if node in columns else [0.0] for node in request.nodes]).reshape(-1, 1)
 
 
 def node_names(table: Table) -> list[str]:
@@ -154,6 +187,7 @@ def _named_column(request: Request, sheet: Sheet, name: str) -> tuple[str, str |
 
 
 def _from_node_table(request: Request, sheet: Sheet, column: str) -> np.ndarray:
+    request.require_nodes()
     table, reading, measure = sheet.table, request.reading, request.measure
     names, (header, unit) = node_names(table), _named_column(request, sheet, column)
     values, wanted, faults = {}, set(request.nodes), list[Fault]()
@@ -200,6 +234,7 @@ def _from_series(request: Request, sheet: Sheet, column: str | None) -> np.ndarr
 
 def _node_columns(request: Request, sheet: Sheet, headers: list[str]) -> dict[str, tuple[str, str | None]]:
     """Match every column of a series to a node: by its name, or else in another letter case or with a unit."""
+    request.require_nodes()
     nodes, table = request.reading.nodes, sheet.table
     folded: dict[str, str | None] = {}
     for each in nodes:

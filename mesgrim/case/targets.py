@@ -1,18 +1,22 @@
-"""Yearly bounds on groups of sources."""
+"""Bounds on yearly totals: of sources, of unserved energy and of investment."""
 
 import math
 
+import numpy as np
 import xarray as xr
 
-from mesgrim.case.fields import Arrays, enabled
+from mesgrim.case.fields import Arrays, chosen_nodes, enabled
 from mesgrim.case.keys import Keys
 from mesgrim.case.reading import Reading
 from mesgrim.case.schema import Target
-from mesgrim.case.values import read_number
+from mesgrim.case.values import read_without_nodes
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
 
-_BOUNDS = ("min_share", "max_emissions", "max_supply", "max_share_of_demand")
+_ON_SOURCES = ("min_share", "max_emissions", "max_supply", "max_share_of_demand")
+_ON_DEMAND = ("max_unserved", "max_unserved_share")
+_BOUNDS = (*_ON_SOURCES, *_ON_DEMAND, "max_investment")
+_SHARES_OF_DEMAND = {"max_share_of_demand": "max_supply", "max_unserved_share": "max_unserved"}
 
 
 def add_targets(reading: Reading, arrays: Arrays) -> None:
@@ -25,16 +29,43 @@ def add_targets(reading: Reading, arrays: Arrays) -> None:
             reading.conflict(keys, problem, f"Give one of {', '.join(_BOUNDS)}.")
             continue
         bound = bounds[0]
-        value = read_number(reading, (*keys, bound), getattr(target, bound), target.measure(bound))
-        members = _members(reading, keys, target, bound)
-        of_demand = bound == "max_share_of_demand"
+        value = read_without_nodes(reading, (*keys, bound), getattr(target, bound), target.measure(bound), math.nan)
+        _check_keys(reading, keys, target, bound, varies=value.size > 1)
+        members = _members(reading, keys, target, bound) if bound in _ON_SOURCES else ()
         arrays.labels["target"].append(name)
-        arrays.add(
-            target_kind="max_supply" if of_demand else bound,
-            target_value=value,
-            target_share_of_demand=value if of_demand else math.nan,
-            target_sources=[source in members for source in arrays.labels["source"]],
+        arrays.add_blocks(
+            target_value=value, target_share_of_demand=value if bound in _SHARES_OF_DEMAND else np.array(math.nan)
         )
+        arrays.add(
+            target_kind=_SHARES_OF_DEMAND.get(bound, bound),
+            target_cumulative=target.cumulative,
+            target_sources=[source in members for source in arrays.labels["source"]],
+            target_demands=_demands(reading, keys, target) & (bound in _ON_DEMAND),
+        )
+
+
+def _check_keys(reading: Reading, keys: Keys, target: Target, bound: str, *, varies: bool) -> None:
+    for fields, bounds in ((("tag", "sources"), _ON_SOURCES), (("carriers", "nodes"), _ON_DEMAND)):
+        for field in (field for field in fields if getattr(target, field) is not None and bound not in bounds):
+            reading.conflict((*keys, field), f"{field} has no effect on {bound}.", "Remove this key.")
+    if not target.cumulative:
+        return
+    keys = (*keys, "cumulative")
+    if not reading.labels["period"]:
+        reading.conflict(keys, "There are no periods to add up.", "Add periods, or remove this key.")
+    elif varies or bound in ("min_share", *_SHARES_OF_DEMAND):
+        reading.conflict(keys, "A cumulative bound is one amount, not a share or a value by period.", "Give the total.")
+    elif reading.spec.pathway.foresight == "myopic":
+        problem = "A myopic plan sees one period at a time, so it cannot share a total out over them."
+        reading.conflict(keys, problem, "Give a bound for each period, or set pathway.foresight: perfect.")
+
+
+def _demands(reading: Reading, keys: Keys, target: Target) -> np.ndarray:
+    """Mark the demands that count, by carrier and node."""
+    carriers = [reading.carrier((*keys, "carriers", at), name) for at, name in enumerate(target.carriers or ())]
+    of_carrier = [target.carriers is None or name in carriers for name in reading.spec.carriers]
+    nodes = set(chosen_nodes(reading, keys, target.nodes))
+    return np.outer(of_carrier, [node in nodes for node in reading.nodes])
 
 
 def _members(reading: Reading, keys: Keys, target: Target, bound: str) -> set[str]:
@@ -70,6 +101,9 @@ def with_shares_of_demand(data: xr.Dataset) -> xr.Dataset:
     share = data["target_share_of_demand"]
     if share.isnull().all():
         return data
-    yearly = (data["demand_load"].sum("node") * data["step_weight"]).sum("time")
+    hours, steps = data["step_weight"] * data["draw_probability"], {"draw", "time"} & set(data.dims)
     carriers = (data["target_sources"] & (data["source_carrier"] == data["carrier"])).any("source")
-    return data.assign(target_value=(share * (yearly * carriers).sum("carrier")).fillna(data["target_value"]))
+    yearly = ((data["demand_load"].sum("node") * hours).sum(steps) * carriers).sum("carrier")
+    if data["target_demands"].any():
+        yearly = yearly + ((data["demand_load"] * hours).sum(steps) * data["target_demands"]).sum(["carrier", "node"])
+    return data.assign(target_value=(share * yearly).fillna(data["target_value"]))

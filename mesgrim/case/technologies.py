@@ -7,7 +7,7 @@ import numpy as np
 from mesgrim.case.assets import add_assets, read_capacities
 from mesgrim.case.fields import Arrays, Fields, enabled
 from mesgrim.case.reading import Reading
-from mesgrim.case.schema import EFFICIENCY, Converter, Demand
+from mesgrim.case.schema import EFFICIENCY, RELATIVE_AVAILABILITY, Converter, Demand
 from mesgrim.case.values import read_value
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
@@ -16,13 +16,20 @@ from mesgrim.files.suggestions import quote
 def add_demand(reading: Reading, arrays: Arrays) -> None:
     """Add the demand for every carrier; it is 0 for a carrier without any."""
     demands = {reading.carrier(("demand", name), name): each for name, each in reading.spec.demand.items()}
+    dumped = [reading.carrier(("dump", at), name) for at, name in enumerate(reading.spec.dump)]
     for carrier in reading.spec.carriers:
         demand = demands[carrier] if carrier in demands and demands[carrier].enabled else Demand(load=0)
         fields = Fields(reading, ("demand", carrier), demand, tuple(reading.nodes))
+        load = fields.series("load", 0.0)
+        if demand.unserved_may_exceed_load and not fields.given("unserved_cost"):
+            problem = "Without an unserved_cost, no demand goes unserved."
+            reading.conflict((*fields.keys, "unserved_may_exceed_load"), problem, "Add one, or remove this key.")
         arrays.labels["carrier"].append(carrier)
+        arrays.add(carrier_may_dump=carrier in dumped)
         arrays.add_at(
             fields.nodes,
-            demand_load=fields.series("load", 0.0),
+            demand_load=load,
+            demand_unserved_unbounded=demand.unserved_may_exceed_load and load.any((1, 2, 3)),
             demand_may_go_unserved=fields.given("unserved_cost"),
             demand_unserved_cost=np.nan_to_num(fields.series("unserved_cost")),
             demand_revenue=fields.series("revenue"),
@@ -40,7 +47,9 @@ def add_sources(reading: Reading, arrays: Arrays) -> None:
             fields.nodes,
             source_at=True,
             source_asset=_assets(arrays, fields, carrier),
-            source_availability=fields.series("availability"),
+            source_availability=fields.series(
+                "availability", measure=RELATIVE_AVAILABILITY if source.availability_above_one else None
+            ),
             source_variable_cost=fields.series("variable_cost"),
             source_emissions=fields.series("emissions"),
         )

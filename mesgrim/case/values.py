@@ -1,22 +1,26 @@
 """Turn the value of a field, in any of its forms, into numbers.
 
-A value becomes an array with a row for each node asked for, and one column, or a column per step if it is a series.
+A value becomes an array by node, period, draw and step; each of the last three has length 1 unless the value varies.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mesgrim.case.cubes import by_label, from_steps, joined
 from mesgrim.case.keys import Keys, join_key
 from mesgrim.case.limits import require_room
+from mesgrim.case.long_tables import from_table
 from mesgrim.case.measure import Measure
 from mesgrim.case.overrides import Patched
 from mesgrim.case.reading import Reading
 from mesgrim.case.sheet import parse_reference
-from mesgrim.case.table_values import MOST_FAULTS, Request, from_table, in_range, left_out
+from mesgrim.case.table_values import MOST_FAULTS, NO_NODES, Request, in_range, left_out
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Stamps, did_you_mean, has_dimension
 from mesgrim.files.suggestions import nearest, quote
@@ -26,7 +30,7 @@ def read_number(reading: Reading, keys: Keys, value: Any, measure: Measure) -> f
     """Read a value that is the same everywhere. Return None if there is none or it is refused."""
     with reading.collecting(keys):
         if value is not None:
-            return float(_from_number(Request(reading, keys, measure, ("",)), value)[0, 0])
+            return float(_from_number(Request(reading, keys, measure, NO_NODES), value)[0, 0])
     return None
 
 
@@ -36,11 +40,17 @@ def read_value(
     """Read a value for `nodes`. Where there is none, or it is refused, the result is `default`."""
     with reading.collecting(keys):
         if value is not None:
-            return _resolve(Request(reading, keys, measure, tuple(nodes), default), value)
-    return np.full((len(nodes), 1), default)
+            return resolve(Request(reading, keys, measure, tuple(nodes), default), value)
+    return np.full((len(nodes), 1, 1, 1), default)
 
 
-def _resolve(request: Request, value: Any) -> np.ndarray:
+def read_without_nodes(reading: Reading, keys: Keys, value: Any, measure: Measure, default: float) -> np.ndarray:
+    """Read a value that belongs to no node, as if for one."""
+    return read_value(reading, keys, value, measure, NO_NODES, default)
+
+
+def resolve(request: Request, value: Any) -> np.ndarray:
+    """Read a value in any of its forms, or raise its faults."""
     if isinstance(value, Patched):
         return _from_nodes(request, value.nodes, value)
     if isinstance(value, dict):
@@ -48,10 +58,10 @@ def _resolve(request: Request, value: Any) -> np.ndarray:
     if isinstance(value, pd.Series | pd.DataFrame):
         return _from_pandas(request, value)
     if isinstance(value, list | np.ndarray):
-        return _from_list(request, value)
+        return from_steps(_from_list(request, value))
     if reference := parse_reference(value):
         return from_table(request, reference)
-    return _from_number(request, value)
+    return from_steps(_from_number(request, value))
 
 
 def _from_number(request: Request, value: Any) -> np.ndarray:
@@ -83,6 +93,7 @@ def _from_mapping(request: Request, value: dict[str, Any]) -> np.ndarray:
 
 def _from_nodes(request: Request, values: Any, patched: Patched | None = None) -> np.ndarray:
     """Read a value per node, with the faults of all nodes together."""
+    request.require_nodes()
     reading, wanted, rows, faults = request.reading, set(request.nodes), {}, list[Fault]()
     for node, value in values.items():
         inner = replace(request.at(node), nodes=(node,), whole=False)
@@ -91,7 +102,7 @@ def _from_nodes(request: Request, values: Any, patched: Patched | None = None) -
                 problem, fix = reading.unknown_node(node)
                 word = nearest(node, [key for form in _FORMS for key in form.keys])
                 raise inner.refusal(problem, f"Did you mean {quote(word)}?" if word else fix)
-            rows[node] = _resolve(inner, value)[0]
+            rows[node] = resolve(inner, value)[0]
             matters = patched is not None or (request.measure.zero_if_left_out and rows[node].any())
             if matters and request.whole and node not in wanted:
                 raise inner.refusal(*request.misplaced(node))
@@ -103,38 +114,44 @@ def _from_nodes(request: Request, values: Any, patched: Patched | None = None) -
         raise InputError(faults)
     rest = tuple(node for node in request.nodes if node not in rows)
     if rest and patched and patched.base is not None:
-        rows |= zip(rest, _resolve(replace(request, nodes=rest, whole=False), patched.base), strict=True)
+        rows |= zip(rest, resolve(replace(request, nodes=rest, whole=False), patched.base), strict=True)
     elif rest and patched and not np.isnan(request.default):
-        rows |= dict.fromkeys(rest, np.array([request.default]))
+        rows |= dict.fromkeys(rest, np.full((1, 1, 1), request.default))
     elif rest:
-        rows |= dict.fromkeys(rest, left_out(request, rest, request.fault))
-    steps = max(map(len, rows.values()), default=1)
-    require_room(rows=len(request.nodes), steps=steps, what="This value")
-    return np.array([np.broadcast_to(rows[node], steps) for node in request.nodes]).reshape(-1, steps)
+        rows |= dict.fromkeys(rest, left_out(request, rest, request.fault).reshape(1, 1, 1))
+    return joined([rows[node][None] for node in request.nodes])
 
 
 def _from_profile(request: Request, value: dict[str, Any]) -> np.ndarray:
     measure, share = request.measure.unbounded(), value["share"]
     # The unit may be on either factor: a shape times "5 MW", or a load in MW times a share.
-    with_unit = any(
-        has_dimension(each, measure.unit) for each in (share.values() if isinstance(share, dict) else [share])
-    )
-    factor = replace(measure, varies="node", unit=measure.unit if with_unit else "", also=None)
-    shares = _resolve(replace(request.at("share"), measure=factor, scale=1.0, default=np.nan), share)
-    used = shares[:, 0] != 0
+    bare = replace(measure, unit="", also=None, needs_unit=False)
+    factor, shape = (measure, bare) if _states(share, measure.unit) else (bare, measure)
+    factor = replace(factor, varies="draw" if measure.varies == "time" else measure.varies, also=None)
+    shares = resolve(replace(request.at("share"), measure=factor, scale=1.0, default=np.nan), share)
+    used = shares.any((1, 2, 3))
     nodes = tuple(np.array(request.nodes, dtype=object)[used]) or request.nodes[:1]
-    shape = replace(measure, zero_if_left_out=False, unit="" if with_unit else measure.unit)
-    profile = _resolve(replace(request.at("profile"), measure=shape, nodes=nodes, whole=False), value["profile"])
-    require_room(rows=len(request.nodes), steps=profile.shape[1], what="This value")
-    product = np.zeros((len(request.nodes), profile.shape[1]))
+    shape = replace(shape, zero_if_left_out=False)
+    profile = resolve(replace(request.at("profile"), measure=shape, nodes=nodes, whole=False), value["profile"])
+    sizes = (len(request.nodes), *np.broadcast_shapes(shares.shape[1:], profile.shape[1:]))
+    require_room(rows=math.prod(sizes[:3]), steps=sizes[3], what="This value")
+    product = np.zeros(sizes)
     product[used] = shares[used] * profile[: used.sum()]
-    return in_range(request, product, by_node=True)
+    by_node = replace(request, nodes=tuple(np.repeat(request.nodes, sizes[1] * sizes[2]).tolist()))
+    return in_range(by_node, product.reshape(-1, sizes[3]), by_node=request.nodes != NO_NODES).reshape(sizes)
+
+
+def _states(value: Any, unit: str) -> bool:
+    """Tell whether a value, or any in a mapping, is written with a unit of this kind."""
+    return (
+        any(_states(each, unit) for each in value.values()) if isinstance(value, dict) else has_dimension(value, unit)
+    )
 
 
 def _from_values_and_unit(request: Request, value: dict[str, Any]) -> np.ndarray:
     scale = request.at("unit").scale_of(str(value["unit"]))
     bare = replace(request.measure, needs_unit=False)
-    return _resolve(replace(request.at("values"), measure=_Bare(**vars(bare)), scale=scale), value["values"])
+    return resolve(replace(request.at("values"), measure=_Bare(**vars(bare)), scale=scale), value["values"])
 
 
 class _Bare(Measure):
@@ -146,14 +163,24 @@ class _Bare(Measure):
         return super().number(value)
 
 
-def _from_periods(request: Request, value: dict[str, Any]) -> np.ndarray:
-    raise request.refusal("The value varies by period, but the case lists no periods.", "Give one value.")
+def from_labels(
+    request: Request, value: dict[str, Any], *, dim: str, read: Callable[[Request, Any], np.ndarray] = resolve
+) -> np.ndarray:
+    """Read ``{by_period: ...}`` or ``{by_draw: ...}``."""
+    inner, parts = request.at(f"by_{dim}"), value[f"by_{dim}"]
+    if isinstance(parts, Patched) and isinstance(parts.base, dict):
+        parts = {**parts.base, **parts.nodes}
+    if not isinstance(parts, dict):
+        fix = f"Write {{NAME: VALUE, ...}}. A table with a {dim} column is named without by_{dim}."
+        raise inner.refusal(f"This must map each {dim} to a value.", fix)
+    return by_label(request, dim, parts, lambda label, part: read(inner.at(label), part))
 
 
 _FORMS = (
     _Form(("profile", "share"), _from_profile),
     _Form(("values", "unit"), _from_values_and_unit),
-    _Form(("by_period",), _from_periods),
+    _Form(("by_period",), partial(from_labels, dim="period")),
+    _Form(("by_draw",), partial(from_labels, dim="draw")),
 )
 
 
@@ -189,4 +216,4 @@ def _from_pandas(request: Request, value: pd.Series | pd.DataFrame) -> np.ndarra
     step = pd.Timedelta(steps[0]) if len(steps) else None
     stamps = Stamps(index, np.arange(len(index)), step, value.index.tz is not None, columns=())
     axis = request.reading.timeline.adopt(join_key(request.keys), stamps)
-    return _from_list(request, value.to_numpy()[axis.rows])
+    return from_steps(_from_list(request, value.to_numpy()[axis.rows]))

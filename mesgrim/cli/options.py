@@ -21,6 +21,8 @@ Hours = Annotated[
 ]
 Step = Annotated[int, typer.Option(metavar="N", help="Average N rows into one step.")]
 Solver = Annotated[str, typer.Option(metavar="NAME", help="auto, staircase, highs or gurobi.")]
-Gap = Annotated[float, typer.Option(metavar="SHARE", help="The relative gap to prove.")]
+Gap = Annotated[
+    float | None, typer.Option(metavar="SHARE", help="The relative gap to prove.  [default: the case's, or 1e-4]")
+]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop the solver after this long.")]
 Threads = Annotated[int | None, typer.Option(metavar="N", help="Threads to use.  [default: all cores]")]

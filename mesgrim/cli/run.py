@@ -16,7 +16,7 @@ def run(
     hours: options.Hours = "all",
     step: options.Step = 1,
     solver: options.Solver = "auto",
-    gap: options.Gap = 1e-4,
+    gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     threads: options.Threads = None,
     bound: Annotated[
@@ -30,14 +30,14 @@ def run(
     from mesgrim import load, solve
     from mesgrim.api.bounds import full_year_bounds
     from mesgrim.api.memory import refuse_if_too_large
+    from mesgrim.api.solving import settings_for
     from mesgrim.cli.describe import describe_case
     from mesgrim.cli.progress import show_progress
     from mesgrim.cli.summary import summarise
     from mesgrim.files import check_folder
-    from mesgrim.solvers import Settings
 
-    settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)
     loaded = load(case, scenario=scenario or (), overrides=overrides or (), hours=hours, step=step)
+    settings = settings_for(loaded, solver=solver, gap=gap, time_limit=time_limit, threads=threads)
     out = out or Path("results", re.sub(r'[\\/:*?"<>|]', "_", loaded.label))
     check_folder(out, kind="result")
     full = load(case, scenario=scenario or (), overrides=overrides or ()) if bound else None

@@ -3,6 +3,7 @@
 from mesgrim.model.build import CONSTRAINTS, build_model
 from mesgrim.model.builder import Leeway
 from mesgrim.model.case_model import CaseModel
+from mesgrim.model.costs import objective_terms
 from mesgrim.model.readout import read_out
 from mesgrim.model.size import Size, estimate_size, is_small
 from mesgrim.model.terms import Term, total
@@ -16,6 +17,7 @@ __all__ = [
     "build_model",
     "estimate_size",
     "is_small",
+    "objective_terms",
     "read_out",
     "total",
 ]

@@ -11,12 +11,16 @@ from linopy.constraints import CSRConstraint
 from linopy.csr import Grid
 
 from mesgrim.case import Case
+from mesgrim.case.variables import STEP_DIMENSIONS
 from mesgrim.model.case_model import CaseModel
 from mesgrim.model.terms import ABSENT, Array, Term, gather, spread
 
 DIRECTIONS = ("forward", "backward")
-# Coordinates that let a user pick edges by name, and the variables of a case that they come from.
-_EDGE_COORDS = {"network": "edge_network", "from_node": "edge_from", "to_node": "edge_to"}
+# Coordinates that let a user pick edges and assets by name, and the variables of a case that they come from.
+_COORDS = {
+    "edge": {"network": "edge_network", "from_node": "edge_from", "to_node": "edge_to"},
+    "asset": {name: name for name in ("asset_technology", "asset_part", "asset_node", "asset_to_node")},
+}
 _TECHNOLOGIES = ("source", "sink", "converter", "store")
 
 
@@ -41,13 +45,16 @@ class Builder:
         The variables added so far.
     steps
         The dimensions along which operation varies. ``time`` is the last.
+    periods
+        The dimensions along which capacity varies: ``period``, or none.
     """
 
     def __init__(self, case: Case) -> None:
         self.model = CaseModel(case)
         self.data = case.data.variables
         self.labels = self.model.labels
-        self.steps: tuple[str, ...] = ("time",)
+        self.steps = tuple(dim for dim in STEP_DIMENSIONS if dim in case.data.dims)
+        self.periods = ("period",) if case.periods else ()
         self.indexes = {str(dim): index for dim, index in case.data.indexes.items()}
         self.indexes["direction"] = pd.Index(DIRECTIONS, name="direction")
         names = [name for kind in _TECHNOLOGIES for name in self.indexes[kind]]
@@ -61,8 +68,25 @@ class Builder:
         """Find where along `dim` each of `names` lies."""
         return xr.Variable(names.dims, self.indexes[dim].get_indexer(names.values.ravel()).reshape(names.shape))
 
+    def if_used(self, name: str) -> xr.Variable | None:
+        """Give a variable of the case, or None if it has its default everywhere."""
+        return self.data[name] if self.model.case.uses(name) else None
+
+    def is_first(self, dim: str) -> xr.Variable:
+        """Mark the first place along `dim`. Where the case lacks that dimension, every place is the first."""
+        return (
+            xr.Variable(dim, np.arange(len(self.indexes[dim])) == 0) if dim in self.indexes else xr.Variable((), True)
+        )
+
     def add_variable(
-        self, name: str, dims: Sequence[str], *, where: xr.Variable | bool, lower: Array = 0.0, upper: Array = np.inf
+        self,
+        name: str,
+        dims: Sequence[str],
+        *,
+        where: xr.Variable | bool,
+        lower: Array = 0.0,
+        upper: Array = np.inf,
+        integer: bool = False,
     ) -> xr.Variable:
         """Add a variable that exists `where` that is true, and return its labels."""
         sizes = self.sizes(dims)
@@ -70,7 +94,7 @@ class Builder:
         if exists.any():
             coords = self._grid(dims).to_dataset().coords
             low, high, mask = (xr.DataArray(spread(each, sizes), coords, dims) for each in (lower, upper, where))
-            labels = self.model.add_variables(low, high, name=name, mask=mask).labels.values
+            labels = self.model.add_variables(low, high, name=name, mask=mask, integer=integer).labels.values
         else:
             labels = np.broadcast_to(np.int32(ABSENT), exists.shape)
         self.labels[name] = xr.Variable(dims, labels)
@@ -109,10 +133,8 @@ class Builder:
         return max((variable.range[1] for _, variable in self.model.variables.items()), default=1)
 
     def _grid(self, dims: Sequence[str]) -> Grid:
-        named = _EDGE_COORDS.items() if "edge" in dims else ()
-        return Grid(
-            {dim: self.indexes[dim] for dim in dims}, {coord: ("edge", self.data[name].values) for coord, name in named}
-        )
+        named = {coord: (dim, self.data[name].values) for dim in dims for coord, name in _COORDS.get(dim, {}).items()}
+        return Grid({dim: self.indexes[dim] for dim in dims}, named)
 
 
 def equal_unless(relaxed: xr.Variable | bool, sign: str) -> xr.Variable | str:

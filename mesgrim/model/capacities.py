@@ -7,7 +7,8 @@ import xarray as xr
 
 from mesgrim.case import NO_ASSET
 from mesgrim.model.builder import Builder
-from mesgrim.model.terms import ABSENT
+from mesgrim.model.terms import ABSENT, Data
+from mesgrim.model.vintages import add_building, most_built, standing
 
 # In the order of the dimension `technology`.
 _RATED_IN_MW = ("source_asset", "sink_asset", "converter_asset", "store_power_asset")
@@ -29,10 +30,12 @@ class Capacities:
 
 
 def add_capacities(builder: Builder, design: xr.Variable | None) -> Capacities:
-    """Add ``capacity``, ``energy_capacity`` and ``line_capacity``; a `design` by asset fixes them all."""
+    """Add ``capacity``, ``energy_capacity`` and ``line_capacity``, as they stand in each period.
+
+    A `design` fixes them all. It gives the capacity of each asset or, with periods, what is built of it in each.
+    """
     data = builder.data
-    lower = data["asset_existing"] if design is None else design
-    upper = data["asset_max_capacity"].where(data["asset_sized"], lower) if design is None else design
+    lower, upper = _bounds(data) if design is None else (_capacity_of(data, design),) * 2
     by_technology = xr.Variable(("technology", "node"), np.concatenate([data[name].values for name in _RATED_IN_MW]))
     layout = {
         "capacity": by_technology,
@@ -40,19 +43,36 @@ def add_capacities(builder: Builder, design: xr.Variable | None) -> Capacities:
         "line_capacity": data["edge_asset"],
     }
 
-    labels = np.full(data["asset"].shape, ABSENT, np.int32)
+    labels = np.full(tuple(builder.sizes(("asset", *builder.periods)).values()), ABSENT, np.int32)
     for name, asset in layout.items():
-        limited = asset != NO_ASSET
+        limited, dims = asset != NO_ASSET, (*map(str, asset.dims), *builder.periods)
         added = builder.add_variable(
-            name, list(map(str, asset.dims)), where=limited, lower=_pick(lower, asset, 0), upper=_pick(upper, asset, 0)
+            name, dims, where=limited, lower=_pick(lower, asset, 0), upper=_pick(upper, asset, 0)
         )
         labels[asset.values[limited.values]] = added.values[limited.values]
-    builder.labels["asset_capacity"] = xr.Variable("asset", labels)
-    return Capacities(builder.labels["asset_capacity"], lower, upper)
+    capacity = builder.labels["asset_capacity"] = xr.Variable(("asset", *builder.periods), labels)
+
+    if design is None and (builder.periods or data["asset_whole_units"].values.any()):
+        add_building(builder, capacity)
+    elif design is not None and builder.periods:
+        builder.add_variable("built", ("asset", "period"), where=design > 0, lower=design, upper=design)
+    return Capacities(capacity, lower, upper)
+
+
+def _bounds(data: Data) -> tuple[xr.Variable, xr.Variable]:
+    existing, most = data["asset_existing"], data["asset_max_capacity"]
+    if np.isfinite(data["asset_max_build"].values).any():
+        most = np.minimum(most, existing + standing(data, most_built(data)))
+    return existing, most.where(data["asset_sized"], existing)
+
+
+def _capacity_of(data: Data, design: xr.Variable) -> xr.Variable:
+    return data["asset_existing"] + standing(data, design) if "period" in data else design
 
 
 def _pick(by_asset: xr.Variable, asset: xr.Variable, otherwise: float) -> xr.Variable:
-    """Index the last dimension, ``asset``; the number -1 finds `otherwise`."""
+    """Index the dimension ``asset``; the number -1 finds `otherwise`."""
+    by_asset = by_asset.transpose(..., "asset")
     padding = np.full((*by_asset.shape[:-1], 1), otherwise, by_asset.dtype)
     padded = np.concatenate([by_asset.values, padding], axis=-1)
     return xr.Variable((*by_asset.dims[:-1], *asset.dims), padded[..., asset.values])

@@ -26,7 +26,7 @@ class CaseModel(linopy.Model):
     def __init__(self, case: Case) -> None:
         super().__init__()
         self.case = case
-        self.labels: dict[str, xr.Variable] = {}
+        self.labels: dict[Hashable, xr.Variable] = {}
         self.seconds_to_build = 0.0
         self._as_built: dict[tuple[str, str], Hashable] = {}
 

@@ -1,13 +1,11 @@
 """Converters: one carrier in, and one or more out in fixed proportions."""
 
-from collections.abc import Hashable, Mapping
-
 import xarray as xr
 
 from mesgrim.model.builder import Builder
 from mesgrim.model.capacities import Capacities
 from mesgrim.model.limits import add_limited
-from mesgrim.model.terms import Term
+from mesgrim.model.terms import Data, Term
 
 
 def add_converters(builder: Builder, capacities: Capacities) -> list[Term]:
@@ -30,7 +28,7 @@ def add_converters(builder: Builder, capacities: Capacities) -> list[Term]:
     ]
 
 
-def input_per_capacity(data: Mapping[Hashable, xr.Variable]) -> xr.Variable:
+def input_per_capacity(data: Data) -> xr.Variable:
     """Give the input that one MW of capacity allows. A converter is off while its rated output is 0."""
     rating = data["converter_rating"]
     return (data["converter_availability"] / rating.where(rating > 0, 1)).where(rating > 0, 0)

@@ -1,4 +1,4 @@
-"""Operation within capacity: the constraints ``<variable>_limit``."""
+"""Operation within capacity: the constraints ``<variable>_limit`` and ``<variable>_floor``."""
 
 from collections.abc import Sequence
 
@@ -20,10 +20,13 @@ def add_limited(
     where: xr.Variable | bool,
     capacity: Capacities,
     per_capacity: xr.Variable = ONE,
+    at_most: xr.Variable | None = None,
+    least_per_capacity: xr.Variable | None = None,
 ) -> xr.Variable:
     """Add the variable ``0 <= name <= per_capacity * capacity`` over `dims` and every step, and return its labels.
 
     The limit is a row where the capacity is sized, and a bound where it is fixed. What can only be 0 is masked.
+    `at_most` is a further bound. `least_per_capacity` gives a lower limit in the same way, in ``<name>_floor``.
     """
     dims = (*dims, *builder.steps)
     exists = (capacity.upper > 0) & where & (per_capacity > 0)
@@ -31,7 +34,13 @@ def add_limited(
     bounded = ~sized & np.isfinite(capacity.upper) & where
     # A bound by the hour takes 8 bytes a variable, so it is worked out only if something has one.
     upper = (per_capacity * capacity.upper.where(bounded, 0)).where(bounded, np.inf) if bounded.any() else np.inf
-    labels = builder.add_variable(name, dims, where=exists, upper=upper)
+    lower = 0.0 if least_per_capacity is None else least_per_capacity * capacity.upper.where(bounded, 0)
+    if at_most is not None:
+        exists, upper = exists & (at_most > 0), np.minimum(at_most, upper)
+    labels = builder.add_variable(name, dims, where=exists, lower=lower, upper=upper)
     terms = [Term(-per_capacity, capacity.labels), Term(1, labels)]
     builder.add_rows(f"{name}_limit", dims, terms, "<=", 0, where=exists & sized)
+    if least_per_capacity is not None:
+        terms = [Term(-least_per_capacity, capacity.labels), Term(1, labels)]
+        builder.add_rows(f"{name}_floor", dims, terms, ">=", 0, where=exists & sized & (least_per_capacity > 0))
     return labels

@@ -1,19 +1,19 @@
 """Turn a solver's vectors into capacities, operation and prices."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.model.builder import DIRECTIONS
 from mesgrim.model.targets import SIGNS
-from mesgrim.model.terms import ABSENT
+from mesgrim.model.terms import ABSENT, Data
+from mesgrim.model.vintages import new_capacity
+from mesgrim.model.weights import discounted_hours
 
-OPERATION = ("supply", "intake", "conversion", "charge", "discharge", "level", "flow", "unserved")
+OPERATION = ("supply", "intake", "conversion", "charge", "discharge", "level", "flow", "unserved", "dumped")
 
 
-def read_out(case: Case, labels: Mapping[str, xr.Variable], primal: np.ndarray, dual: np.ndarray | None) -> xr.Dataset:
+def read_out(case: Case, labels: Data, primal: np.ndarray, dual: np.ndarray | None) -> xr.Dataset:
     """Label a solution with the dimensions of its case.
 
     Parameters
@@ -26,19 +26,36 @@ def read_out(case: Case, labels: Mapping[str, xr.Variable], primal: np.ndarray, 
     Returns
     -------
     xarray.Dataset
-        ``capacity`` by asset and the variables of operation, with 0 for what does not exist. With duals also ``price``
-        in EUR/MWh, NaN where nothing touches a carrier, and ``target_price`` in EUR/MWh or EUR/t.
+        ``capacity`` by asset and the variables of operation, with 0 for what does not exist; ``dumped`` only if a
+        carrier may be, and ``built`` only with periods. With duals also ``price`` in EUR/MWh, NaN where nothing touches
+        a carrier, and ``target_price`` in EUR/MWh or EUR/t. Prices are those of their own period and draw.
     """
-    values = {name: _look_up(primal, labels[name], 0) for name in OPERATION}
+    data = case.data.variables
+    values = {name: _look_up(primal, labels[name], 0) for name in OPERATION if name in labels}
     values["capacity"] = _look_up(primal, labels["asset_capacity"], 0)
+    if case.periods:
+        parts = [_look_up(primal, each, 0) * size for size, each in new_capacity(data, labels)]
+        values["built"] = sum(parts[1:], parts[0])
     if dual is not None:
-        values["price"] = _look_up(dual, labels["balance"], np.nan) / case.data.variables["step_weight"]
-        tightening = {">=": 1, "<=": -1}
-        prices = [tightening[sign] * _look_up(dual, labels[kind], 0) for kind, sign in SIGNS.items()]
-        values["target_price"] = sum(prices[1:], prices[0]) + 0.0  # adding 0 turns -0 into 0
+        values["price"] = _look_up(dual, labels["balance"], np.nan) / discounted_hours(data)
+        values["target_price"] = _target_prices(data, labels, dual)
     dims = {dim for array in values.values() for dim in array.dims}
     coords = {dim: case.data.coords[dim] for dim in case.data.dims if dim in dims}
     return xr.Dataset(values, coords | {"direction": list(DIRECTIONS)})
+
+
+def _target_prices(data: Data, labels: Data, dual: np.ndarray) -> xr.Variable:
+    """Give what one more unit of strictness in one year costs, in the money of that year."""
+    prices = xr.zeros_like(data["target_kind"], float) * data["period_weight"]
+    for kind in (kind for kind in SIGNS if kind in labels):
+        price, years = _look_up(dual, labels[kind], 0) * (1 if SIGNS[kind] == ">=" else -1), 1.0
+        if "period" in data:
+            price = price.where(~data["target_cumulative"], price.isel(period=0))
+            years = data["period_span"].where(data["target_cumulative"], 1)
+        prices = prices + price / (
+            data["period_discount"] if kind == "max_investment" else data["period_weight"] / years
+        )
+    return prices + 0.0  # adding 0 turns -0 into 0
 
 
 def _look_up(vector: np.ndarray, labels: xr.Variable, absent: float) -> xr.Variable:

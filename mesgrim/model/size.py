@@ -13,7 +13,10 @@ _FEW_VARIABLES = 100_000
 
 @dataclass(frozen=True, kw_only=True)
 class Size:
-    """Counts of a linear programme; ``chains`` counts its stores. Unless ``exact``, they are scaled from a sample."""
+    """Counts of a linear programme; ``chains`` counts its stores in every period and draw.
+
+    Unless ``exact``, they are scaled from a sample.
+    """
 
     variables: int
     constraints: int
@@ -27,11 +30,16 @@ def is_small(case: Case) -> bool:
     """Tell at a glance whether the model takes little memory and solves within seconds."""
     sizes = case.data.sizes
     per_node = sizes["source"] + sizes["sink"] + sizes["converter"] + 3 * sizes["store"] + sizes["carrier"]
-    return case.steps * (per_node * sizes["node"] + 2 * sizes["edge"]) < _FEW_VARIABLES
+    return case.steps * _years(case) * (per_node * sizes["node"] + 2 * sizes["edge"]) < _FEW_VARIABLES
 
 
 def estimate_size(case: Case) -> Size:
-    """Build the model on a sample of the steps, and scale up all that grows with time."""
+    """Build the model on a sample of the steps, and scale up all that grows with time.
+
+    A myopic case is as large as its last period.
+    """
+    if case.foresight == "myopic":
+        case = replace(case, data=case.data.isel(period=[-1]))
     count = min(case.steps, _SAMPLE_STEPS)
     # Drawn rather than evenly spaced, which could meet the same hour of every day.
     sample = np.sort(np.random.default_rng(0).choice(case.steps, count, replace=False))
@@ -45,6 +53,11 @@ def estimate_size(case: Case) -> Size:
         constraints=round(sum(factor * each.ncons for each, factor in constraints)),
         nonzeros=round(scale * sum(each.to_matrix(index)[0].nnz for each, _ in constraints)),
         steps=case.steps,
-        chains=int(case.data["store_at"].sum()),
+        chains=int(case.data["store_at"].sum()) * _years(case),
         exact=count == case.steps,
     )
+
+
+def _years(case: Case) -> int:
+    """Count the times that the steps are operated."""
+    return max(len(case.periods), 1) * max(len(case.draws), 1)

@@ -1,52 +1,111 @@
-"""Stores: a level that links each step to the one before, and the last step to the first."""
+"""Stores: a level that links each step to the one before, and the first step to whatever the store opens with."""
 
+import numpy as np
 import xarray as xr
 
+from mesgrim.case.variables import HOURS_A_YEAR
 from mesgrim.model.builder import Builder, equal_unless
 from mesgrim.model.capacities import Capacities
 from mesgrim.model.limits import add_limited
-from mesgrim.model.terms import Term
+from mesgrim.model.terms import Array, Data, Term
 
 _DIMS = ("store", "node")
+_FLOWS = ("charge", "discharge")
 
 
-def add_stores(builder: Builder, capacities: Capacities, may_spill: xr.Variable | bool) -> list[Term]:
-    """Add ``charge`` and ``discharge`` in MW and ``level`` in MWh, and return their part in the balance."""
+def add_stores(
+    builder: Builder, capacities: Capacities, may_spill: xr.Variable | bool, inherited: xr.Variable | None
+) -> list[Term]:
+    """Add ``charge`` and ``discharge`` in MW and ``level`` in MWh, and return their part in the balance.
+
+    Stores that carry their level over open the first period with `inherited`, in MWh, if that is given.
+    """
     data = builder.data
-    duration = data["store_duration"]
+    duration, at = data["store_duration"], data["store_at"]
     energy = capacities.of(data["store_energy_asset"])
     power = capacities.of(data["store_power_asset"].where(duration.isnull(), data["store_energy_asset"]))
     per_power = 1 / duration.fillna(1)
 
     charge, discharge = (
-        add_limited(builder, name, _DIMS, where=data["store_at"], capacity=power, per_capacity=per_power)
-        for name in ("charge", "discharge")
+        add_limited(
+            builder,
+            name,
+            _DIMS,
+            where=at,
+            capacity=power,
+            per_capacity=per_power,
+            at_most=builder.if_used(f"store_max_{name}"),
+        )
+        for name in _FLOWS
     )
-    level = add_limited(builder, "level", _DIMS, where=data["store_at"], capacity=energy)
-    _add_store_level(builder, charge, discharge, level, may_spill)
+    window = {"per_capacity": data["store_max_level"], "least_per_capacity": builder.if_used("store_min_level")}
+    level = add_limited(builder, "level", _DIMS, where=at, capacity=energy, **window)
+    _add_store_level(builder, energy, may_spill, inherited)
     _add_start_level(builder, level, energy)
+    if builder.if_used("store_simultaneous") is not None:
+        _add_modes(builder, per_power * power.upper)
 
     carrier = {"carrier": builder.position("carrier", data["store_carrier"])}
     return [Term(-1, charge, into=carrier), Term(1, discharge, into=carrier)]
 
 
+def kept_while_idle(data: Data) -> xr.Variable:
+    """Give the share of a level that outlasts the years between the year of the period before and that of this."""
+    years = data["period"].values
+    idle = xr.Variable("period", np.diff(years, prepend=years[0] - 1) - 1)
+    return (1 - data["store_standing_loss"]) ** (HOURS_A_YEAR * idle)
+
+
 def _add_store_level(
-    builder: Builder, charge: xr.Variable, discharge: xr.Variable, level: xr.Variable, may_spill: xr.Variable | bool
+    builder: Builder, energy: Capacities, may_spill: xr.Variable | bool, inherited: xr.Variable | None
 ) -> None:
     """Move the level by the step's length, never by its weight. A level is the one at the end of its step."""
-    data = builder.data
-    hours = data["step_hours"]
+    data, labels = builder.data, builder.labels
+    hours, first = data["step_hours"], builder.is_first("time")
+    kept = (1 - data["store_standing_loss"]) ** hours
+    opening: list[Term] = []
+    rhs: Array = 0
+    if (cyclic := builder.if_used("store_cyclic")) is not None:
+        opening = _opening(builder, energy, kept.isel(time=0), from_start=inherited is None)
+        if inherited is not None:
+            rhs = kept * inherited * (first & builder.is_first("period") & data["store_carries_over"])
+        kept = kept * (cyclic | ~first)
     terms = [
-        Term(-data["store_charge_efficiency"] * hours, charge),
-        Term(hours / data["store_discharge_efficiency"].where(data["store_at"], 1), discharge),
-        Term(-((1 - data["store_standing_loss"]) ** hours), level.roll(time=1)),
-        Term(1, level),
+        Term(-data["store_charge_efficiency"] * hours, labels["charge"]),
+        Term(hours / data["store_discharge_efficiency"].where(data["store_at"], 1), labels["discharge"]),
+        Term(-kept, labels["level"].roll(time=1)),
+        Term(1, labels["level"]),
+        *opening,
     ]
-    builder.add_rows("store_level", (*_DIMS, *builder.steps), terms, equal_unless(may_spill, "<="), 0)
+    builder.add_rows("store_level", (*_DIMS, *builder.steps), terms, equal_unless(may_spill, "<="), rhs)
+
+
+def _opening(builder: Builder, energy: Capacities, kept: xr.Variable, *, from_start: bool) -> list[Term]:
+    """Give the level before the first step of a store that is not cyclic: its start level, or the one carried over."""
+    data, first_step = builder.data, {"time": xr.Variable((), 0)}
+    carries, first_period = data["store_carries_over"], builder.is_first("period")
+    starts = ~data["store_cyclic"] & (~carries | (first_period & from_start))
+    terms = [Term(-kept * data["store_start_level"].fillna(0) * starts, energy.labels, into=first_step)]
+    if builder.periods:
+        before = builder.labels["level"].isel(time=-1).roll(period=1)
+        terms.append(Term(-kept * kept_while_idle(data) * (carries & ~first_period), before, into=first_step))
+    return terms
 
 
 def _add_start_level(builder: Builder, level: xr.Variable, energy: Capacities) -> None:
-    """Tie the level after the last step, which is also the one before the first, to the capacity."""
+    """Tie a cyclic store's level after the last step, which is also the one before the first, to the capacity."""
     share = builder.data["store_start_level"]
     terms = [Term(-share.fillna(0), energy.labels), Term(1, level.isel(time=-1))]
-    builder.add_rows("start_level", (*_DIMS, *builder.steps[:-1]), terms, "=", 0, where=share.notnull())
+    where = share.notnull() & builder.data["store_cyclic"]
+    builder.add_rows("start_level", (*_DIMS, *builder.steps[:-1]), terms, "=", 0, where=where)
+
+
+def _add_modes(builder: Builder, most_power: xr.Variable) -> None:
+    """Add the binary ``charging``, with ``charge_mode`` and ``discharge_mode``: a step allows only one of the two."""
+    data, labels, dims = builder.data, builder.labels, (*_DIMS, *builder.steps)
+    where = data["store_at"] & ~data["store_simultaneous"]
+    most_in, most_out = (np.minimum(most_power, data[f"store_max_{name}"]).where(where, 0) for name in _FLOWS)
+    charging = builder.add_variable("charging", dims, where=where, upper=1, integer=True)
+    builder.add_rows("charge_mode", dims, [Term(1, labels["charge"]), Term(-most_in, charging)], "<=", 0, where=where)
+    terms = [Term(1, labels["discharge"]), Term(most_out, charging)]
+    builder.add_rows("discharge_mode", dims, terms, "<=", most_out, where=where)

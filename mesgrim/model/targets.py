@@ -1,36 +1,58 @@
-"""Yearly targets on what the sources supply and emit."""
+"""Targets on yearly totals, in each period or over all together, and for the mean over the draws."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Iterator
 
+import numpy as np
 import xarray as xr
 
 from mesgrim.model.builder import Builder
-from mesgrim.model.terms import Term
+from mesgrim.model.terms import Data, Term
+from mesgrim.model.vintages import new_capacity
+from mesgrim.model.weights import expected_hours
 
-SIGNS = {"min_share": ">=", "max_emissions": "<=", "max_supply": "<="}
+SIGNS = {"min_share": ">=", "max_emissions": "<=", "max_supply": "<=", "max_unserved": "<=", "max_investment": "<="}
 
 
 def add_targets(builder: Builder) -> None:
-    """Add one constraint for each kind of target. Rows are in MWh or t a year, so their duals are prices."""
+    """Add one constraint for each kind of target. A cumulative one has a single row, under the first period."""
     data = builder.data
+    has_row = np.isfinite(data["target_value"]) & (~data["target_cumulative"] | builder.is_first("period"))
     for kind, sign in SIGNS.items():
-        of_kind = (data["target_kind"] == kind).values.nonzero()[0].tolist()
-        # One term for each target: together they would take memory for targets by sources by nodes by steps.
-        terms = (
-            Term(_per_mw(data, kind, target), builder.labels["supply"], into={"target": xr.Variable((), target)})
-            for target in of_kind
-        )
-        bound = 0.0 if kind == "min_share" else data["target_value"]
-        builder.labels[kind] = builder.add_rows(
-            kind, ("target",), terms, sign, bound, where=data["target_kind"] == kind
-        )
+        if (of_kind := data["target_kind"] == kind).values.any():
+            bound = 0.0 if kind == "min_share" else data["target_value"] + counted_in_vain(data, kind)
+            terms = _rows(builder, of_kind.values.nonzero()[0].tolist())
+            dims = ("target", *builder.periods)
+            builder.labels[kind] = builder.add_rows(kind, dims, terms, sign, bound, where=of_kind & has_row)
 
 
-def _per_mw(data: Mapping[Hashable, xr.Variable], kind: str, target: int) -> xr.Variable:
-    """Give what one MW of supply adds to a target's row."""
-    counted = data["target_sources"].isel(target=target).astype(float)
+def counted(data: Data, labels: Data, target: int) -> list[tuple[xr.Variable, xr.Variable]]:
+    """Give the coefficients and variables whose sum a target bounds: within a period, or over all if cumulative."""
+    kind = data["target_kind"].values[target]
+    if kind == "max_investment":
+        built = new_capacity(data, labels) if "period" in data else [(xr.Variable((), 1.0), labels["asset_capacity"])]
+        return [(data["asset_capex"] * size, each) for size, each in built]
+    hours = expected_hours(data) * (data["period_span"] if data["target_cumulative"].values[target] else 1)
+    if kind == "max_unserved":
+        return [(data["target_demands"].isel(target=target) * hours, labels["unserved"])]
+    per_mwh = data["target_sources"].isel(target=target).astype(float)
     if kind == "min_share":
-        counted = counted - data["target_value"].isel(target=target)
+        per_mwh = per_mwh - data["target_value"].isel(target=target)
     elif kind == "max_emissions":
-        counted = counted * data["source_emissions"]
-    return counted * data["step_weight"]
+        per_mwh = per_mwh * data["source_emissions"]
+    return [(per_mwh * hours, labels["supply"])]
+
+
+def counted_in_vain(data: Data, kind: str) -> float:
+    """Give what `counted` holds too much: without periods, a capacity includes what was there and costs nothing."""
+    if kind != "max_investment" or "period" in data:
+        return 0.0
+    return float((data["asset_capex"] * data["asset_existing"]).values.sum())
+
+
+def _rows(builder: Builder, targets: list[int]) -> Iterator[Term]:
+    # One term at a time: together they would take memory for targets by sources by nodes by steps.
+    for target in targets:
+        into = {"target": xr.Variable((), target)}
+        if builder.data["target_cumulative"].values[target]:
+            into["period"] = xr.Variable((), 0)
+        yield from (Term(*each, into=into) for each in counted(builder.data, builder.labels, target))

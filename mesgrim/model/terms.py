@@ -5,7 +5,7 @@ A `Term` instead says which row each of its entries belongs to, so that work and
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 import linopy
@@ -17,6 +17,7 @@ from linopy.constants import TERM_DIM
 ABSENT = -1  # linopy's label for a masked variable
 
 Array = xr.Variable | float
+Data = Mapping[Hashable, xr.Variable]  # the variables of a case
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,28 @@
 """What can be said of a case without solving it. A finding of infeasible or unbounded is certain; silence is not."""
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
+
+import numpy as np
 
 from mesgrim.case.case import Case
 from mesgrim.case.diagnosis.idle import idle_parts
 from mesgrim.case.diagnosis.profit import endless_profits
 from mesgrim.case.diagnosis.shortage import shortages
 from mesgrim.case.diagnosis.slips import unlikely_numbers
-from mesgrim.case.diagnosis.system import System
+from mesgrim.case.diagnosis.system import MOST_MESSAGES, System
 from mesgrim.case.diagnosis.unreachable import unreachable_targets
+
+# What the bounds on supply, and those on profit, take no account of. With any of these they would prove nothing.
+_MORE_ENERGY = ("store_cyclic", "demand_unserved_unbounded")
+_MORE_LIMITS = (
+    *("asset_max_build", "store_max_charge", "store_max_discharge", "edge_one_way", "edge_availability"),
+    *("store_min_level", "group_sources", "group_sinks", "group_edges"),
+)
+_ON_SUPPLY = ("min_share", "max_emissions", "max_supply")
+_MOST_SYSTEMS = 50
 
 
 @dataclass(frozen=True)
@@ -25,14 +38,44 @@ class Finding:
 
 def diagnose(case: Case) -> tuple[Finding, ...]:
     """Find demand and targets that plainly cannot be met, prices that earn without limit, and likely slips."""
-    system = System(case.data)
-    infeasible = shortages(system) or unreachable_targets(system)
-    unbounded = endless_profits(system) if case.objective == "total_cost" and not infeasible else []
+    infeasible = [] if case.uses(*_MORE_ENERGY) else _impossibilities(case)
+    _, system = next(_systems(case))
+    plain = not case.periods and not case.draws
+    unbounded = endless_profits(system) if plain and not infeasible and _profit_is_known(case) else []
+    warnings = unlikely_numbers(system)
+    if plain and not case.uses(*_MORE_ENERGY):
+        warnings += idle_parts(system, whole=case.hours == "all")
     return (
         *(Finding("infeasible", message) for message in infeasible),
         *(Finding("unbounded", message) for message in unbounded),
-        *(
-            Finding("warning", message)
-            for message in (*unlikely_numbers(system), *idle_parts(system, whole=case.hours == "all"))
-        ),
+        *(Finding("warning", message) for message in warnings),
     )
+
+
+def _impossibilities(case: Case) -> list[str]:
+    messages = []
+    for when, system in itertools.islice(_systems(case), _MOST_SYSTEMS):
+        messages += [when + message for message in shortages(system) or unreachable_targets(system)]
+        if len(messages) >= MOST_MESSAGES:
+            break
+    return messages
+
+
+def _profit_is_known(case: Case) -> bool:
+    budgeted = (case.data["target_kind"].values == "max_investment").any()
+    return (
+        case.objective == "total_cost" and case.investment == "annuity" and not (budgeted or case.uses(*_MORE_LIMITS))
+    )
+
+
+def _systems(case: Case) -> Iterator[tuple[str, System]]:
+    """Yield each period and draw as a case of its own, with the words that name it and the targets that hold in it."""
+    data = case.data
+    # A target bounds the mean over the draws, so it says nothing of any one of them.
+    holds = np.isin(data["target_kind"], _ON_SUPPLY) & ~data["target_cumulative"].values & (len(case.draws) < 2)
+    data = data if holds.all() else data.isel(target=holds)
+    dims = [dim for dim in ("period", "draw") if dim in data.dims]
+    for place in itertools.product(*(range(data.sizes[dim]) for dim in dims)):
+        at = dict(zip(dims, place, strict=True))
+        when = ", ".join(f"{dim} {data[dim].values[position]}" for dim, position in at.items())
+        yield (f"In {when}: ", System(data.isel(at))) if at else ("", System(data))

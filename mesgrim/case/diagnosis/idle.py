@@ -25,7 +25,7 @@ def idle_parts(system: System, *, whole: bool) -> list[str]:
         return messages
     if not has_load.any() and not len(system["sink"]):
         return ["The case has no demand."]
-    used = np.array(has_load)
+    used = has_load | system["carrier_may_dump"][:, None]
     np.logical_or.at(used, system.positions("sink_carrier"), system["sink_at"])
     np.logical_or.at(used, system.positions("converter_input"), system["converter_at"])
     used = system.in_group(used)

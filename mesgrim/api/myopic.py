@@ -1,0 +1,118 @@
+"""Plan one period at a time, with no knowledge of those that follow."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.api.reasons import why_no_optimum
+from mesgrim.api.trials import read_solution
+from mesgrim.api.wording import amount
+from mesgrim.case import Case
+from mesgrim.model import build_model, is_small
+from mesgrim.model.costs import cost_of_building
+from mesgrim.model.stores import kept_while_idle
+from mesgrim.model.vintages import standing
+from mesgrim.solvers import Progress, Settings, Solution, solve_model
+
+_TOLERANCE = 1e-6
+_LEAST_SECONDS = 1e-3
+_NOTE = (
+    "The plan is myopic: each period is optimal given those before it. Perfect foresight may cost less than its bound."
+)
+
+
+def solve_in_turn(
+    case: Case, settings: Settings, progress: Callable[[Progress], None]
+) -> tuple[Solution, xr.Dataset | None, dict[str, float]]:
+    """Solve the periods in order, and stop at the first without a proven optimum. The time limit is for all together.
+
+    Returns
+    -------
+    tuple
+        The outcome for the whole case, its values if every period was solved, and the seconds to build and to solve.
+    """
+    data = case.data.variables
+    built = xr.Variable(("asset", "period"), np.zeros((case.data.sizes["asset"], len(case.periods))))
+    seconds = {"build": 0.0, "solve": 0.0}
+    solutions: list[Solution] = []
+    plans: list[xr.Dataset] = []
+    later_annuities = 0.0
+    for at, year in enumerate(case.periods):
+        period = _period(case, at, built)
+        if excess := _beyond_potential(case, period, at):
+            return _stopped(Solution(status="infeasible", solver="none"), year, excess, first=False), None, seconds
+        levels = None
+        if plans and case.uses("store_carries_over"):
+            levels = plans[-1]["level"].variable.isel(period=0, time=-1) * kept_while_idle(data).isel(period=at)
+        model = build_model(period, inherited=levels)
+        left = settings.time_limit and max(settings.time_limit - seconds["solve"], _LEAST_SECONDS)
+        started = time.perf_counter()
+        solution = solve_model(
+            model, replace(settings, time_limit=left), progress=_in_period(year, progress), consume=not is_small(period)
+        )
+        seconds["solve"] += time.perf_counter() - started
+        seconds["build"] += model.seconds_to_build
+        if solution.status != "optimal":
+            if levels is not None and solution.status == "infeasible":
+                reason = "Demand and targets cannot be met with what the earlier periods built and left in store."
+            else:
+                reason = why_no_optimum(period, solution, settings, progress, after_seconds=seconds["solve"]) or ""
+            return _stopped(solution, year, reason or solution.reason, first=not plans), None, seconds
+        solutions.append(replace(solution, primal=None, dual=None))
+        plans.append(read_solution(model, solution))
+        new = built[{"period": [at]}] = plans[-1]["built"].variable.clip(min=0)
+        later_annuities += float(((cost_of_building(case).isel(period=[at]) - cost_of_building(period)) * new).sum())
+    # A period with integers has no prices, and then the plan has none.
+    shared = [name for name in plans[0].data_vars if all(name in plan for plan in plans)]
+    values = xr.concat([plan[shared] for plan in plans], "period", data_vars="all", coords="minimal", compat="override")
+    return _added_up(solutions, later_annuities), values, seconds
+
+
+def _period(case: Case, at: int, built: xr.Variable) -> Case:
+    """Give one period as a case of its own, in which all that was `built` and still stands exists already."""
+    data = case.data.variables
+    existing = (data["asset_existing"] + standing(data, built)).isel(period=[at])
+    alone = case.data.isel(period=[at])
+    most = np.maximum(alone.variables["asset_max_capacity"], existing)
+    return replace(case, data=alone.assign(asset_existing=existing, asset_max_capacity=most), foresight="perfect")
+
+
+def _beyond_potential(case: Case, period: Case, at: int) -> str:
+    existing, most = period.data["asset_existing"].values[:, 0], case.data.isel(period=at)["asset_max_capacity"].values
+    for asset in np.flatnonzero(existing > most * (1 + _TOLERANCE) + _TOLERANCE):
+        name, node = (case.data[each].values[asset] for each in ("asset_technology", "asset_node"))
+        return (
+            f"{name} at {node} has {amount(existing[asset])} standing, above its max_capacity of {amount(most[asset])}."
+        )
+    return ""
+
+
+def _in_period(year: int, progress: Callable[[Progress], None]) -> Callable[[Progress], None]:
+    return lambda update: progress(replace(update, stage=f"{year}: {update.stage}"))
+
+
+def _stopped(solution: Solution, year: int, reason: str, *, first: bool) -> Solution:
+    foresight = (
+        "" if first or solution.status != "infeasible" else "\nWith pathway.foresight: perfect there may be a plan."
+    )
+    reason = f"The myopic plan stops at the period {year}, which ended as {solution.status}. {reason}{foresight}"
+    return Solution(status=solution.status, solver=solution.solver, reason=reason, notes=solution.notes)
+
+
+def _added_up(solutions: list[Solution], later_annuities: float) -> Solution:
+    cost = sum(each.objective or 0.0 for each in solutions) + later_annuities
+    bound = sum(each.lower_bound or 0.0 for each in solutions) + later_annuities
+    names = dict.fromkeys(name for each in solutions for name in each.checks)
+    return Solution(
+        status="optimal",
+        solver=" and ".join(dict.fromkeys(each.solver for each in solutions)),
+        objective=cost,
+        lower_bound=bound,
+        gap=(cost - bound) / max(abs(cost), 1.0),
+        iterations=sum(each.iterations for each in solutions),
+        checks={name: max(each.checks.get(name, 0.0) for each in solutions) for name in names},
+        notes=(*solutions[-1].notes, _NOTE),
+    )

@@ -1,0 +1,29 @@
+"""Why a solve found no optimum."""
+
+from collections.abc import Callable, Sequence
+
+from mesgrim.api.infeasible import explain_infeasible
+from mesgrim.api.trials import Trials, UndecidedError
+from mesgrim.api.unbounded import explain_unbounded
+from mesgrim.case import Case
+from mesgrim.solvers import Progress, Settings, Solution
+
+_EXPLANATIONS = {"infeasible": explain_infeasible, "unbounded": explain_unbounded}
+
+
+def why_no_optimum(
+    case: Case,
+    solution: Solution,
+    settings: Settings,
+    progress: Callable[[Progress], None] | None,
+    *,
+    changes: Sequence[str] = (),
+    after_seconds: float,
+) -> str | None:
+    """Look for the cause if `case`, with a user's `changes`, proved infeasible or unbounded."""
+    if solution.status not in _EXPLANATIONS:
+        return None
+    try:
+        return _EXPLANATIONS[solution.status](case, changes, Trials(settings, progress, after_seconds=after_seconds))
+    except UndecidedError as error:
+        return f"The case is {solution.status}, and the search for the cause gave up: {error}."

@@ -1,0 +1,21 @@
+"""Limits on the sum of the flows of a group."""
+
+import xarray as xr
+
+from mesgrim.model.builder import Builder
+from mesgrim.model.terms import Term
+
+_MEMBERS = {"supply": "group_sources", "intake": "group_sinks", "conversion": "group_converters", "flow": "group_edges"}
+
+
+def add_groups(builder: Builder) -> None:
+    """Add ``group_limit``, in MW for each group and step."""
+    data = builder.data
+    terms = [
+        Term(members.astype(float), builder.labels[name], into={"group": xr.Variable((), group)})
+        for group in range(len(builder.indexes["group"]))
+        for name in _MEMBERS
+        if (members := data[_MEMBERS[name]].isel(group=group)).values.any()
+    ]
+    if terms:
+        builder.add_rows("group_limit", ("group", *builder.steps), terms, "<=", data["group_max_flow"])

@@ -97,9 +97,10 @@ class Bars(Chart):
 
     def ends(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Give where each stack ends on the left and on the right, and its sum."""
-        values = np.nan_to_num(np.array([each.values for each in self.series], float))
-        values = values.reshape(len(self.series), len(self.categories))
-        return values.clip(max=0).sum(axis=0), values.clip(min=0).sum(axis=0), values.sum(axis=0)
+        given = np.array([each.values for each in self.series], float).reshape(len(self.series), len(self.categories))
+        values = np.where(np.isfinite(given), given, 0.0)
+        sums = np.where(np.isfinite(given).any(axis=0), values.sum(axis=0), np.nan)
+        return values.clip(max=0).sum(axis=0), values.clip(min=0).sum(axis=0), sums
 
     def span(self) -> tuple[float, float]:
         """Give the range of the axis for stacks, with room for the totals."""

@@ -70,7 +70,7 @@ def lay_out(case: Case) -> Layout:
         points = np.column_stack([-np.cos(angles), np.sin(angles)])
         who = "The nodes have" if unplaced.all() else f"{nodes[unplaced.argmax()]} has"
         credit = f"{who} no coordinates, so the places are schematic."
-        return Layout(dict(zip(nodes, points, strict=True)), _view(points, 0.4), credit=credit, problem=problem)
+        return Layout(dict(zip(nodes, points, strict=True)), _view(points, 0.45), credit=credit, problem=problem)
 
     frame = backdrop.Frame.around(np.concatenate([degrees, *(ring for _, ring in regions)]))
     points, land = frame.project(degrees), backdrop.countries(frame)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 MISSING = "–"
 _PREFIXES = {-1: "k", 0: "M", 1: "G", 2: "T", 3: "P"}
-_MULTIPLES = {0: "", 1: "thousand ", 2: "million ", 3: "billion "}
+_MULTIPLES = {0: "", 2: "million ", 3: "billion "}
 
 
 def number(value: Any, digits: int = 3) -> str:
@@ -31,7 +31,7 @@ def unit_for(values: ArrayLike, unit: str) -> tuple[float, str]:
     if unit.startswith("MW"):
         power = min(max(power, min(_PREFIXES)), max(_PREFIXES))
         return 1000.0**power, _PREFIXES[power] + unit[1:]
-    power = min(max(power, 0), max(_MULTIPLES))
+    power = max(each for each in _MULTIPLES if each <= max(power, 0))
     return 1000.0**power, _MULTIPLES[power] + unit
 
 

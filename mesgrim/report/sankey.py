@@ -7,6 +7,8 @@ two. Bands narrow or widen by their converter's efficiency, which plotly's own S
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +21,16 @@ _ALL_CARRIERS = 300
 _LINE = 16
 _BETWEEN_CARRIERS = 26
 _HALF_BAR = 0.005
+_BEND = 0.13
+_USUAL_WIDTH = 1000
 
-_End = tuple[float, float, float]
-_Side = tuple[float, dict[int, _End]]
+
+class _Cut(NamedTuple):
+    """Where a band is at one x."""
+
+    x: float
+    top: float
+    bottom: float
 
 
 @dataclass(frozen=True)
@@ -48,19 +57,20 @@ def sankey(bands: Sequence[Band], palette: Palette) -> Drawing:
     divisor, unit = unit_for(list(stairs.size.values()), "MWh a year")
     shapes, labels, tips = [], [], []
     for index, band in enumerate(stairs.bands):
-        (left, *start), (right, *end) = stairs.starts[index], stairs.ends[index]
-        outline = _ribbon((left, stairs.bend(band, left), right), start, end)
-        shapes.append(Shape([outline], palette[band.technology], name=band.technology, opacity=0.92))
+        course = stairs.course(index)
+        outline, start, end = _ribbon(course), course[0], course[-1]
+        # The legend names the bands between carriers. The others have labels.
+        shapes.append(Shape([outline], palette[band.technology], name=band.technology * band.joins, opacity=0.92))
         name = f"{shortened(band.technology)}{' losses' * band.loss}{band.note}"
         if band.source is None and band.target not in stairs.labelled_once:
-            labels.append(Label(0, start[0] + _LINE / 2, f"{name} {number(band.given / divisor)}", "left"))
+            labels.append(Label(0, start.top + _LINE / 2, f"{name} {number(band.given / divisor)}", "left"))
         elif band.target is None:
-            labels.append(Label(1, end[0] + _LINE / 2, f"{name} {number(band.taken / divisor)}", "right"))
+            labels.append(Label(1, end.top + _LINE / 2, f"{name} {number(band.taken / divisor)}", "right"))
         middle = (outline[: len(outline) // 2] + outline[: len(outline) // 2 - 1 : -1]) / 2
-        tips += [Label(x, y, _tip(band)) for x, y in middle[2::4]]
+        tips += [Label(x, y, _tip(band)) for x, y in middle[3::6]]
     for carrier, (x, top) in stairs.places.items():
         bottom = top - stairs.thickness(stairs.size[carrier])
-        bar = _ribbon((x - _HALF_BAR, x, x + _HALF_BAR), (top, bottom), (top, bottom))
+        bar = _ribbon([_Cut(x - _HALF_BAR, top, bottom), _Cut(x + _HALF_BAR, top, bottom)])
         shapes.append(Shape([bar], Paint(INK)))
         text = f"{shortened(carrier)} {number(stairs.size[carrier] / divisor)}"
         left = 0 if carrier in stairs.labelled_once else x - _HALF_BAR
@@ -79,7 +89,7 @@ def sankey(bands: Sequence[Band], palette: Palette) -> Drawing:
 
 
 class _Stairs:
-    """Places the carriers, and the two ends of each band as (x, top, bottom)."""
+    """Places the carriers, and the course of each band."""
 
     def __init__(self, bands: Sequence[Band]) -> None:
         order = _order(bands)
@@ -97,12 +107,12 @@ class _Stairs:
         fuels = [carrier for carrier in order if _is_fuel(carrier, self.bands)]
         self.labelled_once = {each for each in fuels if [band.technology for band in arriving[each]] == [each]}
         steps = [carrier for carrier in order if carrier not in fuels]
-        self._columns = np.linspace(0.4 if fuels else 0.34, 0.74, len(steps)) if steps[1:] else np.array([0.5])
+        self._columns = np.linspace(0.4 if fuels else 0.34, 0.77, len(steps)) if steps[1:] else np.array([0.5])
         across = dict.fromkeys(fuels, 0.2) | dict(zip(steps, self._columns, strict=False))
         self._pixels = _ALL_CARRIERS / sum(self.size.values())
         self.places: dict[str, tuple[float, float]] = {}
-        self.starts: dict[int, _End] = {}
-        self.ends: dict[int, _End] = {}
+        self._arriving: dict[int, tuple[_Cut, _Cut]] = {}
+        self._leaving: dict[int, tuple[_Cut, _Cut]] = {}
         self.depth = 0.0
         for carrier in order:
             self._place(carrier, across[carrier])
@@ -111,11 +121,20 @@ class _Stairs:
     def thickness(self, mwh: float) -> float:
         return mwh * self._pixels
 
-    def bend(self, band: Band, left: float) -> float:
-        """Give the x at which a band starts to descend: past the bars of the carriers that it skips."""
-        if band.source is None or band.target is None:
-            return left
-        return max([left, *(x + _HALF_BAR for x in self._columns if left < x < self.places[band.target][0])])
+    def course(self, index: int) -> list[_Cut]:
+        """Give the cuts of the numbered band. It runs level under its label, and past the bars that it skips."""
+        if self.bands[index].source is None:
+            end, lane = self._arriving[index]
+            return [lane._replace(x=0), lane, end]
+        start, lane = self._leaving[index]
+        if self.bands[index].target is None:
+            return [start, lane, lane._replace(x=1)]
+        end, _ = self._arriving[index]
+        skipped = [x for x in self._columns if start.x < x < end.x]
+        if not skipped:
+            return [start, end]
+        turn = skipped[-1] + 0.25 * (end.x - skipped[-1])
+        return [start, lane._replace(x=min(lane.x, skipped[0])), lane._replace(x=turn), end]
 
     def _downhill(self, band: Band) -> list[Band]:
         if not band.joins or self._rank[band.source] < self._rank[band.target]:
@@ -140,23 +159,27 @@ class _Stairs:
             for index, band in enumerate(self.bands)
             if band.source == carrier
         )
-        self.depth = -min(
-            self._stack(arriving, top, (x - _HALF_BAR, self.ends), (0.0, self.starts)),
-            self._stack(leaving, top, (x + _HALF_BAR, self.starts), (1.0, self.ends)),
-        )
+        self._arriving |= self._stack(arriving, _Cut(x - _HALF_BAR, top, top), -_BEND, top + _LINE)
+        # On this side the first label stands a line below the carrier's own, which it would meet on a phone.
+        self._leaving |= self._stack(leaving, _Cut(x + _HALF_BAR, top, top), _BEND, top)
+        lanes = [self._leaving[index][1] for *_, index in leaving] + [
+            self._arriving[index][1] for *_, index in arriving
+        ]
+        self.depth = -min(lane.bottom for lane in lanes)
 
-    def _stack(self, bands: list[tuple[int, float, int]], top: float, bar: _Side, edge: _Side) -> float:
-        """Stack `bands` along a bar, and give the lowest place. At the edge, each has room for a label above it."""
-        free = top + _LINE
+    def _stack(
+        self, bands: list[tuple[int, float, int]], cut: _Cut, reach: float, free: float
+    ) -> dict[int, tuple[_Cut, _Cut]]:
+        """Cut each of `bands` at the bar, from `cut` down, and `reach` from it, where they part to fit their labels."""
+        cuts = {}
         for _, negated, index in bands:
-            thickness = self.thickness(-negated)
-            bar[1][index] = bar[0], top, top - thickness
-            if not self.bands[index].joins:
-                upper = min(top, free - _LINE)
-                edge[1][index] = edge[0], upper, upper - thickness
-                free = upper - thickness - 2
-            top -= thickness
-        return min(free, top)
+            thickness, labelled = self.thickness(-negated), not self.bands[index].joins
+            cut = _Cut(cut.x, cut.bottom, cut.bottom - thickness)
+            top = min(cut.top, free - _LINE * labelled)
+            cuts[index] = cut, _Cut(cut.x + reach, top, top - thickness)
+            if labelled or reach > 0:
+                free = top - thickness - 3 * labelled
+        return cuts
 
 
 def _is_fuel(carrier: str, bands: Sequence[Band]) -> bool:
@@ -190,16 +213,25 @@ def _with_fuels_lowered(order: list[str], bands: Sequence[Band]) -> list[str]:
     return order
 
 
-def _ribbon(across: tuple[float, float, float], start: Sequence[float], end: Sequence[float]) -> np.ndarray:
-    """Outline a band that runs level from the first x to the second, and eases to its end by the third."""
-    left, bend, right = across
-    x = np.concatenate([np.linspace(left, bend, 8, endpoint=False), np.linspace(bend, right, 25)])
-    along = ((x - bend) / (right - bend)).clip(0, 1)
-    eased = along * along * (3 - 2 * along)
-    upper, lower = (a + (b - a) * eased for a, b in zip(start, end, strict=True))
-    # Even the least flow keeps a hair's width.
-    lower = np.minimum(lower, upper - 0.7)
-    return np.concatenate([np.column_stack([x, upper]), np.column_stack([x, lower])[::-1]])
+def _ribbon(course: Sequence[_Cut]) -> np.ndarray:
+    """Outline a band that eases from each cut to the next."""
+    parts = []
+    for start, end in pairwise(course):
+        x = np.linspace(start.x, end.x, 25 if start[1:] != end[1:] else 7)
+        # One side turns before the other, or a steep band would look thinner than it is.
+        steep = start.top - end.top > 3 * _LINE
+        lag = steep * min(0.6 * (end.top - end.bottom) / _USUAL_WIDTH, 0.3 * (end.x - start.x))
+        upper = start.top + (end.top - start.top) * _eased(x, start.x + lag, end.x)
+        lower = start.bottom + (end.bottom - start.bottom) * _eased(x, start.x, end.x - lag)
+        # Even the least flow keeps a hair's width.
+        parts.append(np.column_stack([x, upper, np.minimum(lower, upper - 0.7)]))
+    points = np.concatenate(parts)
+    return np.concatenate([points[:, [0, 1]], points[::-1, [0, 2]]])
+
+
+def _eased(x: np.ndarray, start: float, end: float) -> np.ndarray:
+    along = np.interp(x, (start, end), (0, 1))
+    return along * along * (3 - 2 * along)
 
 
 def _tip(band: Band) -> str:

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import pytest
 
 import mesgrim
-from mesgrim.report import Palette, Tiles, result_page
+from mesgrim.report import Bars, Palette, Series, Tiles, result_page
 from mesgrim.report.sankey import Band, sankey
 from mesgrim.report.sections import costs, energy
 from mesgrim.report.view import View
@@ -27,7 +27,7 @@ def test_the_page_starts_with_the_answer(hand):
     tiles, verdict, *_ = result_page(hand).sections[0].blocks
     assert isinstance(tiles, Tiles)
     shown = {tile.label: (tile.value, tile.unit) for tile in tiles.tiles}
-    assert shown["Total cost"] == ("24.14", "thousand EUR a year")
+    assert shown["Total cost"] == ("24,144", "EUR a year")
     assert shown["Average cost"] == ("49.3", "EUR/MWh of supply")
     assert shown["Renewable share"] == ("59.2%", "of 490 MWh supplied")
     assert shown["Unserved energy"] == ("16.2", "MWh a year")
@@ -40,9 +40,9 @@ def test_a_partial_solution_says_so_before_any_figure():
 
 
 def test_costs_add_up_to_the_total(figures):
-    assert figures["costs"].label == "thousand EUR a year"
-    assert sum(bars(figures["costs"]).values()) == pytest.approx(BY_HAND_EUR / 1000)
-    assert bars(figures["costs"])["wind"] == pytest.approx(2.5 + 0.3 + 0.58)
+    assert figures["costs"].label == "EUR a year"
+    assert sum(bars(figures["costs"]).values()) == pytest.approx(BY_HAND_EUR)
+    assert bars(figures["costs"])["wind"] == pytest.approx(2500 + 300 + 580)
 
 
 def test_indicators_by_technology(figures):
@@ -135,7 +135,7 @@ def test_figures_from_python(hand, figures):
 
 def test_notebook_summary_is_small_and_needs_no_script(hand):
     text = hand._repr_html_()
-    assert "24.14" in text
+    assert "24,144" in text
     assert "Proven optimum" in text
     assert "<script" not in text
     assert len(text) < 20_000
@@ -148,3 +148,15 @@ def test_a_failing_section_does_not_cost_the_result(hand, tmp_path, monkeypatch,
     assert "figure-sankey" in text
     assert "ZeroDivisionError" in caplog.text
     assert mesgrim.open(tmp_path / "result").status == "optimal"
+
+
+def test_a_scenario_takes_the_description_out_of_the_heading():
+    case = one_plant(description="Cheap fuel", scenarios={"dear": {"sources.plant.variable_cost": 90}})
+    assert "Cheap fuel" in result_page(solved(case)).subtitle
+    assert "Cheap fuel" not in result_page(solved(case, scenario="dear")).subtitle
+
+
+def test_a_bar_without_values_has_no_total():
+    series = [Series("a", [1, np.nan, np.nan]), Series("b", [2, -4, np.nan])]
+    figure = Bars("key", "Title", categories=["x", "y", "z"], series=series, label="MW")
+    assert figure.ends()[2] == pytest.approx([3, -4, np.nan], nan_ok=True)

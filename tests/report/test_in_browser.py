@@ -65,7 +65,7 @@ def test_names_stay_text(browser, tmp_path):
         assert page.locator("main img, main a, main script, .notice.bad").count() == 0
         assert page.locator("script").count() == 3
         assert {MARKUP[0], MARKUP[1], MARKUP[4]} <= set(page.locator(".legend button").all_inner_texts())
-        assert set(page.locator("#figure-prices .ytick").all_text_contents()) == {MARKUP[2], MARKUP[3]}
+        assert set(page.locator("#figure-prices .ytick text").all_text_contents()) == {MARKUP[2], MARKUP[3]}
         page.locator("#figure-prices .plot").evaluate(
             "plot => Plotly.Fx.hover(plot, [{curveNumber: 0, pointNumber: 0}])"
         )

@@ -95,7 +95,7 @@ def _bars(figure: Bars, axes: Axes) -> float:
     if figure.stacked:
         axes.set_xlim(figure.span())
     if figure.stacked and figure.totals:
-        for place, end, total in zip(places, *figure.ends()[1:], strict=True):
+        for place, end, total in zip(places.tolist(), *figure.ends()[1:], strict=True):
             axes.text(end, place, f" {number(total)}", va="center", color=MUTED)
     axes.set_yticks(places, map(shortened, figure.categories))
     axes.set(xlabel=figure.label, ylim=(len(places) - 0.5, -0.5))
@@ -171,6 +171,7 @@ def _heatmap(figure: Heatmap, axes: Axes) -> float:
 
 @_draw.register
 def _drawing(figure: Drawing, axes: Axes) -> float:
+    look: dict[str, Any]
     for shape in figure.shapes:
         if shape.width is None:
             look = _filling(shape.paint) | ({"edgecolor": shape.outline, "linewidth": 0.4} if shape.outline else {})

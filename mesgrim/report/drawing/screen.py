@@ -34,7 +34,8 @@ def describe(figure: Figure) -> Json:
             listed.add(name)
     common = {
         "font": {"family": _FONT, "size": 12, "color": INK},
-        "margin": {"l": 4, "r": 8, "t": 8, "b": 4},
+        "margin": {"l": 4, "r": 8, "t": 8, "b": 8},
+        "minreducedheight": 16,
         "paper_bgcolor": "#ffffff",
         "plot_bgcolor": "#ffffff",
         "hoverlabel": {"bgcolor": "#ffffff", "bordercolor": RULE, "font": {"color": INK}, "namelength": -1},
@@ -93,7 +94,7 @@ def _bars(figure: Bars) -> tuple[list[Json], Json]:
         "barmode": "relative" if figure.stacked else "group",
         "bargap": 0.28,
         "hovermode": "closest",
-        "height": 62 + thickness * max(len(places), 1),
+        "height": 66 + thickness * max(len(places), 1),
     }
 
 

@@ -34,9 +34,11 @@ def scope(result: Result) -> str:
     """Say what was modelled."""
     case, sizes = result.case, result.case.data.sizes
     size = ", ".join(_count(sizes[dim], noun) for dim, noun in (("node", "node"), ("carrier", "carrier")))
-    hours = "" if case.hours == "all" else f" (rows {case.hours})"
+    hours = "" if case.hours == "all" else f" (rows {case.hours.replace(',', ', ')})"
     length = f"{float(case.data['step_hours'].max()):,g} h"
-    description = f"{case.description.strip().rstrip('.')}. " if case.description.strip() else ""
+    # The description is of the case as written, which a scenario or an override may contradict.
+    described = case.description.strip() and not (case.scenarios or case.overrides)
+    description = f"{case.description.strip().rstrip('.')}. " if described else ""
     return f"{description}{size}, {_count(case.steps, 'step')} of {length}{hours}."
 
 
@@ -77,7 +79,7 @@ def _verdict(view: View) -> Notice:
         return Notice(_OUTCOMES[summary["status"]], list(filter(None, (summary["reason"], worth))), "bad")
     lines = [f"All {len(summary['checks'])} checks hold."]
     if summary["lower_bound_eur"] is not None and summary["gap"] is not None:
-        gap = number(100 * max(summary["gap"], 0), 2)
+        gap = number(100 * summary["gap"], 2) if summary["gap"] >= 1e-6 else "under 0.0001"
         bound = amount(summary["lower_bound_eur"], view.cost_unit, 6)
         lines.insert(0, f"The gap to the lower bound of {bound} is {gap}%.")
     case = view.result.case

@@ -28,8 +28,8 @@ def bands(view: View) -> list[Band]:
     for carrier, name, mwh in view.balances[["carrier", "technology", "mwh_per_year"]].itertuples(index=False):
         kind = kinds.get(name)
         if kind != "converter":
-            ends = (None, carrier) if mwh > 0 else (carrier, None)
-            found.append(Band(name, *ends, abs(mwh), abs(mwh), loss=mwh < 0 and kind in ("store", "network")))
+            source, target = (None, carrier) if mwh > 0 else (carrier, None)
+            found.append(Band(name, source, target, abs(mwh), abs(mwh), loss=mwh < 0 and kind in ("store", "network")))
     return found
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from mesgrim.report.figures import Plot, Series
 from mesgrim.report.numbers import unit_for
 from mesgrim.report.page import Section, Text
-from mesgrim.report.palette import INK, Paint
+from mesgrim.report.palette import MUTED, Paint
 from mesgrim.report.view import View
 
 # Beyond so many steps, a stack is too fine to read at once.
@@ -125,7 +125,7 @@ def _levels(view: View, clock: _Clock) -> list[Plot]:
             series = [Series(store, level / divisor, view.palette[store], style="line")]
             if np.isfinite(capacity := view.technologies["capacity_mwh"][store]):
                 ends = clock.edges[[0, -1]]
-                series.append(Series("capacity", [capacity / divisor] * 2, Paint(INK), x=ends, style="dashed"))
+                series.append(Series("capacity", [capacity / divisor] * 2, Paint(MUTED), x=ends, style="dashed"))
             about = {"y_label": f"Level over all nodes, {unit}", **clock.axis}
             plots.append(Plot(f"level_{store}", f"Level of {store}", series=series, x=clock.edges[1:], **about))
     return plots

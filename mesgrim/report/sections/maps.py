@@ -52,7 +52,7 @@ def section(view: View) -> Section:
 
 def _pies(view: View, layout: Layout, power: pd.DataFrame) -> Drawing:
     totals = power.sum(axis=1)
-    largest_radius = float(np.clip(0.95 / np.sqrt(len(layout.places)), 0.04, 0.2))
+    largest_radius = min(0.24, 0.47 * np.sqrt(totals.max() / totals.sum()))
     radii = largest_radius * np.sqrt(totals / totals.max())
     layers = _layers(layout, radii)
     wedges: dict[tuple[int, str], list[np.ndarray]] = {(layer, name): [] for layer in range(_LAYERS) for name in power}
@@ -64,12 +64,12 @@ def _pies(view: View, layout: Layout, power: pd.DataFrame) -> Drawing:
             if share * radius > 1e-4:
                 wedges[layers[str(node)], name].append(_wedge(place, radius, end - share, end))
         lines = (f"{name}: {amount(mw, 'MW')}" for name, mw in row.items())
-        tips.append(Label(*place, "\n".join((str(node), *lines))))
+        tips.append(Label(place[0], place[1], "\n".join((str(node), *lines))))
     shapes = [
         Shape(paths, view.palette[name], name=name, outline="#ffffff") for (_, name), paths in wedges.items() if paths
     ]
 
-    key = _round_down(totals.max())
+    key = _round_down(totals.max() / 2)
     radius = largest_radius * np.sqrt(key / totals.max())
     centre = np.array([layout.view[0] + 0.08 + radius, layout.view[3] - 0.08 - radius])
     shapes.append(Shape([_wedge(centre, radius, 0, 1)], Paint(MUTED), width=1))
@@ -114,10 +114,11 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
             size = f"{amount(edge.capacity_mw, 'MW')}, mean loading {edge.mean_loading:.0%}"
         paths.setdefault(look, []).append(path)
         sent = f"{amount(edge.forward_mwh_per_year, 'MWh')} there, {amount(edge.backward_mwh_per_year, 'MWh')} back"
-        tips.append(Label(*path.mean(axis=0), f"{edge.node} to {edge.to_node}\n{size}\n{sent}"))
+        x, y = path.mean(axis=0)
+        tips.append(Label(x, y, f"{edge.node} to {edge.to_node}\n{size}\n{sent}"))
     shapes = [Shape(each, Paint(colour), width=width) for (width, colour), each in sorted(paths.items())]
     shapes.append(Shape([_wedge(at, 0.016, 0, 1, 12) for at in layout.places.values()], Paint("#ffffff"), outline=INK))
-    tips += [Label(*place, node) for node, place in layout.places.items()]
+    tips += [Label(x, y, node) for node, (x, y) in layout.places.items()]
     labels = _names(layout, below=pd.Series(dtype=float))
     caption = "Grey edges are unlimited." if edges["mean_loading"].isna().any() else ""
     scale = None
@@ -135,7 +136,7 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
 def _names(layout: Layout, *, below: pd.Series) -> list[Label]:
     if len(layout.places) > _MOST_NAMES:
         return []
-    return [Label(x, y - below.get(node, 0.02) - 0.06, node[:24]) for node, (x, y) in layout.places.items()]
+    return [Label(x, y - below.get(node, 0.04) - 0.08, node[:24]) for node, (x, y) in layout.places.items()]
 
 
 def _wedge(centre: np.ndarray, radius: float, start: float, end: float, corners: int = 48) -> np.ndarray:

@@ -61,10 +61,16 @@ def _durations(view: View, paints: dict[str, Paint]) -> list[Plot]:
         lowest = min(0.0, *(float(np.min(each.values)) for each in series))
         y_window = lowest - 0.05 * usual, 2.5 * usual
         caption += f" The axis is cut: the highest is {number(highest)} EUR/MWh."
-    about = {"x_label": "Hours a year at or above the price", "y_label": "Price, EUR/MWh", "caption": caption}
-    return (
-        [Plot("price_duration", "Price duration curves", series=series, y_window=y_window, **about)] if series else []
+    plot = Plot(
+        "price_duration",
+        "Price duration curves",
+        caption=caption,
+        series=series,
+        x_label="Hours a year at or above the price",
+        y_label="Price, EUR/MWh",
+        y_window=y_window,
     )
+    return [plot] if series else []
 
 
 def _targets(view: View) -> list[Table]:

@@ -34,6 +34,7 @@ def _record(view: View) -> list[tuple[str, str]]:
         ("Solver", summary["solver"]),
         ("Iterations", number(summary["iterations"], 1)),
         ("Seconds", ", ".join(f"{stage} {took:.1f}" for stage, took in seconds.items())),
+        ("Case, before scenarios", f"{case.name}. {case.description}"),
         ("Scenarios", ", ".join(case.scenarios) or "none"),
         *((f"Override {key}", str(value)[:300]) for key, value in summary["overrides"].items()),
         ("Rows", f"{case.hours}, {case.step} to a step"),

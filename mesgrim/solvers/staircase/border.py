@@ -8,7 +8,7 @@ import scipy.linalg
 import scipy.sparse as sp
 
 from mesgrim.solvers.staircase.chunk import room_under
-from mesgrim.solvers.staircase.kernels.vectors import CORRECT, HOLD, PREDICT
+from mesgrim.solvers.staircase.kernels.vectors import CORRECT, PREDICT
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Problem, Values
 
 _DIAGONAL_SHIFT = 1e-14  # keeps the matrix regular when border rows repeat each other
@@ -94,9 +94,7 @@ class Border:
         mode, mu, first, second = target
         old, mu, p, d = self.directions[1 - new], mu * self._weight, self._distance, self._duals
         dp, dd = self._bounds @ old.vector[: self.size], old.duals
-        if mode == HOLD:
-            change = np.zeros(len(p))
-        elif mode in (PREDICT, CORRECT):
+        if mode in (PREDICT, CORRECT):
             change = mu - p * d - (first * dp * dd if mode == CORRECT else 0.0)
         else:
             trial = (p + first * dp) * (d + second * dd)
@@ -120,7 +118,7 @@ class Border:
         """Give the totals of `vectors.recover` for a direction."""
         dp, dd = self._bounds @ self.directions[which].vector[: self.size], self.directions[which].duals
         blocks = (-dp / self._distance).max(initial=0.0), (-dd / self._duals).max(initial=0.0)
-        return np.array([dp @ self._duals, self._distance @ dd, dp @ dd, *blocks])
+        return np.array([dp @ self._duals, self._distance @ dd, dp @ dd, 0.0, 0.0, *blocks])
 
     def advance(self, which: int, primal_step: float, dual_step: float) -> None:
         """Move along a direction."""

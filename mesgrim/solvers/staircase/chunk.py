@@ -8,7 +8,7 @@ import numpy as np
 from mesgrim.solvers.staircase.cutting import Piece
 from mesgrim.solvers.staircase.kernels import assemble, dense, factor, sweep, vectors
 from mesgrim.solvers.staircase.kernels.lanes import WIDTH
-from mesgrim.solvers.staircase.kernels.layout import S, W, X, Z
+from mesgrim.solvers.staircase.kernels.layout import DX, S, W, X, Z
 from mesgrim.solvers.staircase.packing import from_tiles, pack, to_tiles
 from mesgrim.solvers.staircase.problem import Point, Variables
 
@@ -129,7 +129,7 @@ class Chunk:
 
     def complete(self, which: int, added: np.ndarray, whole: np.ndarray) -> np.ndarray:
         """Add to a direction what follows from the border's change; return the totals of `vectors.recover`."""
-        packed, totals = self._packed, _zeros(5)
+        packed, totals = self._packed, _zeros(7)
         self._sweep(self._own(added), _zeros(0))
         self._dy[which] += self._added
         self._limit_pull[which][:] = 0.0
@@ -138,15 +138,17 @@ class Chunk:
             self._directions[which], self._row_scratch(added), _zeros(len(self._columns)), self._limit_pull[which],
             self._tied_pull[which], totals,
         )  # fmt: skip
-        return np.concatenate([totals[:3].sum(axis=1), totals[3:].max(axis=1)])
+        return np.concatenate([totals[:5].sum(axis=1), totals[5:].max(axis=1)])
 
-    def advance(self, which: int, border: np.ndarray, primal_step: float, dual_step: float) -> None:
-        """Move along a direction."""
+    def advance(self, which: int, border: np.ndarray, steps: tuple[float, float], keep: float) -> None:
+        """Move along a direction by the primal and the dual step."""
         packed, direction = self._packed, self._directions[which]
-        vectors.advance(
-            packed.columns, packed.tables, self._state, direction, self._own(border), primal_step, dual_step
-        )
-        self._y += dual_step * self._dy[which]
+        vectors.advance(packed.columns, packed.tables, self._state, direction, self._own(border), *steps, keep)
+        self._y += steps[1] * self._dy[which]
+
+    def write_change(self, which: int, hourly: np.ndarray) -> None:
+        """Copy the chunk's part of a direction's change in the variables into `hourly`."""
+        hourly[self._columns, self._span] = from_tiles(self._directions[which][:, :, DX], self._steps)
 
     def write(self, point: Point) -> None:
         """Copy the chunk's part of the current point into `point`."""

@@ -29,6 +29,7 @@ class Course:
     def __init__(self, team: Team, monitor: Monitor, least_cost: float) -> None:
         self.team, self.monitor, self._least_cost = team, monitor, least_cost
         self.iterations = 0
+        self.bold = True
 
     def relative(self, difference: float, cost: float) -> float:
         """Express a difference in cost as a gap."""
@@ -38,8 +39,8 @@ class Course:
         """Give the gap of a point that may still be infeasible."""
         return self.relative(max(abs(standing.primal - standing.dual), standing.complementarity), standing.primal)
 
-    def follow(self, method: InteriorPoint, stage: str, *, counted: bool = True) -> Iterator[Standing]:
-        """Give the standing before each iteration, for as long as the caller asks for more."""
+    def follow(self, method: InteriorPoint, stage: str, gap: float) -> Iterator[Standing]:
+        """Give the standing before each iteration, on the way to `gap`, for as long as the caller asks for more."""
         best, waited, least = np.full(3, np.inf), 0, np.inf
         while True:
             standing = method.standing
@@ -63,9 +64,9 @@ class Course:
                     f"it stalled at a gap of {self.gap(standing):.1e} after {self.iterations} iterations"
                 )
             self.check_clock()
-            self.monitor.report(stage, iteration=self.iterations if counted else None, gap=self.gap(standing))
-            method.step()
-            self.iterations += counted
+            self.monitor.report(stage, iteration=self.iterations, gap=self.gap(standing))
+            method.step(gap * max(abs(standing.primal), self._least_cost), bold=self.bold)
+            self.iterations += 1
 
     def rough_iterates(self, problem: Problem) -> Iterator[Point]:
         """Give the iterates of a side problem whose every iterate is of use."""

@@ -6,28 +6,25 @@ import numpy as np
 
 from mesgrim.solvers.staircase.course import Course, StalledError
 from mesgrim.solvers.staircase.method import InteriorPoint, K
-from mesgrim.solvers.staircase.problem import Point, Problem
+from mesgrim.solvers.staircase.problem import Point, Problem, widened
 from mesgrim.solvers.staircase.screening import Candidates
 from mesgrim.solvers.staircase.start import admit, cold_start
 
 _WORTH_SCREENING = K("WORTH", 2e9)  # multiplications in one factorisation
 # At these gaps, capacities that are small and held up only by the barrier are dropped.
-_REVIEW_GAPS = (K("R0", 1e-1), K("R1", 2e-2), K("R2", 3e-3))
+_REVIEW_GAPS = (K("R0", 5e-2), K("R1", 1e-2), K("R2", 1.5e-3))
 _SMALL, _HELD_BY_BARRIER = K("SMALL", 0.05), K("HELD", 0.2)
 _DUAL_TOLERANCE = 3e-7
-_TREND_SPAN = 8  # the factor in mu over which a variable's trend is judged
 
 
 @dataclass(frozen=True)
 class Optimum:
-    """A point of the whole problem whose duals are feasible and prove `bound`, and an `earlier` one for trends."""
+    """A point of the whole problem whose duals are feasible and prove `bound`, and where its variables are heading."""
 
     point: Point
     bound: float
-    mu: float
-    earlier: np.ndarray
-    earlier_border: np.ndarray
-    earlier_mu: float
+    hourly_trend: np.ndarray
+    border_trend: np.ndarray
 
 
 class Search:
@@ -64,16 +61,12 @@ class Search:
         vars(self).pop("_method", None)  # two at once would double the memory
         start = cold_start(part) if point is None else point.restricted(self._keep)
         self._method = InteriorPoint(part, start, self._course.team)
-        if point is None:
-            self._trend: list[tuple[np.ndarray, np.ndarray, float]] = []
 
     def _iterate(self, gap: float) -> Optimum | None:
         """Iterate until the optimum, or until the set of candidates changes."""
-        for standing in self._course.follow(self._method, "solving"):
+        for standing in self._course.follow(self._method, "solving", 0.85 * gap):
             reached = self._course.gap(standing)
-            done = reached <= gap and standing.dual_error <= _DUAL_TOLERANCE and standing.primal_error < 0.1
-            if reached < _TREND_SPAN**2 * gap:
-                self._remember()
+            done = reached <= gap and standing.dual_error <= _DUAL_TOLERANCE and standing.primal_error < 1e-4
             if done or (self._reviews and reached < self._reviews[0]):
                 self._reviews = [level for level in self._reviews if level < reached and not done]
                 point = self.point()
@@ -81,21 +74,18 @@ class Search:
                     self._begin(point)
                     return None
                 if done:
-                    older = [kept for kept in self._trend if kept[2] > _TREND_SPAN * self._method.mu]
-                    return Optimum(point, standing.dual, self._method.mu, *(older or self._trend[:1])[-1])
+                    hourly, border = self._method.trends()
+                    return Optimum(
+                        point, standing.dual, widened(hourly, self._keep.columns), widened(border, self._keep.border)
+                    )
         raise AssertionError("the course has no end")
-
-    def _remember(self) -> None:
-        if not self._trend or self._method.mu < self._trend[-1][2] / _TREND_SPAN**0.5:
-            point = self.point()
-            self._trend = [*self._trend[-3:], (point.hourly.x.astype(np.float32), point.border.x, self._method.mu)]
 
     def _review(self, point: Point, *, final: bool) -> bool:
         """Price the dropped candidates, which completes the duals in `point`. Tell whether the set has changed."""
         candidates, paying = self._candidates, np.zeros(self._candidates.count, bool)
-        if self._dropped.any():
+        if final and self._dropped.any():
             paybacks = candidates.paybacks(self._dropped, point.y, point.border_y, self._course.rough_iterates, 1.0)
-            paying = paybacks > (1.0 if final else K("NEAR", 0.98))
+            paying = paybacks > 1.0
             if K("LOG", 0):
                 print("paybacks", np.sort(paybacks[self._dropped])[-20:].round(2))
         useless = ~self._dropped & ~self._admitted & (not final)

@@ -43,6 +43,11 @@ def larger(one: Any, other: Any) -> Any:
     return np.where(one > other, one, other)
 
 
+def smaller(one: Any, other: Any) -> Any:
+    """Take the smaller value, lane by lane."""
+    return np.where(one < other, one, other)
+
+
 def paired_totals(a: Any, b: Any, c: Any, d: Any) -> Any:
     """Add up the lanes of four vectors, nearly: lanes i and i + 4 of the result add up to the total of the i-th."""
     return np.stack([a, b, c, d]).reshape(4, 2, 4).sum(axis=2).T.ravel()
@@ -215,6 +220,7 @@ _define(operator.neg, 1, lambda builder, a: builder.fsub(_ZERO, a, flags=_FLAGS)
 _define(spread, 1, lambda _, a: a)
 _define(paired_totals, 4, _emit_paired_totals)
 _define(larger, 2, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+_define(smaller, 2, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 _define(if_positive, 3, lambda builder, test, a, b: builder.select(builder.fcmp_ordered(">", test, _ZERO), a, b))
 _define(earlier, 2, lambda builder, a, b: _pick(builder, a, b, range(WIDTH - 1, 2 * WIDTH - 1)))
 _define(later, 2, lambda builder, a, b: _pick(builder, a, b, range(1, WIDTH + 1)))

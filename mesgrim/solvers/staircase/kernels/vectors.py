@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mesgrim.solvers.staircase.kernels.compiling import helper, kernel
-from mesgrim.solvers.staircase.kernels.lanes import earlier, if_positive, lanes, larger, later, spread
+from mesgrim.solvers.staircase.kernels.lanes import earlier, if_positive, lanes, larger, later, smaller, spread
 from mesgrim.solvers.staircase.kernels.layout import (
     DUAL_RESIDUAL,
     DW,
@@ -26,10 +26,11 @@ from mesgrim.solvers.staircase.kernels.layout import (
 )
 
 # What `aim` aims at.
-PREDICT, CORRECT, CENTRE, HOLD = range(4)
+PREDICT, CORRECT, CENTRE = range(3)
 # Rows of the `totals` of `measure` and `recover`.
 COST, PRODUCT, DUAL_ERROR, LIMIT_VALUE = range(4)
-PRIMAL_SLOPE, DUAL_SLOPE, CURVATURE, PRIMAL_BLOCK, DUAL_BLOCK = range(5)
+PRIMAL_SLOPE, DUAL_SLOPE, CURVATURE, PRIMAL_CROWD, DUAL_CROWD, PRIMAL_BLOCK, DUAL_BLOCK = range(7)
+CROWD_STEP = 0.4  # the crowd counts the values that a step of this length would carry past their bounds
 
 
 @helper
@@ -134,12 +135,10 @@ def _target(mode: int, p: Any, d: Any, dp: Any, dd: Any, mu: float, first: float
     """Give the wanted change in the product of a primal value p and its dual d."""
     if mode == PREDICT:
         return mu - p * d
-    if mode == HOLD:
-        return spread(0.0)
     if mode == CORRECT:  # Mehrotra
         return mu - p * d - first * dp * dd
     trial = (p + first * dp) * (d + second * dd)  # Gondzio: pull the products of a longer step into a box round mu
-    return d * dp + p * dd + larger(0.1 * mu - trial, 0.0) - larger(-larger(10 * mu - trial, -10 * mu), 0.0)
+    return d * dp + p * dd + larger(0.1 * mu - trial, 0.0) + smaller(larger(10 * mu - trial, -10 * mu), 0.0)
 
 
 @kernel
@@ -164,7 +163,7 @@ def aim(
             x, z, s, w, k = own[j, X], own[j, Z], own[j, S], own[j, W], columns.capacity[j]
             slope = columns.slope.scale[j] * table[columns.slope.profile[j]]
             dx, dz, dw = spread(0.0), spread(0.0), spread(0.0)
-            if mode in (CORRECT, CENTRE):
+            if mode != PREDICT:
                 dx, dz, dw = before[j, DX], before[j, DZ], before[j, DW]
             per_x, per_s = if_positive(z, 1.0 / x, 0.0), if_positive(w, 1.0 / s, 0.0)
             floor = per_x * _target(mode, x, z, dx, dz, mu, first, second)
@@ -195,7 +194,7 @@ def recover(
     start, row, scale, profile = matrix.start, matrix.row, matrix.value.scale, matrix.value.profile
     duals, earned_ahead, pull = lanes(rows), lanes(ahead), lanes(sums)
     primal_slope, dual_slope, curvature = spread(0.0), spread(0.0), spread(0.0)
-    primal_block, dual_block = spread(0.0), spread(0.0)
+    primal_block, dual_block, primal_crowd, dual_crowd = spread(0.0), spread(0.0), spread(0.0), spread(0.0)
     for tile in range(len(tables)):
         table, own, out = lanes(tables)[tile], lanes(state)[tile], lanes(direction)[tile]
         _load_duals(matrix, table, lanes(dy), tile, len(tables), dy.shape[1], duals, earned_ahead)
@@ -217,10 +216,14 @@ def recover(
             primal_slope += z * dx + w * ds
             dual_slope += x * dz + s * dw
             curvature += dx * dz + ds * dw
-            primal_block = larger(larger(-dx * per_x, -ds * per_s), primal_block)
-            dual_block = larger(larger(if_positive(z, -dz / z, 0.0), if_positive(w, -dw / w, 0.0)), dual_block)
+            primal = larger(-dx * per_x, -ds * per_s)
+            dual = larger(if_positive(z, -dz / z, 0.0), if_positive(w, -dw / w, 0.0))
+            primal_block, dual_block = larger(primal, primal_block), larger(dual, dual_block)
+            primal_crowd += if_positive(primal - 1 / CROWD_STEP, 1.0, 0.0)
+            dual_crowd += if_positive(dual - 1 / CROWD_STEP, 1.0, 0.0)
     result = lanes(totals)
     result[PRIMAL_SLOPE], result[DUAL_SLOPE], result[CURVATURE] = primal_slope, dual_slope, curvature
+    result[PRIMAL_CROWD], result[DUAL_CROWD] = primal_crowd, dual_crowd
     result[PRIMAL_BLOCK], result[DUAL_BLOCK] = primal_block, dual_block
 
 
@@ -233,13 +236,21 @@ def advance(
     border: np.ndarray,
     primal_step: float,
     dual_step: float,
+    keep: float,
 ) -> None:
-    """Move along `direction`, in which the border changes by `border`."""
+    """Move along `direction`, in which the border changes by `border`. No value falls below `keep` times itself."""
     for tile in range(len(tables)):
         table, own, move = lanes(tables)[tile], lanes(state)[tile], lanes(direction)[tile]
         for j in range(len(columns.capacity)):
+            x, z, s, w = own[j, X], own[j, Z], own[j, S], own[j, W]
             room = columns.slope.scale[j] * border[columns.capacity[j]] * table[columns.slope.profile[j]]
-            own[j, X] += primal_step * move[j, DX]
-            own[j, S] += primal_step * (room - move[j, DX])
-            own[j, Z] += dual_step * move[j, DZ]
-            own[j, W] += dual_step * move[j, DW]
+            new_x, new_s = x + primal_step * move[j, DX], s + primal_step * (room - move[j, DX])
+            # x and s share the limit, so what one is given, the other gives up.
+            middle = 0.5 * (new_x + new_s)
+            least_x = if_positive(w, smaller(keep * x, middle), keep * x)
+            least_s = if_positive(z, smaller(keep * s, middle), keep * s)
+            shift = if_positive(z, larger(least_x - new_x, 0.0), 0.0)
+            shift -= if_positive(w, larger(least_s - new_s, 0.0), 0.0)
+            own[j, X], own[j, S] = new_x + shift, new_s - shift
+            own[j, Z] = larger(z + dual_step * move[j, DZ], keep * z)
+            own[j, W] = larger(w + dual_step * move[j, DW], keep * w)

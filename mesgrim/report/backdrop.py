@@ -43,14 +43,14 @@ class Frame:
         return np.column_stack([east * squeeze, points[:, 1] - self.lat]) / self.degrees
 
 
-def countries(frame: Frame, *, reach: float = 5.0) -> list[np.ndarray]:
+def countries(frame: Frame, *, reach: float = 4.0) -> list[np.ndarray]:
     """Give the projected rings of the land within `reach` of the middle."""
     if 2 * frame.degrees * _KM_PER_DEGREE < _LEAST_KM_FOR_COUNTRIES:
         return []
     rings, middles, radii = _world()
     near = np.abs(frame.project(middles)).max(axis=1) < reach + radii / frame.degrees
     projected = (frame.project(rings[index], ring=True) for index in np.flatnonzero(near))
-    return thinned([ring.clip(-reach, reach) for ring in projected], most=_MOST_POINTS // 4)
+    return thinned([ring.clip(-reach, reach) for ring in projected], most=_MOST_POINTS * 3 // 4)
 
 
 def outlines(geojson: str) -> list[tuple[str, np.ndarray]]:
@@ -80,13 +80,14 @@ def centroid(ring: np.ndarray) -> np.ndarray:
 
 
 def thinned(rings: Sequence[np.ndarray], *, most: int = _MOST_POINTS) -> list[np.ndarray]:
-    """Leave out points too close together to see, and then more until at most `most` remain."""
+    """Snap the points to a grid too fine to see, or as coarse as leaves at most `most`. Shared borders stay shared."""
     cell = 0.002
     while True:
-        kept = [ring[np.diff(np.round(ring / cell), axis=0, prepend=np.inf).any(axis=1)] for ring in rings]
-        rings = [ring for ring in kept if len(ring) >= 3 and np.ptp(ring, axis=0).min() > cell / 4]
-        if sum(map(len, rings)) <= most:
-            return rings
+        snapped = (np.round(ring / cell) * cell for ring in rings)
+        kept = [ring[np.diff(ring, axis=0, prepend=np.inf).any(axis=1)] for ring in snapped]
+        kept = [ring for ring in kept if len(ring) >= 3 and np.ptp(ring, axis=0).all()]
+        if sum(map(len, kept)) <= most:
+            return kept
         cell *= 1.5
 
 

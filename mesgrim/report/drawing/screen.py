@@ -129,6 +129,7 @@ def _plot(figure: Plot) -> tuple[list[Json], Json]:
         "xaxis": x_axis,
         "yaxis": y_axis,
         "hovermode": "x unified" if together else "closest",
+        "hoverdistance": -1 if together else 20,
         "height": 390 if figure.zoom else 310,
     }
 

@@ -72,10 +72,9 @@ def _check_labels(request: Request, dim: str, parts: Mapping[str, object]) -> No
     if missing := [label for label in labels if label not in parts and OTHERWISE not in parts]:
         problem = f"{join_key(request.keys)} has no value for the {dim} {_some(missing)}."
         raise request.refusal(problem, f"Give one for each {dim}, or one for the rest under {quote(OTHERWISE)}.")
-    if unknown and OTHERWISE in parts and any(label not in parts for label in labels):
-        # A misspelt label would silently get the value of the rest. A year that is not listed can be meant.
-        for key in (key for key in unknown if dim == "draw" or not key.isdecimal()):
-            raise request.refusal(f"{quote(key)} is not a {dim} of this case.", did_you_mean(key, labels))
+    if unknown and any(label not in parts for label in labels):
+        # A misspelt label would get the value of the rest.
+        raise request.refusal(f"{quote(unknown[0])} is not a {dim} of this case.", did_you_mean(unknown[0], labels))
     if unknown:
         request.reading.note(request.keys, f"the value for {_some(unknown)} is not used: the case has no such {dim}.")
 

@@ -14,6 +14,8 @@ from mesgrim.files.column import Column, Dialect
 from mesgrim.files.content import choose_part, normalise, refusing_damage
 from mesgrim.files.table import Table
 
+_STACKED = ("period", "draw")
+
 
 def read_parquet(data: bytes, file: str) -> Table:
     """Read a Parquet file; an index that pandas saved comes first."""
@@ -85,7 +87,10 @@ def _table(file: str, columns: list[Column], notes: list[str]) -> Table:
 
 
 def read_netcdf(data: bytes, file: str, variable: str | None) -> Table:
-    """Read one variable over two dimensions, with time down the rows, or all variables over one dimension."""
+    """Read one variable over two dimensions, with time down the rows, or all variables over one dimension.
+
+    The dimensions ``period`` and ``draw`` may come on top of those two, and make a long table.
+    """
     import netCDF4
     import xarray as xr
 
@@ -112,9 +117,12 @@ def _netcdf_columns(dataset: Any, file: str, variable: str | None) -> list[Colum
     array = dataset[choose_part(names, variable, file, "variable")]
     while array.ndim > 2 and (spare := [name for name in array.dims if array.sizes[name] == 1]):
         array = array.squeeze(spare[0])
-    if array.ndim > 2 or any(name not in array.coords for name in array.dims):
+    stacked = [name for name in array.dims if name in _STACKED] if array.ndim > 2 else []
+    if array.ndim - len(stacked) > 2 or any(name not in array.coords for name in array.dims):
         problem = f"Variable {array.name!r} has the dimensions {array.dims}, which do not make a labelled table."
         raise InputError(Fault(file, "", problem, "Save it over one or two dimensions, each with coordinates."))
+    if stacked:
+        return _long_table(array, stacked, file)
     down = next((name for name in array.dims if name.lower() == "time" or array[name].dtype.kind == "M"), array.dims[0])
     array = array.transpose(down, ...)
     limits.check_shape(file, rows=len(array), columns=array.shape[1] if array.ndim == 2 else 1)
@@ -124,6 +132,21 @@ def _netcdf_columns(dataset: Any, file: str, variable: str | None) -> list[Colum
     headers = _netcdf_column("", array[array.dims[1]]).cells.to_pylist()
     unit, values = str(array.attrs.get("units", "")), array.to_numpy()
     return [first, *(_column(name, _arrow(values[:, position]), unit) for position, name in enumerate(headers))]
+
+
+def _long_table(array: Any, stacked: list[str], file: str) -> list[Column]:
+    """Put the rows of each period and draw below one another, with their labels in a column."""
+    down = [*stacked, *(name for name in array.dims if name.lower() == "time" or array[name].dtype.kind == "M")]
+    across = [name for name in array.dims if name not in down]
+    down += across[:-1]
+    array = array.transpose(*down, ...)
+    shape = array.shape[: len(down)]
+    values, unit = array.to_numpy().reshape(int(np.prod(shape)), -1), str(array.attrs.get("units", ""))
+    limits.check_shape(file, rows=len(values), columns=values.shape[1])
+    places = zip(down, np.indices(shape).reshape(len(down), -1), strict=True)
+    labels = [_column(name, _arrow(array[name].to_numpy()[at])) for name, at in places]
+    headers = _netcdf_column("", array[across[-1]]).cells.to_pylist() if across else [str(array.name)]
+    return [*labels, *(_column(name, _arrow(values[:, position]), unit) for position, name in enumerate(headers))]
 
 
 def _netcdf_column(name: str, array: Any) -> Column:

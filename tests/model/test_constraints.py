@@ -7,15 +7,18 @@ from pytest import approx
 
 import mesgrim
 from mesgrim.model import CONSTRAINTS
+from tests.dimensions import test_families
 from tests.model.tiny import capacity, case, cost, line, optimum, plant, series, sized
 from tests.random_cases import random_content
 
 
 def test_every_family_has_a_test_and_an_equation():
-    built = set(mesgrim.build(mesgrim.load(random_content(0, steps=4))).constraints)
+    content = random_content(0, steps=4, periods=2, limits=True, whole_units=True)
+    built = set(mesgrim.build(mesgrim.load(content)).constraints)
+    tests = globals() | vars(test_families)
     manual = (Path(__file__).parents[2] / "docs" / "formulation.md").read_text(encoding="utf-8")
     assert built == set(CONSTRAINTS)
-    assert {name for name in built if f"test_{name}" not in globals()} == set()
+    assert {name for name in built if f"test_{name}" not in tests} == set()
     assert {name for name in built if f"`{name}`" not in manual} == set()
 
 

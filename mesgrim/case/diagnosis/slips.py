@@ -24,7 +24,8 @@ def unlikely_numbers(system: System) -> list[str]:
 
 
 def _capacity_costs(system: System) -> Iterator[str]:
-    capex, fom = system["asset_capex"], system["asset_fom"]
+    # A standard unit is mostly priced as a whole, which leaves no kW or MW to mix up.
+    capex, fom = np.where(np.isnan(system["asset_unit_size"]), system["asset_capex"], 0), system["asset_fom"]
     km = np.full(len(capex) + 1, np.nan)
     km[system["edge_asset"]] = system["edge_length"]
     kinds = np.where(system["asset_to_node"] != "", "edge", system["asset_part"])

@@ -54,6 +54,9 @@ def solve_program(program: LinearProgram, settings: Settings, monitor: Monitor) 
         answer = _with_staircase(program, settings, monitor)
         if answer.status == "failed":
             answer = _why_no_optimum(program, answer, settings, monitor)
+        if answer.status == "failed":
+            monitor.report("solving", message="Starting again with cautious steps.")
+            answer = _with_staircase(program, settings, monitor, bold=False)
     except staircase.UnusableStructureError as error:
         return _with_highs(program, settings, monitor, f"the staircase method cannot use this problem: {error}")
     if answer.status != "failed":
@@ -71,10 +74,10 @@ def _with_highs(program: LinearProgram, settings: Settings, monitor: Monitor, wh
     return replace(judge(program, highs.solve(program, settings, monitor), "highs", settings.gap), notes=notes)
 
 
-def _with_staircase(program: LinearProgram, settings: Settings, monitor: Monitor) -> Answer:
+def _with_staircase(program: LinearProgram, settings: Settings, monitor: Monitor, *, bold: bool = True) -> Answer:
     from mesgrim.solvers import staircase
 
-    with closing(staircase.attempts(program, settings, monitor)) as attempts:
+    with closing(staircase.attempts(program, settings, monitor, bold=bold)) as attempts:
         for attempt in attempts:
             answer = judge(program, attempt, "staircase", settings.gap)
             if answer.status == "optimal":

@@ -1,6 +1,5 @@
 """Solve a linopy model, and give the answer back under the model's own labels."""
 
-import gc
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from linopy.constraints import ConstraintBase
 
 from mesgrim.solvers.dispatch import Answer, solve_program
 from mesgrim.solvers.handover import hand_over
+from mesgrim.solvers.memory import release_freed_memory
 from mesgrim.solvers.settings import Monitor, Progress, Settings
 
 _LOG = logging.getLogger("mesgrim")
@@ -60,7 +60,7 @@ def solve_model(
         model.variables.data.clear()
         model.variables.label_index.invalidate()
         model.remove_objective()
-        gc.collect()
+        release_freed_memory()
     answer = solve_program(handover.program, settings, monitor)
     sense = handover.sense
     return Solution(

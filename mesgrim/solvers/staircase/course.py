@@ -1,6 +1,6 @@
 """Run the method until a problem is solved, and notice when it will not be."""
 
-import os
+import logging
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,7 +10,8 @@ from mesgrim.solvers.staircase.method import InteriorPoint, Standing, Team
 from mesgrim.solvers.staircase.problem import Point, Problem
 from mesgrim.solvers.staircase.start import cold_start, weighted
 
-_PATIENCE = 30  # iterations without halving the distance to a solution
+LOG = logging.getLogger("mesgrim.staircase")
+_PATIENCE = 25  # iterations in which neither the complementarity nor a residual halves
 _RUNAWAY = 1e6  # growth of the complementarity that means there is no optimum
 _PRICING_ITERATIONS = 60
 
@@ -24,12 +25,14 @@ class OutOfTimeError(Exception):
 
 
 class Course:
-    """The threads, the clock and the iteration count that all the stages of one solve share."""
+    """The threads, the clock and the iteration count that all the stages of one solve share.
 
-    def __init__(self, team: Team, monitor: Monitor, least_cost: float) -> None:
-        self.team, self.monitor, self._least_cost = team, monitor, least_cost
+    `least_cost` is one unit of the user's money, below which gaps are absolute.
+    """
+
+    def __init__(self, team: Team, monitor: Monitor, least_cost: float, *, bold: bool) -> None:
+        self.team, self.monitor, self._least_cost, self._bold = team, monitor, least_cost, bold
         self.iterations = 0
-        self.bold = True
 
     def relative(self, difference: float, cost: float) -> float:
         """Express a difference in cost as a gap."""
@@ -40,32 +43,27 @@ class Course:
         return self.relative(max(abs(standing.primal - standing.dual), standing.complementarity), standing.primal)
 
     def follow(self, method: InteriorPoint, stage: str, gap: float) -> Iterator[Standing]:
-        """Give the standing before each iteration, on the way to `gap`, for as long as the caller asks for more."""
-        best, waited, least = np.full(3, np.inf), 0, np.inf
+        """Give the standing before each iteration on the way to `gap`, for as long as the caller asks for more."""
+        best, waited = np.full(3, np.inf), 0
         while True:
-            standing = method.standing
-            if os.environ.get("K_LOG"):
-                print(
-                    f"{stage} {self.iterations} {standing.primal:.3f} gap {self.gap(standing):.1e} p {standing.primal_error:.0e} d {standing.dual_error:.0e} {self.monitor.seconds:.1f}s",
-                    getattr(method, "info", ""),
-                    flush=True,
-                )
+            standing, reached = method.standing, self.gap(method.standing)
+            LOG.debug(
+                "%s %d at %.1f s: gap %.1e, primal error %.0e, dual error %.0e",
+                stage, self.iterations, self.monitor.seconds, reached, standing.primal_error, standing.dual_error,
+            )  # fmt: skip
             yield standing
+            cost = max(abs(standing.primal), self._least_cost)
             distance = np.array([standing.complementarity, standing.primal_error, standing.dual_error])
-            distance = np.maximum(distance, [1e-13 * max(abs(standing.primal), self._least_cost), 1e-10, 1e-10])
+            distance = np.maximum(distance, [gap * cost, 1e-10, 1e-10])
             halved = distance < best / 2
-            best, waited, least = (
-                np.where(halved, distance, best),
-                0 if halved.any() else waited + 1,
-                min(least, distance[0]),
-            )
-            if waited > _PATIENCE or not distance[0] < _RUNAWAY * least or not np.isfinite(distance).all():
-                raise StalledError(
-                    f"it stalled at a gap of {self.gap(standing):.1e} after {self.iterations} iterations"
-                )
-            self.check_clock()
-            self.monitor.report(stage, iteration=self.iterations, gap=self.gap(standing))
-            method.step(gap * max(abs(standing.primal), self._least_cost), bold=self.bold)
+            if distance[0] < best[0] / 2:  # bold steps leave residuals, which count from here
+                best[1:] = distance[1:]
+            best, waited = np.where(halved, distance, best), 0 if halved.any() else waited + 1
+            if waited > _PATIENCE or not distance[0] < _RUNAWAY * best[0] or not np.isfinite(distance).all():
+                raise StalledError(f"it stalled at a gap of {reached:.1e} after {self.iterations} iterations")
+            self._check_clock()
+            self.monitor.report(stage, iteration=self.iterations, gap=reached)
+            method.step(gap * cost, bold=self._bold)
             self.iterations += 1
 
     def rough_iterates(self, problem: Problem) -> Iterator[Point]:
@@ -73,18 +71,18 @@ class Course:
         problem = weighted(problem)
         method = InteriorPoint(problem, cold_start(problem), self.team)
         for iteration in range(_PRICING_ITERATIONS):
-            self.check_clock()
+            self._check_clock()
             self.monitor.report("pricing")
-            method.step()
+            method.step(bold=self._bold)
             if not np.isfinite(method.standing.complementarity):
                 return
             solved = method.standing.complementarity < 1e-7 * abs(method.standing.primal)
             if iteration % 3 == 2 or solved:  # looking costs as much as an iteration
+                LOG.debug("pricing %d at %.1f s", iteration, self.monitor.seconds)
                 yield method.point()
             if solved:
                 return
 
-    def check_clock(self) -> None:
-        """Stop the solve if its time is up."""
+    def _check_clock(self) -> None:
         if self.monitor.seconds_left <= 0:
             raise OutOfTimeError

@@ -9,6 +9,7 @@ from mesgrim.solvers.staircase import folding
 from mesgrim.solvers.staircase.kernels import rows as row_kernels
 from mesgrim.solvers.staircase.problem import Problem, widened
 from mesgrim.solvers.staircase.scaling import Scaling, scale
+from mesgrim.solvers.staircase.start import weighted
 from mesgrim.solvers.staircase.structure import draft
 
 
@@ -35,8 +36,8 @@ class Presolved:
         self._floors = folding.fold_floors(found)
         self._ceilings = folding.fold_ceilings(found)
         self._supplies = folding.fold_supplies(found)
-        self.problem, self._kept = folding.close(found)
-        self.problem, self.scaling = scale(self.problem)
+        problem, self._kept = folding.close(found)
+        self.problem, self.scaling = scale(weighted(problem))
 
     def primal(self, hourly: np.ndarray, border: np.ndarray) -> np.ndarray:
         """Give the programme's variables for these values of the problem's."""

@@ -109,9 +109,9 @@ class Values:
         """Undo a selection by `mask`."""
         return Values(widened(self.x, mask), widened(self.z, mask), widened(self.w, mask))
 
-    def put(self, mask: np.ndarray, values: "Values") -> None:
-        """Overwrite the variables that `mask` marks."""
-        self.x[mask], self.z[mask], self.w[mask] = values.x, values.z, values.w
+    def put(self, chosen: Any, values: "Values") -> None:
+        """Overwrite the `chosen` variables."""
+        self.x[chosen], self.z[chosen], self.w[chosen] = values.x, values.z, values.w
 
 
 @dataclass(frozen=True)

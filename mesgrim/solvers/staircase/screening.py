@@ -62,17 +62,12 @@ class Candidates:
         return smallest[:-1]
 
     def paybacks(
-        self,
-        chosen: np.ndarray,
-        y: np.ndarray,
-        border_y: np.ndarray,
-        iterates: Callable[[Problem], Iterator[Point]],
-        threshold: float,
+        self, chosen: np.ndarray, y: np.ndarray, border_y: np.ndarray, iterates: Callable[[Problem], Iterator[Point]]
     ) -> np.ndarray:
         """Bound the payback of the `chosen` candidates from above; NaN for the others.
 
         The duals of their own rows, which prove the bound, are written into `y`. Those come from a small programme of
-        their own, whose `iterates` are followed until each payback is known to lie on one side of `threshold`.
+        their own, whose `iterates` are followed until each payback is known to lie on one side of 1.
         """
         own = np.append(chosen, False)
         columns, rows = own[self.of_column], own[self.of_row]
@@ -85,12 +80,12 @@ class Candidates:
             keep = Selection(
                 stores[self.of_column[columns]], rows, stores[self.of_border], np.zeros(len(border_y), bool)
             )
-            best, y[rows] = self._best_operation(part.restricted(keep), keep, iterates, threshold)
+            best, y[rows] = self._best_operation(part.restricted(keep), keep, iterates)
             paybacks[stores[:-1]] = best[stores[:-1]]
         return np.where(chosen, paybacks, np.nan)
 
     def _best_operation(
-        self, stores: Problem, keep: Selection, iterates: Callable[[Problem], Iterator[Point]], threshold: float
+        self, stores: Problem, keep: Selection, iterates: Callable[[Problem], Iterator[Point]]
     ) -> tuple[np.ndarray, np.ndarray]:
         """Spend the same on each store, and let it earn what it can at the reduced costs."""
         _, group = np.unique(self.of_border[keep.border], return_inverse=True)
@@ -112,7 +107,7 @@ class Candidates:
             best_y[better], best = point.y[better], np.minimum(found, best)
             spent = (stores.hourly.cost * point.hourly.x).sum(axis=1)
             earned = -np.bincount(group[stores.hourly.capacity], spent, len(budget)) / budget
-            if ((best[names] <= threshold) | ((earned > threshold) & (earned > 0.95 * best[names]))).all():
+            if ((best[names] <= 1) | ((earned > 1) & (earned > 0.95 * best[names]))).all():
                 break
         return best, best_y
 

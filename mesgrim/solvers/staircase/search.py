@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mesgrim.solvers.staircase.course import Course, StalledError
-from mesgrim.solvers.staircase.method import InteriorPoint, K
+from mesgrim.solvers.staircase.course import LOG, Course, StalledError
+from mesgrim.solvers.staircase.method import InteriorPoint
 from mesgrim.solvers.staircase.problem import Point, Problem, widened
 from mesgrim.solvers.staircase.screening import Candidates
 from mesgrim.solvers.staircase.start import admit, cold_start
 
-_WORTH_SCREENING = K("WORTH", 2e9)  # multiplications in one factorisation
-# At these gaps, capacities that are small and held up only by the barrier are dropped.
-_REVIEW_GAPS = (K("R0", 5e-2), K("R1", 1e-2), K("R2", 1.5e-3))
-_SMALL, _HELD_BY_BARRIER = K("SMALL", 0.05), K("HELD", 0.2)
+WORTH_SCREENING = 5e8  # multiplications in one factorisation
+# At each of these gaps, a candidate is dropped if it is small (in typical demands) and the barrier pays for much of it.
+_REVIEW_GAPS = (6e-2, 2e-2, 5e-3, 1e-3)
+_SMALL, _HELD_BY_BARRIER = 0.08, 0.25
 _DUAL_TOLERANCE = 3e-7
 
 
@@ -33,13 +33,13 @@ class Search:
     def __init__(self, problem: Problem, course: Course) -> None:
         self._problem, self._course = problem, course
         self._candidates = Candidates(problem)
-        self._dropped, self._admitted = np.zeros((2, self._candidates.count), bool)
+        self._dropped = np.zeros(self._candidates.count, bool)
         work = problem.steps * len(problem.border) * (problem.chain_rows().sum() ** 2 + len(problem.hourly))
-        self._reviews = list(_REVIEW_GAPS) if work > _WORTH_SCREENING and self._candidates.count else []
-        self._begin()
+        self._reviews = list(_REVIEW_GAPS) if work > WORTH_SCREENING and self._candidates.count else []
+        self._last: Point | None = None
 
     def optimum(self, gap: float) -> Optimum:
-        """Iterate on until the whole problem is solved to `gap`."""
+        """Iterate on, from the last optimum if there is one, until the whole problem is solved to `gap`."""
         while True:
             try:
                 if (optimum := self._iterate(gap)) is not None:
@@ -48,66 +48,52 @@ class Search:
                 if not self._dropped.any():
                     raise
                 self._course.monitor.report("solving", message="The screened problem stalled; using every candidate.")
-                self._dropped[:], self._reviews = False, []
-                self._begin()
-
-    def point(self) -> Point:
-        """Give the current point of the whole problem."""
-        return self._method.point().widened(self._keep)
-
-    def _begin(self, point: Point | None = None) -> None:
-        self._keep = self._candidates.without(self._dropped)
-        part = self._problem.restricted(self._keep) if self._dropped.any() else self._problem
-        vars(self).pop("_method", None)  # two at once would double the memory
-        start = cold_start(part) if point is None else point.restricted(self._keep)
-        self._method = InteriorPoint(part, start, self._course.team)
+                self._dropped[:], self._reviews, self._last = False, [], None
 
     def _iterate(self, gap: float) -> Optimum | None:
         """Iterate until the optimum, or until the set of candidates changes."""
-        for standing in self._course.follow(self._method, "solving", 0.85 * gap):
+        keep = self._candidates.without(self._dropped)
+        part = self._problem.restricted(keep) if self._dropped.any() else self._problem
+        start = cold_start(part) if self._last is None else self._last.restricted(keep)
+        method = InteriorPoint(part, start, self._course.team)
+        self._last = None
+        del part, start  # the method has its own copy, and they are large
+        for standing in self._course.follow(method, "solving", 0.85 * gap):
             reached = self._course.gap(standing)
-            done = reached <= gap and standing.dual_error <= _DUAL_TOLERANCE and standing.primal_error < 1e-4
-            if done or (self._reviews and reached < self._reviews[0]):
-                self._reviews = [level for level in self._reviews if level < reached and not done]
-                point = self.point()
-                if self._review(point, final=done):
-                    self._begin(point)
+            if reached <= gap and standing.dual_error <= _DUAL_TOLERANCE and standing.primal_error < 1e-4:
+                self._reviews, self._last = [], method.point().widened(keep)
+                if self._admit_what_pays(self._last, method.mu):
                     return None
-                if done:
-                    hourly, border = self._method.trends()
-                    return Optimum(
-                        point, standing.dual, widened(hourly, self._keep.columns), widened(border, self._keep.border)
-                    )
+                hourly, border = method.trends()
+                return Optimum(self._last, standing.dual, widened(hourly, keep.columns), widened(border, keep.border))
+            if self._reviews and reached < self._reviews[0]:
+                self._reviews = [level for level in self._reviews if level < reached]
+                if self._drop_the_useless(point := method.point().widened(keep)):
+                    self._last = point
+                    return None
+                del point
         raise AssertionError("the course has no end")
 
-    def _review(self, point: Point, *, final: bool) -> bool:
-        """Price the dropped candidates, which completes the duals in `point`. Tell whether the set has changed."""
-        candidates, paying = self._candidates, np.zeros(self._candidates.count, bool)
-        if final and self._dropped.any():
-            paybacks = candidates.paybacks(self._dropped, point.y, point.border_y, self._course.rough_iterates, 1.0)
-            paying = paybacks > 1.0
-            if K("LOG", 0):
-                print("paybacks", np.sort(paybacks[self._dropped])[-20:].round(2))
-        useless = ~self._dropped & ~self._admitted & (not final)
-        if useless.any():
-            useless &= (candidates.barrier_share(point) > _HELD_BY_BARRIER) & (
-                candidates.smallest_capacity(point) < _SMALL
-            )
-        if paying.any():
-            absent = candidates.without(paying)
-            admit(self._problem, point, ~absent.columns, ~absent.border, self._method.mu)
-        self._admitted |= paying
-        self._dropped = (self._dropped | useless) & ~paying
-        if K("LOG", 0):
-            print(
-                "review: drop",
-                useless.sum(),
-                (useless & candidates.chained).sum(),
-                "admit",
-                paying.sum(),
-                (paying & candidates.chained).sum(),
-                "dropped",
-                self._dropped.sum(),
-                (self._dropped & candidates.chained).sum(),
-            )
-        return bool(paying.any() or useless.any())
+    def _drop_the_useless(self, point: Point) -> bool:
+        candidates = self._candidates
+        useless = ~self._dropped & (candidates.barrier_share(point) > _HELD_BY_BARRIER)
+        useless &= candidates.smallest_capacity(point) < _SMALL
+        LOG.debug("%d candidates are useless, %d of them stores", useless.sum(), (useless & candidates.chained).sum())
+        if useless.sum() + 10 * (useless & candidates.chained).sum() < 0.05 * (~self._dropped).sum():
+            return False  # too few to repay setting up anew
+        self._dropped |= useless
+        return True
+
+    def _admit_what_pays(self, point: Point, mu: float) -> bool:
+        """Price the dropped candidates, which completes the duals in `point`. Tell whether any came back."""
+        if not self._dropped.any():
+            return False
+        paybacks = self._candidates.paybacks(self._dropped, point.y, point.border_y, self._course.rough_iterates)
+        LOG.debug("best paybacks of %d dropped: %s", self._dropped.sum(), np.sort(paybacks[self._dropped])[-12:])
+        if not (paybacks > 1).any():
+            return False
+        returning = paybacks > 0.97  # what nearly pays comes along, to spare another round
+        absent = self._candidates.without(returning)
+        admit(self._problem, point, ~absent.columns, ~absent.border, mu)
+        self._dropped &= ~returning
+        return True

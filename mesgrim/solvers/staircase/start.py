@@ -4,38 +4,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from mesgrim.solvers.staircase.method import K
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Point, Problem, Values, Variables, marks
 
 # In the units of `scaling`, where a typical demand and a typical price are 1.
-_SIZE = K("SIZE", 20.0)
-_PRICE = K("PRICE", 3.0)
+_SIZE = 20.0
+_PRICE = 3.0
 # A variable that acts on every step carries a barrier that grows with the steps; otherwise thousands of hourly
 # barriers push it against its own bound.
-_WEIGHT_PER_STEP = K("WK", 0.01)
-_SUM_WEIGHT_PER_STEP = K("WS", 0.3)
-_ADMITTED_SHARE = K("ADM", 0.05)  # of an admitted capacity's cost, the part that its barrier holds
+_WEIGHT_PER_STEP = 0.01
+_SUM_WEIGHT_PER_STEP = 0.3
+_ADMITTED_SHARE = 0.05  # of an admitted capacity's cost, the part that its barrier holds
 
 
 def weighted(problem: Problem) -> Problem:
     """Give the border variables their weights in the barrier."""
-    per_step = np.where(_totals(problem), K("WS", 0.3), K("WK", 0.01))
+    per_step = np.where(_totals(problem), _SUM_WEIGHT_PER_STEP, _WEIGHT_PER_STEP)
     return replace(problem, weight=np.maximum(per_step * problem.steps, 1.0))
 
 
 def cold_start(problem: Problem) -> Point:
-    """Start from generous capacities, each used by half."""
-    size = max(K("SIZE", 20), 1.5 * np.abs(problem.rhs).max(initial=0.0))
-    mu = K("PRICE", 3) * size / 2
+    """Start from generous capacities, each used by half. What has no capacity starts the smaller the dearer it is."""
+    size = max(_SIZE, 1.5 * np.abs(problem.rhs).max(initial=0.0))
+    mu = _PRICE * size / 2
     sizes = np.where(_totals(problem), 3 * size * problem.steps, size)
-    if K("BAL", 0):
-        hourly = problem.hourly
-        sized = hourly.capacity != NO_CAPACITY
-        pairs = np.bincount(hourly.capacity[sized], hourly.live[sized].sum(axis=1), len(sizes))
-        balanced = K("BAL", 0) * mu * pairs / np.maximum(problem.border.cost, 1e-300)
-        sizes = np.where(pairs > 0, np.clip(balanced, size * K("LO", 0.1), size * K("HI", 1e3)), sizes)
     border = _centred(problem.border, sizes, np.zeros(len(problem.border)), mu * problem.weight)
-    unlimited = mu / (K("PRICE", 3) * K("UNL", 5) + np.maximum(problem.hourly.cost, 0.0))
+    unlimited = mu / (5 * _PRICE + np.maximum(problem.hourly.cost, 0.0))
     sizes = np.where((problem.hourly.capacity == NO_CAPACITY)[:, None], unlimited, np.inf)
     hourly = _centred(problem.hourly, sizes, border.x, mu, size)
     return Point(hourly, border, np.zeros(problem.rhs.shape), np.zeros(len(problem.border_rhs)))

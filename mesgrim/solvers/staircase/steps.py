@@ -1,0 +1,74 @@
+"""How far to go along a direction.
+
+A textbook step stops short of the first bound. Among millions of hourly variables a few always meet theirs early,
+and the more hours there are, the earlier. A *bold* step goes on until a small share of them would have passed, and
+holds those back. That leaves local residuals, which the following steps remove.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mesgrim.solvers.staircase.kernels import vectors
+
+_TO_BOUNDARY = 0.95
+_TO_BOUNDARY_IF_SHORT = 0.7  # after a short step, the value that blocked it needs room to recover
+_LONG_ENOUGH = 0.7  # a textbook step of this length needs no boldness
+_PASSING_SHARE = 4e-4  # of all values
+_LEAST_OVERSHOOT, _MOST_OVERSHOOT = 4.0, 20.0  # times the textbook step
+_KEPT_SHARE = 0.25  # of a value that is held back
+
+
+@dataclass(frozen=True)
+class Reach:
+    """What a direction allows. Each array holds the primal and the dual figure."""
+
+    furthest: np.ndarray
+    bold: np.ndarray
+    slopes: np.ndarray
+    curvature: float
+
+    @classmethod
+    def of(cls, border: np.ndarray, chunks: list[np.ndarray], pairs: float) -> "Reach":
+        """Combine the totals of `vectors.recover`. No border variable is ever held back."""
+        totals = np.array([border, *chunks])
+        sums, blocks = totals.sum(axis=0), np.maximum(totals[:, vectors.PRIMAL_BLOCK :], 1e-9)
+        furthest = 1 / blocks.max(axis=0)
+        # The number of values that pass their bounds grows about with the cube of the step.
+        crowds = sums[[vectors.PRIMAL_CROWD, vectors.DUAL_CROWD]]
+        bold = vectors.CROWD_STEP * np.cbrt(_PASSING_SHARE * pairs / (crowds + 1))
+        bold = np.minimum(np.clip(bold, _LEAST_OVERSHOOT * furthest, _MOST_OVERSHOOT * furthest), 0.9 / blocks[0])
+        return cls(furthest, bold, sums[[vectors.PRIMAL_SLOPE, vectors.DUAL_SLOPE]], sums[vectors.CURVATURE])
+
+    def lengths(self, bold: bool) -> np.ndarray:
+        """Give the longest steps of either kind, up to a whole one."""
+        return np.minimum(self.bold if bold else self.furthest, 1.0)
+
+    def change(self) -> float:
+        """Give the change in the complementarity over the furthest step."""
+        lengths = self.lengths(bold=False)
+        return float(lengths @ self.slopes + lengths.prod() * self.curvature)
+
+    def is_whole(self) -> bool:
+        """Tell whether a whole step stays clear of every bound."""
+        return bool(self.furthest.min() * _TO_BOUNDARY >= 1)
+
+    def hoped(self, bold: bool) -> np.ndarray:
+        """Give the steps that a corrector should try to make possible."""
+        return np.maximum(np.minimum(2 * self.furthest + 0.2, 1.0), self.lengths(bold))
+
+    def improves_on(self, other: "Reach", bold: bool) -> bool:
+        """Tell whether this direction goes further in one sense, and no less far in the sense that counts."""
+        gain, plain_gain = (self.lengths(kind).sum() / other.lengths(kind).sum() for kind in (bold, False))
+        return bool(gain >= 1 and max(gain, plain_gain) >= 1.01)
+
+    def step(self, bold: bool) -> tuple[tuple[float, float], float]:
+        """Choose the primal and the dual step, and the share of itself that each hourly value keeps at least."""
+        share = np.interp(self.furthest, (0, 1), (_TO_BOUNDARY_IF_SHORT, _TO_BOUNDARY))
+        lengths, keep = np.minimum(share * self.furthest, 1.0), 0.0
+        if not bold:
+            # A value that the rows force to 0 allows just one whole step, and should get nearly there.
+            lengths[np.abs(self.furthest - 1) < 1e-3] = 0.998
+        elif lengths.min() < _LONG_ENOUGH:
+            lengths, keep = np.maximum(lengths, self.lengths(bold)), _KEPT_SHARE
+        return (float(lengths[0]), float(lengths[1])), keep

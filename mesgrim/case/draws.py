@@ -93,10 +93,10 @@ def take_draw(case: Case, name: object) -> Case:
 
 
 def _positions(case: Case, names: Iterable[object]) -> list[int]:
-    position, names = {name: at for at, name in enumerate(case.draws)}, list(map(str, names))
-    for name in (name for name in names or [""] if name not in position):
+    position, wanted = {name: at for at, name in enumerate(case.draws)}, list(map(str, names))
+    for name in (name for name in wanted or [""] if name not in position):
         raise _refusal("draws", f"The case has no draw {quote(name)}.", did_you_mean(name, position))
-    return [position[str(name)] for name in names]
+    return [position[name] for name in wanted]
 
 
 def _names(array: xr.DataArray) -> tuple[str, ...]:
@@ -126,6 +126,8 @@ def _drawn(data: xr.Dataset, name: str, array: xr.DataArray) -> xr.Variable:
         raise _refusal(name, "The draws differ from those of the first array.", "Give all the same, in one order.")
     if not np.isfinite(array.values).all() or (not name.endswith(_MAY_BE_NEGATIVE) and (array.values < 0).any()):
         raise _refusal(name, "A value is missing, infinite or below 0.", "Give a valid number everywhere.")
+    if name.endswith("_availability") and name != "source_availability" and (array.values > 1).any():
+        raise _refusal(name, "A value is above 1.", "Give the share of the capacity that can be used.")
     sizes = {dim: data.sizes[dim] for dim in allowed if dim in array.dims or dim in data[name].dims}
     require_room(rows=int(np.prod(list(sizes.values()), dtype=object)), steps=1, what=name)
     whole = data.variables[name].set_dims(sizes).transpose(*sizes).copy()

@@ -132,7 +132,9 @@ class Arrays:
         entries = self.rows[name]
         *others, steps = np.broadcast_shapes((1, 1, 1), *(values.shape[1:] for _, values in entries))
         require_room(rows=len(entries) * len(self.nodes) * math.prod(others), steps=steps, what=name)
-        whole = np.full((len(entries), len(self.nodes), *others, steps), _placeholder(name), VARIABLES[name].dtype)
+        whole: np.ndarray = np.full(
+            (len(entries), len(self.nodes), *others, steps), _placeholder(name), VARIABLES[name].dtype
+        )
         for row, (at, values) in zip(whole, entries, strict=True):
             row[at] = values
         return whole

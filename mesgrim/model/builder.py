@@ -133,8 +133,11 @@ class Builder:
         return max((variable.range[1] for _, variable in self.model.variables.items()), default=1)
 
     def _grid(self, dims: Sequence[str]) -> Grid:
-        named = {coord: (dim, self.data[name].values) for dim in dims for coord, name in _COORDS.get(dim, {}).items()}
-        return Grid({dim: self.indexes[dim] for dim in dims}, named)
+        named = [(coord, dim, name) for dim in dims for coord, name in _COORDS.get(dim, {}).items()]
+        return Grid(
+            {dim: self.indexes[dim] for dim in dims},
+            {coord: (dim, self.data[name].values) for coord, dim, name in named},
+        )
 
 
 def equal_unless(relaxed: xr.Variable | bool, sign: str) -> xr.Variable | str:

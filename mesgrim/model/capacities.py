@@ -7,7 +7,7 @@ import xarray as xr
 
 from mesgrim.case import NO_ASSET
 from mesgrim.model.builder import Builder
-from mesgrim.model.terms import ABSENT, Data
+from mesgrim.model.terms import ABSENT, Data, lesser
 from mesgrim.model.vintages import add_building, most_built, standing
 
 # In the order of the dimension `technology`.
@@ -62,7 +62,7 @@ def add_capacities(builder: Builder, design: xr.Variable | None) -> Capacities:
 def _bounds(data: Data) -> tuple[xr.Variable, xr.Variable]:
     existing, most = data["asset_existing"], data["asset_max_capacity"]
     if np.isfinite(data["asset_max_build"].values).any():
-        most = np.minimum(most, existing + standing(data, most_built(data)))
+        most = lesser(most, existing + standing(data, most_built(data)))
     return existing, most.where(data["asset_sized"], existing)
 
 

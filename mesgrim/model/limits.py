@@ -7,7 +7,7 @@ import xarray as xr
 
 from mesgrim.model.builder import Builder
 from mesgrim.model.capacities import Capacities
-from mesgrim.model.terms import Term
+from mesgrim.model.terms import Term, lesser
 
 ONE = xr.Variable((), 1.0)
 
@@ -36,7 +36,7 @@ def add_limited(
     upper = (per_capacity * capacity.upper.where(bounded, 0)).where(bounded, np.inf) if bounded.any() else np.inf
     lower = 0.0 if least_per_capacity is None else least_per_capacity * capacity.upper.where(bounded, 0)
     if at_most is not None:
-        exists, upper = exists & (at_most > 0), np.minimum(at_most, upper)
+        exists, upper = exists & (at_most > 0), lesser(at_most, upper)
     labels = builder.add_variable(name, dims, where=exists, lower=lower, upper=upper)
     terms = [Term(-per_capacity, capacity.labels), Term(1, labels)]
     builder.add_rows(f"{name}_limit", dims, terms, "<=", 0, where=exists & sized)

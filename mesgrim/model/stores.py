@@ -7,7 +7,7 @@ from mesgrim.case.variables import HOURS_A_YEAR
 from mesgrim.model.builder import Builder, equal_unless
 from mesgrim.model.capacities import Capacities
 from mesgrim.model.limits import add_limited
-from mesgrim.model.terms import Array, Data, Term
+from mesgrim.model.terms import Array, Data, Term, lesser
 
 _DIMS = ("store", "node")
 _FLOWS = ("charge", "discharge")
@@ -38,8 +38,8 @@ def add_stores(
         )
         for name in _FLOWS
     )
-    window = {"per_capacity": data["store_max_level"], "least_per_capacity": builder.if_used("store_min_level")}
-    level = add_limited(builder, "level", _DIMS, where=at, capacity=energy, **window)
+    least, most = builder.if_used("store_min_level"), data["store_max_level"]
+    level = add_limited(builder, "level", _DIMS, where=at, capacity=energy, per_capacity=most, least_per_capacity=least)
     _add_store_level(builder, energy, may_spill, inherited)
     _add_start_level(builder, level, energy)
     if builder.if_used("store_simultaneous") is not None:
@@ -104,7 +104,7 @@ def _add_modes(builder: Builder, most_power: xr.Variable) -> None:
     """Add the binary ``charging``, with ``charge_mode`` and ``discharge_mode``: a step allows only one of the two."""
     data, labels, dims = builder.data, builder.labels, (*_DIMS, *builder.steps)
     where = data["store_at"] & ~data["store_simultaneous"]
-    most_in, most_out = (np.minimum(most_power, data[f"store_max_{name}"]).where(where, 0) for name in _FLOWS)
+    most_in, most_out = (lesser(most_power, data[f"store_max_{name}"]).where(where, 0) for name in _FLOWS)
     charging = builder.add_variable("charging", dims, where=where, upper=1, integer=True)
     builder.add_rows("charge_mode", dims, [Term(1, labels["charge"]), Term(-most_in, charging)], "<=", 0, where=where)
     terms = [Term(1, labels["discharge"]), Term(most_out, charging)]

@@ -61,6 +61,11 @@ def spread(array: Array | bool | str, sizes: Mapping[str, int]) -> np.ndarray:
     return np.broadcast_to(ordered[slots], tuple(sizes.values()))
 
 
+def lesser(one: xr.Variable, other: Array) -> xr.Variable:
+    """Give the smaller of two arrays, broadcast by dimension name."""
+    return one.where(one <= other, other)
+
+
 def total(terms: Iterable[Term], model: linopy.Model) -> linopy.LinearExpression:
     """Add up `terms` over all their dimensions."""
     entries = [_entries(term, {}, np.ones(1, bool))[1:] for term in terms]

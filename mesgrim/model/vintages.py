@@ -58,4 +58,5 @@ def new_capacity(data: Data, labels: Data) -> list[tuple[xr.Variable, xr.Variabl
 
 
 def _units_in(data: Data, capacity: xr.Variable) -> xr.Variable:
-    return np.floor(capacity / data["asset_unit_size"] + _ROUNDING)
+    units = capacity / data["asset_unit_size"]
+    return units.copy(data=np.floor(units.values + _ROUNDING))

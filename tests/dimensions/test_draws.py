@@ -127,6 +127,7 @@ def test_draws_go_in_as_arrays_and_come_out_again():
         ({"demand_load": wind([1, 1])}, None, "no dimension source"),
         ({"source_availability": wind([1, 1], [1, 1])}, [0.5, 0.6], "add up to 1.1"),
         ({"source_availability": wind([1, 1], [1, 1])}, [1, 0], "probability above 0"),
+        ({"edge_availability": xr.DataArray([95], dims="draw")}, None, "above 1"),
         ({}, None, "needs the dimension draw"),
     ],
 )

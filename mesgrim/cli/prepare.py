@@ -19,15 +19,16 @@ app = typer.Typer(
 _MOST_ROWS_SHOWN = 40
 
 
-def _option(metavar: str, text: str, **limits: Any) -> Any:
+def option(metavar: str, text: str, **limits: Any) -> Any:
+    """Describe a flag."""
     return typer.Option(metavar=metavar, help=text, **limits)
 
 
-Out = Annotated[Path, _option("DIR", "A new folder, or one that this step wrote before.")]
-Regions = Annotated[Path, _option("FILE", "Polygons: GeoPackage (FILE#LAYER picks a layer), shapefile or GeoJSON.")]
-NameColumn = Annotated[str, _option("COL", "The column that names the regions.")]
-RegionsCrs = Annotated[str | None, _option("CRS", "The regions' coordinate system, if the file's is absent or wrong.")]
-Year = Annotated[int | None, _option("N", "The calendar year to make.", min=1900, max=2200)]
+Out = Annotated[Path, option("DIR", "A new folder, or one that this step wrote before.")]
+Regions = Annotated[Path, option("FILE", "Polygons: GeoPackage (FILE#LAYER picks a layer), shapefile or GeoJSON.")]
+NameColumn = Annotated[str, option("COL", "The column that names the regions.")]
+RegionsCrs = Annotated[str | None, option("CRS", "The regions' coordinate system, if the file's is absent or wrong.")]
+Year = Annotated[int | None, option("N", "The calendar year to make.", min=1900, max=2200)]
 
 
 @app.command()
@@ -35,34 +36,34 @@ def regions(
     regions: Regions,
     name_column: NameColumn,
     out: Out,
-    share_column: Annotated[str | None, _option("COL", "A column such as population; it gives demand_share.")] = None,
-    min_border_km: Annotated[float, _option("KM", "Shorter borders give no edge.", min=0)] = 0.0,
-    tolerance_m: Annotated[float, _option("M", "Outlines this close together are one border.", min=0.001)] = 1.0,
+    share_column: Annotated[str | None, option("COL", "A column such as population; it gives demand_share.")] = None,
+    min_border_km: Annotated[float, option("KM", "Shorter borders give no edge.", min=0)] = 0.0,
+    tolerance_m: Annotated[float, option("M", "Outlines this close together are one border.", min=0.001)] = 1.0,
     regions_crs: RegionsCrs = None,
 ) -> None:
     """Make nodes and edges from polygons."""
-    given = _given(locals())
+    given = given_options(locals())
     from mesgrim.prepare.regions import RegionOptions, prepare_regions
 
-    _show(prepare_regions(RegionOptions(**given), out), out)
+    show(prepare_regions(RegionOptions(**given), out), out)
 
 
 @app.command()
 def land(
     regions: Regions,
     name_column: NameColumn,
-    land_cover: Annotated[Path, _option("FILE", "A CORINE Land Cover raster.")],
+    land_cover: Annotated[Path, option("FILE", "A CORINE Land Cover raster.")],
     out: Out,
     exclude: Annotated[
-        list[str] | None, _option("FILE[:BUFFER_M]", "Shapes to keep clear of, and by how far; may be repeated.")
+        list[str] | None, option("FILE[:BUFFER_M]", "Shapes to keep clear of, and by how far; may be repeated.")
     ] = None,
-    rules: Annotated[str, _option("NAME|FILE", "none, moderate, strict, or a YAML file like theirs.")] = "moderate",
+    rules: Annotated[str, option("NAME|FILE", "none, moderate, strict, or a YAML file like theirs.")] = "moderate",
     regions_crs: RegionsCrs = None,
-    land_cover_crs: Annotated[str | None, _option("CRS", "The same, for the raster.")] = None,
-    exclude_crs: Annotated[str | None, _option("CRS", "The system of the exclusions that name none.")] = None,
+    land_cover_crs: Annotated[str | None, option("CRS", "The same, for the raster.")] = None,
+    exclude_crs: Annotated[str | None, option("CRS", "The system of the exclusions that name none.")] = None,
 ) -> None:
     """Find how much wind and solar capacity fits in each region."""
-    given = _given(locals())
+    given = given_options(locals())
     from rich.console import Console
     from rich.markup import escape
     from rich.progress import Progress
@@ -77,75 +78,75 @@ def land(
             progress=lambda node, done: bar.update(task, description=escape(node), completed=done, visible=True),
         )
         bar.update(task, description="Land cover", completed=1)
-    _show(outcome, out)
+    show(outcome, out)
 
 
 @app.command()
 def weather(
     out: Out,
-    cutout: Annotated[Path | None, _option("FILE", "An atlite cutout; needs --land or --regions.")] = None,
-    land: Annotated[Path | None, _option("DIR", "Weigh the cutout by the potentials that `land` wrote here.")] = None,
-    regions: Annotated[Path | None, _option("FILE", "Weigh the cutout by the area of these polygons.")] = None,
-    name_column: Annotated[str | None, _option("COL", "The column that names those regions.")] = None,
+    cutout: Annotated[Path | None, option("FILE", "An atlite cutout; needs --land or --regions.")] = None,
+    land: Annotated[Path | None, option("DIR", "Weigh the cutout by the potentials that `land` wrote here.")] = None,
+    regions: Annotated[Path | None, option("FILE", "Weigh the cutout by the area of these polygons.")] = None,
+    name_column: Annotated[str | None, option("COL", "The column that names those regions.")] = None,
     regions_crs: RegionsCrs = None,
-    knmi: Annotated[list[Path] | None, _option("PATH", "A KNMI hourly file, or a folder; may be repeated.")] = None,
-    stations: Annotated[Path | None, _option("FILE", "station, lon, lat, for stations that are not known.")] = None,
-    skip_station: Annotated[list[str] | None, _option("N", "Leave a station out; may be repeated.")] = None,
-    fill_gaps: Annotated[int, _option("HOURS", "Interpolate a station's gaps up to this long.", min=0)] = 0,
+    knmi: Annotated[list[Path] | None, option("PATH", "A KNMI hourly file, or a folder; may be repeated.")] = None,
+    stations: Annotated[Path | None, option("FILE", "station, lon, lat, for stations that are not known.")] = None,
+    skip_station: Annotated[list[str] | None, option("N", "Leave a station out; may be repeated.")] = None,
+    fill_gaps: Annotated[int, option("HOURS", "Interpolate a station's gaps up to this long.", min=0)] = 0,
     roughness: Annotated[
-        float | None, _option("M", "Roughness length at the stations.  [default: from gusts]", min=1e-5, max=2)
+        float | None, option("M", "Roughness length at the stations.  [default: from gusts]", min=1e-5, max=2)
     ] = None,
-    ninja_wind: Annotated[list[str] | None, _option("[NODE=]FILE", "From Renewables.ninja; may be repeated.")] = None,
-    ninja_solar: Annotated[list[str] | None, _option("[NODE=]FILE", "The same, for solar.")] = None,
-    nodes: Annotated[Path | None, _option("FILE", "A table with node, lon and lat.")] = None,
+    ninja_wind: Annotated[list[str] | None, option("[NODE=]FILE", "From Renewables.ninja; may be repeated.")] = None,
+    ninja_solar: Annotated[list[str] | None, option("[NODE=]FILE", "The same, for solar.")] = None,
+    nodes: Annotated[Path | None, option("FILE", "A table with node, lon and lat.")] = None,
     year: Year = None,
-    only: Annotated[str | None, _option("wind|solar", "Make only this technology.")] = None,
-    turbine: Annotated[str, _option("NAME|FILE", "One of atlite's, or a YAML file like theirs.")] = "Vestas_V90_3MW",
-    hub_height: Annotated[float | None, _option("M", "[default: the turbine's own; 80 for the V90]")] = None,
-    tilt: Annotated[float, _option("DEGREES", "Of the panels, from the horizontal.", min=0, max=90)] = 35.0,
-    azimuth: Annotated[float, _option("DEGREES", "90 is east, 180 south, 270 west.", min=0, max=360)] = 180.0,
-    wind_mean: Annotated[str | None, _option("COL", "Scale wind to the means in this column of --nodes.")] = None,
-    solar_mean: Annotated[str | None, _option("COL", "The same, for solar.")] = None,
+    only: Annotated[str | None, option("wind|solar", "Make only this technology.")] = None,
+    turbine: Annotated[str, option("NAME|FILE", "One of atlite's, or a YAML file like theirs.")] = "Vestas_V90_3MW",
+    hub_height: Annotated[float | None, option("M", "[default: the turbine's own; 80 for the V90]")] = None,
+    tilt: Annotated[float, option("DEGREES", "Of the panels, from the horizontal.", min=0, max=90)] = 35.0,
+    azimuth: Annotated[float, option("DEGREES", "90 is east, 180 south, 270 west.", min=0, max=360)] = 180.0,
+    wind_mean: Annotated[str | None, option("COL", "Scale wind to the means in this column of --nodes.")] = None,
+    solar_mean: Annotated[str | None, option("COL", "The same, for solar.")] = None,
 ) -> None:
     """Make hourly capacity factors of wind and solar per node, in UTC."""
-    given = _given(locals())
+    given = given_options(locals())
     from mesgrim.prepare.weather import WeatherOptions, prepare_weather
 
-    _show(prepare_weather(WeatherOptions(**given), out), out)
+    show(prepare_weather(WeatherOptions(**given), out), out)
 
 
 @app.command()
 def demand(
     out: Out,
     etm: Annotated[
-        list[str] | None, _option("CARRIER=FILE", "Hourly curves of the Energy Transition Model; may be repeated.")
+        list[str] | None, option("CARRIER=FILE", "Hourly curves of the Energy Transition Model; may be repeated.")
     ] = None,
-    etm_rules: Annotated[Path | None, _option("FILE", "Which columns count.  [default: the thesis's]")] = None,
-    etm_utc_offset: Annotated[int, _option("HOURS", "The clock of the exports.", min=-12, max=14)] = 1,
-    series: Annotated[list[str] | None, _option("CARRIER=FILE[:COL]", "Hourly MW; may be repeated.")] = None,
+    etm_rules: Annotated[Path | None, option("FILE", "Which columns count.  [default: the thesis's]")] = None,
+    etm_utc_offset: Annotated[int, option("HOURS", "The clock of the exports.", min=-12, max=14)] = 1,
+    series: Annotated[list[str] | None, option("CARRIER=FILE[:COL]", "Hourly MW; may be repeated.")] = None,
     total: Annotated[
         list[str] | None,
-        _option("CARRIER=ENERGY", "A yearly total such as heat=78TWh. It scales a series or a standard profile."),
+        option("CARRIER=ENERGY", "A yearly total such as heat=78TWh. It scales a series or a standard profile."),
     ] = None,
-    temperature: Annotated[str | None, _option("FILE[:COL]", "Hourly degrees Celsius, for the heat profile.")] = None,
+    temperature: Annotated[str | None, option("FILE[:COL]", "Hourly degrees Celsius, for the heat profile.")] = None,
     year: Year = None,
-    zone: Annotated[str | None, _option("NAME", "The clock of the profiles, such as Europe/Amsterdam.")] = None,
+    zone: Annotated[str | None, option("NAME", "The clock of the profiles, such as Europe/Amsterdam.")] = None,
     holiday: Annotated[
-        list[datetime] | None, _option("DATE", "A public holiday; may be repeated.", formats=["%Y-%m-%d"])
+        list[datetime] | None, option("DATE", "A public holiday; may be repeated.", formats=["%Y-%m-%d"])
     ] = None,
-    household_share: Annotated[float, _option("SHARE", "Of the electricity profile.", min=0, max=1)] = 0.3,
-    commerce_share: Annotated[float, _option("SHARE", "Of the same; the rest is flat.", min=0, max=1)] = 0.4,
-    nodes: Annotated[Path | None, _option("FILE", "Split the demand over the nodes of this table.")] = None,
-    share_column: Annotated[str, _option("COL", "The column of --nodes to split by.")] = "demand_share",
+    household_share: Annotated[float, option("SHARE", "Of the electricity profile.", min=0, max=1)] = 0.3,
+    commerce_share: Annotated[float, option("SHARE", "Of the same; the rest is flat.", min=0, max=1)] = 0.4,
+    nodes: Annotated[Path | None, option("FILE", "Split the demand over the nodes of this table.")] = None,
+    share_column: Annotated[str, option("COL", "The column of --nodes to split by.")] = "demand_share",
 ) -> None:
     """Make hourly demand per carrier, from exports or from yearly totals."""
-    given = _given(locals())
+    given = given_options(locals())
     from mesgrim.prepare.demand import DemandOptions, prepare_demand
 
-    _show(prepare_demand(DemandOptions(**given), out), out)
+    show(prepare_demand(DemandOptions(**given), out), out)
 
 
-def _given(arguments: dict[str, Any]) -> dict[str, Any]:
+def given_options(arguments: dict[str, Any]) -> dict[str, Any]:
     """Give a command's arguments as the fields of its step's options."""
     for name, value in arguments.items():
         if isinstance(value, float) and not math.isfinite(value):
@@ -153,7 +154,8 @@ def _given(arguments: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in arguments.items() if name != "out" and value is not None}
 
 
-def _show(outcome: "Outcome", out: Path) -> None:
+def show(outcome: "Outcome", out: Path) -> None:
+    """Print what a step made."""
     table = outcome.summary.to_string(
         index=False,
         max_rows=_MOST_ROWS_SHOWN,

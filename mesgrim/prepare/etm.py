@@ -59,7 +59,7 @@ def read_etm(path: Path, carrier: str, rules: dict[str, EtmRule], record: Record
     """Give the MW of each hour of the ETM's year on its own clock, and the TWh of each column, counted or not."""
     table = read_table(path)
     columns = _demand_columns(table, carrier, rules)
-    order = _row_order(table)
+    order = row_order(table)
     total, rows = np.zeros(ETM_HOURS), []
     for header, (name, unit) in columns.items():
         factor = convert(f"1 {unit}", "MW", file=table.file, place=table.place(None, header))
@@ -90,13 +90,14 @@ def _matches(name: str, patterns: tuple[str, ...]) -> bool:
     return any(fnmatchcase(name.casefold(), pattern.casefold()) for pattern in patterns)
 
 
-def _name_and_unit(header: str) -> tuple[str, str]:
+def name_and_unit(header: str) -> tuple[str, str]:
+    """Split a header such as ``deficit (MW)``."""
     match = _WITH_UNIT.fullmatch(header)
     return (match[1].strip(), match[2]) if match else (header, "MW")
 
 
 def _demand_columns(table: Table, carrier: str, rules: dict[str, EtmRule]) -> dict[str, tuple[str, str]]:
-    named = {header: _name_and_unit(header) for header in table.columns}
+    named = {header: name_and_unit(header) for header in table.columns}
     kinds = [kind for kind, rule in rules.items() if any(_matches(name, rule.recognise) for name, _ in named.values())]
     if kinds and carrier not in kinds:
         problem = f"This is the export for {kinds[0]}, but it is given for {carrier}."
@@ -111,7 +112,8 @@ def _demand_columns(table: Table, carrier: str, rules: dict[str, EtmRule]) -> di
     return columns
 
 
-def _row_order(table: Table) -> np.ndarray:
+def row_order(table: Table) -> np.ndarray:
+    """Give the rows of an export in order of time, and refuse one that is not a year of hours."""
     if len(table) != ETM_HOURS:
         problem = f"An export has {ETM_HOURS:,} hourly rows, and this has {len(table):,}."
         raise InputError(table.fault(None, None, problem, "Download the hourly curves again."))

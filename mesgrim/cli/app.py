@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from mesgrim import __version__
-from mesgrim.cli import check, export, init, listing, prepare, report, run, study, verify
+from mesgrim.cli import check, explore, export, init, listing, prepare_profiles, report, run, study, verify
 
 app = typer.Typer(
     help="Find the cheapest way to supply a country with electricity, heat and hydrogen.",
@@ -18,13 +18,15 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(study.study)
+app.command()(explore.analyse)
+app.command()(explore.near_optimal)
 app.command()(check.check)
 app.command()(init.init)
 app.command()(verify.verify)
 app.command()(report.report)
 app.command()(export.export)
 app.command("list")(listing.list_cases)
-app.add_typer(prepare.app, name="prepare")
+app.add_typer(prepare_profiles.app, name="prepare")
 
 
 def _print_version(asked: bool) -> None:

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 # The first of these keys that a file holds names the module of its kind.
 KINDS = {
+    "uncertainties": "mesgrim.studies.exploration.experiments",
+    "near_optimal": "mesgrim.studies.exploration.near_optimal",
     "runs": "mesgrim.studies.sweep",
     "grid": "mesgrim.studies.sweep",
 }

@@ -1,0 +1,76 @@
+"""The sections of a page about an analysis."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from mesgrim.report import Block, Notice, Scale, Section, Table, Text
+from mesgrim.studies.exploration.analysis import Analysis, Group
+from mesgrim.studies.exploration.analysis.table import rule_table
+from mesgrim.studies.exploration.analysis.words import sentences, span
+from mesgrim.studies.exploration.plots import families, influence
+
+MOST_GROUPS = 8
+_MOST_FEATURES, _MOST_STRIPS = 4, 12
+_CORRELATION = Scale("Pearson's r", -1, 1)
+_CAUTION = (
+    "Families are groups of like designs, numbered by size within each policy. "
+    "The counts show what is possible within the ranges; they are not probabilities."
+)
+
+
+def analysis_sections(
+    analysis: Analysis, *, first: Sequence[Block] = (), extras: Mapping[str, Sequence[Block]] | None = None
+) -> list[Section]:
+    """Give the findings in words, the designs by policy, and a section for each policy with its `extras`."""
+    groups = analysis.groups[:MOST_GROUPS]
+    words: list[Block] = [*first, Text(_CAUTION), *(Notice(group.name, sentences(group)) for group in groups)]
+    if len(groups) < len(analysis.groups):
+        words.append(Text(f"This page shows {len(groups)} of {len(analysis.groups)} policies; the tables hold all."))
+    everything = pd.concat([group.designs for group in groups])
+    built = [
+        name
+        for name in everything
+        if everything[name].abs().max() > 1e-5 * everything.abs().max().max()
+        or any(name in group.families.features for group in groups)
+    ]
+    overview: list[Block] = [families.strips(groups, name) for name in built[:_MOST_STRIPS]]
+    overview += influence.heat_map("correlations", "Correlations over all policies", analysis.pooled, _CORRELATION)
+    return [
+        Section("Findings", words),
+        Section("Designs", overview),
+        *(Section(group.name, _blocks(group, (extras or {}).get(group.name, ()))) for group in groups),
+    ]
+
+
+def leading_features(group: Group) -> list[str]:
+    """Give the features that vary; of many, those that the families differ in most."""
+    designs = group.designs[list(group.families.features)]
+    between = designs.groupby(group.families.number).transform("mean").var() / designs.var()
+    return [name for name in designs if name in between.nlargest(_MOST_FEATURES).index]
+
+
+def _blocks(group: Group, extras: Sequence[Block]) -> list[Block]:
+    features, blocks = leading_features(group), list[Block]()
+    blocks.append(Table("Families", _ranges(group)))
+    if not (rules := rule_table(group)).empty:
+        caption = "Density is the share of such runs that are in the family; coverage, the share of the family in them."
+        blocks.append(Table("PRIM boxes and tree leaves", rules, caption=caption, folded=True, digits=2))
+    blocks += families.pairs(group)
+    if not group.inputs.empty:
+        blocks += [influence.against_input(group, name, influence.strongest(group, name)[0]) for name in features]
+    blocks += [figure for name in features for figure in influence.plane(group, name)]
+    blocks += [families.densities(group, name) for name in features]
+    caption = "Each input's share in explaining a column, by extremely randomised trees."
+    blocks += influence.heat_map(f"scores_{group.name}", "Feature scores", group.scores, Scale("score", 0, 1), caption)
+    blocks += influence.heat_map(f"correlations_{group.name}", "Correlations", group.correlations, _CORRELATION)
+    return [*blocks, *families.dendrogram(group), *extras]
+
+
+def _ranges(group: Group) -> pd.DataFrame:
+    values = group.designs[list(group.families.features)].join(group.inputs.select_dtypes("number"))
+    return pd.DataFrame(
+        {"family": family, "runs": int(member.sum())}
+        | {name: span(values.loc[member, name], values[name].abs().max()) for name in values}
+        for family, member in group.members()
+    )

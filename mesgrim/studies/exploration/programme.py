@@ -1,0 +1,99 @@
+"""The linear programme of a case, kept to be solved again with another objective."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import linopy
+import numpy as np
+
+from mesgrim import Result, solve
+from mesgrim.api.memory import refuse_if_too_large
+from mesgrim.case import Case, diagnose
+from mesgrim.model import Term, build_model, objective_terms, read_out, total
+from mesgrim.solvers import Settings, Solution
+from mesgrim.solvers.dispatch import Answer, solve_program
+from mesgrim.solvers.handover import hand_over
+from mesgrim.solvers.program import LinearProgram
+from mesgrim.solvers.settings import Monitor
+
+# The variables of a case without periods that only the objective reads.
+COSTS = frozenset(
+    {
+        *("asset_capex", "asset_fom", "asset_lifetime", "asset_discount_rate", "asset_existing_pays_capex"),
+        *("source_variable_cost", "sink_price", "converter_variable_cost", "store_charge_cost", "store_discharge_cost"),
+        *("demand_unserved_cost", "demand_revenue"),
+    }
+)
+
+
+class Programme:
+    """The `program` of a `case`, with the `labels` of its variables. The far larger linopy model is let go."""
+
+    def __init__(self, case: Case) -> None:
+        refuse_if_too_large(case)
+        model = build_model(case)
+        self.case, self.labels = case, model.labels
+        self._handover = hand_over(model, time_dim="time")
+        self.program = self._handover.program
+
+    def fits(self, case: Case) -> bool:
+        """Tell whether `case` differs from the one that was built in nothing but its costs."""
+        own, other = self.case.data.variables, case.data.variables
+        in_rows = {"asset_capex"} if "max_investment" in own["target_kind"].values else set()
+        return own.keys() == other.keys() and all(
+            own[name].equals(other[name]) for name in own.keys() - (COSTS - in_rows)
+        )
+
+    def priced(self, case: Case) -> LinearProgram:
+        """Give the programme with the costs of a case that `fits`."""
+        terms, constant = objective_terms(case, self.labels)
+        return replace(self.program, cost=self.coefficients(terms), constant=constant)
+
+    def coefficients(self, terms: Iterable[Term]) -> np.ndarray:
+        """Add up `terms` into a value for each column."""
+        columns, expression = self._handover.column_labels, total(terms, linopy.Model())
+        by_label = np.bincount(expression.vars.values, expression.coeffs.values, columns.max(initial=-1) + 1)
+        return by_label[columns].astype(float)
+
+    def result(self, case: Case, answer: Answer, *, additions: Sequence[str] = ()) -> Result:
+        """Read an answer as the result of `case`, which is verified against that case's own data."""
+        values = None
+        if answer.primal is not None:
+            dual = None if answer.dual is None else _by_label(answer.dual, self._handover.row_labels)
+            values = read_out(case, self.labels, _by_label(answer.primal, self._handover.column_labels), dual)
+        warnings = [finding.message for finding in diagnose(case) if finding.kind == "warning"]
+        solution = Solution(**vars(replace(answer, primal=None, dual=None)))
+        return Result.from_solution(case, solution, values, warnings=warnings, additions=additions)
+
+
+class Resolver:
+    """Solves one case after another, and builds a programme only when more than the costs have changed."""
+
+    def __init__(self) -> None:
+        self._programme: Programme | None = None
+        self.builds = 0
+
+    def solve(self, case: Case, settings: Settings) -> Result:
+        """Give what `mesgrim.solve` would."""
+        settings = settings_of(case, settings)
+        if not case.periods:
+            if self._programme is None or not self._programme.fits(case):
+                self._programme = None  # make room first
+                self._programme, self.builds = Programme(case), self.builds + 1
+            answer = solve_program(self._programme.priced(case), settings, Monitor(settings.time_limit))
+            if answer.status not in ("infeasible", "unbounded"):
+                return self._programme.result(case, answer)
+        # Periods may be solved one by one, and a case without an optimum is owed an explanation.
+        self.builds += 1
+        return solve(case, **vars(settings), progress=lambda _: None)
+
+
+def settings_of(case: Case, settings: Settings) -> Settings:
+    """Apply the gap and the time limit that a case states."""
+    return replace(settings, gap=case.gap, time_limit=case.time_limit or settings.time_limit)
+
+
+def _by_label(values: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    vector = np.zeros(labels.max(initial=-1) + 1)
+    vector[labels] = values
+    return vector

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Self
 
@@ -170,6 +171,9 @@ class Runner:
                 self.listener.news(f"Warning: {needed}, and {free_mb / 1000:.1f} GB is free.")
             return workers
         if self._client is None and sum(job.seconds for job in jobs) < _SECONDS_WORTH_A_CLUSTER:
+            return 1
+        if find_spec("distributed") is None:
+            self.listener.news('For several runs at once, install dask: in the checkout, pip install ".[studies]".')
             return 1
         cores, threads = Settings().thread_count, self.settings.threads
         return cluster.local_workers(cores=cores, threads=threads, free_mb=free_mb, job_mb=job_mb, batches=len(jobs))

@@ -44,7 +44,10 @@ class Store:
         self._owners: dict[str, str] = {}
         self._held: ExitStack | None = None
         self._earlier_study()
-        check_folder(self.folder / _RESULTS / f"{_HIDDEN}probe", kind="result")
+        try:
+            check_folder(self.folder / _RESULTS / f"{_HIDDEN}probe", kind="result")
+        except InputError as error:
+            raise self._refusal(error.faults[0].problem, error.faults[0].fix) from None
 
     def open(self) -> None:
         """Take the folder for this process alone, and read what earlier runs left."""

@@ -1,9 +1,12 @@
 import math
+import os
+import sys
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mesgrim.errors import MesgrimError
 from mesgrim.solvers import Settings
 from mesgrim.studies import Later, Outcome, Runner, Work
 from mesgrim.studies.cluster import local_workers
@@ -84,3 +87,12 @@ def test_any_name_gives_its_own_plain_folder(name, tail):
     assert not set(folder) & set('/\\:*?"<>|\0\n')
     assert folder == folder.strip(". ")
     assert 0 < len(folder.encode()) < 255
+
+
+def test_without_dask_the_runs_stay_in_this_process(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with Runner(tmp_path / "out", "toy", Settings()) as runner:
+        records = runner.run(jobs_of(SQUARE, [1, 2], seconds=1000))
+    assert {record.rows[0]["pid"] for record in records} == {os.getpid()}
+    with pytest.raises(MesgrimError, match="studies"), Runner(tmp_path / "b", "toy", Settings(), workers=2) as runner:
+        runner.run(jobs_of(SQUARE, [1, 2]))

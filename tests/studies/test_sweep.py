@@ -123,7 +123,7 @@ def test_curves_savings_and_published_values(tmp_path):
     assert savings.loc[1, "published_share_of_total_cost"] == pytest.approx(0.25)
     assert read_runs(out).loc["full", "published_total_cost_eur"] == 1.5e6
     page = (out / "report.html").read_text(encoding="utf-8")
-    for text in ("Cost against target", "What cheap saves over dear", "Figures made up for this test.", "-6.6"):
+    for text in ("Cost against target", "What cheap saves over dear", "Figures made up for this test.", "-6.56"):
         assert text in page
 
 

@@ -27,7 +27,12 @@ def conduct(study: Study, runner: Runner) -> Findings:
     records = runner.run(list(_jobs(study, planned, curves)))
     table = with_published(study, runner.table(), planned)
     compared = [_compared(record) for record in records]
-    sections = [*curves.sections(table), published_section(study, table, source), *comparison_sections(compared)]
+    yearly = all(run.summary.get("cost_basis", "per_year") == "per_year" for run in compared)
+    sections = [
+        *curves.sections(table, yearly=yearly),
+        published_section(study, table, source, yearly=yearly),
+        *comparison_sections(compared),
+    ]
     return Findings(sections=sections, runs=table, tables=curves.tables(table), compares_runs=True)
 
 

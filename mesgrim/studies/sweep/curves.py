@@ -14,7 +14,7 @@ from mesgrim.report import Bars, Block, Plot, Section, Series, Table, Text, pain
 from mesgrim.report.numbers import number, unit_for
 from mesgrim.studies.study import Study
 from mesgrim.studies.sweep.plan import PlannedRun
-from mesgrim.studies.sweep.published import COSTS, PREFIX, proven
+from mesgrim.studies.sweep.published import COSTS, PREFIX, cost_unit, proven
 
 _SAVING = ("curves", "saving")
 _UNITS = {"min_share": "%", "max_emissions": "t a year", "max_supply": "MWh a year"}
@@ -64,13 +64,14 @@ class Curves:
         self.unit = _UNITS.get(str(target["target_kind"].values), str(target["target_kind"].values))
         return {"group": self._group(run), "target": float(target["target_value"].values.flat[-1])}
 
-    def sections(self, table: pd.DataFrame) -> list[Section]:
+    def sections(self, table: pd.DataFrame, *, yearly: bool) -> list[Section]:
         """Draw the curves and the saving."""
         if not self.target:
             return []
-        plots = [self._plot(table, column) for column in COSTS if proven(table, column).notna().any()]
+        plots = [self._plot(table, column, yearly) for column in COSTS if proven(table, column).notna().any()]
         blocks: list[Block] = [*[Text(self.caption)] * bool(self.caption and plots), *plots]
-        return [Section("Cost against target", blocks), Section(self.title, self._saving_blocks(self._savings(table)))]
+        saving = self._saving_blocks(self._savings(table), yearly)
+        return [Section("Cost against target", blocks), Section(self.title, saving)]
 
     def tables(self, table: pd.DataFrame) -> dict[str, pd.DataFrame]:
         """Give ``savings.csv``, if a saving is asked for."""
@@ -84,9 +85,8 @@ class Curves:
     def _along(self, values: Any) -> Any:
         return values * (100 if self.unit == "%" else 1)
 
-    def _plot(self, table: pd.DataFrame, column: str) -> Plot:
-        title, base = COSTS[column]
-        divisor, unit = unit_for(proven(table, column), base)
+    def _plot(self, table: pd.DataFrame, column: str, yearly: bool) -> Plot:
+        divisor, unit = cost_unit(proven(table, column), column, yearly=yearly)
         series = []
         for place, group in enumerate(table["group"].unique()):
             rows = table[table["group"] == group].sort_values("target", kind="stable")
@@ -103,9 +103,9 @@ class Curves:
                         tips=[f"{tip}, published" for tip in tips],
                     )
                 )
-        caption = "Lines are ours; rings are the published values." if PREFIX + column in table else ""
+        caption = "Lines are ours; open marks are the published values." if PREFIX + column in table else ""
         x_label = f"Target {self.target}, {self.unit}"
-        return Plot(f"{column}_by_target", title, caption=caption, series=series, x_label=x_label, y_label=unit)
+        return Plot(f"{column}_by_target", COSTS[column], caption=caption, series=series, x_label=x_label, y_label=unit)
 
     def _savings(self, table: pd.DataFrame) -> pd.DataFrame:
         """Give, by target, the saving as a share of the cost of the group `over`, and the energy that each wastes."""
@@ -124,16 +124,16 @@ class Curves:
             savings[f"{group}_wasted_mwh_per_year"] = proven(rows, "wasted_mwh_per_year")
         return pd.DataFrame(savings).loc[of.index.intersection(over.index).sort_values()]
 
-    def _saving_blocks(self, savings: pd.DataFrame) -> list[Block]:
+    def _saving_blocks(self, savings: pd.DataFrame, yearly: bool) -> list[Block]:
         if savings.empty or savings["saving_eur"].isna().all():
             return []
         targets = [f"{self._along(target):g} {self.unit}".replace(" %", "%") for target in savings.index]
-        divisor, unit = unit_for(savings["saving_eur"], "EUR")
-        shown = pd.DataFrame({"Target": targets, f"Saving, {unit}": (savings["saving_eur"] / divisor).round(2)})
+        divisor, unit = cost_unit(savings["saving_eur"], "total_cost_eur", yearly=yearly)
+        shown = pd.DataFrame({"Target": targets, f"Saving, {unit}": _without_traces(savings["saving_eur"] / divisor)})
         blocks: list[Block] = []
         for key in ("total_cost", "average_cost"):
             named = (("ours", f"share_of_{key}"), ("published", f"{PREFIX}share_of_{key}"))
-            shares = {name: (100 * savings[column]).round(1) for name, column in named if column in savings}
+            shares = {name: _without_traces(100 * savings[column]) for name, column in named if column in savings}
             words = key.replace("_", " ")
             series = [Series(name * (len(shares) > 1), values.to_numpy()) for name, values in shares.items()]
             label = f"% of the {words} of {self.over}"
@@ -146,7 +146,7 @@ class Curves:
         wasted = savings[f"{self.over}_wasted_mwh_per_year"]
         if wasted.max() > 1:
             divisor, unit = unit_for(wasted, "MWh a year")
-            shown[f"Wasted in {self.over}, {unit}"] = (wasted / divisor).round(2)
+            shown[f"Wasted in {self.over}, {unit}"] = _without_traces(wasted / divisor)
             blocks.append(
                 Text(
                     f"The runs of {self.over} lose up to {number(wasted.max() / divisor)} {unit} by charging while "
@@ -155,3 +155,8 @@ class Curves:
                 )
             )
         return [*blocks, Table(f"{self.of} against {self.over}", shown)]
+
+
+def _without_traces(values: pd.Series) -> pd.Series:
+    """Show as 0 what is too small beside the rest of its column to be more than the solver's noise."""
+    return values.mask(values.abs() < 1e-4 * values.abs().max(), 0.0)

@@ -11,10 +11,12 @@ from mesgrim.studies.study import Study
 from mesgrim.studies.sweep.plan import PlannedRun
 
 PREFIX = "published_"
-COSTS = {
-    "total_cost_eur": ("Total cost", "EUR"),
-    "average_cost_eur_per_mwh": ("Average cost", "EUR/MWh of supply"),
-}
+COSTS = {"total_cost_eur": "Total cost", "average_cost_eur_per_mwh": "Average cost"}
+
+
+def cost_unit(values: pd.Series, column: str, *, yearly: bool) -> tuple[float, str]:
+    """Give what to divide the values of one of `COSTS` by, and the unit that they then have."""
+    return unit_for(values, "EUR" + " a year" * yearly) if column == "total_cost_eur" else (1.0, "EUR/MWh of supply")
 
 
 def with_published(study: Study, table: pd.DataFrame, planned: Sequence[PlannedRun]) -> pd.DataFrame:
@@ -35,7 +37,7 @@ def proven(table: pd.DataFrame, column: str) -> pd.Series:
     return values if column.startswith(PREFIX) else values.where(table["status"] == "optimal")
 
 
-def published_section(study: Study, table: pd.DataFrame, source: str) -> Section:
+def published_section(study: Study, table: pd.DataFrame, source: str, *, yearly: bool) -> Section:
     """Tabulate each published figure beside ours, with the difference."""
     columns = [column.removeprefix(PREFIX) for column in table if column.startswith(PREFIX)]
     blocks: list[Block] = [*_cautions(study), *[Text(source)] * bool(source)] if columns else []
@@ -43,12 +45,11 @@ def published_section(study: Study, table: pd.DataFrame, source: str) -> Section
     for column in columns:
         ours, theirs = proven(table, column), table[PREFIX + column]
         rows = pd.DataFrame({"Run": table["run"], "Figure": column, "Ours": ours, "Published": theirs})
-        rows = rows.assign(**{"Difference, %": (100 * (ours / theirs.where(theirs != 0) - 1)).round(1)})[theirs.notna()]
+        rows = rows.assign(**{"Difference, %": 100 * (ours / theirs.where(theirs != 0) - 1)})[theirs.notna()]
         if column in COSTS:
-            title, base = COSTS[column]
-            divisor, unit = unit_for(theirs, base)
+            divisor, unit = cost_unit(theirs, column, yearly=yearly)
             rows = rows.drop(columns="Figure").assign(Ours=ours / divisor, Published=theirs / divisor)
-            blocks.append(Table(f"{title}, {unit}", rows))
+            blocks.append(Table(f"{COSTS[column]}, {unit}", rows))
         else:
             others.append(rows)
     if others:

@@ -6,6 +6,9 @@ from typing import Any
 
 from mesgrim.api.wording import amount, listing
 from mesgrim.results import Result
+from mesgrim.results.costs import BASIS_WORDS
+from mesgrim.results.indicators import TARGET_UNITS
+from mesgrim.results.tables import in_one_year
 
 _PREFIXES = ("", "k", "M", "G", "T", "P")
 _WARNINGS_SHOWN = 8
@@ -16,7 +19,7 @@ def summarise(result: Result) -> str:
     summary = result.summary
     blocks = [_outcome(result)]
     if result.has_solution:
-        blocks += [_costs(result), _capacities(result), _flows(result)]
+        blocks += [_costs(result), _periods(summary), _capacities(result), _flows(result)]
     blocks += [_bounds(summary), _warnings(summary)]
     return "\n\n".join(filter(None, blocks))
 
@@ -35,6 +38,8 @@ def _outcome(result: Result) -> str:
 def _costs(result: Result) -> str:
     summary = result.summary
     rows = [("Total cost", _money(summary["total_cost_eur"], summary))]
+    if summary["partial"] and summary["lower_bound_eur"] is not None:
+        rows.append(("No plan costs less than", _money(summary["lower_bound_eur"], summary)))
     if summary["average_cost_eur_per_mwh"] is not None:
         rows.append(("Average cost", f"{summary['average_cost_eur_per_mwh']:,.2f} EUR/MWh of supply"))
     if summary["cost_eur_per_mwh_demand"] is not None:
@@ -43,18 +48,43 @@ def _costs(result: Result) -> str:
         rows.append(("Unserved", f"{_scaled(summary['unserved_mwh_per_year'], 'Wh')} a year"))
     for name, kind in result.case.data["target_kind"].to_series().items():
         if price := summary["target_prices"][name]:
-            rows.append((f"Price of {name}", f"{price:,.2f} {'EUR/t' if kind == 'max_emissions' else 'EUR/MWh'}"))
+            rows.append((f"Price of {name}", f"{price:,.2f} {TARGET_UNITS[kind][1]}"))
+    if "draws" in summary:
+        rows.append(("Draws", f"{len(summary['draws']):,}; costs and energy are their mean"))
     return _table(rows, "<<")
 
 
+def _periods(summary: Mapping[str, Any]) -> str:
+    if "by_period" not in summary:
+        return ""
+    periods = summary["by_period"]
+    priced = [
+        name for name in summary["target_prices"] if any(each["target_prices"][name] for each in periods.values())
+    ]
+    header = ("Period", "discounted EUR", "demand a year", "t emitted a year", *(f"price of {each}" for each in priced))
+    rows = [
+        (
+            *(f"  {year}", amount(figures["cost_eur"]), _scaled(figures["demand_mwh_per_year"], "Wh")),
+            amount(figures["emissions_t_per_year"]),
+            *(f"{figures['target_prices'][name]:,.2f}" for name in priced),
+        )
+        for year, figures in periods.items()
+    ]
+    return _table([header, *rows], "<" + ">" * (len(header) - 1))
+
+
 def _capacities(result: Result) -> str:
-    totals = result.capacities.groupby(["technology", "unit"], sort=False)[["capacity", "new"]].sum()
-    standing = totals[totals["capacity"] > 0]
+    table, header = result.capacities, ("Capacity", "total", "new")
+    if periods := result.case.periods:
+        table["capacity"] *= table["period"] == periods[-1]
+        header = ("Capacity", f"in {periods[-1]}", "built in all")
+    totals = table.groupby(["technology", "unit"], sort=False)[["capacity", "new"]].sum()
+    standing = totals[(totals["capacity"] > 0) | (totals["new"] > 0)]
     rows = [
         (f"  {technology}", _scaled(capacity, unit[1:]), _scaled(new, unit[1:]) if new > 0 else "-")
         for (technology, unit), capacity, new in standing.itertuples()
     ]
-    lines = [_table([("Capacity", "total", "new"), *rows], "<>>")] if rows else []
+    lines = [_table([header, *rows], "<>>")] if rows else []
     if (
         unbuilt := totals.index.unique("technology")
         .difference(standing.index.unique("technology"), sort=False)
@@ -65,12 +95,14 @@ def _capacities(result: Result) -> str:
 
 
 def _flows(result: Result) -> str:
-    totals = result.flows.groupby(["from_carrier", "to_carrier"], sort=False)[["mwh_in", "mwh_out"]].sum()
+    flows = in_one_year(result.flows, result.summary, ("mwh_in", "mwh_out"))
+    when = f"in {result.case.periods[-1]}" if result.case.periods else "a year"
+    totals = flows.groupby(["from_carrier", "to_carrier"], sort=False)[["mwh_in", "mwh_out"]].sum()
     rows = [
         (f"  {source} to {target}", _scaled(taken, "Wh"), _scaled(given, "Wh"))
         for (source, target), taken, given in totals[totals["mwh_in"] > 0].itertuples()
     ]
-    return _table([("Between carriers, a year", "in", "out"), *rows], "<>>") if rows else ""
+    return _table([(f"Between carriers, {when}", "in", "out"), *rows], "<>>") if rows else ""
 
 
 def _bounds(summary: Mapping[str, Any]) -> str:
@@ -99,7 +131,7 @@ def _money(eur: float | None, summary: Mapping[str, Any]) -> str:
     if eur is None:
         return "unknown"
     figure = f"{eur / 1e6:,.1f} million" if abs(eur) >= 1e9 else amount(eur)
-    return f"{figure} EUR{' a year' if summary['cost_basis'] == 'per_year' else ''}"
+    return f"{figure} EUR{BASIS_WORDS.get(summary['cost_basis'], '')}"
 
 
 def _scaled(mega: float, unit: str) -> str:

@@ -14,6 +14,7 @@ from mesgrim.report.page import Block, Notice, Page, Section, Table
 from mesgrim.report.palette import Palette
 from mesgrim.results import Result
 from mesgrim.results import folder as files
+from mesgrim.results.tables import in_one_year
 
 MOST_BARS = 60
 _TRACE = 1e-5
@@ -21,7 +22,10 @@ _TRACE = 1e-5
 
 @dataclass(frozen=True)
 class Run:
-    """What a comparison needs of a result: a few kB. A run that left no result has a status and a reason alone."""
+    """What a comparison needs of a result: a few kB. A run that left no result has a status and a reason alone.
+
+    `costs` add up to the total. `capacities` and `balances` are those of the last period, and the mean over the draws.
+    """
 
     name: str
     summary: Mapping[str, Any]
@@ -33,14 +37,24 @@ class Run:
     @classmethod
     def of(cls, result: Result, name: str | None = None, *, link: str | None = None) -> "Run":
         """Take it from a result. `link` is the path from the comparison to the run's own page."""
-        return cls(name or result.case.label, result.summary, result.costs, result.capacities, result.balances, link)
+        return cls._of_tables(
+            name or result.case.label, result.summary, (result.costs, result.capacities, result.balances), link
+        )
 
     @classmethod
     def read(cls, folder: Path, name: str | None = None, *, link: str | None = None) -> "Run":
         """Take it from the summary and the tables of a saved result, without reading the hours."""
         summary = files.read_summary(folder)
-        costs, capacities, balances = (files.read_csv(folder, each) for each in ("costs", "capacities", "balances"))
-        return cls(name or folder.name, summary, costs, capacities, balances, link)
+        tables = [files.read_csv(folder, each) for each in ("costs", "capacities", "balances")]
+        return cls._of_tables(name or folder.name, summary, tables, link)
+
+    @classmethod
+    def _of_tables(
+        cls, name: str, summary: Mapping[str, Any], tables: Sequence[pd.DataFrame], link: str | None
+    ) -> "Run":
+        costs, capacities, balances = tables
+        balances = in_one_year(balances, summary, ["mwh_per_year"])
+        return cls(name, summary, costs, in_one_year(capacities, summary), balances, link)
 
 
 def comparison_page(runs: Sequence[Run], *, title: str = "Comparison") -> Page:
@@ -125,16 +139,20 @@ def _cautions(runs: Sequence[Run], solved: Sequence[Run]) -> list[Notice]:
         lines = [f"{run.name}: {run.summary['status']}. {run.summary.get('reason') or ''}" for run in failed[:10]]
         notices.append(Notice(f"{len(failed)} of {len(runs)} runs have no proven optimum", lines, "bad"))
     differences = {
-        ("cost_basis",): "Some costs are for a year and others are capital.",
+        ("cost_basis",): "The costs stand for different things, such as a year, capital alone, or all periods.",
+        ("periods",): "The runs have different periods.",
         ("hours", "step", "steps"): "The runs model different hours or steps.",
     }
     unlike = [
         text
         for keys, text in differences.items()
-        if len({tuple(run.summary.get(key) for key in keys) for run in solved}) > 1
+        if len({tuple(str(run.summary.get(key)) for key in keys) for run in solved}) > 1
     ]
     if unlike:
         notices.append(Notice("Compare with care", unlike, "warning"))
+    if any("periods" in run.summary for run in solved):
+        lines = ["Costs are discounted totals. Yearly figures in the table are the mean over all years."]
+        notices.append(Notice("The figures of capacity and energy show each run's last period", lines))
     if len(solved) > MOST_BARS:
         notices.append(Notice(f"The figures show the first {MOST_BARS} of {len(solved)} solved runs"))
     return notices

@@ -1,16 +1,28 @@
 """The arrays of a result, for arithmetic by dimension name without the cost of aligning labels."""
 
-from typing import Any
+import copy
+from typing import Any, Self
 
 import numpy as np
 import xarray as xr
 
+OPTIONAL_DIMENSIONS = ("period", "draw")
+
 
 class Arrays:
-    """Gives each variable of a result's data as an attribute, and the sums that the tables share."""
+    """Gives each variable of a result's data as an attribute, and the sums that the tables share.
+
+    Attributes
+    ----------
+    by
+        The optional dimensions that yearly sums keep, as their last axes. Over the others they give the mean: by the
+        probability of each draw, and by the years that each period stands for.
+    """
 
     def __init__(self, data: xr.Dataset) -> None:
         self._variables = {name: variable.to_base_variable() for name, variable in data.variables.items()}
+        self.by: tuple[str, ...] = ()
+        self._weight = self._weight_of_steps()
 
     def __getattr__(self, name: str) -> xr.Variable:
         try:
@@ -18,19 +30,48 @@ class Arrays:
         except KeyError:
             raise AttributeError(name) from None
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._variables
+
+    def split(self, *dims: str) -> Self:
+        """Give the same arrays, with yearly sums for each label of those `dims` that the case has."""
+        other = copy.copy(self)
+        other.by = tuple(dim for dim in OPTIONAL_DIMENSIONS if dim in dims and dim in self)
+        other._weight = other._weight_of_steps()
+        return other
+
     def names(self, variable: str) -> list[str]:
         """List the labels of a dimension, or the values of a text variable."""
         return self._variables[variable].values.tolist()
 
     def yearly(self, rate: xr.Variable, *, per: str | None = None) -> Any:
-        """Turn MW into MWh a year, or EUR/h into EUR a year: one number, or an array along the dimension `per`."""
-        weighted = rate * self.step_weight
-        total = weighted.sum([dim for dim in weighted.dims if dim != per], skipna=False).values
-        return total if per else float(total)
+        """Turn MW into MWh a year, or EUR/h into EUR a year, along the dimension `per`, if any, and then `by`."""
+        weighted, kept = rate * self._weight, (per, *self.by) if per else self.by
+        total = weighted.sum([dim for dim in weighted.dims if dim not in kept], skipna=False)
+        return total.transpose(*kept).values if kept else float(total.values)
+
+    def per_period(self, variable: xr.Variable) -> np.ndarray:
+        """Give the values of `variable` with a last axis of periods, if the case has any, whether it varies or not."""
+        if "period" not in self:
+            return variable.values
+        return variable.set_dims({**variable.sizes, "period": self.period.size}).transpose(..., "period").values
 
     def capacity_at(self, asset: xr.Variable) -> xr.Variable:
         """Look up the capacity of each asset number; NaN where there is no limit."""
-        return xr.Variable(asset.dims, np.append(self.capacity.values, np.nan)[asset.values])
+        padded = np.concatenate([self.capacity.values, np.full((1, *self.capacity.shape[1:]), np.nan)])
+        return xr.Variable((*asset.dims, *self.capacity.dims[1:]), padded[asset.values])
+
+    def new_capacity(self) -> xr.Variable:
+        """Give what is built of each asset, in each period if there are any."""
+        return self.built if "period" in self else self.capacity - self.asset_existing
+
+    def _weight_of_steps(self) -> xr.Variable:
+        weight = self.step_weight
+        for dim, name in (("draw", "draw_probability"), ("period", "period_span")):
+            if dim in self:
+                share = self._variables[name]
+                weight = (xr.ones_like(share) if dim in self.by else share / share.values.sum()) * weight
+        return weight
 
 
 def ratio(numerator: Any, denominator: Any) -> Any:

@@ -15,15 +15,27 @@ import xarray as xr
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import read_table
-from mesgrim.results.outputs import DIRECTIONS, FORMAT, OUTPUTS, with_outputs
+from mesgrim.results.outputs import DIRECTIONS, FORMAT, OUTPUTS, outputs_of, with_outputs
 from mesgrim.results.tables import COLUMNS, frame
 
 SUMMARY = "summary.json"
 DATA = "results.nc"
 # Known only once results.nc is written, so its copy of the summary cannot hold them.
 MEASURED_LAST = ("seconds", "peak_memory_mb", "data_hash")
+_FURTHER_COLUMNS: dict[str, type] = {"new_units": float, "period": str, "draw": str}
 _LARGEST_SUMMARY_BYTES = 100_000_000
 _RESTORE = "copy the folder again from where it came, or run the case again"
+
+
+class _Period(pydantic.BaseModel, strict=True, allow_inf_nan=False):
+    """What a reader relies on for each period in summary.json."""
+
+    cost_eur: float | None
+    supply_mwh_per_year: float | None
+    demand_mwh_per_year: float | None
+    unserved_mwh_per_year: float | None
+    emissions_t_per_year: float | None
+    target_prices: dict[str, float | None]
 
 
 class _Summary(pydantic.BaseModel, strict=True, allow_inf_nan=False):
@@ -49,6 +61,7 @@ class _Summary(pydantic.BaseModel, strict=True, allow_inf_nan=False):
     warnings: list[str]
     additions: list[str]
     target_prices: dict[str, float | None]
+    by_period: dict[str, _Period] = {}
     inputs_hash: str
     data_hash: str
 
@@ -75,10 +88,11 @@ class Contents:
 
 def write_data(path: Path, case: Case, data: xr.Dataset, summary: dict[str, Any]) -> str:
     """Write results.nc, and return the hash of its values."""
-    dataset = case.to_dataset().assign({name: data[name] for name in OUTPUTS if name in data}).copy()
+    outputs = outputs_of(case)
+    dataset = case.to_dataset().assign({name: data[name] for name in outputs if name in data}).copy()
     for name, variable in dataset.data_vars.items():
         variable.attrs = {"units" if key == "unit" else key: value for key, value in variable.attrs.items()}
-        if name in OUTPUTS and variable.size > 1000:
+        if name in outputs and variable.size > 1000:
             variable.encoding = {"zlib": True, "complevel": 1, "shuffle": True}
     copy = {key: value for key, value in summary.items() if key not in MEASURED_LAST}
     dataset.attrs |= {"format": FORMAT, "status": summary["status"], "summary": json.dumps(copy)}
@@ -124,7 +138,7 @@ def read(folder: Path) -> Contents:
         copy = dict(json.loads(dataset.attrs["summary"]))
         data = case.data
         if any(name in dataset for name in OUTPUTS) or summary["total_cost_eur"] is not None:
-            data = with_outputs(case, {name: dataset[name] for name in OUTPUTS})
+            data = with_outputs(case, {name: dataset[name] for name in outputs_of(case)})
             if data.sizes["direction"] != len(DIRECTIONS) or data.sizes["time"] == 0:
                 raise ValueError("a dimension has the wrong length")
     except (KeyError, TypeError, ValueError) as error:
@@ -133,16 +147,21 @@ def read(folder: Path) -> Contents:
 
 
 def read_csv(folder: Path, name: str) -> pd.DataFrame:
-    """Read one of the four tables, with its names as text."""
-    path, columns = folder / f"{name}.csv", COLUMNS[name]
+    """Read one of the four tables, with its names and periods as text."""
+    path = folder / f"{name}.csv"
     if not path.is_file():
         raise damaged(path, "it is missing")
-    if path.stat().st_size < 1000 and path.read_bytes().split() == [",".join(columns).encode()]:
+    with path.open("rb") as file:
+        header, more = file.readline(1000).strip().split(b","), file.read(1000).strip()
+    columns = COLUMNS[name] | {key: kind for key, kind in _FURTHER_COLUMNS.items() if key.encode() in header}
+    if not more and header == [key.encode() for key in columns]:
         return frame(columns)
     table = read_table(path)
+    columns |= {key: kind for key, kind in _FURTHER_COLUMNS.items() if key in table.columns}
     table.require(*columns)
     cells = [
-        table.numbers(key) if kind is float else table.text(key, allow_blank=True) for key, kind in columns.items()
+        table.numbers(key, allow_blank=key == "new_units") if kind is float else table.text(key, allow_blank=True)
+        for key, kind in columns.items()
     ]
     return frame(columns, zip(*cells, strict=True))
 

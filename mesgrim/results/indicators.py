@@ -1,21 +1,35 @@
-"""Figures that people ask of a result: shares, curtailment, levelised costs, prices and line loading."""
+"""Figures that people ask of a result: shares, curtailment, levelised costs, prices and line loading.
+
+The tables give each period its own rows, and the mean over the draws.
+"""
 
 import json
 from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from mesgrim.case import Case
+from mesgrim.case.variables import STEP_DIMENSIONS
 from mesgrim.results.arrays import Arrays, ratio
-from mesgrim.results.costs import cost_rows
+from mesgrim.results.costs import OF_THE_SYSTEM, cost_rows, pays_annuities
 from mesgrim.results.ledger import entries
-from mesgrim.results.tables import frame
+from mesgrim.results.tables import frame, label_columns, spread
 
 # An interior-point solver leaves a trace of everything. Ratios of such traces mean nothing.
 TRACE = 1e-6
 FULL = 0.999
+# The unit of a year's amount and of the price, by kind of target.
+TARGET_UNITS = {
+    "min_share": ("share", "EUR/MWh"),
+    "max_emissions": ("t/yr", "EUR/t"),
+    "max_supply": ("MWh/yr", "EUR/MWh"),
+    "max_unserved": ("MWh/yr", "EUR/MWh"),
+    "max_investment": ("EUR", "EUR/EUR"),
+}
 
 COLUMNS: dict[str, dict[str, type]] = {
     "technologies": {
@@ -65,6 +79,18 @@ COLUMNS: dict[str, dict[str, type]] = {
 }
 
 
+def columns_of(name: str, case: Case) -> dict[str, type]:
+    """Give the columns of one of the tables."""
+    return COLUMNS[name] | label_columns(case, "period")
+
+
+def make(name: str, arrays: Arrays, case: Case) -> pd.DataFrame:
+    """Make one of the tables."""
+    arrays = arrays.split("period")
+    rows = {"technologies": _technologies, "carriers": _carriers, "lines": _lines, "targets": _targets}[name]
+    return frame(columns_of(name, case), spread(arrays, rows(arrays, case)))
+
+
 def headline(arrays: Arrays) -> dict[str, Any]:
     """Give the yearly totals of the whole system, and each tag's share of primary supply."""
     supply = arrays.yearly(arrays.supply, per="source")
@@ -73,12 +99,12 @@ def headline(arrays: Arrays) -> dict[str, Any]:
         for tag in set(json.loads(tags)):
             tagged[tag] += mwh
     return {
-        "supply_mwh_per_year": supply.sum(),
+        "supply_mwh_per_year": supply.sum(axis=0),
         "demand_mwh_per_year": arrays.yearly(arrays.demand_load),
         "unserved_mwh_per_year": arrays.yearly(arrays.unserved),
-        "curtailed_mwh_per_year": np.nansum(_curtailed(arrays)),
+        "curtailed_mwh_per_year": np.nansum(_curtailed(arrays), axis=0),
         "emissions_t_per_year": arrays.yearly(arrays.supply * arrays.source_emissions),
-        "tag_shares": {tag: ratio(tagged[tag], supply.sum()) for tag in sorted(tagged)},
+        "tag_shares": {tag: ratio(tagged[tag], supply.sum(axis=0)) for tag in sorted(tagged)},
     }
 
 
@@ -87,46 +113,58 @@ def trace_mw(arrays: Arrays) -> float:
     return TRACE * (np.abs(arrays.demand_load.values).max(initial=0) or np.abs(arrays.supply.values).max(initial=0))
 
 
-def technologies(arrays: Arrays, objective: str) -> pd.DataFrame:
+def dispatch(arrays: Arrays, carrier: str, nodes: list[int], chosen: Mapping[str, int]) -> pd.DataFrame:
+    """Give the MW of one carrier at the numbered nodes, by step; use is negative.
+
+    `chosen` picks a period or a draw by position. Those that it leaves open are outer levels of the index.
+    """
+    columns = {
+        (entry.side, entry.technology): entry.sign * entry.mw.isel(chosen).values[nodes].sum(axis=0).ravel() + 0.0
+        for entry in entries(arrays)
+        if entry.carrier == carrier
+    }
+    order = sorted(columns, key=lambda column: column[0])
+    levels = [pd.Index(getattr(arrays, d).values, name=d) for d in STEP_DIMENSIONS if d in arrays and d not in chosen]
+    return pd.DataFrame(
+        {column: columns[column] for column in order},
+        index=pd.MultiIndex.from_product(levels) if len(levels) > 1 else levels[0],
+        columns=pd.MultiIndex.from_tuples(order, names=["side", "technology"]),
+    )
+
+
+def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
     """Give each technology's capacity, energy, use of capacity and cost per MWh."""
-    energy: dict[tuple[str, str], float] = defaultdict(float)
-    bought: dict[str, float] = defaultdict(float)
+    energy: dict[tuple[str, str], Any] = defaultdict(float)
+    bought: dict[str, Any] = defaultdict(float)
     for entry in entries(arrays):
         energy[entry.technology, entry.side] += arrays.yearly(entry.mw)
         if entry.side == "use":
             bought[entry.technology] += _value(arrays, entry.carrier, entry.mw)
-    cost: dict[str, float] = defaultdict(float)
-    for technology, kind, eur in cost_rows(arrays, objective):
-        cost[technology] += eur if kind != "added" else 0.0
+    cost: dict[str, Any] = defaultdict(float)
+    for technology, kind, eur in cost_rows(arrays, case):
+        cost[technology] += eur if kind not in OF_THE_SYSTEM else 0.0
     sources = arrays.names("source")
     curtailed = dict(zip(sources, _curtailed(arrays), strict=True))
     emissions = dict(zip(sources, arrays.yearly(arrays.supply * arrays.source_emissions, per="source"), strict=True))
     least_mw = trace_mw(arrays)
     least_mwh = least_mw * arrays.step_weight.values.sum()
-    rows = []
     for name, kind, carrier, power, rated in _ratings(arrays):
         given, spilt = energy[name, "supply"], curtailed.get(name, np.nan)
         content = (arrays.asset_technology.values == name) & (arrays.asset_part.values == "energy")
-        per_mwh = 1 / given if given > least_mwh and objective != "capital" else np.nan
-        rows.append(
-            (
-                *(name, kind, carrier, power, arrays.capacity.values[content].sum() if content.any() else np.nan),
-                *(energy[name, "use"], given, rated / power if power > least_mw else np.nan),
-                *(spilt, spilt / (given + spilt) if given + spilt > least_mwh else np.nan, emissions.get(name, 0.0)),
-                *(
-                    cost[name],
-                    cost[name] * per_mwh,
-                    (cost[name] + bought[name]) * per_mwh if kind != "network" else np.nan,
-                ),
-            )
+        per_mwh = 1 / _above(given, least_mwh) if pays_annuities(case) else np.nan
+        a_year = cost[name] / arrays.period_weight.values
+        yield (
+            *(name, kind, carrier, power, arrays.capacity.values[content].sum(axis=0) if content.any() else np.nan),
+            *(energy[name, "use"], given, rated / _above(power, least_mw)),
+            *(spilt, spilt / _above(given + spilt, least_mwh), emissions.get(name, 0.0)),
+            *(cost[name], a_year * per_mwh, (a_year + bought[name]) * per_mwh if kind != "network" else np.nan),
         )
-    return frame(COLUMNS["technologies"], rows)
 
 
-def carriers(arrays: Arrays) -> pd.DataFrame:
+def _carriers(arrays: Arrays, _: Case) -> Iterator[tuple]:
     """Give each carrier's demand and average price: weighted by demand, or by all its use if it has no demand."""
     uses: dict[str, list[xr.Variable]] = defaultdict(list)
-    passing = {*arrays.names("store"), *arrays.names("edge_network")}
+    passing = {*arrays.names("store"), *arrays.names("edge_network"), "dumped"}
     for entry in entries(arrays):
         if entry.technology == "demand":
             uses[entry.carrier] = [entry.mw]  # demand comes last, so it replaces the other uses
@@ -136,12 +174,12 @@ def carriers(arrays: Arrays) -> pd.DataFrame:
     prices = []
     for carrier in arrays.names("carrier"):
         used = sum(arrays.yearly(mw) for mw in uses[carrier])
-        prices.append(sum(_value(arrays, carrier, mw) for mw in uses[carrier]) / used if used > least_mwh else np.nan)
+        prices.append(sum(_value(arrays, carrier, mw) for mw in uses[carrier]) / _above(used, least_mwh))
     demand, unserved = (arrays.yearly(mw, per="carrier") for mw in (arrays.demand_load, arrays.unserved))
-    return frame(COLUMNS["carriers"], zip(arrays.names("carrier"), demand, unserved, prices, strict=True))
+    return zip(arrays.names("carrier"), demand, unserved, prices, strict=True)
 
 
-def lines(arrays: Arrays) -> pd.DataFrame:
+def _lines(arrays: Arrays, _: Case) -> Iterator[tuple]:
     """Give each edge's flows and losses, and its loading: the larger of its two flows over its capacity."""
     capacity = arrays.capacity_at(arrays.edge_asset)
     built = capacity.values > trace_mw(arrays)
@@ -149,58 +187,51 @@ def lines(arrays: Arrays) -> pd.DataFrame:
     larger = forward.copy(data=np.maximum(forward.values, backward.values))
     sent = [arrays.yearly(mw, per="edge") for mw in (forward, backward)]
     loading = ratio(arrays.yearly(larger, per="edge"), capacity.values * arrays.step_weight.values.sum())
-    rows = zip(
+    lost = sum(sent) * (1 - arrays.per_period(arrays.edge_efficiency))
+    return zip(
         *(arrays.names(f"edge_{name}") for name in ("network", "carrier", "from", "to")),
-        *(arrays.edge_length.values, capacity.values, *sent, sum(sent) * (1 - arrays.edge_efficiency.values)),
+        *(arrays.edge_length.values, capacity.values, *sent, lost),
         np.where(built, loading, np.nan),
         np.where(built, arrays.yearly(larger >= FULL * capacity, per="edge"), np.nan),
         strict=True,
     )
-    return frame(COLUMNS["lines"], rows)
 
 
-def targets(arrays: Arrays) -> pd.DataFrame:
-    """Give each target's bound, the value reached, and its price."""
+def _targets(arrays: Arrays, _: Case) -> Iterator[tuple]:
+    """Give each target's bound, the value reached, and its price. A cumulative one has reached the sum so far."""
     supply = arrays.yearly(arrays.supply, per="source")
     emissions = arrays.yearly(arrays.supply * arrays.source_emissions, per="source")
-    rows = []
     for index, (name, kind) in enumerate(zip(arrays.names("target"), arrays.names("target_kind"), strict=True)):
-        counts = arrays.target_sources.values[index]
-        reached, unit, price_unit = {
-            "min_share": (ratio(supply[counts].sum(), supply.sum()), "share", "EUR/MWh"),
-            "max_emissions": (emissions[counts].sum(), "t/yr", "EUR/t"),
-            "max_supply": (supply[counts].sum(), "MWh/yr", "EUR/MWh"),
-        }[kind]
-        rows.append(
-            (
-                name,
-                kind,
-                arrays.target_value.values[index],
-                reached,
-                unit,
-                arrays.target_price.values[index],
-                price_unit,
+        unit, price_unit = TARGET_UNITS[kind]
+        if kind == "max_unserved":
+            reached = arrays.yearly(arrays.unserved * arrays.target_demands[index])
+        elif kind == "max_investment":
+            reached = (arrays.new_capacity() * arrays.asset_capex).values.sum(axis=0)
+        else:
+            reached = (emissions if kind == "max_emissions" else supply)[arrays.target_sources.values[index]].sum(
+                axis=0
             )
+        if kind == "min_share":
+            reached = ratio(reached, supply.sum(axis=0))
+        elif arrays.target_cumulative.values[index]:
+            years = arrays.period_span.values if unit.endswith("/yr") else 1
+            reached, unit = np.cumsum(reached * years).reshape(np.shape(reached)), unit.removesuffix("/yr")
+        yield (
+            name,
+            kind,
+            arrays.target_value.values[index],
+            reached,
+            unit,
+            arrays.target_price.values[index],
+            price_unit,
         )
-    return frame(COLUMNS["targets"], rows)
 
 
-def dispatch(arrays: Arrays, carrier: str, nodes: list[int]) -> pd.DataFrame:
-    """Give the MW of one carrier at the numbered nodes, by step; use is negative."""
-    columns = {
-        (entry.side, entry.technology): entry.sign * entry.mw.values[nodes].sum(axis=0) + 0.0
-        for entry in entries(arrays)
-        if entry.carrier == carrier
-    }
-    order = sorted(columns, key=lambda column: column[0])
-    return pd.DataFrame(
-        {column: columns[column] for column in order},
-        index=pd.DatetimeIndex(arrays.time.values, name="time"),
-        columns=pd.MultiIndex.from_tuples(order, names=["side", "technology"]),
-    )
+def _above(amount: Any, least: float) -> Any:
+    return np.where(amount > least, amount, np.nan)
 
 
-def _value(arrays: Arrays, carrier: str, mw: xr.Variable) -> float:
+def _value(arrays: Arrays, carrier: str, mw: xr.Variable) -> Any:
     """Value a flow at the prices of its nodes and steps, in EUR a year."""
     price = arrays.price[arrays.names("carrier").index(carrier)]
     return arrays.yearly((mw * price).where(mw != 0, 0.0))
@@ -214,12 +245,15 @@ def _curtailed(arrays: Arrays) -> np.ndarray:
     else:
         follows = (availability != 1) & (arrays.time.size == 1)
     capacity = arrays.capacity_at(arrays.source_asset)
-    follows = (follows & arrays.source_at).any("node") & capacity.notnull()
+    follows = follows & arrays.source_at
+    follows = follows.any([dim for dim in follows.dims if dim != "source"]) & capacity.notnull()
     spare = (availability * capacity - arrays.supply).where(follows, 0.0)
-    return np.where(follows.any("node").values, np.maximum(arrays.yearly(spare, per="source"), 0), np.nan)
+    curtailed = np.maximum(arrays.yearly(spare, per="source"), 0)
+    curtailed[~follows.any(follows.dims[1:]).values] = np.nan
+    return curtailed
 
 
-def _ratings(arrays: Arrays) -> list[tuple[str, str, str, float, float]]:
+def _ratings(arrays: Arrays) -> list[tuple[str, str, str, Any, Any]]:
     """List (technology, kind, rated carrier, MW or NaN if unlimited anywhere, rated MWh a year)."""
     duration = arrays.store_duration
     store_power = arrays.capacity_at(arrays.store_power_asset).where(
@@ -239,7 +273,7 @@ def _ratings(arrays: Arrays) -> list[tuple[str, str, str, float, float]]:
     )
     rows = []
     for kind, carrier, capacity, mw in kinds:
-        power = capacity.where(getattr(arrays, f"{kind}_at"), 0.0).values.sum(axis=1)
+        power = capacity.where(getattr(arrays, f"{kind}_at"), 0.0).transpose(kind, "node", ...).values.sum(axis=1)
         for name, own, total, rated in zip(
             arrays.names(kind), arrays.names(carrier), power, arrays.yearly(mw, per=kind), strict=True
         ):
@@ -247,5 +281,5 @@ def _ratings(arrays: Arrays) -> list[tuple[str, str, str, float, float]]:
     sent, capacity = arrays.yearly(arrays.flow, per="edge"), arrays.capacity_at(arrays.edge_asset)
     for name, carrier in dict(zip(arrays.names("edge_network"), arrays.names("edge_carrier"), strict=True)).items():
         edges = arrays.edge_network.values == name
-        rows.append((name, "network", carrier, capacity.values[edges].sum(), sent[edges].sum()))
+        rows.append((name, "network", carrier, capacity.values[edges].sum(axis=0), sent[edges].sum(axis=0)))
     return rows

@@ -12,7 +12,7 @@ from mesgrim.results.arrays import Arrays
 
 @dataclass(frozen=True)
 class Entry:
-    """One technology's supply or use of one carrier, in MW over (node, time); never negated."""
+    """One technology's supply or use of one carrier, in MW by node and step; never negated."""
 
     carrier: str
     technology: str
@@ -40,7 +40,9 @@ def entries(arrays: Arrays) -> Iterator[Entry]:
     for index, (name, carrier) in enumerate(zip(arrays.names("sink"), arrays.names("sink_carrier"), strict=True)):
         yield Entry(carrier, name, "use", arrays.intake[index])
     for index, carrier in enumerate(arrays.names("carrier")):
-        if arrays.demand_load.values[index].any():
+        if arrays.carrier_may_dump.values[index]:
+            yield Entry(carrier, "dumped", "use", arrays.dumped[index])
+        if arrays.demand_load.values[index].any() or arrays.demand_unserved_unbounded.values[index].any():
             unserved = arrays.unserved[index]
             yield Entry(carrier, "demand", "use", xr.zeros_like(unserved) + arrays.demand_load[index])
             if arrays.demand_may_go_unserved.values[index].any():

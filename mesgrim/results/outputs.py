@@ -15,12 +15,23 @@ DIRECTIONS = ("forward", "backward")
 
 @dataclass(frozen=True)
 class Output:
-    """How one solved variable is laid out, and what it holds if the model has none of it."""
+    """How one solved variable is laid out, and what it holds if the model has none of it.
+
+    Where the case has them, ``period`` and ``draw`` come before ``time``, and ``period`` follows any other `dims`.
+    """
 
     dims: tuple[str, ...]
     unit: str
     meaning: str
     absent: float = 0.0
+
+    def dims_in(self, case: Case) -> list[str]:
+        """Give the dimensions in a result of `case`."""
+        if "time" in self.dims:
+            dims = (*self.dims[:-1], "period", "draw", "time")
+        else:
+            dims = (*self.dims, "period") if self.dims else ()
+        return [dim for dim in dims if dim in self.dims or dim in case.data.dims]
 
 
 OUTPUTS: dict[str, Output] = {
@@ -37,19 +48,29 @@ OUTPUTS: dict[str, Output] = {
     "target_price": Output(("target",), "EUR/t or EUR/MWh", "cost of tightening a target by one unit", np.nan),
     "added_cost": Output((), "EUR", "what the user's own changes to the objective add to the total cost"),
 }
+_BUILT = Output(("asset",), "MW or MWh", "capacity built in the period")
+_DUMPED = Output(("carrier", "node", "time"), "MW", "surplus that is thrown away")
+
+
+def outputs_of(case: Case) -> dict[str, Output]:
+    """Give the variables of a solution of `case`: `OUTPUTS`, ``built`` with periods, and ``dumped`` if any may be."""
+    built = {"built": _BUILT} if case.periods else {}
+    return OUTPUTS | built | ({"dumped": _DUMPED} if case.uses("carrier_may_dump") else {})
 
 
 def with_outputs(case: Case, values: Mapping[Any, xr.DataArray]) -> xr.Dataset:
     """Join the inputs of `case` and the solved `values`, matched by label, into one read-only dataset."""
-    if unknown := sorted(set(values) - set(OUTPUTS)):
-        raise KeyError(f"A result has no variable {unknown[0]}")
+    outputs = outputs_of(case)
+    if unknown := sorted(set(values) - set(outputs)):
+        raise KeyError(f"A result of this case has no variable {unknown[0]}")
     data = case.data.assign_coords(direction=list(DIRECTIONS))
     variables = {}
-    for name, layout in OUTPUTS.items():
+    for name, layout in outputs.items():
+        dims = layout.dims_in(case)
         if name in values:
-            variable = _in_order(values[name], data).variable.transpose(*layout.dims, ...)
+            variable = _in_order(values[name], data).variable.transpose(*dims)
         else:
-            variable = xr.Variable(layout.dims, np.full([data.sizes[dim] for dim in layout.dims], layout.absent))
+            variable = xr.Variable(dims, np.full([data.sizes[dim] for dim in dims], layout.absent))
         array = np.asarray(variable.values + 0.0)  # a copy of our own, without negative zeros
         array.flags.writeable = False
         variables[name] = xr.Variable(variable.dims, array, {"units": layout.unit, "description": layout.meaning})

@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from types import ModuleType
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -16,7 +18,7 @@ from mesgrim.files import did_you_mean, write_csv, write_folder
 from mesgrim.results import folder as files
 from mesgrim.results import indicators, simultaneous, tables
 from mesgrim.results.arrays import Arrays
-from mesgrim.results.costs import cost_rows
+from mesgrim.results.costs import BASIS_WORDS, cost_rows
 from mesgrim.results.outputs import with_outputs
 from mesgrim.results.summary import peak_memory_mb, plain, summarise
 from mesgrim.results.verification import Verification, verify
@@ -27,7 +29,9 @@ from mesgrim.solvers import Solution
 class Result:
     """The outcome of one run: its inputs, its solution if it has one, and the proof.
 
-    Every table is made afresh when asked for, and has no rows if there is no solution.
+    Every table is made afresh when asked for, and has no rows if there is no solution. All but
+    `simultaneous_flows` gain a column ``period`` where the case has periods. Where it has draws, `costs`, `balances`
+    and `flows` gain a column ``draw``, and the other tables give the mean.
 
     Attributes
     ----------
@@ -78,7 +82,7 @@ class Result:
         if values is not None:
             data = with_outputs(case, values)
             if "objective" in additions and solution.objective is not None:
-                added = solution.objective - sum(eur for *_, eur in cost_rows(Arrays(data), case.objective))
+                added = solution.objective - sum(np.sum(eur) for *_, eur in cost_rows(Arrays(data), case))
                 data = with_outputs(case, {**values, "added_cost": xr.DataArray(added)})
         summary = summarise(
             case,
@@ -103,7 +107,7 @@ class Result:
 
     def __repr__(self) -> str:
         cost = self.summary["total_cost_eur"]
-        figure = "" if cost is None else f", {cost:,.0f} EUR" + " a year" * (self.summary["cost_basis"] == "per_year")
+        figure = "" if cost is None else f", {cost:,.0f} EUR" + BASIS_WORDS.get(self.summary["cost_basis"], "")
         return f"<Result {self.case.label}: {self.status}{', partial' * self.summary['partial']}{figure}>"
 
     @property
@@ -119,61 +123,63 @@ class Result:
     @property
     def capacities(self) -> pd.DataFrame:
         """Each limited capacity, and how much of it is new."""
-        return self._table(tables.COLUMNS["capacities"], tables.capacities)
+        return self._table(tables, "capacities")
 
     @property
     def costs(self) -> pd.DataFrame:
-        """The total cost by technology and kind, in EUR."""
-        return self._table(tables.COLUMNS["costs"], tables.costs, self.case.objective)
+        """The total cost by technology and kind, in EUR: discounted, and weighed by the probability of the draw."""
+        return self._table(tables, "costs")
 
     @property
     def balances(self) -> pd.DataFrame:
         """MWh a year by carrier and technology; supply is positive, and each carrier sums to 0."""
-        return self._table(tables.COLUMNS["balances"], tables.balances)
+        return self._table(tables, "balances")
 
     @property
     def flows(self) -> pd.DataFrame:
         """MWh a year from one carrier to another, by converter."""
-        return self._table(tables.COLUMNS["flows"], tables.flows)
+        return self._table(tables, "flows")
 
     @property
     def technologies(self) -> pd.DataFrame:
         """Capacity, energy, full-load hours, curtailment, emissions and levelised cost, by technology."""
-        return self._table(indicators.COLUMNS["technologies"], indicators.technologies, self.case.objective)
+        return self._table(indicators, "technologies")
 
     @property
     def carriers(self) -> pd.DataFrame:
         """Demand, unserved energy and average price, by carrier."""
-        return self._table(indicators.COLUMNS["carriers"], indicators.carriers)
+        return self._table(indicators, "carriers")
 
     @property
     def lines(self) -> pd.DataFrame:
         """Capacity, flows, losses and loading, by edge."""
-        return self._table(indicators.COLUMNS["lines"], indicators.lines)
+        return self._table(indicators, "lines")
 
     @property
     def targets(self) -> pd.DataFrame:
         """Each target's bound, the value reached, and its price."""
-        return self._table(indicators.COLUMNS["targets"], indicators.targets)
+        return self._table(indicators, "targets")
 
     @property
     def simultaneous_flows(self) -> pd.DataFrame:
         """Stores that charge while they discharge and networks with flow both ways, and the energy that loses."""
-        return self._table(simultaneous.COLUMNS, simultaneous.table)
+        return simultaneous.table(self._arrays) if self.has_solution else tables.frame(simultaneous.COLUMNS)
 
-    def dispatch(self, carrier: str, *, node: str | None = None) -> pd.DataFrame:
+    def dispatch(
+        self, carrier: str, *, node: str | None = None, period: int | None = None, draw: str | None = None
+    ) -> pd.DataFrame:
         """Give the MW of `carrier` by step, at one node or at all together.
 
         The columns are (side, technology), where side is ``supply`` or ``use``. Use is negative, so each row sums
-        to 0. Stores and networks appear on both sides.
+        to 0. Stores and networks appear on both sides. Periods and draws are outer levels of the index, unless
+        `period` or `draw` picks one.
         """
         self._require_solution()
-        nodes = self._arrays.names("node")
-        for kind, name, known in (("carrier", carrier, self._arrays.names("carrier")), ("node", node, nodes)):
-            if name is not None and name not in known:
-                raise InputError(Fault("", "", f"there is no {kind} {name!r}", did_you_mean(str(name), known)))
-        chosen = list(range(len(nodes))) if node is None else [nodes.index(node)]
-        return indicators.dispatch(self._arrays, carrier, chosen)
+        asked = {"carrier": carrier, "node": node, "period": period, "draw": draw}
+        chosen = {dim: self._position(dim, label) for dim, label in asked.items() if label is not None}
+        del chosen["carrier"]
+        nodes = [chosen.pop("node")] if "node" in chosen else list(range(self.data.sizes["node"]))
+        return indicators.dispatch(self._arrays, carrier, nodes, chosen)
 
     def verify(self) -> Verification:
         """Recompute balances, limits, store levels, targets and costs from the inputs and flows."""
@@ -214,8 +220,17 @@ class Result:
     def _arrays(self) -> Arrays:
         return Arrays(self.data)
 
-    def _table(self, columns: Mapping[str, type], make: Any, *arguments: str) -> pd.DataFrame:
-        return make(self._arrays, *arguments) if self.has_solution else tables.frame(columns)
+    def _table(self, maker: ModuleType, name: str) -> pd.DataFrame:
+        if self.has_solution:
+            return maker.make(name, self._arrays, self.case)
+        return tables.frame(maker.columns_of(name, self.case))
+
+    def _position(self, dim: str, label: str | int) -> int:
+        known = [str(each) for each in self._arrays.names(dim)] if dim in self._arrays else []
+        if str(label) not in known:
+            fix = did_you_mean(str(label), known) if known else f"leave it out: the case has no {dim}s"
+            raise InputError(Fault("", "", f"there is no {dim} {label!r}", fix))
+        return known.index(str(label))
 
     def _require_solution(self) -> None:
         if not self.has_solution:

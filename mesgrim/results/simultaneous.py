@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from mesgrim.case.variables import STEP_DIMENSIONS
 from mesgrim.results.arrays import Arrays
 from mesgrim.results.indicators import TRACE, trace_mw
 from mesgrim.results.tables import frame
@@ -23,14 +24,15 @@ COLUMNS: dict[str, type] = {
 def table(arrays: Arrays) -> pd.DataFrame:
     """List the stores and networks with opposed flows: in how many steps, how much, and the energy that it loses.
 
-    The loss is what the nodes would keep if the opposed parts were cancelled with every store level unchanged.
+    The loss is what the nodes would keep if the opposed parts were cancelled with every store level unchanged. Steps
+    are counted over all periods and draws, and the energy is that of a mean year.
     """
     least = trace_mw(arrays)
     rows = []
     for name, kind, opposed, lost in _opposed(arrays):
-        steps = np.flatnonzero((opposed > least).any([dim for dim in opposed.dims if dim != "time"]).values)
-        if len(steps):
-            first = np.datetime_as_string(arrays.time.values[steps[0]], "m").replace("T", " ")
+        found = (opposed > least).any([dim for dim in opposed.dims if dim not in STEP_DIMENSIONS])
+        if len(steps := np.argwhere(found.values)):
+            first = _step(arrays, dict(zip(map(str, found.dims), steps[0], strict=True)))
             rows.append((name, kind, len(steps), first, arrays.yearly(opposed), arrays.yearly(lost)))
     return frame(COLUMNS, rows)
 
@@ -66,6 +68,11 @@ def _opposed(arrays: Arrays) -> Iterator[tuple[str, str, xr.Variable, xr.Variabl
         own = np.flatnonzero(arrays.edge_network.values == name)
         opposed = _smaller(arrays.flow[own, 0], arrays.flow[own, 1])
         yield name, "network", opposed, 2 * opposed * (1 - arrays.edge_efficiency[own])
+
+
+def _step(arrays: Arrays, place: dict[str, int]) -> str:
+    stamp = np.datetime_as_string(arrays.time.values[place.pop("time")], "m").replace("T", " ")
+    return ", ".join([stamp, *(f"{dim} {arrays.names(dim)[position]}" for dim, position in place.items())])
 
 
 def _smaller(first: xr.Variable, second: xr.Variable) -> xr.Variable:

@@ -15,6 +15,7 @@ import numpy as np
 from mesgrim.case import Case
 from mesgrim.results import indicators, simultaneous
 from mesgrim.results.arrays import Arrays, ratio
+from mesgrim.results.costs import cost_basis, cost_rows
 from mesgrim.results.outputs import FORMAT
 from mesgrim.solvers import Solution
 
@@ -49,11 +50,13 @@ def summarise(
         "hours": case.hours,
         "step": case.step,
         "steps": case.steps,
+        **({"periods": case.periods, "foresight": case.foresight} if case.periods else {}),
+        **({"draws": _probabilities(case)} if case.draws else {}),
         "status": solution.status,
         "reason": reason or None,
         "partial": arrays is not None and solution.status != "optimal",
         "total_cost_eur": None if arrays is None else solution.objective,
-        "cost_basis": "capital" if case.objective == "capital" else "per_year",
+        "cost_basis": cost_basis(case),
         "lower_bound_eur": solution.lower_bound,
         "gap": None if arrays is None else solution.gap,
         **dict.fromkeys(_FROM_THE_SOLUTION),
@@ -72,21 +75,39 @@ def summarise(
         "inputs_hash": case.hash,
     }
     if arrays is not None:
-        _add_figures(summary, arrays)
+        _add_figures(summary, arrays, case)
     summary["warnings"] = list(dict.fromkeys(summary["warnings"]))
     return plain(summary)
 
 
-def _add_figures(summary: dict[str, Any], arrays: Arrays) -> None:
+def _add_figures(summary: dict[str, Any], arrays: Arrays, case: Case) -> None:
     summary |= indicators.headline(arrays)
-    if summary["cost_basis"] == "per_year":
-        summary["average_cost_eur_per_mwh"] = ratio(summary["total_cost_eur"], summary["supply_mwh_per_year"])
-        summary["cost_eur_per_mwh_demand"] = ratio(summary["total_cost_eur"], summary["demand_mwh_per_year"])
-    summary["target_prices"] = dict(zip(arrays.names("target"), arrays.target_price.values, strict=True))
+    in_periods = indicators.headline(arrays.split("period")) if case.periods else summary
+    if summary["cost_basis"] in ("per_year", "discounted_total"):
+        for key, mwh in (("average_cost_eur_per_mwh", "supply"), ("cost_eur_per_mwh_demand", "demand")):
+            discounted = np.sum(in_periods[f"{mwh}_mwh_per_year"] * arrays.period_weight.values)
+            summary[key] = ratio(summary["total_cost_eur"], discounted)
+    prices = dict(zip(arrays.names("target"), arrays.target_price.values, strict=True))
+    if case.periods:
+        cost = sum((eur for *_, eur in cost_rows(arrays, case)), np.zeros(len(case.periods)))
+        figures = {"cost_eur": cost, **in_periods, "target_prices": prices}
+        summary["by_period"] = {year: _at(figures, position) for position, year in enumerate(case.periods)}
+    else:
+        summary["target_prices"] = prices
     summary["simultaneous_flows"] = simultaneous.table(arrays).to_dict("records")
     warnings, notes = simultaneous.remarks(summary["simultaneous_flows"], summary["supply_mwh_per_year"])
     summary["warnings"] += warnings
     summary["notes"] += notes
+
+
+def _probabilities(case: Case) -> dict[str, float]:
+    return dict(zip(case.draws, case.data["draw_probability"].values, strict=True))
+
+
+def _at(figures: Any, position: int) -> Any:
+    if isinstance(figures, Mapping):
+        return {key: _at(each, position) for key, each in figures.items()}
+    return figures[position]
 
 
 def plain(value: Any) -> Any:

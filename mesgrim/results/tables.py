@@ -1,12 +1,15 @@
 """The four tables of a result folder."""
 
+import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mesgrim.results.arrays import Arrays
+from mesgrim.case import Case
+from mesgrim.results.arrays import OPTIONAL_DIMENSIONS, Arrays
 from mesgrim.results.costs import cost_rows
 from mesgrim.results.ledger import converter_outputs, entries
 
@@ -27,6 +30,35 @@ COLUMNS: dict[str, dict[str, type]] = {
 }
 
 
+_LABELS: dict[str, type] = {"period": int, "draw": str}
+
+
+def columns_of(name: str, case: Case) -> dict[str, type]:
+    """Give the columns of one of the four tables: those of every result, then those that `case` calls for."""
+    if name != "capacities":
+        return COLUMNS[name] | label_columns(case, *OPTIONAL_DIMENSIONS)
+    units: dict[str, type] = {"new_units": float} if case.uses("asset_unit_size") else {}
+    return COLUMNS[name] | units | label_columns(case, "period")
+
+
+def label_columns(case: Case, *dims: str) -> dict[str, type]:
+    """Give a column for each of `dims` that the case has."""
+    return {dim: _LABELS[dim] for dim in dims if dim in case.data.dims}
+
+
+def spread(arrays: Arrays, rows: Iterable[tuple]) -> Iterator[tuple]:
+    """Repeat each row for each period and draw that its cells run over, and add their labels; no draw is blank."""
+    if not arrays.by:
+        yield from rows
+        return
+    labels = [arrays.names(dim) for dim in arrays.by]
+    for row in rows:
+        axes = max(getattr(cell, "ndim", 0) for cell in row)
+        places = itertools.product(*labels[:axes], *[[""]] * (len(labels) - axes))
+        cells = [cell.ravel().tolist() if getattr(cell, "ndim", 0) else itertools.repeat(cell) for cell in row]
+        yield from ((*values, *place) for place, *values in zip(places, *cells, strict=False))
+
+
 def frame(columns: Mapping[str, type], rows: Iterable[tuple] = ()) -> pd.DataFrame:
     """Make a table whose columns have their types even when it has no rows."""
     cells = list(zip(*rows, strict=True)) or [()] * len(columns)
@@ -38,31 +70,47 @@ def frame(columns: Mapping[str, type], rows: Iterable[tuple] = ()) -> pd.DataFra
     )
 
 
-def capacities(arrays: Arrays) -> pd.DataFrame:
+def in_one_year(table: pd.DataFrame, summary: Mapping[str, Any], amounts: Sequence[str] = ()) -> pd.DataFrame:
+    """Reduce a table to the last period, and its columns `amounts` to their mean over the draws."""
+    if "period" in table:
+        table = table[table["period"].astype(str) == str(summary["periods"][-1])].drop(columns="period")
+    if "draw" in table:
+        probability = table["draw"].map(summary["draws"])
+        labels = [table[column] for column in table if column not in (*amounts, "draw")]
+        table = table[list(amounts)].mul(probability, axis=0).groupby(labels, sort=False).sum().reset_index()
+    return table
+
+
+def make(name: str, arrays: Arrays, case: Case) -> pd.DataFrame:
+    """Make one of the four tables."""
+    columns = columns_of(name, case)
+    arrays = arrays.split(*columns)
+    rows = {"capacities": _capacities, "costs": cost_rows, "balances": _balances, "flows": _flows}[name]
+    return frame(columns, spread(arrays, rows(arrays, case)))
+
+
+def _capacities(arrays: Arrays, case: Case) -> Iterator[tuple]:
     """List each limited capacity."""
     labels = [arrays.names(f"asset_{name}") for name in ("technology", "part", "node", "to_node", "carrier")]
-    capacity = arrays.capacity.values
+    new = arrays.new_capacity()
     units = ["MWh" if part == "energy" else "MW" for part in arrays.names("asset_part")]
-    rows = zip(*labels, capacity, capacity - arrays.asset_existing.values, units, strict=True)
-    return frame(COLUMNS["capacities"], rows)
+    cells: list[Any] = [*labels, arrays.capacity.values, new.values, units]
+    if case.uses("asset_unit_size"):
+        count = new / arrays.asset_unit_size
+        cells.append(count.where(~arrays.asset_whole_units, count.round()).values)
+    return zip(*cells, strict=True)
 
 
-def costs(arrays: Arrays, objective: str) -> pd.DataFrame:
-    """Split the total cost by technology and kind."""
-    return frame(COLUMNS["costs"], cost_rows(arrays, objective))
-
-
-def balances(arrays: Arrays) -> pd.DataFrame:
+def _balances(arrays: Arrays, _: Case) -> Iterator[tuple]:
     """Sum each technology's supply less its use, by carrier. For a store or a network that leaves its losses."""
     net: dict[str, dict[str, float]] = {carrier: defaultdict(float) for carrier in arrays.names("carrier")}
     for entry in entries(arrays):
         net[entry.carrier][entry.technology] += entry.sign * arrays.yearly(entry.mw)
-    return frame(COLUMNS["balances"], ((carrier, *row) for carrier, rows in net.items() for row in rows.items()))
+    return ((carrier, *row) for carrier, rows in net.items() for row in rows.items())
 
 
-def flows(arrays: Arrays) -> pd.DataFrame:
+def _flows(arrays: Arrays, _: Case) -> Iterator[tuple]:
     """List each output of each converter. Several outputs share the input in proportion to their energy."""
-    rows = []
     for index, (name, source) in enumerate(
         zip(arrays.names("converter"), arrays.names("converter_input"), strict=True)
     ):
@@ -70,5 +118,5 @@ def flows(arrays: Arrays) -> pd.DataFrame:
         given = {carrier: arrays.yearly(mw) for carrier, mw in converter_outputs(arrays, index)}
         total = sum(given.values())
         for carrier, mwh in given.items():
-            rows.append((source, carrier, name, taken * (mwh / total if total else 1 / len(given)), mwh))
-    return frame(COLUMNS["flows"], rows)
+            share = np.where(total != 0, mwh / np.where(total != 0, total, 1), 1 / len(given))
+            yield source, carrier, name, taken * share, mwh

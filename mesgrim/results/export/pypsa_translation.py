@@ -30,7 +30,7 @@ class Translation:
         self.parts = Parts()
         self._data = data = Arrays(case.data)
         self._counts = float(case.objective != "capital")
-        investment, fixed = capacity_rates(data, case.objective)
+        investment, fixed = capacity_rates(data, case)
         self._capital_cost = investment + fixed
         self._constant = -float(investment @ paid_for(data))
         self._buses: dict[tuple[str, int], str] = {}

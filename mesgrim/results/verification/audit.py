@@ -12,14 +12,29 @@ from mesgrim.case import Case
 from mesgrim.errors import InputError
 from mesgrim.results import folder as files
 from mesgrim.results.verification.books import check_tables, cost_book
+from mesgrim.results.verification.building import check_capacities
 from mesgrim.results.verification.check import Check, Verification, broken, worst_of_each
 from mesgrim.results.verification.claims import check_figures, check_status
 from mesgrim.results.verification.evidence import Evidence
-from mesgrim.results.verification.physics import check_physics
+from mesgrim.results.verification.physics import check_balance, check_flow_limits
 from mesgrim.results.verification.prices import check_prices
+from mesgrim.results.verification.stores import check_stores
+from mesgrim.results.verification.targets import check_targets
 
 _TABLES = ("capacities", "costs", "balances", "flows")
-_FINITE = ("capacity", "supply", "intake", "conversion", "charge", "discharge", "level", "flow", "unserved")
+_FINITE = (
+    "capacity",
+    "built",
+    "supply",
+    "intake",
+    "conversion",
+    "charge",
+    "discharge",
+    "level",
+    "flow",
+    "unserved",
+    "dumped",
+)
 
 
 def verify(case: Case, data: xr.Dataset, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Verification:
@@ -66,15 +81,19 @@ def _checks(case: Case, data: xr.Dataset, summary: dict[str, Any], tables: dict[
                 if len(table)
                 else Check(f"{name}_table")
             )
-    elif faulty := [name for name in _FINITE if not np.isfinite(data.variables[name].values).all()]:
+    elif faulty := [name for name in _FINITE if name in data and not np.isfinite(data.variables[name].values).all()]:
         yield broken("values", f"not every value of {', '.join(faulty)} is a number")
     else:
-        yield from _solution_checks(Evidence(data, case.objective), summary, tables)
+        yield from _solution_checks(Evidence(data, case), summary, tables)
     yield from check_status(summary, solved=solved, steps=case.steps, inputs_hash=case.hash)
 
 
 def _solution_checks(saved: Evidence, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Iterator[Check]:
-    yield from check_physics(saved)
+    yield from check_balance(saved)
+    yield from check_capacities(saved)
+    yield from check_flow_limits(saved)
+    yield from check_stores(saved)
+    yield from check_targets(saved)
     costs = cost_book(saved)
     cost, bound = summary["total_cost_eur"], summary["lower_bound_eur"]
     if cost is not None:

@@ -34,26 +34,52 @@ def check_figures(saved: Evidence, costs: Book, summary: dict[str, Any]) -> Iter
         yield Check("lower_bound", max(bound - cost, 0.0), size, "EUR", "lower_bound_eur, which is above the cost")
     if saved["added_cost"].values != 0 and "objective" not in summary["additions"]:
         yield broken("total_cost", "there is an added cost, but the objective was not changed")
-    supply = float(saved.per_year(saved["supply"], "source").sum())
-    demand = float(saved.per_year(saved["demand_load"], "carrier").sum())
-    yearly = saved.operation_counts
-    expected = {
-        "gap": None if bound is None else (cost - bound) / max(abs(cost), 1),
-        "average_cost_eur_per_mwh": cost / supply if supply > 0 and yearly else None,
-        "cost_eur_per_mwh_demand": cost / demand if demand > 0 and yearly else None,
-        "supply_mwh_per_year": supply,
-        "demand_mwh_per_year": demand,
-        "unserved_mwh_per_year": saved.per_year(saved["unserved"], "carrier").sum(),
-        "emissions_t_per_year": saved.per_year(saved["supply"] * saved["source_emissions"], "source").sum(),
+    yearly = {
+        "supply_mwh_per_year": saved["supply"],
+        "demand_mwh_per_year": saved["demand_load"],
+        "unserved_mwh_per_year": saved["unserved"],
+        "emissions_t_per_year": saved["supply"] * saved["source_emissions"],
     }
-    for key, value in expected.items():
-        yield _same(key, summary[key], value, saved.scale * saved.hours if key.endswith("per_year") else 1.0)
-    for target, price in zip(saved.text("target"), saved["target_price"].values, strict=True):
-        yield _same(
-            f"the price of {target}", summary["target_prices"].get(target), None if np.isnan(price) else price, 1.0
-        )
-    if summary["cost_basis"] != ("per_year" if yearly else "capital"):
+    totals = {key: saved.expected(saved.per_year(rate)).values for key, rate in yearly.items()}
+    span, basis = saved["period_span"].values, _cost_basis(saved)
+    for key, amount in totals.items():
+        yield _same(key, summary[key], (amount * span).sum() / span.sum(), saved.scale * saved.hours)
+    yield _same("gap", summary["gap"], None if bound is None else (cost - bound) / max(abs(cost), 1), 1.0)
+    for key, of in (("average_cost_eur_per_mwh", "supply"), ("cost_eur_per_mwh_demand", "demand")):
+        mwh = (totals[f"{of}_mwh_per_year"] * saved["period_weight"].values).sum()
+        defined = mwh > 0 and basis in ("per_year", "discounted_total")
+        yield _same(key, summary[key], cost / mwh if defined else None, 1.0)
+    if summary["cost_basis"] != basis:
         yield broken("summary", "cost_basis does not match the objective of the case")
+    if "period" in saved.outer:
+        yield from _periods(saved, costs, totals, summary.get("by_period", {}))
+    else:
+        yield from _prices(saved, summary["target_prices"], saved["target_price"].values, "")
+
+
+def _cost_basis(saved: Evidence) -> str:
+    if "period" in saved.outer:
+        return "discounted_total" if saved.operation_counts else "discounted_capital"
+    return "per_year" if saved.annuities else "upfront" if saved.operation_counts else "capital"
+
+
+def _periods(saved: Evidence, costs: Book, totals: dict[str, np.ndarray], stated: dict[str, Any]) -> Iterator[Check]:
+    years = [str(year) for year in saved.text("period")]
+    if list(stated) != years:
+        yield broken("summary", "by_period does not list the periods of the case")
+        return
+    floor = sum(costs.gross.values()) + 1
+    for position, (year, figures) in enumerate(stated.items()):
+        cost = sum(eur for (_, _, period, *_), eur in costs.net.items() if period == year)
+        yield _same(f"cost_eur in {year}", figures["cost_eur"], cost, floor)
+        for key, amount in totals.items():
+            yield _same(f"{key} in {year}", figures[key], amount[position], saved.scale * saved.hours)
+        yield from _prices(saved, figures["target_prices"], saved["target_price"].values[:, position], f" in {year}")
+
+
+def _prices(saved: Evidence, stated: dict[str, float | None], prices: np.ndarray, when: str) -> Iterator[Check]:
+    for target, price in zip(saved.text("target"), prices, strict=True):
+        yield _same(f"the price of {target}{when}", stated.get(target), None if np.isnan(price) else price, 1.0)
 
 
 def _same(key: str, stated: float | None, expected: float | None, floor: float) -> Check:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from mesgrim.case import Case
 from mesgrim.results.verification.check import Check
 
 
@@ -22,13 +23,24 @@ class Evidence:
         The hours a year that the steps stand for.
     operation_counts
         Whether the objective holds yearly costs, rather than capex alone.
+    annuities
+        Whether capex is charged by the year, rather than in full.
+    outer
+        Those of ``period`` and ``draw`` that the case has.
+    worth
+        What 1 EUR a year, in one period and draw, counts for in the total cost.
     """
 
-    def __init__(self, data: xr.Dataset, objective: str) -> None:
+    def __init__(self, data: xr.Dataset, case: Case) -> None:
         self._variables = {name: variable.to_base_variable() for name, variable in data.variables.items()}
         self.scale = max(float(np.abs(self["demand_load"].values).max(initial=0)), 1.0)
         self.hours = float(self["step_weight"].values.sum())
-        self.operation_counts = objective != "capital"
+        self.operation_counts = case.objective != "capital"
+        self.annuities = self.operation_counts and case.investment == "annuity"
+        self.myopic = case.foresight == "myopic"
+        self.uses = case.uses
+        self.outer = tuple(dim for dim in ("period", "draw") if dim in data.dims)
+        self.worth = self["period_weight"] * self["draw_probability"]
 
     def __getitem__(self, name: str) -> xr.Variable:
         return self._variables[name]
@@ -45,14 +57,32 @@ class Evidence:
     def of_asset(self, values: xr.Variable, index: str, otherwise: float) -> xr.Variable:
         """Take `values` at the assets that the variable `index` names, and `otherwise` where it names none."""
         numbers = self[index].values
-        taken = np.full(numbers.shape, otherwise)
+        values = values.transpose("asset", ...)
+        taken = np.full(numbers.shape + values.shape[1:], otherwise)
         taken[numbers >= 0] = values.values[numbers[numbers >= 0]]
-        return xr.Variable(self[index].dims, taken)
+        return xr.Variable(self[index].dims + values.dims[1:], taken)
 
-    def per_year(self, rate: xr.Variable, keep: str) -> np.ndarray:
-        """Weigh the steps, and sum over all dimensions but `keep`."""
-        weighted = (self["step_weight"] * rate).transpose(keep, ...).values
-        return weighted.sum(axis=tuple(range(1, weighted.ndim)))
+    def per_year(self, rate: xr.Variable, *keep: str) -> xr.Variable:
+        """Weigh the steps, and sum over all dimensions but `keep` and then, always, period and draw."""
+        kept = (*keep, *self.outer)
+        weighted = (xr.ones_like(self.worth) * self["step_weight"] * rate).transpose(*kept, ...).values
+        return xr.Variable(kept, weighted.sum(axis=tuple(range(len(kept), weighted.ndim))))
+
+    def expected(self, amount: xr.Variable) -> xr.Variable:
+        """Take the mean over the draws."""
+        return (amount * self["draw_probability"]).sum("draw", skipna=False) if "draw" in self.outer else amount
+
+    def in_total(self, eur_an_hour: xr.Variable) -> float:
+        """Give what an hourly amount adds to the total cost."""
+        return float((self.per_year(eur_an_hour) * self.worth).values.sum())
+
+    def within(self, name: str, what: str, flow: xr.Variable, most: xr.Variable, unit: str = "MW") -> Iterator[Check]:
+        """Check 0 <= flow <= most."""
+        if not flow.size:
+            return
+        size = abs(flow) + (abs(most).where(np.isfinite(most), 0.0) + self.scale)
+        yield from self.measure(name, f"{what} above its limit", flow - most, size, unit)
+        yield from self.measure(name, f"{what} below 0", -flow, size, unit)
 
     def measure(self, name: str, what: str, excess: xr.Variable, size: xr.Variable, unit: str) -> Iterator[Check]:
         """Yield the row where `excess` is the largest share of `size`, if there are any rows."""
@@ -72,4 +102,6 @@ class Evidence:
             "edge": ("edge_network", "edge_from", "edge_to"),
             "asset": ("asset_technology", "asset_part", "asset_node", "asset_to_node"),
         }.get(dim, (dim,))
+        if dim in self.outer:
+            return f"{dim} {self[dim].values[position]}"
         return " ".join(str(self[part].values[position]) for part in parts).strip()

@@ -1,7 +1,8 @@
 """Whether the saved prices support the saved solution.
 
 At the prices of an optimum nobody gains by running or building differently. More exactly, by weak duality, all such
-gains together are at most the cost less its lower bound. Stores are left out, which can only lower the sum.
+gains together are at most the cost less its lower bound. Stores and the members of groups are left out, and each
+asset changes one vintage at most, which can only lower the sum. A myopic plan may well gain by building differently.
 """
 
 from collections.abc import Iterator
@@ -10,10 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from mesgrim.results.verification.books import capacity_charges
+from mesgrim.results.verification.building import capacity_charges, new_capacity, vintages
 from mesgrim.results.verification.check import Check
 from mesgrim.results.verification.evidence import Evidence
-from mesgrim.results.verification.physics import target_terms
+from mesgrim.results.verification.physics import line_availability, may_go_unserved
+from mesgrim.results.verification.targets import targets
 
 # Prices carry the solver's tolerance on the duals as well as that on the flows.
 PRICE_TOLERANCE = 1e-5
@@ -39,6 +41,9 @@ def check_prices(saved: Evidence, gap_eur: float) -> Iterator[Check]:
             gains[f"{trade.kind}s"], turnover = _forgone(saved, trade)
             size += turnover
     gains["unserved demand"], turnover = _forgone_by_serving(saved)
+    if saved.uses("carrier_may_dump"):
+        gains["dumping"], dumpable = _forgone_by_dumping(saved)
+        size += dumpable
     gains["targets"], worth = _forgone_by_targets(saved)
     place = f"{max(gains, key=lambda kind: gains[kind])}, where these prices make another choice pay"
     yield Check(
@@ -55,7 +60,7 @@ def _trades(saved: Evidence) -> Iterator[_Trade]:
     def available(kind: str) -> xr.Variable:
         return saved[f"{kind}_availability"] * saved[f"{kind}_at"]
 
-    penalties = [-value * target_terms(saved, index)[0] for index, value in enumerate(saved["target_price"].values)]
+    penalties = [-each for each in _penalties(saved, "supply")]
     earnings = [price("source_carrier"), -counts * saved["source_variable_cost"], *penalties]
     yield _Trade("source", saved["supply"], earnings, available("source"))
     yield _Trade("sink", saved["intake"], [-price("sink_carrier"), counts * saved["sink_price"]], available("sink"))
@@ -72,7 +77,12 @@ def _trades(saved: Evidence) -> Iterator[_Trade]:
     ends = xr.Variable.concat([saved.positions(end, "node") for end in ("edge_from", "edge_to")], "direction")
     here = saved["price"].isel(carrier=saved.positions("edge_carrier", "carrier"), node=ends)
     earnings = [here.isel(direction=[1, 0]) * saved["edge_efficiency"], -here]
-    yield _Trade("edge", saved["flow"], earnings, xr.Variable((), 1.0))
+    yield _Trade("edge", saved["flow"], earnings, line_availability(saved))
+
+
+def _penalties(saved: Evidence, on: str) -> list[xr.Variable]:
+    """Give what each target on the variable `on` charges for a unit of it."""
+    return [saved["target_price"][at] * each.coefficient for at, each in enumerate(targets(saved)) if each.on == on]
 
 
 def _forgone(saved: Evidence, trade: _Trade) -> tuple[float, float]:
@@ -80,55 +90,81 @@ def _forgone(saved: Evidence, trade: _Trade) -> tuple[float, float]:
 
     What has no upper limit may grow by the scale of the case.
     """
-    index, weight = f"{trade.kind}_asset", saved["step_weight"]
-    sites = saved[index].dims
+    index, weight = f"{trade.kind}_asset", saved.worth * saved["step_weight"]
+    kept = (*saved[index].dims, "period")
 
     def by_site(eur: xr.Variable) -> xr.Variable:
         eur = eur * weight
-        return eur.sum([dim for dim in eur.dims if dim not in sites], skipna=False)
+        return eur.sum([dim for dim in eur.dims if dim not in kept], skipna=False)
 
     # Where a node has no price for a carrier, nothing can be traded.
     margin = sum(trade.earnings[1:], trade.earnings[0]).fillna(0.0)
     magnitude = sum(map(abs, trade.earnings[1:]), abs(trade.earnings[0])).fillna(0.0)
     rent = by_site(margin.where(margin > 0, 0.0) * trade.availability)
-    earned = by_site(margin * trade.flow)
+    limited, alone = saved[index] >= 0, ~saved[f"group_{trade.kind}s"].any("group")
+    by_running = (rent * saved.of_asset(saved["capacity"], index, 0.0) - by_site(margin * trade.flow)).where(
+        limited, rent * saved.scale + by_site(-margin.where(margin < 0, 0.0) * trade.flow)
+    )
+    by_building, charges = _forgone_by_building(saved, index, rent)
+    gain = by_running.where(alone, 0.0).values.sum() + by_building.where(alone & limited, 0.0).values.sum()
+    turnover = by_site(magnitude * (abs(trade.flow) + trade.availability * saved.scale)).values.sum()
+    return float(gain), float(turnover) + charges
 
+
+def _forgone_by_building(saved: Evidence, index: str, rent: xr.Variable) -> tuple[xr.Variable, float]:
+    """Give the most that each site gains by more or less of one vintage, and the charges to judge that by."""
+    gain, size = xr.zeros_like(saved[index], float), 0.0
+    if saved.myopic:
+        return gain, size
     investment, fixed = capacity_charges(saved)
-    charge = saved.of_asset(investment + fixed, index, 0.0)
-    capacity = saved.of_asset(saved["capacity"], index, np.nan)
-    least = saved.of_asset(saved["asset_existing"], index, 0.0)
-    most = saved.of_asset(
-        saved["asset_max_capacity"].where(saved["asset_sized"], saved["asset_existing"]), index, np.inf
-    )
-    reach = capacity + saved.scale
-    most = most.where(most < reach, reach)
-    limited = (rent - charge) * most.where(rent > charge, least) - (earned - charge * capacity)
-    unlimited = rent * saved.scale + by_site(-margin.where(margin < 0, 0.0) * trade.flow)
-    gain = limited.where(saved[index] >= 0, unlimited)
-    turnover = by_site(magnitude * (abs(trade.flow) + trade.availability * saved.scale)) + abs(charge) * reach.fillna(
-        0.0
-    )
-    return float(gain.values.sum()), float(turnover.values.sum())
+    built, years = new_capacity(saved), saved["period_weight"]
+    once = sum(_penalties(saved, "new"), investment * (not saved.annuities)) * saved["period_discount"]
+    room = (saved["asset_max_capacity"] - saved["capacity"]).where(saved["asset_sized"], 0.0)
+    more = (saved["asset_max_build"] - built).clip(max=saved.scale)
+    reach = saved["capacity"] + saved.scale
+
+    def at_sites(by_asset: xr.Variable, vintage: dict[str, int]) -> xr.Variable:
+        return saved.of_asset(by_asset.isel(vintage, missing_dims="ignore"), index, 0.0)
+
+    for vintage, stands in vintages(saved):
+        stands, horizon = stands & xr.ones_like(saved["asset_sized"]), list(vintage)
+        yearly = fixed + investment.isel(vintage, missing_dims="ignore") * saved.annuities
+        charge = at_sites((yearly * years * stands).sum(horizon) + once, vintage)
+        profit = (rent * at_sites(stands, {})).sum(horizon, skipna=False) - charge
+        free = room.where(stands, np.inf).min(horizon)
+        change = at_sites(more.where(more < free, free), vintage).where(profit > 0, -at_sites(built, vintage))
+        gain = (profit * change).where(~(profit * change < gain), gain)
+        size += float((abs(charge) * at_sites(reach, vintage)).values.sum())
+    return gain, size
 
 
 def _forgone_by_serving(saved: Evidence) -> tuple[float, float]:
     cost = float(saved.operation_counts) * (saved["demand_unserved_cost"] + saved["demand_revenue"])
-    margin = (saved["price"] - cost).fillna(0.0)
-    load = saved["demand_load"]
-    best = (margin * load).where((margin > 0) & (load > 0) & saved["demand_may_go_unserved"], 0.0)
-    gain = saved.per_year(best - margin * saved["unserved"], "carrier").sum()
-    return float(gain), float(saved.per_year(abs(saved["price"].fillna(0.0) * load), "carrier").sum())
+    margin = (saved["price"] - sum(_penalties(saved, "unserved"), cost)).fillna(0.0)
+    most = may_go_unserved(saved)
+    best = (margin * most.where(np.isfinite(most), saved["unserved"] + saved.scale)).where(margin > 0, 0.0)
+    turnover = abs(saved["price"].fillna(0.0) * saved["demand_load"])
+    return saved.in_total(best - margin * saved["unserved"]), saved.in_total(turnover)
+
+
+def _forgone_by_dumping(saved: Evidence) -> tuple[float, float]:
+    """Give the worth of what is dumped at a price above 0, and of dumping more at a price below it."""
+    price = saved["price"].fillna(0.0) * saved["carrier_may_dump"]
+    gain = price * saved["dumped"].where(price > 0, -saved.scale)
+    return saved.in_total(gain), saved.in_total(abs(price) * saved.scale)
 
 
 def _forgone_by_targets(saved: Evidence) -> tuple[float, float]:
     """Give the worth of the room left under priced targets; a negative price counts in full."""
     gain = size = 0.0
-    for index, price in enumerate(saved["target_price"].values):
-        if price == 0:
+    for index, target in enumerate(targets(saved)):
+        price = saved["target_price"][index] * saved["period_discount" if target.on == "new" else "period_weight"]
+        if not price.values.any():
             continue
-        coefficient, bound = target_terms(saved, index)
-        terms = saved.per_year(saved["supply"] * coefficient, "source")
-        gross = np.abs(terms).sum() + abs(bound)
-        gain += price * (bound - terms.sum()) if price > 0 else -price * gross
-        size += abs(price) * gross
-    return float(gain), float(size)
+        if target.cumulative:
+            price = (price / target.years).isel(period=0, missing_dims="ignore")
+        net, gross = target.amounts(saved)
+        gross = gross + abs(target.bound).where(np.isfinite(target.bound), 0.0)
+        gain += float((price * (target.bound - net).where(price > 0, -gross)).values.sum())
+        size += float((abs(price) * gross).values.sum())
+    return gain, size

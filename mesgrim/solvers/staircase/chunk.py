@@ -54,17 +54,19 @@ class Chunk:
         self._residual, self._left, self._added = (_zeros(tiles, rows) for _ in range(3))
 
         self._blocks = _zeros(tiles, len(packed.cells.row))
-        parts, spare = -(-chains // WIDTH), dense.ROW_GROUP + factor.BUNDLE
+        parts, spare = -(-chains // WIDTH), dense.ROW_GROUP
         self._inverses = _zeros(self._steps, chains, parts)
         self._work = factor.Workspace(
             bundle=_zeros(rows, factor.BUNDLE),
             contact=_zeros(WIDTH, rows + spare, parts),
-            response=_zeros(rows + spare, parts),
-            link=_zeros(chains + spare, parts),
+            response=_zeros(WIDTH, rows + spare, parts),
+            link=_zeros(WIDTH, chains, parts),
+            halves=_zeros(WIDTH, factor.STRIP, parts),
+            carried=_zeros(len(self.places) + spare, parts),
+            own=_zeros(chains + spare, parts),
             spare=_zeros(chains + spare, parts),
-            carried=_zeros(len(self.places) + chains + spare, parts),
-            halves=_zeros(WIDTH, len(self.places) + chains + spare, parts),
             floor=np.zeros(chains),
+            sides=np.repeat(np.eye(2), factor.BUNDLE, axis=1),
         )
 
     def measure(self, border: np.ndarray, damping: tuple[float, float]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -98,10 +100,9 @@ class Chunk:
         )  # fmt: skip
         factor.factor_chain(cells, self._blocks, self._work, self._inverses)
         width = len(self.places)
-        bundles = _zeros(-(-width // factor.BUNDLE), width)
-        factor.condense_border(cells, self._blocks, self._inverses, self._work, bundles)
-        half = bundles[..., : factor.BUNDLE] + bundles[..., factor.BUNDLE :]
-        half = half.transpose(1, 0, 2).reshape(width, len(bundles) * factor.BUNDLE)[:, :width]
+        tiles = _zeros(-(-width // WIDTH), width)
+        factor.condense_border(cells, self._blocks, self._inverses, self._work, tiles)
+        half = from_tiles(tiles, width)
         row, column = (of[cells.direct_start : cells.direct_end] for of in (cells.row, cells.column))
         half[row, column] -= direct.sum(axis=1) * np.where(row == column, 0.5, 1.0)
         return half

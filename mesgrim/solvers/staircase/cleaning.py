@@ -7,13 +7,14 @@ import numpy as np
 
 from mesgrim.solvers.staircase.course import LOG, Course, StalledError
 from mesgrim.solvers.staircase.method import InteriorPoint
-from mesgrim.solvers.staircase.problem import Point, Problem, Selection, marks
+from mesgrim.solvers.staircase.problem import NO_CAPACITY, Point, Problem, Selection, marks
 from mesgrim.solvers.staircase.search import Optimum
 
-_ITERATIONS = 30
+_ITERATIONS = 60
 # Dust shrinks in step with mu, and what is used does not shrink at all. These shares of a value part the two.
 _CAPACITY_TREND, _HOURLY_TREND = 0.6, 0.85
-_LARGEST_CAPACITY, _LARGEST_HOURLY = 0.2, 1e-3  # in typical demands; a larger value is never dust
+# In typical demands; a larger value is never dust.
+_LARGEST_CAPACITY, _LARGEST_HOURLY, _LARGEST_COUNTERFLOW = 0.2, 1e-3, 0.02
 
 
 def cleaned(problem: Problem, optimum: Optimum, gap: float, tolerance: float, course: Course, *, dust: bool) -> Point:
@@ -36,15 +37,13 @@ def cleaned(problem: Problem, optimum: Optimum, gap: float, tolerance: float, co
 
 
 def _without_dust(problem: Problem, optimum: Optimum, *, keep_dust: bool) -> tuple[Problem, Selection, Point]:
-    point, hourly, x = optimum.point, problem.hourly, optimum.point.hourly.x
+    point, hourly = optimum.point, problem.hourly
     unbuilt = (-optimum.border_trend >= _CAPACITY_TREND * point.border.x) & (point.border.x < _LARGEST_CAPACITY)
     unbuilt = problem.border.floored & (point.border.x == 0 if keep_dust else unbuilt)
     unbuilt &= ~marks(hourly.capacity[(hourly.live & ~hourly.floored).any(axis=1)] + 1, len(unbuilt) + 1)[1:]
     gone = np.append(unbuilt, False)[hourly.capacity, None]
 
-    idle = hourly.floored & (-optimum.hourly_trend >= _HOURLY_TREND * x) & (x < _LARGEST_HOURLY) & (not keep_dust)
-    # Step by step, only variables without a limit go: without the others, the rows would lose all room to move.
-    idle &= (idle | ~hourly.live).all(axis=1, keepdims=True) | np.isinf(hourly.ceiling)
+    idle = np.zeros(hourly.live.shape, bool) if keep_dust else _idle(problem, optimum)
     live = hourly.live & ~idle & ~(gone & (hourly.ceiling == 0))
     columns, now, ahead = live.any(axis=1), problem.now, problem.ahead
     held = np.concatenate([now.row[columns[now.column]], ahead.row[columns[ahead.column]], problem.tied.row])
@@ -57,3 +56,19 @@ def _without_dust(problem: Problem, optimum: Optimum, *, keep_dust: bool) -> tup
     shrunk = gone[columns] & part.hourly.live & np.isfinite(part.hourly.ceiling)
     start.hourly.x[shrunk] *= part.hourly.ceiling[shrunk] / hourly.limit(point.border.x)[columns][shrunk]
     return part, keep, start
+
+
+def _idle(problem: Problem, optimum: Optimum) -> np.ndarray:
+    """Mark hourly dust, as far as it can go without taking from the rows all room to move."""
+    hourly, x = problem.hourly, optimum.point.hourly.x
+    vanishing = hourly.floored & (-optimum.hourly_trend >= _HOURLY_TREND * x)
+    idle = vanishing & (x < _LARGEST_HOURLY)
+    idle &= (idle | ~hourly.live).all(axis=1, keepdims=True) | np.isinf(hourly.ceiling)
+    # Of two variables that share a capacity, such as a line's two directions, the lesser may go at any step.
+    order = np.argsort(hourly.capacity, kind="stable")
+    capacity = hourly.capacity[order]
+    shared = (capacity[:-1] == capacity[1:]) & (capacity[1:] != NO_CAPACITY)
+    for one, other in zip(order[:-1][shared], order[1:][shared], strict=True):
+        for lesser, greater in ((one, other), (other, one)):
+            idle[lesser] |= vanishing[lesser] & ~vanishing[greater] & (x[lesser] < _LARGEST_COUNTERFLOW)
+    return idle

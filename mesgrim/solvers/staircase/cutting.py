@@ -5,6 +5,7 @@ the variables that link two steps into the border; the same cut at the last step
 """
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import scipy.sparse as sp
@@ -32,7 +33,7 @@ class Piece:
 
 
 def independent_parts(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
-    """Number the parts that no hourly row joins; give the part of each variable and each row."""
+    """Find the parts that no hourly row joins; give the part of each variable and each row."""
     count = len(problem.hourly)
     columns = np.concatenate([problem.now.column, problem.ahead.column])
     rows = count + np.concatenate([problem.now.row, problem.ahead.row])
@@ -52,7 +53,7 @@ def cut(problem: Problem, threads: int) -> tuple[Problem, list[Piece]]:
         count = round(threads * keep.columns.mean()) if variables > _SHARED_WORK else 1
         tiles = -(-problem.steps // WIDTH)
         ends = np.minimum(np.unique(np.linspace(0, tiles, max(count, 1) + 1).round()) * WIDTH, problem.steps)
-        spans = [slice(int(start), int(end)) for start, end in zip(ends[:-1], ends[1:], strict=True)]
+        spans = [slice(int(start), int(end)) for start, end in pairwise(ends)]
         parts = [problem.restricted(keep, span) for span in spans]
         moves = []
         for index in range(len(parts)):

@@ -15,6 +15,7 @@ from mesgrim.solvers.staircase.problem import Point, Problem, Values
 from mesgrim.solvers.staircase.steps import Reach
 
 _LEAST_CENTRING, _MOST_CENTRING = 0.02, 0.55
+_STUCK = 0.1  # a textbook step this short
 _CORRECTORS = 3
 _REFINEMENTS = 3
 _DAMPING = 1e-10  # caps theta, so that directions in which nothing changes stay finite
@@ -76,10 +77,11 @@ class InteriorPoint:
         self._factor()
         now = self.standing.complementarity
         settling = now <= 1.1 * goal
-        bold = bold and not settling
         mu = min(goal, now) / self._pairs if settling else 0.0
         predicted = self._direction(0, PREDICT, mu)
-        if not settling:
+        if settling:  # bold steps leave residuals of their own, so they serve only while nothing else moves
+            bold = bold and predicted.furthest.min() < _STUCK
+        else:
             centring = np.clip((1 + predicted.change() / now) ** 2, _LEAST_CENTRING, _MOST_CENTRING)
             mu = max(now * centring, goal) / self._pairs
 

@@ -12,23 +12,26 @@ import numpy as np
 from mesgrim.solvers.staircase.kernels import dense
 from mesgrim.solvers.staircase.kernels.assemble import ROUNDING, SMALLEST_PIVOT
 from mesgrim.solvers.staircase.kernels.compiling import helper, kernel
-from mesgrim.solvers.staircase.kernels.lanes import WIDTH, lanes, paired_totals, spread
+from mesgrim.solvers.staircase.kernels.lanes import WIDTH, lanes, spread, totals
 from mesgrim.solvers.staircase.kernels.layout import Cells
 
 BUNDLE = 4  # columns that are solved together, which spreads the cost of reading the pattern
+STRIP = 48  # columns that are carried through a tile together, so that they stay in the cache
 
 
 class Workspace(NamedTuple):
-    """Scratch arrays. All but the first and the last are `dense` blocks, with a column for each chain row."""
+    """Scratch arrays. All but the first and the last two are `dense` blocks, with a column for each chain row."""
 
     bundle: np.ndarray  # rows x BUNDLE x steps of a tile
     contact: np.ndarray  # for each step of a tile: -X E', where X inverts the balances and E joins them to the chain
-    response: np.ndarray  # the chain's response to a unit in each row: contact G, then G
-    link: np.ndarray  # minus the link to the next step, times P^-1
+    response: np.ndarray  # for each step: the chain's response to a unit in each row, which is contact G, then G
+    link: np.ndarray  # for each step: minus the link to the next step, times P^-1
+    halves: np.ndarray  # for each step: a strip of q, with half of the step's own share
+    carried: np.ndarray  # q
+    own: np.ndarray  # G
     spare: np.ndarray
-    carried: np.ndarray  # q, with G in the rows after it
-    halves: np.ndarray  # for each step of a tile: q with half of the step's own share
     floor: np.ndarray
+    sides: np.ndarray  # two masks, for the first and the last BUNDLE lanes
 
 
 @kernel
@@ -91,8 +94,8 @@ def _clear(target: Any, rows: int, parts: int) -> None:
 
 
 @kernel
-def _find_link(cells: Cells, blocks: np.ndarray, inverses: np.ndarray, step: int, work: Workspace) -> None:
-    (tile, lane), parts, link = divmod(step, WIDTH), inverses.shape[2], lanes(work.link)
+def _find_link(cells: Cells, blocks: np.ndarray, inverses: np.ndarray, step: int, out: np.ndarray) -> None:
+    (tile, lane), parts, link = divmod(step, WIDTH), inverses.shape[2], lanes(out)
     _clear(link, cells.chains, parts)
     for u in range(cells.link_start, cells.border_start[0]):
         _add_row(link[cells.row[u]], -blocks[tile, u, lane], lanes(inverses)[step, cells.column[u]], parts)
@@ -123,8 +126,8 @@ def factor_chain(cells: Cells, blocks: np.ndarray, work: Workspace, inverses: np
         for u in range(cells.contact_start[0], cells.contact_start[n]):
             _add_row(block[column[u]], blocks[tile, u, lane], lanes(work.contact)[lane, row[u]], parts)
         if step:
-            _find_link(cells, blocks, inverses, step - 1, work)
-            _transpose(work.link, n, work.spare)
+            _find_link(cells, blocks, inverses, step - 1, work.own)
+            _transpose(work.own, n, work.spare)
             at, before = divmod(step - 1, WIDTH)
             for u in range(cells.link_start, cells.border_start[0]):
                 _add_row(block[row[u]], blocks[at, u, before], lanes(work.spare)[column[u]], parts)
@@ -133,41 +136,55 @@ def factor_chain(cells: Cells, blocks: np.ndarray, work: Workspace, inverses: np
 
 @kernel
 def condense_border(cells: Cells, blocks: np.ndarray, inverses: np.ndarray, work: Workspace, half: np.ndarray) -> None:
-    """Add to `half` (bundles, border, `paired_totals`) a matrix that, with its transpose, makes B' M^-1 B."""
+    """Add to `half`, in tiles of columns, a matrix that with its transpose makes B' M^-1 B."""
+    width = len(cells.border_start) - 1
     work.carried.fill(0.0)
+    work.own.fill(0.0)
     work.halves.fill(0.0)
     for tile in range(len(blocks) - 1, -1, -1):
+        steps = range(min((tile + 1) * WIDTH, len(inverses)) - 1, tile * WIDTH - 1, -1)
         if cells.chains:
             _find_contact(cells, blocks, tile, work.bundle, work.contact)
-            for step in range(min((tile + 1) * WIDTH, len(inverses)) - 1, tile * WIDTH - 1, -1):
-                _carry_back(cells, blocks, inverses, step, work)
-        for first in range(0, len(half) * BUNDLE, BUNDLE):
-            _respond(cells, blocks, tile, first, work.halves, work.bundle)
-            _add_products(cells, blocks, tile, first, work.bundle, half)
+            for step in steps:
+                _find_response(cells, blocks, inverses, step, work)
+        for strip in range(0, width, STRIP):
+            end = min(strip + STRIP, width)
+            if cells.chains:
+                for step in steps:
+                    _carry_back(cells, blocks, step, strip, end, work)
+            for first in range(strip, end, BUNDLE):
+                _respond(cells, blocks, tile, first, work.halves, work.bundle)
+                _add_products(cells, blocks, tile, first, work, half)
 
 
 @kernel
-def _carry_back(cells: Cells, blocks: np.ndarray, inverses: np.ndarray, step: int, work: Workspace) -> None:
-    n, parts, width, (tile, lane) = cells.chains, inverses.shape[2], len(cells.border_start) - 1, divmod(step, WIDTH)
-    later, own, carried = work.halves[lane], work.carried[width:], lanes(work.carried)
-    _find_link(cells, blocks, inverses, step, work)
-    dense.multiply(work.carried, width + n, work.link, n, later)
-    _transpose(later[width:], n, work.spare)
-    dense.multiply(work.spare, n, work.link, n, own)
+def _find_response(cells: Cells, blocks: np.ndarray, inverses: np.ndarray, step: int, work: Workspace) -> None:
+    """Turn the next step's G into this step's, P^-1 + link' G link."""
+    n, parts, link, response = cells.chains, inverses.shape[2], work.link[step % WIDTH], work.response[step % WIDTH]
+    _find_link(cells, blocks, inverses, step, link)
+    dense.multiply(work.own, n, link, n, response)
+    _transpose(response, n, work.spare)
+    dense.multiply(work.spare, n, link, n, work.own)
     for s in range(n):
-        _add_row(lanes(own)[s], 1.0, lanes(inverses)[step, s], parts)
-    dense.multiply(work.contact[lane], cells.balances, own, n, work.response)
-    response, halves = lanes(work.response), lanes(later)
+        _add_row(lanes(work.own)[s], 1.0, lanes(inverses)[step, s], parts)
+    dense.multiply(work.contact[step % WIDTH], cells.balances, work.own, n, response)
     for s in range(n):
         for part in range(parts):
-            response[cells.balances + s, part] = lanes(own)[s, part]
-    for c in range(width):
-        for part in range(parts):
+            lanes(response)[cells.balances + s, part] = lanes(work.own)[s, part]
+
+
+@kernel
+def _carry_back(cells: Cells, blocks: np.ndarray, step: int, first: int, end: int, work: Workspace) -> None:
+    (tile, lane), start, row = divmod(step, WIDTH), cells.border_start, cells.row
+    dense.multiply(work.carried[first:], end - first, work.link[lane], cells.chains, work.halves[lane])
+    response, halves, carried = lanes(work.response)[lane], lanes(work.halves)[lane], lanes(work.carried)
+    for c in range(first, end):
+        for part in range(work.own.shape[1]):
             share = spread(0.0)
-            for u in range(cells.border_start[c], cells.border_start[c + 1]):
-                share += blocks[tile, u, lane] * response[cells.row[u], part]
-            carried[c, part] = halves[c, part] + share
-            halves[c, part] += 0.5 * share
+            for u in range(start[c], start[c + 1]):
+                share += blocks[tile, u, lane] * response[row[u], part]
+            carried[c, part] = halves[c - first, part] + share
+            halves[c - first, part] += 0.5 * share
 
 
 @kernel
@@ -182,7 +199,7 @@ def _respond(cells: Cells, blocks: np.ndarray, tile: int, first: int, halves: np
     for s in range(cells.chains):
         for c in range(BUNDLE):
             for lane in range(WIDTH):
-                chain[s, c, lane] = source[lane, np.uintp(first + c), s]
+                chain[s, c, lane] = source[lane, np.uintp(first % STRIP + c), s]
     for u in range(cells.contact_start[0], cells.contact_start[cells.chains]):
         for c in range(BUNDLE):
             y[row[u], c] -= cell[u] * y[balances + cells.column[u], c]
@@ -190,11 +207,9 @@ def _respond(cells: Cells, blocks: np.ndarray, tile: int, first: int, halves: np
 
 
 @kernel
-def _add_products(
-    cells: Cells, blocks: np.ndarray, tile: int, first: int, bundle: np.ndarray, half: np.ndarray
-) -> None:
-    cell, y, start, row = lanes(blocks)[tile], lanes(bundle), cells.border_start, cells.row
-    out = lanes(half)[first // BUNDLE]
+def _add_products(cells: Cells, blocks: np.ndarray, tile: int, first: int, work: Workspace, half: np.ndarray) -> None:
+    cell, y, start, row = lanes(blocks)[tile], lanes(work.bundle), cells.border_start, cells.row
+    out, side = lanes(half)[first // WIDTH], lanes(work.sides)[first // BUNDLE % 2]
     for other in range(len(start) - 1):
         a = b = c = d = spread(0.0)
         for u in range(start[other], start[other + 1]):
@@ -203,4 +218,4 @@ def _add_products(
             b += factor * source[1]
             c += factor * source[2]
             d += factor * source[3]
-        out[other] += paired_totals(a, b, c, d)
+        out[other] += side * totals(a, b, c, d)

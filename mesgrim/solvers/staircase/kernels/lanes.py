@@ -48,9 +48,9 @@ def smaller(one: Any, other: Any) -> Any:
     return np.where(one < other, one, other)
 
 
-def paired_totals(a: Any, b: Any, c: Any, d: Any) -> Any:
-    """Add up the lanes of four vectors, nearly: lanes i and i + 4 of the result add up to the total of the i-th."""
-    return np.stack([a, b, c, d]).reshape(4, 2, 4).sum(axis=2).T.ravel()
+def totals(a: Any, b: Any, c: Any, d: Any) -> Any:
+    """Add up the lanes of each of four vectors, and give the four sums twice over."""
+    return np.tile(np.sum([a, b, c, d], axis=1), 2)
 
 
 def earlier(previous: Any, current: Any) -> Any:
@@ -199,12 +199,13 @@ def _define(function: Any, arity: int, emit: Callable[..., Any]) -> None:
         lower_builtin(function, *[_Vector if function is operator.neg else types.Any] * arity)(lower)
 
 
-def _emit_paired_totals(builder: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+def _emit_totals(builder: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     def fold(one: Any, other: Any, picks: list[int], stride: int) -> Any:
         return builder.fadd(_pick(builder, one, other, picks), _pick(builder, one, other, [p + stride for p in picks]))
 
     neighbours = [0, 8, 2, 10, 4, 12, 6, 14]
-    return fold(fold(a, b, neighbours, 1), fold(c, d, neighbours, 1), [0, 1, 8, 9, 4, 5, 12, 13], 2)
+    halves = fold(fold(a, b, neighbours, 1), fold(c, d, neighbours, 1), [0, 1, 8, 9, 4, 5, 12, 13], 2)
+    return fold(halves, halves, [0, 1, 2, 3] * 2, 4)
 
 
 for _name, _operators in {
@@ -218,7 +219,7 @@ for _name, _operators in {
 _ZERO = _VECTOR([0.0] * WIDTH)
 _define(operator.neg, 1, lambda builder, a: builder.fsub(_ZERO, a, flags=_FLAGS))
 _define(spread, 1, lambda _, a: a)
-_define(paired_totals, 4, _emit_paired_totals)
+_define(totals, 4, _emit_totals)
 _define(larger, 2, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 _define(smaller, 2, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 _define(if_positive, 3, lambda builder, test, a, b: builder.select(builder.fcmp_ordered(">", test, _ZERO), a, b))

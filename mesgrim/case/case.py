@@ -45,6 +45,8 @@ class Case:
         What was assumed or repaired in reading, and what looks like a slip.
     outlines
         GeoJSON text of the nodes' outlines for maps, or empty.
+    sampling
+        The recipe by which draws are made from the series, or empty.
     """
 
     data: xr.Dataset
@@ -62,6 +64,7 @@ class Case:
     foresight: Literal["perfect", "myopic"] = "perfect"
     gap: float = 1e-4
     time_limit: float | None = None
+    sampling: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "data", _frozen(self.data))

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.case.case import Case
+from mesgrim.case.cubes import joined
 from mesgrim.case.draft import CaseLike, Draft, open_draft
 from mesgrim.case.draws import read_draws
 from mesgrim.case.fields import Arrays
@@ -26,6 +27,7 @@ from mesgrim.case.overrides import (
 )
 from mesgrim.case.periods import read_periods
 from mesgrim.case.reading import Reading
+from mesgrim.case.sampling import read_recipe, sampled_as_written
 from mesgrim.case.selection import check_step, parse_hours, select_time
 from mesgrim.case.stores import add_stores
 from mesgrim.case.structure import check_structure
@@ -75,7 +77,8 @@ def load_case(
             for key in ("gap", "time_limit")
         )
         outlines = read_outlines(reading)
-        _check_selection(reading, hours, step, len(time))
+        recipe = read_recipe(reading)
+        _check_selection(reading, hours, step, None if recipe else len(time))  # sampling changes the rows
     except InputError as error:
         raise InputError([*faults, *error.faults]) from None
     if faults:
@@ -98,7 +101,7 @@ def load_case(
         gap=gap or 0.0,
         time_limit=time_limit,
     )
-    return select_time(whole, hours=hours, step=step)
+    return select_time(sampled_as_written(reading, whole, recipe), hours=hours, step=step)
 
 
 def start_reading(draft: Draft, faults: list[Fault]) -> Reading:
@@ -130,7 +133,7 @@ def _read_arrays(reading: Reading) -> tuple[Arrays, pd.DatetimeIndex, xr.Dataset
 def _apply_discount_rate(reading: Reading, arrays: Arrays) -> None:
     spec, keys, rate = reading.spec, ("discount_rate",), reading.discount_rate
     own = np.array(arrays.rows["asset_discount_rate"], dtype=float)
-    priced = np.array([each for block in arrays.blocks["asset_capex"] for each in block.any((1, 2, 3))], dtype=bool)
+    priced = joined(arrays.blocks["asset_capex"]).any((1, 2, 3))
     in_annuities = spec.objective != "capital" and spec.investment == "annuity"
     if rate is None and in_annuities and (np.isnan(own) & priced).any():
         reading.note(keys, "none is given, so capex is spread evenly over its lifetime, as at a rate of 0.")
@@ -152,7 +155,7 @@ def _add_steps(reading: Reading, arrays: Arrays) -> pd.DatetimeIndex:
     return time
 
 
-def _check_selection(reading: Reading, hours: str | None, step: int | None, rows: int) -> None:
+def _check_selection(reading: Reading, hours: str | None, step: int | None, rows: int | None) -> None:
     """Add the faults of the named selections, `hours` and `step` to the others."""
     selections = reading.spec.time.selections
     for name, text in selections.items():

@@ -4,8 +4,9 @@ import math
 from numbers import Real
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, StrictInt, model_validator
 
+from mesgrim.case.limits import MAX_DRAWS
 from mesgrim.case.measure import Measure
 from mesgrim.files import as_text
 
@@ -362,6 +363,46 @@ class Time(Section):
     )
 
 
+class Outage(Section):
+    """How a technology fails."""
+
+    failures: Annotated[Value, Measure("1/yr", low=0, high=1000, varies="never")] = Field(
+        description="Failures of one block in a year of service."
+    )
+    repair_time: Annotated[Value, Measure("h", low=0, above=True, varies="never")] = Field(
+        description="Mean time to repair."
+    )
+    blocks: StrictInt = Field(default=1, ge=1, le=10_000, description="Equal parts of a site that fail on their own.")
+    shared: StrictBool = Field(default=False, description="Let all sites fail together.")
+
+
+class Sampling(Section):
+    """Makes draws from one year of series."""
+
+    enabled: StrictBool = Field(default=True, description="False takes the series as they are.")
+    draws: StrictInt = Field(default=1, ge=1, le=MAX_DRAWS, description="Number of draws, all equally likely.")
+    seed: StrictInt = Field(default=0, ge=0, description="The same seed gives the same draws.")
+    weeks_per_season: StrictInt | None = Field(
+        default=None, ge=1, description="Weeks to pick from each season. By default a draw has every row."
+    )
+    years: list[Annotated[StrictInt, Field(ge=0, le=200)]] = Field(
+        default=[0], min_length=1, description="Years of service that each draw runs through, counted from 0."
+    )
+    random_years: StrictInt = Field(default=0, ge=0, description="Further years, picked anew for each draw.")
+    horizon: StrictInt = Field(default=25, ge=1, le=200, description="Last year that random_years may pick.")
+    noise: Annotated[dict[Name, Value], MayBeEmpty] = Field(
+        default={}, description="[low, high] of a relative change in each step, for 'demand' or a technology."
+    )
+    outages: Annotated[dict[Name, Outage], MayBeEmpty] = Field(default={}, description="Outages, by technology.")
+    ageing: Annotated[dict[Name, Value], MayBeEmpty] = Field(
+        default={}, description="[low, high] of the share of output lost each year, by technology."
+    )
+    scale_failures_by_sample: StrictBool = Field(
+        default=False, description="Multiply failure rates by the share of the year sampled, as some models do."
+    )
+    saved: Name | None = Field(default=None, description="A draws.nc to use in place of drawing.")
+
+
 class CaseFile(Section):
     """A whole case."""
 
@@ -389,6 +430,9 @@ class CaseFile(Section):
     pathway: Annotated[Pathway, MayBeEmpty] = Field(default_factory=Pathway, description="How periods hang together.")
     draws: Value = Field(
         default=None, description="Conditions that one design must face: a count, names, or names with probabilities."
+    )
+    sampling: Annotated[Sampling, MayBeEmpty] = Field(
+        default_factory=Sampling, description="Draws made from the series by chance, in place of draws."
     )
     whole_units: StrictBool = Field(
         default=True, description="False allows parts of a unit, wherever there is a unit_size."

@@ -160,12 +160,11 @@ def _search(programme: Programme, search: Search, settings: Settings) -> Outcome
         return Outcome(status="unbounded", reason="More of it costs nothing, so it has no most.")
     if answer.primal is None:
         return Outcome(status=answer.status, reason=answer.reason)
-    cost = float(programme.program.cost @ answer.primal) + programme.program.constant
-    priced = replace(answer, objective=cost, lower_bound=None, gap=None, dual=None)
-    result = programme.result(case, priced, additions=("cost budget",))
-    return Outcome(
-        status=result.status, reason=result.summary["reason"] or "", rows=[headline(result) | {"gap": answer.gap}]
-    )
+    result = programme.result(case, replace(answer, dual=None), additions=("cost budget", "objective"))
+    # The result's own cost figures are those of the search's objective.
+    row = {column: value for column, value in headline(result).items() if "_eur" not in column}
+    row["total_cost_eur"] = float(programme.program.cost @ answer.primal) + programme.program.constant
+    return Outcome(status=result.status, reason=result.summary["reason"] or "", rows=[row])
 
 
 def _within_budget(program: LinearProgram, budget: float) -> LinearProgram:

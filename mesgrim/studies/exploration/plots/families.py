@@ -135,6 +135,7 @@ def dendrogram(group: Group) -> list[Figure]:
     series = [
         Series(name, _broken(y[links]), paint, x=_broken(x[links]))
         for name, links, paint in [*parts, ("", y[:, 1] > cut, Paint("#5b6875"))]
+        if links.any()
     ]
     return [
         Plot(f"tree_{group.name}", "How the designs were joined", series=series, x_label="runs", y_label="distance")

@@ -13,6 +13,8 @@ from mesgrim.studies.exploration.plots.families import points
 from mesgrim.studies.exploration.plots.panels import Axis, Panel, discs, jitter
 
 _SHADES = 12
+_MOST_WRITTEN_OUT = 12
+_NEGATIVE, _POSITIVE = (240, 140, 80), (95, 165, 220)
 
 
 def heat_map(key: str, title: str, table: pd.DataFrame, scale: Scale, caption: str = "") -> list[Figure]:
@@ -32,6 +34,28 @@ def heat_map(key: str, title: str, table: pd.DataFrame, scale: Scale, caption: s
             wide=len(columns) > 12,
         )
     ]
+
+
+def correlation_map(key: str, title: str, table: pd.DataFrame) -> list[Figure]:
+    """Write out Pearson's coefficients on a tint of their sign; many are only shaded."""
+    if not 0 < len(table) <= _MOST_WRITTEN_OUT:
+        return heat_map(key, title, table, Scale("Pearson's r", -1, 1))
+    size, cells = len(table), dict[float, list[np.ndarray]]()
+    corners = 0.47 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
+    labels = [Label(-0.7, -at, f"{shortened(str(name))}  {at + 1}", "right") for at, name in enumerate(table)]
+    labels += [Label(at, 0.9, str(at + 1)) for at in range(size)]
+    for (row, column), value in np.ndenumerate(table.to_numpy(float)):
+        if np.isfinite(value):
+            cells.setdefault(round(value, 1), []).append(corners + np.array([column, -row]))
+            labels.append(Label(column, -row, f"{round(value, 1) + 0.0:.1f}"))
+    shapes = [Shape(paths, _tint(value)) for value, paths in cells.items()]
+    view = (-0.7 - 0.6 * size, size - 0.5, 0.5 - size, 1.4)
+    return [Drawing(key, title, shapes=shapes, labels=labels, view=view, height=40 + 28 * size, caption="Pearson's r.")]
+
+
+def _tint(value: float) -> Paint:
+    full = _POSITIVE if value > 0 else _NEGATIVE
+    return Paint("#" + bytes(round(246 + abs(value) * (channel - 246)) for channel in full).hex())
 
 
 def strongest(group: Group, outcome: str) -> list[str]:

@@ -12,7 +12,6 @@ from mesgrim.studies.exploration.plots import families, influence
 
 MOST_GROUPS = 8
 _MOST_FEATURES, _MOST_STRIPS = 4, 12
-_CORRELATION = Scale("Pearson's r", -1, 1)
 _CAUTION = (
     "Families are groups of like designs, numbered by size within each policy. "
     "The counts show what is possible within the ranges; they are not probabilities."
@@ -35,7 +34,7 @@ def analysis_sections(
         or any(name in group.families.features for group in groups)
     ]
     overview: list[Block] = [families.strips(groups, name) for name in built[:_MOST_STRIPS]]
-    overview += influence.heat_map("correlations", "Correlations over all policies", analysis.pooled, _CORRELATION)
+    overview += influence.correlation_map("correlations", "Correlations over all policies", analysis.pooled)
     return [
         Section("Findings", words),
         Section("Designs", overview),
@@ -63,7 +62,7 @@ def _blocks(group: Group, extras: Sequence[Block]) -> list[Block]:
     blocks += [families.densities(group, name) for name in features]
     caption = "Each input's share in explaining a column, by extremely randomised trees."
     blocks += influence.heat_map(f"scores_{group.name}", "Feature scores", group.scores, Scale("score", 0, 1), caption)
-    blocks += influence.heat_map(f"correlations_{group.name}", "Correlations", group.correlations, _CORRELATION)
+    blocks += influence.correlation_map(f"correlations_{group.name}", "Correlations", group.correlations)
     return [*blocks, *families.dendrogram(group), *extras]
 
 

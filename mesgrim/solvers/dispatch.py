@@ -71,7 +71,10 @@ def _with_highs(program: LinearProgram, settings: Settings, monitor: Monitor, wh
     notes = (f"Solving with HiGHS, because {why}.",) if why else ()
     for note in notes:
         monitor.report("HiGHS", message=note)
-    return replace(judge(program, highs.solve(program, settings, monitor), "highs", settings.gap), notes=notes)
+    answer = judge(program, highs.solve(program, settings, monitor), "highs", settings.gap)
+    if answer.status == "failed":  # its tolerances are absolute, and too wide where the numbers are small
+        answer = judge(program, highs.solve(program, settings, monitor, highs.EXACTING), "highs", settings.gap)
+    return replace(answer, notes=notes)
 
 
 def _with_staircase(program: LinearProgram, settings: Settings, monitor: Monitor, *, bold: bool = True) -> Answer:
@@ -89,15 +92,24 @@ def _why_no_optimum(program: LinearProgram, stalled: Answer, settings: Settings,
     """Prove that a programme on which the method stalled is infeasible or unbounded, if it is."""
     monitor.report("diagnosing", message="The iterations do not converge; testing whether an optimum exists.")
     if (relaxed := least_violation(program)) is not None:
-        found = _with_staircase(relaxed, replace(settings, gap=_FEASIBLE_SHARE), monitor)
+        found = _auxiliary(relaxed, replace(settings, gap=_FEASIBLE_SHARE), monitor)
         if found.objective is None or found.lower_bound is None:
             return replace(stalled, status="time_limit") if found.status == "time_limit" else stalled
         if found.lower_bound > relaxed.constant + 0.1 * _FEASIBLE_SHARE:
             return replace(stalled, status="infeasible", reason="no point meets all constraints")
-    found = _with_staircase(steepest_ray(program), replace(settings, gap=1e-2), monitor)
+    found = _auxiliary(steepest_ray(program), replace(settings, gap=1e-2), monitor)
     if found.objective is not None and found.objective < -0.5:
         return replace(stalled, status="unbounded", reason="the cost falls without limit")
     return replace(stalled, status="time_limit") if found.status == "time_limit" else stalled
+
+
+def _auxiliary(program: LinearProgram, settings: Settings, monitor: Monitor) -> Answer:
+    from mesgrim.solvers import staircase
+
+    try:
+        return _with_staircase(program, settings, monitor)
+    except staircase.UnusableStructureError:  # presolve left nothing that varies over time
+        return _with_highs(program, settings, monitor)
 
 
 def judge(program: LinearProgram, attempt: Attempt, solver: str, gap: float) -> Answer:

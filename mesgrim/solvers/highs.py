@@ -14,7 +14,13 @@ from mesgrim.solvers.handover import hand_over
 from mesgrim.solvers.program import Attempt, LinearProgram, Status
 from mesgrim.solvers.settings import Monitor, Settings
 
-_SIMPLEX_NONZEROS = 50_000  # above this, the interior-point method HiPO is the quicker one
+# By number of coefficients: simplex is the quickest method up to the first, IPX up to the second, then HiPO.
+_SIMPLEX_NONZEROS, _IPX_NONZEROS = 15_000, 100_000
+EXACTING = {
+    "primal_feasibility_tolerance": 1e-10,
+    "dual_feasibility_tolerance": 1e-10,
+    "mip_feasibility_tolerance": 1e-9,
+}
 _FEASIBLE_POINT = 2
 _STATUS: dict[Any, Status] = {
     highspy.HighsModelStatus.kOptimal: "optimal",
@@ -33,12 +39,12 @@ def solve(
     if not len(program.cost):
         met = (program.row_lower <= 0).all() and (program.row_upper >= 0).all()
         return Attempt("optimal", "", np.zeros(0), np.zeros(len(program.row_lower))) if met else Attempt("infeasible")
-    highs = _load(program)
+    highs, size = _load(program), program.matrix.nnz
     chosen = {
         "threads": settings.thread_count,
         "time_limit": monitor.seconds_left,
         "mip_rel_gap": settings.gap,
-        "solver": "hipo" if not whole and program.matrix.nnz > _SIMPLEX_NONZEROS else "choose",
+        "solver": "choose" if whole or size <= _SIMPLEX_NONZEROS else "ipx" if size <= _IPX_NONZEROS else "hipo",
         **(options or {}),
     }
     for name, value in chosen.items():

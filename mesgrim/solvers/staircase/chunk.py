@@ -88,17 +88,17 @@ class Chunk:
         summary = [cost, dual_value, product, _largest(self._residual), totals[vectors.DUAL_ERROR].max()]
         return added, stiffness.sum(axis=1)[:-1], np.array(summary)
 
-    def factor(self) -> np.ndarray:
+    def factor(self, least_pivot: float) -> np.ndarray:
         """Factor the normal equations; return what, with its transpose, makes the chunk's part of the border matrix."""
         packed, cells = self._packed, self._packed.cells
         direct = _zeros(cells.direct_end - cells.direct_start)
         values = _zeros(len(packed.matrix.row) + cells.balances + 1)
         weights, carry = _zeros(2 * len(self._columns) + 1), _zeros(len(packed.assembly.carried_to))
         assemble.assemble(
-            packed.matrix, packed.columns, packed.assembly, cells, packed.tables, self._state, values, weights, carry,
-            self._blocks, direct,
+            packed.matrix, packed.columns, packed.assembly, cells, packed.tables, self._state, least_pivot, values,
+            weights, carry, self._blocks, direct,
         )  # fmt: skip
-        factor.factor_chain(cells, self._blocks, self._work, self._inverses)
+        factor.factor_chain(cells, self._blocks, least_pivot, self._work, self._inverses)
         width = len(self.places)
         tiles = _zeros(-(-width // WIDTH), width)
         factor.condense_border(cells, self._blocks, self._inverses, self._work, tiles)

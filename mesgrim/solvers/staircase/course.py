@@ -63,7 +63,8 @@ class Course:
                 raise StalledError(f"it stalled at a gap of {reached:.1e} after {self.iterations} iterations")
             self._check_clock()
             self.monitor.report(stage, iteration=self.iterations, gap=reached)
-            method.step(gap * cost, bold=self._bold)
+            # Where the optima run on without end there is no centre to settle on, and only a smaller gap helps.
+            method.step(gap * cost * 0.3 ** max(waited - _PATIENCE // 2, 0), bold=self._bold)
             self.iterations += 1
 
     def rough_iterates(self, problem: Problem) -> Iterator[Point]:

@@ -18,8 +18,11 @@ _LEAST_CENTRING, _MOST_CENTRING = 0.02, 0.55
 _STUCK = 0.1  # a textbook step this short
 _CORRECTORS = 3
 _REFINEMENTS = 3
-_DAMPING = 1e-10  # caps theta, so that directions in which nothing changes stay finite
-_FREE_DAMPING = 1e-3  # times mu: a free variable is held back like one whose bounds lie far away
+# A cap on 1 / theta and a floor under the pivots keep the Newton system regular, as in a proximal method. Each time
+# that a direction comes out too inexact to use, the next pair takes over.
+_DAMPINGS = ((1e-10, 1e-14), (1e-8, 1e-10), (1e-6, 1e-7), (1e-5, 1e-5), (1e-4, 1e-4), (1e-3, 1e-3))
+_BOLD_PAIRS = 5_000  # among fewer values, each that is held back matters too much
+_PAUSE = 3  # textbook steps after a bold one that lost ground
 _T = TypeVar("_T")
 
 
@@ -63,7 +66,7 @@ class InteriorPoint:
         self._border = Border(extended, values, start.border_y)
         self._chunks = team.map(lambda piece: Chunk(piece, len(extended.border), start), pieces)
         self._pairs = max(self._border.pairs + sum(chunk.pairs for chunk in self._chunks), 1.0)
-        self._free_damping = 1.0
+        self._free_mu, self._pause, self._dampings = 1.0, 0, list(_DAMPINGS)
         self._measure()  # finds mu, on which the damping of free variables depends
         self._measure()
 
@@ -77,6 +80,7 @@ class InteriorPoint:
         self._factor()
         now = self.standing.complementarity
         settling = now <= 1.1 * goal
+        bold = bold and self._pairs >= _BOLD_PAIRS and self._pause <= 0
         mu = min(goal, now) / self._pairs if settling else 0.0
         predicted = self._direction(0, PREDICT, mu)
         if settling:  # bold steps leave residuals of their own, so they serve only while nothing else moves
@@ -96,7 +100,14 @@ class InteriorPoint:
             if not corrected.improves_on(reach, bold):
                 break
             which, reach = 1 - which, corrected
-        self._advance(which, *self._refined(which, reach).step(bold))
+        reach, error = self._refined(which, reach)
+        usable = max(self.standing.primal_error, self.standing.dual_error, 1e-7, 10 * self._dampings[0][1])
+        if not error <= usable and len(self._dampings) > 1:
+            del self._dampings[0]
+            self._measure()
+            return
+        self._advance(which, *reach.step(bold))
+        self._pause = _PAUSE if bold and self.standing.complementarity > 1.2 * now else self._pause - 1
 
     def trends(self) -> tuple[np.ndarray, np.ndarray]:
         """Give the tangent to the central path: how the hourly and the border variables change as mu goes to 0."""
@@ -120,19 +131,20 @@ class InteriorPoint:
         return point
 
     def _measure(self) -> None:
-        vector, damping = self._border.vector, (_DAMPING, self._free_damping)
+        vector, damping = self._border.vector, (self._dampings[0][0], self._free_mu)
         found = self._team.map(lambda chunk: chunk.measure(vector, damping), self._chunks)
         self._stiffness = self._gather(part[1] for part in found)
         summaries = np.array([self._border.measure(self._gather(part[0] for part in found)), *(p[2] for p in found)])
         primal, dual, complementarity = summaries[:, :3].sum(axis=0)
         errors = summaries[:, 3:].max(axis=0)
         self.standing = Standing(primal + self._constant, dual + self._constant, complementarity, *errors)
-        self._free_damping = max(_FREE_DAMPING * self.mu, 1e-8)
+        self._free_mu = max(float(self.mu), 1e-5)
 
     def _factor(self) -> None:
         size = len(self._border.vector)
         half = np.zeros((size, size))
-        for chunk, part in zip(self._chunks, self._team.map(Chunk.factor, self._chunks), strict=True):
+        parts = self._team.map(lambda chunk: chunk.factor(self._dampings[0][1]), self._chunks)
+        for chunk, part in zip(self._chunks, parts, strict=True):
             half[np.ix_(chunk.places, chunk.places)] += part
         self._border.factor(half, self._stiffness)
 
@@ -155,20 +167,20 @@ class InteriorPoint:
         hourly = self._team.map(lambda chunk: chunk.complete(which, added, whole), self._chunks)
         return Reach.of(self._border.totals(which), hourly, self._pairs)
 
-    def _refined(self, which: int, reach: Reach) -> Reach:
-        """Refine a direction for as long as its own errors would hold up the residuals, and refining helps."""
+    def _refined(self, which: int, reach: Reach) -> tuple[Reach, float]:
+        """Refine a direction while its own errors would hold up the residuals and refining helps. Give its error."""
         whole, before = self._border.directions[which].vector, np.inf
         allowed = np.maximum(0.01 * np.array([self.standing.primal_error, self.standing.dual_error]), (1e-10, 1e-8))
-        for _ in range(_REFINEMENTS):
+        for left in range(_REFINEMENTS, -1, -1):
             found = self._team.map(lambda chunk: chunk.shortfall(which, whole), self._chunks)
             shortfall = self._border.shortfall(which, self._gather(part[0] for part in found))
-            primal_error, dual_error = self._border.errors(shortfall)
-            excess = max(max([primal_error, *(part[1] for part in found)]) / allowed[0], dual_error / allowed[1])
-            if excess < 1 or excess > 0.5 * before:
+            errors = np.maximum(self._border.errors(shortfall), (max(part[1] for part in found), 0.0))
+            excess = (errors / allowed).max()
+            if not (left and 1 < excess < 0.5 * before):
                 break
             before = excess
             reach = self._complete(which, shortfall + self._gather(self._team.map(Chunk.condense, self._chunks)))
-        return reach
+        return reach, float(errors.max())
 
     def _advance(self, which: int, lengths: tuple[float, float], keep: float) -> None:
         whole = self._border.directions[which].vector

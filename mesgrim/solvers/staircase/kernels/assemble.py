@@ -9,7 +9,6 @@ from mesgrim.solvers.staircase.kernels.lanes import earlier, if_positive, lanes,
 from mesgrim.solvers.staircase.kernels.layout import THETA, Assembly, Cells, Columns, Matrix, S, W
 
 ROUNDING = 2e-15  # of a diagonal; a smaller pivot holds no information
-SMALLEST_PIVOT = 1e-14
 
 
 @kernel
@@ -20,6 +19,7 @@ def assemble(
     cells: Cells,
     tables: np.ndarray,
     state: np.ndarray,
+    least_pivot: float,
     values: np.ndarray,
     weights: np.ndarray,
     carry: np.ndarray,
@@ -47,14 +47,14 @@ def assemble(
             carried[i] = term
         for i in range(cells.direct_start, cells.direct_end):
             lanes(direct)[i - cells.direct_start] += cell[i]
-        _factor_balances(cells, cell, value)
+        _factor_balances(cells, cell, least_pivot, value)
 
 
 @helper
-def _factor_balances(cells: Cells, cell: Any, floor: Any) -> None:
+def _factor_balances(cells: Cells, cell: Any, least_pivot: float, floor: Any) -> None:
     start, update = cells.factor_start, 0
     for i in range(cells.balances):
-        floor[i] = ROUNDING * cell[i] + SMALLEST_PIVOT
+        floor[i] = ROUNDING * cell[i] + least_pivot
     for i in range(cells.balances):
         inverse = 1.0 / (larger(cell[i], -cell[i]) + floor[i])
         cell[i] = inverse

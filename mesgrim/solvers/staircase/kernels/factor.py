@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mesgrim.solvers.staircase.kernels import dense
-from mesgrim.solvers.staircase.kernels.assemble import ROUNDING, SMALLEST_PIVOT
+from mesgrim.solvers.staircase.kernels.assemble import ROUNDING
 from mesgrim.solvers.staircase.kernels.compiling import helper, kernel
 from mesgrim.solvers.staircase.kernels.lanes import WIDTH, lanes, spread, totals
 from mesgrim.solvers.staircase.kernels.layout import Cells
@@ -110,7 +110,7 @@ def _transpose(source: np.ndarray, n: int, target: np.ndarray) -> None:
 
 
 @kernel
-def factor_chain(cells: Cells, blocks: np.ndarray, work: Workspace, inverses: np.ndarray) -> None:
+def factor_chain(cells: Cells, blocks: np.ndarray, least_pivot: float, work: Workspace, inverses: np.ndarray) -> None:
     """Keep the inverse of each step's pivot block in `inverses`."""
     n, parts, row, column = cells.chains, inverses.shape[2], cells.row, cells.column
     for step in range(len(inverses) if n else 0):
@@ -122,7 +122,7 @@ def factor_chain(cells: Cells, blocks: np.ndarray, work: Workspace, inverses: np
         for u in range(cells.own_start, cells.link_start):
             entries[row[u], column[u]] = entries[column[u], row[u]] = blocks[tile, u, lane]
         for s in range(n):
-            work.floor[s] = ROUNDING * entries[s, s] + SMALLEST_PIVOT
+            work.floor[s] = ROUNDING * entries[s, s] + least_pivot
         for u in range(cells.contact_start[0], cells.contact_start[n]):
             _add_row(block[column[u]], blocks[tile, u, lane], lanes(work.contact)[lane, row[u]], parts)
         if step:

@@ -27,6 +27,7 @@ from mesgrim.solvers.staircase.kernels.layout import (
 
 # What `aim` aims at.
 PREDICT, CORRECT, CENTRE = range(3)
+_FAR_SQUARED = 1000.0  # a free variable is held back like one whose bound lies this far away
 # Rows of the `totals` of `measure` and `recover`.
 COST, PRODUCT, DUAL_ERROR, LIMIT_VALUE = range(4)
 PRIMAL_SLOPE, DUAL_SLOPE, CURVATURE, PRIMAL_CROWD, DUAL_CROWD, PRIMAL_BLOCK, DUAL_BLOCK = range(7)
@@ -92,7 +93,7 @@ def measure(
     y: np.ndarray,
     border: np.ndarray,
     damping: float,
-    free_damping: float,
+    mu: float,
     rows: np.ndarray,
     ahead: np.ndarray,
     earnings: np.ndarray,
@@ -116,7 +117,7 @@ def measure(
             for e in range(start[j], start[j + 1]):
                 residual -= scale[e] * table[profile[e]] * duals[row[e]]
             residual *= live
-            floor = if_positive(z, z / x + damping, if_positive(w, damping, free_damping))
+            floor = damping + if_positive(z, z / x, if_positive(w, 0.0, mu / (_FAR_SQUARED + x * x)))
             ceiling = if_positive(w, w / s, 0.0)
             theta = live / (floor + ceiling)
             own[j, THETA], own[j, DUAL_RESIDUAL] = theta, residual

@@ -1,0 +1,82 @@
+"""Staircase against HiGHS on energy cases."""
+
+import logging
+
+import numpy as np
+import pytest
+
+import mesgrim
+from mesgrim.solvers.staircase import cutting, search
+from tests.random_cases import random_content
+from tests.solvers.models import solve
+
+KINDS = {
+    "plain": {},
+    "costs over six orders": {"wide_costs": True},
+    "some zero demand": {"zero_demand": True},
+    "no demand": {"zero_demand": "all"},
+    "islands": {"islands": True, "nodes": 5},
+    "twins": {"twins": True},
+    "no stores": {"stores": False},
+    "one step": {"steps": 1},
+    "two long steps": {"steps": 2, "step_hours": 3},
+    "all at once": {"steps": 29, "wide_costs": True, "twins": True, "zero_demand": True, "islands": True, "nodes": 5},
+}
+SCENARIOS = [f"{group}-{target}" for group in ("mes", "nies", "lr") for target in (0, 20, 50, 80, 100)]
+
+
+def assert_agrees(model, gaps=(1e-4,), **settings):
+    exact = solve(model, "highs").objective
+    for gap in gaps:
+        solution = solve(model, gap=gap, **settings)
+        assert solution.status == "optimal", solution.reason
+        assert solution.objective == pytest.approx(exact, rel=gap, abs=gap)
+        assert solution.lower_bound <= exact + 1e-8 * max(abs(exact), 1)
+    return solution
+
+
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 20))])
+@pytest.mark.parametrize("kind", KINDS)
+def test_random_cases(kind, seed):
+    assert_agrees(mesgrim.build(mesgrim.load(random_content(seed, **KINDS[kind]))), gaps=(1e-4, 1e-6))
+
+
+@pytest.mark.parametrize("scenario", ["mes-80", "nies-100", "lr-50"])
+def test_short_dutch_selections(scenario):
+    assert_agrees(mesgrim.build(mesgrim.load(scenario=scenario, hours="2520:2544", step=4)), gaps=(1e-4, 1e-6))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("scenario", SCENARIOS)
+def test_every_dutch_scenario_converges_on_the_seasons(scenario):
+    assert solve(mesgrim.build(mesgrim.load(scenario=scenario, hours="seasons"))).status == "optimal"
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+def test_cutting_the_chain_changes_nothing(monkeypatch, threads):
+    monkeypatch.setattr(cutting, "_SHARED_WORK", 0)
+    assert_agrees(mesgrim.build(mesgrim.load(random_content(3, steps=43))), gaps=(1e-7,), threads=threads)
+
+
+@pytest.mark.parametrize("scenario", ["mes-80", "nies-100"])
+def test_pricing_brings_back_what_screening_should_have_kept(monkeypatch, caplog, scenario):
+    def drop_every_store_and_more(self, point):
+        self._dropped |= self._candidates.chained | (np.arange(self._candidates.count) % 7 == 0)
+        return True
+
+    monkeypatch.setattr(search, "WORTH_SCREENING", 0)
+    monkeypatch.setattr(search, "_REVIEW_GAPS", (0.1,))
+    monkeypatch.setattr(search.Search, "_drop_the_useless", drop_every_store_and_more)
+    with caplog.at_level(logging.DEBUG, "mesgrim.staircase"):
+        assert_agrees(mesgrim.build(mesgrim.load(scenario=scenario, hours="4680:4704", step=4)))
+    assert "best paybacks" in caplog.text
+
+
+def test_what_is_not_built_shows_exactly_zero():
+    case = mesgrim.load(hours="2520:2544", step=4)
+    exact, result = (mesgrim.solve(case, solver=solver) for solver in ("highs", "staircase"))
+    vertex, interior = (each.capacities.groupby("technology")["capacity"].sum() for each in (exact, result))
+    unbuilt = vertex.index[vertex == 0]
+    assert {"ccgt_biomass", "boiler_hydrogen", "heat_store"} <= set(unbuilt)
+    assert (interior[unbuilt] == 0).all()
+    assert float(result.data["unserved"].max()) == 0

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mesgrim
-from mesgrim.solvers.staircase import cutting, search
+from mesgrim.solvers.staircase import border_system, cutting, search
 from tests.random_cases import random_content
 from tests.solvers.models import solve
 
@@ -80,3 +80,8 @@ def test_what_is_not_built_shows_exactly_zero():
     assert {"ccgt_biomass", "boiler_hydrogen", "heat_store"} <= set(unbuilt)
     assert (interior[unbuilt] == 0).all()
     assert float(result.data["unserved"].max()) == 0
+
+
+def test_condensing_the_vintages_out_of_the_border_changes_nothing(monkeypatch):
+    monkeypatch.setattr(border_system, "_WORTH_CONDENSING", 0)
+    assert_agrees(mesgrim.build(mesgrim.load(random_content(1, steps=8, periods=3))), gaps=(1e-4, 1e-7))

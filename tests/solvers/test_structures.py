@@ -112,3 +112,10 @@ def random_model(seed):
 def test_any_number_of_rows_per_variable(seed):
     model = random_model(seed)
     assert cost(model) == pytest.approx(solve(model, "highs").objective, rel=1e-7, abs=1e-7)
+
+
+def test_a_vanishing_coefficient_does_not_upset_the_scaling():
+    model = arbitrage(backward_link)
+    level, bought = model.variables["level"], model.variables["bought"]
+    model.add_constraints(bought.isel(time=0, drop=True) + 1e-250 * level.isel(time=2, drop=True) <= 1)
+    assert cost(model) == pytest.approx(1 * (1 + 3) + 9)

@@ -1,17 +1,14 @@
 """The border's share of the interior-point method: capacities, sums over time, and the ends of the chunks."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
 import scipy.sparse as sp
 
+from mesgrim.solvers.staircase.border_system import BorderSystem
 from mesgrim.solvers.staircase.chunk import room_under
 from mesgrim.solvers.staircase.kernels.vectors import CORRECT, PREDICT
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Problem, Values
-
-_DIAGONAL_SHIFT = 1e-14  # keeps the matrix regular when border rows repeat each other
 
 
 @dataclass
@@ -28,7 +25,7 @@ class Border:
     Floors and limits are treated alike, as distances ``offset + bounds @ variables`` that have a dual each.
     """
 
-    def __init__(self, problem: Problem, values: Values, duals: np.ndarray) -> None:
+    def __init__(self, problem: Problem, values: Values, duals: np.ndarray, touched: np.ndarray) -> None:
         variables = problem.border
         self.size = len(variables)
         self.vector = np.concatenate([values.x, duals])
@@ -46,6 +43,7 @@ class Border:
         self._distance = self._pairs(values.x, room_under(variables, values.x, values.x))
         self._duals = self._pairs(values.z, values.w)
         self._weight = self._pairs(problem.weight, problem.weight)
+        self._system = BorderSystem(self._matrix, self._floored | self._limited, touched)
         self.pairs = float(self._weight.sum())
         self.directions = [_Direction(np.zeros(len(self.vector)), np.zeros(len(self._duals))) for _ in range(2)]
 
@@ -66,28 +64,13 @@ class Border:
         relative = np.abs(residual) / self._size
         return relative[self.size :].max(initial=0.0), relative[: self.size].max(initial=0.0)
 
-    def factor(self, half: np.ndarray, stiffness: np.ndarray) -> None:
-        """Factor the border matrix, of which the chunks gave `half`."""
-        matrix = half + half.T
-        diagonal = np.diag_indices_from(matrix)
-        matrix[diagonal] += stiffness
-        barrier = (self._bounds_transposed @ sp.diags_array(self._duals / self._distance) @ self._bounds).tocoo()
-        matrix[barrier.row, barrier.col] += barrier.data
-        rows = self._matrix.toarray()
-        matrix[self.size :, : self.size] -= rows
-        matrix[: self.size, self.size :] -= rows.T
-
-        size = np.abs(matrix[diagonal])
-        # A variable or row without a diagonal takes its size from what it is coupled to.
-        size[self.size :] += rows**2 @ _inverse(size[: self.size])
-        size[: self.size] += (size[: self.size] == 0) * (rows.T**2 @ _inverse(size[self.size :]))
-        self._scale = np.sqrt(_inverse(size) + (size == 0))
-        matrix *= self._scale
-        matrix *= self._scale[:, None]
-        matrix[diagonal] += np.where(diagonal[0] < self.size, _DIAGONAL_SHIFT, -_DIAGONAL_SHIFT)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", scipy.linalg.LinAlgWarning)
-            self._factors = scipy.linalg.lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+    def factor(self, halves: list[tuple[np.ndarray, np.ndarray]], stiffness: np.ndarray) -> None:
+        """Factor the border matrix. Each chunk gives its places, and what makes its part with its transpose."""
+        half = np.zeros((len(self._system.outer),) * 2)
+        for places, part in halves:
+            half[np.ix_(*[self._system.position[places]] * 2)] += part
+        barrier = self._bounds_transposed @ sp.diags_array(self._duals / self._distance) @ self._bounds
+        self._system.factor(half, stiffness, sp.csr_array(barrier))
 
     def aim(self, new: int, target: tuple[int, float, float, float]) -> None:
         """Start direction `new` as `vectors.aim` does, with each product weighted."""
@@ -108,7 +91,7 @@ class Border:
 
     def solve(self, which: int, rhs: np.ndarray) -> np.ndarray:
         """Solve the border system, add the result to a direction, and return it."""
-        added = self._scale * scipy.linalg.lu_solve(self._factors, self._scale * rhs, check_finite=False)
+        added = self._system.solve(rhs)
         direction = self.directions[which]
         direction.vector += added
         direction.duals -= self._duals / self._distance * (self._bounds @ added[: self.size])
@@ -140,7 +123,3 @@ class Border:
     def _product(self, vector: np.ndarray, duals: np.ndarray) -> np.ndarray:
         earned = self._transposed @ vector[self.size :] + self._bounds_transposed @ duals
         return np.concatenate([earned, self._matrix @ vector[: self.size]])
-
-
-def _inverse(values: np.ndarray) -> np.ndarray:
-    return np.divide(1.0, values, out=np.zeros(len(values)), where=values > 0)

@@ -11,7 +11,7 @@ from mesgrim.solvers.staircase.border import Border
 from mesgrim.solvers.staircase.chunk import Chunk
 from mesgrim.solvers.staircase.cutting import cut
 from mesgrim.solvers.staircase.kernels.vectors import CENTRE, CORRECT, PREDICT
-from mesgrim.solvers.staircase.problem import Point, Problem, Values
+from mesgrim.solvers.staircase.problem import Point, Problem, Values, marks
 from mesgrim.solvers.staircase.steps import Reach
 
 _LEAST_CENTRING, _MOST_CENTRING = 0.02, 0.55
@@ -63,8 +63,9 @@ class InteriorPoint:
         self._moves = [(piece.columns[piece.moved], piece.steps.stop - 1, piece.moved_to) for piece in pieces]
         moved = [start.border, *(start.hourly[columns, step] for columns, step, _ in self._moves)]
         values = Values(*(np.concatenate([getattr(part, name) for part in moved]) for name in "xzw"))
-        self._border = Border(extended, values, start.border_y)
         self._chunks = team.map(lambda piece: Chunk(piece, len(extended.border), start), pieces)
+        touched = marks(np.concatenate([chunk.places for chunk in self._chunks]), len(values.x) + len(start.border_y))
+        self._border = Border(extended, values, start.border_y, touched)
         self._pairs = max(self._border.pairs + sum(chunk.pairs for chunk in self._chunks), 1.0)
         self._free_mu, self._pause, self._dampings = 1.0, 0, list(_DAMPINGS)
         self._measure()  # finds mu, on which the damping of free variables depends
@@ -141,12 +142,8 @@ class InteriorPoint:
         self._free_mu = max(float(self.mu), 1e-5)
 
     def _factor(self) -> None:
-        size = len(self._border.vector)
-        half = np.zeros((size, size))
-        parts = self._team.map(lambda chunk: chunk.factor(self._dampings[0][1]), self._chunks)
-        for chunk, part in zip(self._chunks, parts, strict=True):
-            half[np.ix_(chunk.places, chunk.places)] += part
-        self._border.factor(half, self._stiffness)
+        halves = self._team.map(lambda chunk: (chunk.places, chunk.factor(self._dampings[0][1])), self._chunks)
+        self._border.factor(halves, self._stiffness)
 
     def _direction(self, which: int, mode: int, mu: float, first: float = 0.0, second: float = 0.0) -> Reach:
         """Solve the Newton system for a target, in the slot `which`; the other slot holds the direction before."""

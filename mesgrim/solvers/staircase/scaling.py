@@ -1,6 +1,8 @@
 """Choose units in which a problem's coefficients, quantities and prices are all near 1."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -8,6 +10,7 @@ import scipy.sparse as sp
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Problem
 
 _PASSES = 6
+_NEGLIGIBLE = 1e-9  # of a row's largest coefficient; smaller ones say nothing about units
 
 
 @dataclass(frozen=True)
@@ -59,25 +62,28 @@ def _equilibrate(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray, 
     """Balance the hourly pattern, then let the border follow it."""
     hourly, now, ahead = problem.hourly, problem.now, problem.ahead
     pattern = Entries(np.append(now.row, ahead.row), np.append(now.column, ahead.column), np.zeros(0))
-    size = np.append(_peaks(now.value), _peaks(ahead.value))
+    tied, sums, within = problem.tied, problem.sums, problem.border_matrix.tocoo()
+    size, tied_size = _significant(
+        pattern.row, np.append(_peaks(now.value), _peaks(ahead.value)), tied.row, _peaks(tied.value)
+    )
+    sum_size, within_size = _significant(sums.row, _peaks(sums.value), within.row, np.abs(within.data))
     columns, rows = np.ones(len(hourly)), np.ones(len(problem.rhs))
     for _ in range(_PASSES):
         rows = _middle(pattern.row, size * columns[pattern.column], len(rows))
         columns = _middle(pattern.column, rows[pattern.row] / size, len(columns))
     columns, rows = _power_of_two(columns), _power_of_two(rows)
 
-    sized, tied, sums = np.flatnonzero(hourly.capacity != NO_CAPACITY), problem.tied, problem.sums
+    sized = np.flatnonzero(hourly.capacity != NO_CAPACITY)
     users = np.append(hourly.capacity[sized], tied.column)
     with np.errstate(divide="ignore"):
-        wanted = np.append(columns[sized] / _peaks(hourly.slope)[sized], rows[tied.row] / _peaks(tied.value))
+        wanted = np.append(columns[sized] / _peaks(hourly.slope)[sized], rows[tied.row] / tied_size)
     border = _middle(users, wanted, len(problem.border), default=np.nan)
-    border_rows = _middle(sums.row, _peaks(sums.value) * columns[sums.column], len(problem.border_rhs), default=np.nan)
+    border_rows = _middle(sums.row, sum_size * columns[sums.column], len(problem.border_rhs), default=np.nan)
     # Rows and variables that touch no step take their units from each other.
-    within = problem.border_matrix.tocoo()
     for _ in range(_PASSES):
-        found = _middle(within.row, np.abs(within.data) * border[within.col], len(border_rows), default=np.nan)
+        found = _middle(within.row, within_size * border[within.col], len(border_rows), default=np.nan)
         border_rows = np.where(np.isnan(border_rows), found, border_rows)
-        found = _middle(within.col, border_rows[within.row] / np.abs(within.data), len(border), default=np.nan)
+        found = _middle(within.col, border_rows[within.row] / within_size, len(border), default=np.nan)
         border = np.where(np.isnan(border), found, border)
     return (
         columns,
@@ -85,6 +91,16 @@ def _equilibrate(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray, 
         rows,
         _power_of_two(np.nan_to_num(border_rows, nan=1.0)),
     )
+
+
+def _significant(
+    rows: np.ndarray, sizes: np.ndarray, more_rows: np.ndarray, more_sizes: np.ndarray
+) -> list[np.ndarray]:
+    """Give two lists of the same rows' coefficients back, with NaN for those that are negligible."""
+    rows, both = np.append(rows, more_rows), np.append(sizes, more_sizes)
+    largest = np.zeros(rows.max(initial=-1) + 1)
+    np.maximum.at(largest, rows, both)
+    return np.split(np.where(both > _NEGLIGIBLE * largest[rows], both, np.nan), [len(sizes)])
 
 
 def _middle(index: np.ndarray, values: np.ndarray, count: int, default: float = 1.0) -> np.ndarray:
@@ -103,7 +119,7 @@ def _sizes(values: np.ndarray) -> np.ndarray:
     return np.abs(values).mean(axis=1)
 
 
-def _typical(values: np.ndarray, average: np.ufunc) -> float:
+def _typical(values: np.ndarray, average: Callable[[np.ndarray], Any]) -> float:
     return float(average(values[values > 0])) if (values > 0).any() else 0.0
 
 

@@ -10,7 +10,7 @@ from mesgrim.solvers.program import LinearProgram, TimeLabels
 from mesgrim.solvers.staircase.kernels import rows as row_kernels
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Variables, marks, ranks
 
-MOST_BORDER = 8_000  # the border is factored as a dense matrix
+MOST_BORDER = 8_000  # at worst, the whole border is factored as a dense matrix
 _BATCH_ROWS = 250_000
 _NOW, _AHEAD, _TIED, _SUM, _BORDER = range(5)
 _KINDS = 5

@@ -1,46 +1,69 @@
 """What the sections of a result's page share."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from mesgrim.report.page import Block, Section, Text
 from mesgrim.report.palette import Palette
 from mesgrim.results import Result
 from mesgrim.results.arrays import Arrays
 from mesgrim.results.indicators import trace_mw
+from mesgrim.results.tables import in_one_year
 
 
 class View:
-    """A result with its palette, and with each table made once."""
+    """A result with its palette, and with each table made once.
+
+    The tables are those of the last period, and the mean over the draws. `arrays` holds that period and the likeliest
+    draw. Neither has those dimensions; `result` has them all.
+    """
 
     def __init__(self, result: Result) -> None:
         self.result = result
         self.summary = result.summary
-        self.arrays = Arrays(result.data)
+        case = result.case
+        self.period = case.periods[-1] if case.periods else None
+        self.draw = case.draws[int(case.data["draw_probability"].values.argmax())] if case.draws else None
+        shown = {dim: label for dim, label in (("period", self.period), ("draw", self.draw)) if label is not None}
+        self.arrays = Arrays(result.data.sel(shown, drop=True) if shown else result.data)
         self.palette = Palette.of(result.case)
         self.cost_unit = "EUR a year" if self.summary["cost_basis"] == "per_year" else "EUR"
+
+    def section(self, title: str, blocks: Sequence[Block], *, one_draw: bool = False) -> Section:
+        """Make a section of this view's figures, which says what period and draws they show."""
+        shown = [] if self.period is None else [f"{self.period}, the last period"]
+        if self.draw is not None:
+            count = len(self.result.case.draws)
+            shown.append(f"the draw {self.draw}, one of {count:,}" if one_draw else f"the mean over {count:,} draws")
+        return Section(title, [Text(f"Shown: {', and '.join(shown)}."), *blocks] if shown and blocks else blocks)
+
+    def table(self, name: str, *amounts: str) -> pd.DataFrame:
+        """Give a table of the result for the period shown, with the mean of the columns `amounts` over the draws."""
+        return in_one_year(getattr(self.result, name), self.summary, amounts)
 
     @cached_property
     def technologies(self) -> pd.DataFrame:
         """`Result.technologies`, indexed by name."""
-        return self.result.technologies.set_index("technology")
+        return self.table("technologies").set_index("technology")
 
     @cached_property
     def carriers(self) -> pd.DataFrame:
         """`Result.carriers`, indexed by name."""
-        return self.result.carriers.set_index("carrier")
+        return self.table("carriers").set_index("carrier")
 
     @cached_property
     def balances(self) -> pd.DataFrame:
         """`Result.balances`, without traces."""
-        balances = self.result.balances
+        balances = self.table("balances", "mwh_per_year")
         return balances[balances["mwh_per_year"].abs() > self.least_mwh]
 
     @cached_property
     def capacities(self) -> pd.DataFrame:
         """`Result.capacities`, without traces."""
-        capacities = self.result.capacities
+        capacities = self.table("capacities")
         return capacities[capacities["capacity"] > self.least_mw]
 
     @cached_property

@@ -75,7 +75,9 @@ def in_one_year(table: pd.DataFrame, summary: Mapping[str, Any], amounts: Sequen
     if "period" in table:
         table = table[table["period"].astype(str) == str(summary["periods"][-1])].drop(columns="period")
     if "draw" in table:
-        probability = table["draw"].map(summary["draws"])
+        # Reading a table evens out the spaces in its names.
+        by_name = {" ".join(draw.split()): share for draw, share in summary["draws"].items()} | summary["draws"]
+        probability = table["draw"].map(by_name).astype(float)
         labels = [table[column] for column in table if column not in (*amounts, "draw")]
         table = table[list(amounts)].mul(probability, axis=0).groupby(labels, sort=False).sum().reset_index()
     return table

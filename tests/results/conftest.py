@@ -2,7 +2,8 @@ import shutil
 
 import pytest
 
-from tests.results.examples import by_hand, solved
+from tests.random_cases import random_content
+from tests.results.examples import by_hand, plan, solved
 
 
 @pytest.fixture(scope="session")
@@ -18,3 +19,14 @@ def hand_original(hand, tmp_path_factory):
 @pytest.fixture
 def hand_folder(hand_original, tmp_path):
     return shutil.copytree(hand_original, tmp_path / "result")
+
+
+@pytest.fixture(scope="session")
+def planned():
+    return solved(plan())
+
+
+@pytest.fixture(scope="session")
+def rich():
+    """An LP with periods, draws and every kind of limit."""
+    return solved(random_content(1, steps=3, nodes=2, periods=3, draws=2, limits=True))

@@ -119,3 +119,30 @@ def alter(folder, *, data=None, summary=None, cover_up=False):
         if cover_up:
             content["data_hash"] = data_hash(dataset)
     (folder / "summary.json").write_text(json.dumps(content))
+
+
+# By period: 2 and then 3 units, fom on 8 and 12 MW, fuel for a mean of 4 and 6 MW, and the fixed cost.
+PLAN_EUR = {2030: 2000 + 80 + 400 + 50, 2032: (3000 + 120 + 600 + 50) / 1.25**2}
+
+
+def plan(**changes):
+    """Whole CHP units that last one period, sized for the rarer of two draws. Their heat is dumped."""
+    load = {2030: {"by_draw": {"calm": 3, "busy": 7}}, 2032: {"by_draw": {"calm": 5, "busy": 9}}}
+    units = {"unit_size": 4, "unit_cost": "1000 EUR", "max_units": 5, "lifetime": 2, "fom": "10 EUR/MW/yr"}
+    return {
+        "name": "plan",
+        "nodes": ["A"],
+        "carriers": ["power", "heat", "gas"],
+        "periods": [2030, 2032],
+        "pathway": {"span": 1},
+        "draws": {"busy": 0.25, "calm": 0.75},
+        "time": {"represents": "100 h"},
+        "discount_rate": 0.25,
+        "investment": "upfront",
+        "fixed_cost": 50,
+        "dump": ["heat"],
+        "demand": {"power": {"load": {"by_period": load}}},
+        "sources": {"well": {"carrier": "gas", "variable_cost": 0.5, "emissions": 0.5, "tags": ["fossil"]}},
+        "converters": {"chp": {"input": "gas", "outputs": {"power": 0.5, "heat": 0.25}, "rated_on": "power", **units}},
+        "targets": {"budget": {"max_emissions": 2000, "cumulative": True}},
+    } | changes

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from mesgrim.report.numbers import amount, number, split_amount
-from mesgrim.report.page import Block, Notice, Section, Tile, Tiles
+from mesgrim.report.page import Block, Notice, Section, Text, Tile, Tiles
 from mesgrim.report.view import View
 from mesgrim.results import Result
+from mesgrim.results.costs import BASIS_WORDS
 
 _WARNINGS_SHOWN = 5
 _OUTCOMES = {
@@ -22,6 +23,9 @@ def section(view: View) -> Section:
     blocks: list[Block] = [_verdict(view)]
     if view.result.has_solution:
         blocks.insert(view.result.status != "optimal", Tiles(list(_tiles(view))))
+        means = [words for words, dim in (("all years", view.period), ("the draws", view.draw)) if dim is not None]
+        if means:
+            blocks.append(Text(f"Yearly figures are the mean over {' and '.join(means)}."))
     return Section("Answer", [*blocks, *_bounds(view), *_warnings(view.summary)])
 
 
@@ -39,6 +43,10 @@ def scope(result: Result) -> str:
     # The description is of the case as written, which a scenario or an override may contradict.
     described = case.description.strip() and not (case.scenarios or case.overrides)
     description = f"{case.description.strip().rstrip('.')}. " if described else ""
+    if case.periods:
+        size += f", {_count(len(case.periods), 'period')} from {case.periods[0]} to {case.periods[-1]}"
+    if case.draws:
+        size += f", {_count(len(case.draws), 'draw')}"
     return f"{description}{size}, {_count(case.steps, 'step')} of {length}{hours}."
 
 
@@ -48,7 +56,8 @@ def _count(count: int, noun: str) -> str:
 
 def _tiles(view: View) -> Iterator[Tile]:
     summary = view.summary
-    note = "" if summary["status"] == "optimal" else "of a partial solution"
+    basis = "" if summary["cost_basis"] == "per_year" else BASIS_WORDS.get(summary["cost_basis"], "").lstrip(", ")
+    note = ", ".join(filter(None, (basis, "" if summary["status"] == "optimal" else "of a partial solution")))
     yield Tile("Total cost", *split_amount(summary["total_cost_eur"], view.cost_unit, 4), note)
     if summary["average_cost_eur_per_mwh"] is not None:
         per_demand = summary["cost_eur_per_mwh_demand"]
@@ -76,6 +85,9 @@ def _verdict(view: View) -> Notice:
     summary = view.summary
     if summary["status"] != "optimal":
         worth = "The figures on this page are a partial solution." if view.result.has_solution else ""
+        if worth and summary["lower_bound_eur"] is not None and summary["gap"] is not None:
+            bound = amount(summary["lower_bound_eur"], view.cost_unit, 6)
+            worth += f" Its gap to the lower bound of {bound} is {number(100 * summary['gap'], 2)}%."
         return Notice(_OUTCOMES[summary["status"]], list(filter(None, (summary["reason"], worth))), "bad")
     lines = [f"All {len(summary['checks'])} checks hold."]
     if summary["lower_bound_eur"] is not None and summary["gap"] is not None:
@@ -85,6 +97,8 @@ def _verdict(view: View) -> Notice:
     case = view.result.case
     if case.hours != "all" or case.step > 1:
         lines.append("The optimum is that of the steps modelled; over every hour it may differ.")
+    if case.foresight == "myopic":
+        lines.append("The plan is myopic: each period is optimal given those before it.")
     if summary["additions"]:
         lines.append(f"The user added or changed: {', '.join(summary['additions'])}.")
     return Notice("Proven optimum", [" ".join(lines)], "good")

@@ -45,7 +45,7 @@ def section(view: View) -> Section:
             view, "curtailment", "Curtailment", curtailed, "MWh a year", caption=f"Of what was available: {shares}."
         ),
     ]
-    return Section("Capacities", [*blocks, *table(view)])
+    return view.section("Capacities", [*blocks, *table(view)])
 
 
 def table(view: View) -> list[Table]:

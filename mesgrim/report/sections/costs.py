@@ -33,7 +33,8 @@ def _by_kind(view: View) -> list[Bars]:
     divisor, label = unit_for(table.abs().sum(axis=1), view.cost_unit)
     kinds = [kind for kind in dict.fromkeys((*_KINDS, *table)) if kind in table]
     series = [Series(kind, table[kind].to_numpy() / divisor, _KINDS.get(kind, _OTHER_KIND)) for kind in kinds]
-    return [Bars("costs", "Cost by technology and kind", categories=table.index.tolist(), series=series, label=label)]
+    title = "Cost by technology and kind" + ("" if view.period is None else ", discounted over all periods")
+    return [Bars("costs", title, categories=table.index.tolist(), series=series, label=label)]
 
 
 def _levelised(view: View) -> list[Bars]:
@@ -45,4 +46,5 @@ def _levelised(view: View) -> list[Bars]:
         priced = with_input[own.notna()].notna().all()
         own = with_input if priced else own
         caption += f" What converters and stores take in is {'valued at its hourly price' if priced else 'left out'}."
-    return ranking(view, "levelised_cost", "Levelised cost", own, "EUR/MWh of output", caption=caption)
+    title = "Levelised cost" + ("" if view.period is None else f" in {view.period}")
+    return ranking(view, "levelised_cost", title, own, "EUR/MWh of output", caption=caption)

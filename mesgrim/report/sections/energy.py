@@ -14,7 +14,7 @@ def section(view: View) -> Section:
     if not view.carriers_in_use:
         return Section("Energy", [])
     balances = [_balance(view, carrier) for carrier in view.carriers_in_use if carrier not in view.fuels]
-    return Section("Energy", [sankey(bands(view), view.palette), *balances])
+    return view.section("Energy", [sankey(bands(view), view.palette), *balances])
 
 
 def bands(view: View) -> list[Band]:
@@ -22,7 +22,7 @@ def bands(view: View) -> list[Band]:
     kinds = view.technologies["kind"]
     found = [
         Band(row.technology, row.from_carrier, row.to_carrier, row.mwh_in, row.mwh_out)
-        for row in view.result.flows.itertuples()
+        for row in view.table("flows", "mwh_in", "mwh_out").itertuples()
         if max(row.mwh_in, row.mwh_out) > view.least_mwh
     ]
     for carrier, name, mwh in view.balances[["carrier", "technology", "mwh_per_year"]].itertuples(index=False):

@@ -36,7 +36,7 @@ def section(view: View) -> Section:
             blocks.append(_dispatch(view, carrier, flows, clock))
         else:
             blocks.append(Text(f"The steps of {carrier} would make this page too large. They are in results.nc."))
-    return Section("Hours", [*blocks, *levels])
+    return view.section("Hours", [*blocks, *levels], one_draw=True)
 
 
 class _Clock:
@@ -59,7 +59,7 @@ class _Clock:
 
 def _flows(view: View, carrier: str) -> pd.DataFrame:
     """Give the MW by (side, technology), steadiest first. Over all nodes, a network leaves only its losses."""
-    flows = view.result.dispatch(carrier)
+    flows = view.result.dispatch(carrier, period=view.period, draw=view.draw)
     for network in set(view.arrays.names("edge_network")) & set(flows.columns.get_level_values("technology")):
         flows["use", network] += flows.pop(("supply", network))
     flows = flows.loc[:, flows.abs().max() > view.least_mw]

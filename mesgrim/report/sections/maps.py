@@ -36,7 +36,7 @@ def section(view: View) -> Section:
     rows = view.capacities[(view.capacities["to_node"] == "") & (view.capacities["part"] == "power")]
     power = rows.groupby(["node", "technology"], sort=False)["capacity"].sum().unstack(fill_value=0.0)
     power = power[power.sum().sort_values(ascending=False, kind="stable").index]
-    lines = view.result.lines
+    lines = view.table("lines")
     sent = lines["forward_mwh_per_year"] + lines["backward_mwh_per_year"]
     lines = lines[(lines["capacity_mw"] > view.least_mw) | (sent > view.least_mwh)]
 
@@ -47,14 +47,14 @@ def section(view: View) -> Section:
     if len(lines):
         table = lines.sort_values("capacity_mw", ascending=False)[list(_LINE_COLUMNS)].round(3)
         blocks.append(Table("Every edge in use", table.rename(columns=_LINE_COLUMNS), folded=True))
-    return Section("Map", blocks)
+    return view.section("Map", blocks)
 
 
 def _pies(view: View, layout: Layout, power: pd.DataFrame) -> Drawing:
     totals = power.sum(axis=1)
     largest_radius = min(0.24, 0.47 * np.sqrt(totals.max() / totals.sum()))
     radii = largest_radius * np.sqrt(totals / totals.max())
-    layers = _layers(layout, radii)
+    layers = circle_layers(layout, radii)
     wedges: dict[tuple[int, str], list[np.ndarray]] = {(layer, name): [] for layer in range(_LAYERS) for name in power}
     tips = []
     for node, row in power.iterrows():
@@ -62,24 +62,24 @@ def _pies(view: View, layout: Layout, power: pd.DataFrame) -> Drawing:
         row = row[row > 0]
         for name, end, share in zip(row.index, row.cumsum() / row.sum(), row / row.sum(), strict=True):
             if share * radius > 1e-4:
-                wedges[layers[str(node)], name].append(_wedge(place, radius, end - share, end))
+                wedges[layers[str(node)], name].append(wedge(place, radius, end - share, end))
         lines = (f"{name}: {amount(mw, 'MW')}" for name, mw in row.items())
         tips.append(Label(place[0], place[1], "\n".join((str(node), *lines))))
     shapes = [
         Shape(paths, view.palette[name], name=name, outline="#ffffff") for (_, name), paths in wedges.items() if paths
     ]
 
-    key = _round_down(totals.max() / 2)
+    key = round_down(totals.max() / 2)
     radius = largest_radius * np.sqrt(key / totals.max())
     centre = np.array([layout.view[0] + 0.08 + radius, layout.view[3] - 0.08 - radius])
-    shapes.append(Shape([_wedge(centre, radius, 0, 1)], Paint(MUTED), width=1))
+    shapes.append(Shape([wedge(centre, radius, 0, 1)], Paint(MUTED), width=1))
     label = Label(centre[0] + radius + 0.02, centre[1], amount(key, "MW", 1), "left")
-    names = _names(layout, below=radii)
+    names = node_names(layout, below=radii)
     caption = "The area of a circle is the capacity at its node."
     return layout.drawing("map", "Capacity on the map", shapes, [label, *names], tips, caption=caption)
 
 
-def _layers(layout: Layout, radii: pd.Series) -> dict[str, int]:
+def circle_layers(layout: Layout, radii: pd.Series) -> dict[str, int]:
     """Put each circle on a layer above the larger ones that it overlaps."""
     radii = radii.sort_values(ascending=False)
     places, sizes = np.array([layout.places[node] for node in radii.index]), radii.to_numpy()
@@ -117,13 +117,13 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
         x, y = path.mean(axis=0)
         tips.append(Label(x, y, f"{edge.node} to {edge.to_node}\n{size}\n{sent}"))
     shapes = [Shape(each, Paint(colour), width=width) for (width, colour), each in sorted(paths.items())]
-    shapes.append(Shape([_wedge(at, 0.016, 0, 1, 12) for at in layout.places.values()], Paint("#ffffff"), outline=INK))
+    shapes.append(Shape([wedge(at, 0.016, 0, 1, 12) for at in layout.places.values()], Paint("#ffffff"), outline=INK))
     tips += [Label(x, y, node) for node, (x, y) in layout.places.items()]
-    labels = _names(layout, below=pd.Series(dtype=float))
+    labels = node_names(layout, below=pd.Series(dtype=float))
     caption = "Grey edges are unlimited." if edges["mean_loading"].isna().any() else ""
     scale = None
     if edges["mean_loading"].notna().any():
-        key, x, y = _round_down(largest), layout.view[0] + 0.08, layout.view[3] - 0.12
+        key, x, y = round_down(largest), layout.view[0] + 0.08, layout.view[3] - 0.12
         shapes.append(Shape([np.array([[x, y], [x + 0.2, y]])], Paint(MUTED), width=_WIDEST_LINE * key / largest))
         labels.append(Label(x + 0.23, y, amount(key, "MW", 1), "left"))
         scale = Scale("Mean loading, % of capacity", 0, 100)
@@ -133,20 +133,20 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
     return layout.drawing(f"map_{name}", title, shapes, labels, tips, caption=caption, scale=scale)
 
 
-def _names(layout: Layout, *, below: pd.Series) -> list[Label]:
+def node_names(layout: Layout, *, below: pd.Series) -> list[Label]:
     if len(layout.places) > _MOST_NAMES:
         return []
     return [Label(x, y - below.get(node, 0.04) - 0.08, node[:24]) for node, (x, y) in layout.places.items()]
 
 
-def _wedge(centre: np.ndarray, radius: float, start: float, end: float, corners: int = 48) -> np.ndarray:
+def wedge(centre: np.ndarray, radius: float, start: float, end: float, corners: int = 48) -> np.ndarray:
     """Give a sector between two shares of the way round, clockwise from the top."""
     angles = 2 * np.pi * np.linspace(start, end, 2 + int(corners * (end - start)))
     arc = centre + radius * np.column_stack([np.sin(angles), np.cos(angles)])
     return arc if end - start > 0.9999 else np.vstack([centre, arc])
 
 
-def _round_down(value: float) -> float:
+def round_down(value: float) -> float:
     """Give the largest of 1, 2 or 5 times a power of ten that `value` reaches."""
     power = 10.0 ** np.floor(np.log10(value))
     return power * next((digit for digit in (5, 2) if digit * power <= value), 1)

@@ -12,7 +12,13 @@ from mesgrim.report.view import View
 _GREY = Paint("#71859a")
 _SPIKY = 4
 _MOST_POINTS = 1500
-_BOUNDS = {"min_share": "share at least", "max_emissions": "emissions at most", "max_supply": "supply at most"}
+_BOUNDS = {
+    "min_share": "share at least",
+    "max_emissions": "emissions at most",
+    "max_supply": "supply at most",
+    "max_unserved": "unserved at most",
+    "max_investment": "investment at most",
+}
 
 
 def section(view: View) -> Section:
@@ -28,7 +34,7 @@ def section(view: View) -> Section:
         blocks.append(Bars("prices", "Average price", series=series, **about))
         if view.result.case.steps > 1:
             blocks += _durations(view, {name: paints[name] for name in averages.index if name not in view.fuels})
-    return Section("Prices", [*blocks, *_targets(view)])
+    return view.section("Prices", [*blocks, *_targets(view)])
 
 
 def duration_curve(view: View, carrier: str) -> tuple[np.ndarray, np.ndarray]:
@@ -56,6 +62,7 @@ def _durations(view: View, paints: dict[str, Paint]) -> list[Plot]:
         kept = np.unique([*range(min(len(price), 200)), *np.linspace(0, len(price) - 1, _MOST_POINTS).astype(int)])
         series.append(Series(carrier, price[kept], paint, x=hours[kept], style="steps"))
     caption = "Each step's mean over the nodes, weighted by their yearly demand."
+    caption += "" if view.draw is None else f" The curves are those of the draw {view.draw}."
     y_window = None
     if highest > _SPIKY * usual > 0:
         lowest = min(0.0, *(float(np.min(each.values)) for each in series))
@@ -87,4 +94,7 @@ def _targets(view: View) -> list[Table]:
         }
     )
     caption = "The price is what tightening the target by one unit would cost."
+    if view.period is not None:
+        frame.insert(1, "Period", targets["period"].astype(str))
+        caption += " Every period is listed, and a cumulative target has reached the sum so far."
     return [Table("Targets", frame, caption=caption)] if len(frame) else []

@@ -45,6 +45,9 @@ def export_case(case: Case, path: Path, *, to: str) -> tuple[str, ...]:
         return write_pypsa(case, path)
     if to != "mps":
         raise InputError(Fault("", "--to", f"the format {to} holds results", "solve the case, and export its result"))
+    if case.foresight == "myopic":
+        problem = "a myopic plan is one problem for each period, each made from the answer to the one before"
+        raise InputError(Fault(case.name, "pathway.foresight", problem, "set it to perfect to export one problem"))
     with write_file(path) as staging:
         write_mps(build_model(case), staging)
         _require_whole(staging)

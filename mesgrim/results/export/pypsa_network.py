@@ -14,11 +14,13 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
 from mesgrim.files import write_file, write_folder
 from mesgrim.results.export.names import misread
+from mesgrim.results.export.pypsa_limits import refuse_what_is_lost
 from mesgrim.results.export.pypsa_translation import Translation
 
 
 def write_pypsa(case: Case, path: Path) -> tuple[str, ...]:
     """Write a netCDF file, or a folder of CSV files if `path` has no suffix."""
+    refuse_what_is_lost(case)
     translation = Translation(case)
     with _quiet():
         network = _network(case, translation)

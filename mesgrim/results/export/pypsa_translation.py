@@ -19,7 +19,8 @@ _NOTES = {
     "rating": "A link's p_nom is the capacity on the carrier that the converter is rated on; p_max_pu converts it.",
     "meter": "Emissions that vary over time are counted on a bus '... meter', which the source feeds through a link.",
     "constant": "The generator 'constant' supplies nothing. Its capital cost is the part of the total that no choice "
-    "changes: the costs of fixed capacity, less capex that existing capacity does not pay, less revenue on demand.",
+    "changes: fixed_cost and the costs of fixed capacity, less capex that existing capacity does not pay, less "
+    "revenue on demand.",
 }
 
 
@@ -32,7 +33,7 @@ class Translation:
         self._counts = float(case.objective != "capital")
         investment, fixed = capacity_rates(data, case)
         self._capital_cost = investment + fixed
-        self._constant = -float(investment @ paid_for(data))
+        self._constant = self._counts * float(data.fixed_cost.values) - float(investment @ paid_for(data))
         self._buses: dict[tuple[str, int], str] = {}
         self._used_notes: set[str] = set()
         self._nodes = data.names("node")
@@ -47,6 +48,7 @@ class Translation:
         self._converters()
         self._stores()
         self._edges()
+        self._dumping()
         self._add_constant()
 
     @property
@@ -80,7 +82,7 @@ class Translation:
         if not self._sized(asset):
             self._constant += cost * existing
             return {nominal: existing}
-        most = self._data.asset_max_capacity.values[asset]
+        most = min(self._data.asset_max_capacity.values[asset], existing + self._data.asset_max_build.values[asset])
         return {f"{nominal}_extendable": True, f"{nominal}_min": existing, f"{nominal}_max": most, "capital_cost": cost}
 
     def _demand(self) -> None:
@@ -89,14 +91,15 @@ class Translation:
             for node, place in enumerate(self._nodes):
                 site = (index, node)
                 load, revenue = data.demand_load.values[site], self._counts * data.demand_revenue.values[site]
-                if not load.any():
+                unbounded = data.demand_unserved_unbounded.values[site] & data.demand_may_go_unserved.values[site]
+                if not (load.any() or unbounded):
                     continue
                 bus = self._bus(carrier, node)
                 self.parts.add("Load", f"{place} {carrier}", bus=bus, carrier=carrier, p_set=load)
                 self._constant -= float((data.step_weight.values * load * revenue).sum())
-                if data.demand_may_go_unserved.values[site] and (peak := load.max()) > 0:
+                if data.demand_may_go_unserved.values[site] and ((peak := load.max()) > 0 or unbounded):
                     cost = self._counts * data.demand_unserved_cost.values[site] + revenue
-                    limits = {"p_nom": peak, "p_max_pu": np.maximum(load, 0) / peak}
+                    limits = {"p_nom": np.inf} if unbounded else {"p_nom": peak, "p_max_pu": np.maximum(load, 0) / peak}
                     name = f"{place} {carrier} unserved"
                     self.parts.add("Generator", name, bus=bus, carrier="unserved", marginal_cost=cost, **limits)
 
@@ -157,18 +160,14 @@ class Translation:
             carrier = data.names("store_carrier")[site[0]]
             outer, inner = self._bus(carrier, site[1]), self._new_bus(name, technology, site[1])
             energy, power = data.store_energy_asset.values[site], data.store_power_asset.values[site]
-            window = {"e_min_pu": np.zeros(data.time.size), "e_max_pu": np.ones(data.time.size)}
-            if not np.isnan(start := data.store_start_level.values[site]):
-                window["e_min_pu"][-1] = window["e_max_pu"][-1] = start
             loss = data.store_standing_loss.values[site]
             store = self.parts.add(
                 "Store",
                 name,
                 bus=inner,
                 carrier=technology,
-                e_cyclic=True,
                 standing_loss=loss,
-                **window,
+                **self._levels(site),
                 **self._capacity(energy, "e_nom"),
             )
             # With a duration, the links take their capacity from the store's, and p_max_pu turns MWh into MW.
@@ -182,9 +181,8 @@ class Translation:
                 bus1=inner,
                 carrier=technology,
                 efficiency=data.store_charge_efficiency.values[site],
-                p_max_pu=per_hour,
                 marginal_cost=self._counts * data.store_charge_cost.values[site],
-                **self._capacity(asset, pays=asset != energy),
+                **_limited(self._capacity(asset, pays=asset != energy), per_hour, data.store_max_charge.values[site]),
             )
             discharge = self.parts.add(
                 "Link",
@@ -193,9 +191,12 @@ class Translation:
                 bus1=outer,
                 carrier=technology,
                 efficiency=efficiency,
-                p_max_pu=per_hour / efficiency,
                 marginal_cost=self._counts * efficiency * data.store_discharge_cost.values[site],
-                **self._capacity(asset, pays=False),
+                **_limited(
+                    self._capacity(asset, pays=False),
+                    per_hour / efficiency,
+                    data.store_max_discharge.values[site] / efficiency,
+                ),
             )
             if self._sized(asset):
                 self._used_notes.add("tie")
@@ -204,12 +205,27 @@ class Translation:
                     self._used_notes.add("duration")
                     self.parts.tie_to_store(charge, store)
 
+    def _levels(self, site: tuple[int, int]) -> dict[str, Any]:
+        """Give the window of a store's level, and what it opens with."""
+        data = self._data
+        least, most = (
+            np.full(data.time.size, each.values[site]) for each in (data.store_min_level, data.store_max_level)
+        )
+        cyclic, start = bool(data.store_cyclic.values[site]), data.store_start_level.values[site]
+        attributes = {"e_cyclic": cyclic, "e_min_pu": least, "e_max_pu": most}
+        if cyclic and not np.isnan(start):
+            least[-1], most[-1] = max(least[-1], start), min(most[-1], start)
+        elif start > 0:
+            attributes["e_initial"] = start * data.asset_existing.values[data.store_energy_asset.values[site]]
+        return attributes
+
     def _edges(self) -> None:
         data = self._data
         position = {node: index for index, node in enumerate(self._nodes)}
         labels = zip(*(data.names(f"edge_{name}") for name in ("network", "carrier", "from", "to")), strict=True)
         for index, (network, carrier, *ends) in enumerate(labels):
             asset = data.edge_asset.values[index]
+            ways = [(ends, True)] if data.edge_one_way.values[index] else [(ends, True), (ends[::-1], False)]
             links = [
                 self.parts.add(
                     "Link",
@@ -218,14 +234,23 @@ class Translation:
                     bus1=self._bus(carrier, position[end]),
                     carrier=network,
                     efficiency=data.edge_efficiency.values[index],
+                    p_max_pu=data.edge_availability.values[index],
                     length_km=data.edge_length.values[index],
                     **self._capacity(asset, pays=first),
                 )
-                for (start, end), first in ((ends, True), (ends[::-1], False))
+                for (start, end), first in ways
             ]
-            if self._sized(asset):
+            if self._sized(asset) and len(links) > 1:
                 self._used_notes.add("tie")
                 self.parts.tie(*links)
+
+    def _dumping(self) -> None:
+        dumps = self._data.carrier.values[self._data.carrier_may_dump.values].tolist()
+        label = self.parts.add("Carrier", "dumped") if dumps else ""
+        for (carrier, _), bus in self._buses.items():
+            if carrier in dumps:
+                takes_all = {"p_nom": np.inf, "p_min_pu": -1.0, "p_max_pu": 0.0}
+                self.parts.add("Generator", f"{bus} dumped", bus=bus, carrier=label, **takes_all)
 
     def _add_constant(self) -> None:
         if self._constant:
@@ -234,3 +259,10 @@ class Translation:
             bus = self.parts.add("Bus", "constant", carrier=carrier)
             one_unit = {"p_nom_extendable": True, "p_nom_min": 1.0, "p_nom_max": 1.0, "p_max_pu": 0.0}
             self.parts.add("Generator", "constant", bus=bus, carrier=carrier, capital_cost=self._constant, **one_unit)
+
+
+def _limited(capacity: dict[str, Any], per_unit: float, most_mw: float) -> dict[str, Any]:
+    """Give a link `per_unit` of its capacity as its limit, or `most_mw` if that is less. Only a fixed one has both."""
+    if most_mw < per_unit * capacity.get("p_nom", 0.0):
+        return {"p_nom": most_mw, "p_max_pu": 1.0}
+    return capacity | {"p_max_pu": per_unit}

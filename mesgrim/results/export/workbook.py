@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mesgrim.results.arrays import Arrays
+from mesgrim.results.arrays import OPTIONAL_DIMENSIONS, Arrays
 from mesgrim.results.export.sheets import fits, write_sheets
 
 if TYPE_CHECKING:
@@ -27,16 +27,19 @@ _TABLES = (
 
 
 def write_workbook(result: "Result", arrays: Arrays, path: Path) -> tuple[str, ...]:
-    """Write the summary, the yearly tables, and dispatch, store levels and prices by step."""
+    """Write the summary, the yearly tables, and dispatch, store levels and prices by period, draw and step."""
     tables = {"summary": pd.DataFrame(_flatten("", result.summary), columns=["key", "value"], dtype=object)}
     tables |= {name: getattr(result, name) for name in _TABLES}
     carriers, nodes = arrays.names("carrier"), arrays.names("node")
     dispatch = {
         (carrier, *column): mw.to_numpy() for carrier in carriers for column, mw in result.dispatch(carrier).items()
     }
-    levels = {(store,): mwh.sum(axis=0) for store, mwh in zip(arrays.names("store"), arrays.level.values, strict=True)}
-    priced = np.argwhere(~np.isnan(arrays.price.values).all(axis=-1))
-    prices = {(carriers[carrier], nodes[node]): arrays.price.values[carrier, node] for carrier, node in priced}
+    levels = {
+        (store,): mwh.sum(axis=0).ravel() for store, mwh in zip(arrays.names("store"), arrays.level.values, strict=True)
+    }
+    price = arrays.price.values.reshape(len(carriers), len(nodes), -1)
+    priced = np.argwhere(~np.isnan(price).all(axis=-1))
+    prices = {(carriers[carrier], nodes[node]): price[carrier, node] for carrier, node in priced}
     for title, columns in (("dispatch_mw", dispatch), ("levels_mwh", levels), ("prices_eur_per_mwh", prices)):
         if columns:
             tables[title] = _by_step(arrays, columns)
@@ -50,7 +53,10 @@ def write_workbook(result: "Result", arrays: Arrays, path: Path) -> tuple[str, .
 
 def _by_step(arrays: Arrays, columns: dict[Any, np.ndarray]) -> pd.DataFrame:
     padding = ("",) * (len(next(iter(columns))) - 1)
-    steps = {(*padding, "time_utc"): arrays.time.values, (*padding, "weight_h"): arrays.step_weight.values}
+    labels = {dim: getattr(arrays, dim) for dim in OPTIONAL_DIMENSIONS if dim in arrays}
+    sizes = {dim: each.size for dim, each in labels.items()} | {"time": arrays.time.size}
+    labels |= {"time_utc": arrays.time, "weight_h": arrays.step_weight}
+    steps = {(*padding, name): each.set_dims(sizes).values.ravel() for name, each in labels.items()}
     return pd.concat([pd.DataFrame(steps), pd.DataFrame(columns)], axis=1)
 
 

@@ -2,13 +2,15 @@
 
 import logging
 
+import linopy
 import numpy as np
+import pandas as pd
 import pytest
 
 import mesgrim
 from mesgrim.solvers.staircase import border_system, cutting, search
 from tests.random_cases import random_content
-from tests.solvers.models import solve
+from tests.solvers.models import series, solve
 
 KINDS = {
     "plain": {},
@@ -85,3 +87,25 @@ def test_what_is_not_built_shows_exactly_zero():
 def test_condensing_the_vintages_out_of_the_border_changes_nothing(monkeypatch):
     monkeypatch.setattr(border_system, "_WORTH_CONDENSING", 0)
     assert_agrees(mesgrim.build(mesgrim.load(random_content(1, steps=8, periods=3))), gaps=(1e-4, 1e-7))
+
+
+def test_a_balance_without_demand_is_priced_at_its_first_unit_once_its_store_is_dropped(monkeypatch):
+    def drop_the_store(self, point):
+        self._dropped |= self._candidates.chained
+        return True
+
+    monkeypatch.setattr(search, "WORTH_SCREENING", 0)
+    monkeypatch.setattr(search.Search, "_drop_the_useless", drop_the_store)
+    time = pd.RangeIndex(4, name="time")
+    model = linopy.Model()
+    size = model.add_variables(0, name="size")
+    bought, charge, discharge, level = (model.add_variables(0, coords=[time]) for _ in range(4))
+    for variable in (charge, discharge, level):
+        model.add_constraints(variable - size <= 0)
+    model.add_constraints(level - level.roll(time=1) - charge + discharge == 0)
+    other = model.add_variables(0, coords=[time])
+    balance = model.add_constraints(bought + other + discharge - charge == series(0, 1, 1, 1))
+    model.add_objective(2 * bought.sum() + 3 * other.sum() + size)
+    solution = solve(model, gap=1e-8)
+    assert solution.objective == pytest.approx(6)
+    np.testing.assert_allclose(solution.duals(balance), 2, atol=1e-6)

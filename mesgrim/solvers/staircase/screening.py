@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Point, Problem, Selection, marks, ranks
+from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Point, Problem, Selection, add_by, marks, ranks
 
 
 class Candidates:
@@ -115,6 +115,29 @@ class Candidates:
         largest, cost = np.zeros(self.count + 1), self._problem.border.cost[border]
         np.maximum.at(largest, self.of_border[border], earnings / np.where(cost > 0, cost, np.inf))
         return largest[:-1]
+
+
+def tame_duals(problem: Problem, kept: np.ndarray, y: np.ndarray, border_y: np.ndarray) -> None:
+    """Where a row forces all its `kept` variables to 0, move its dual to the cost of the first unit.
+
+    A balance without demand is such a row once its stores are dropped. Any price below that cost is then optimal, and
+    the iterations drift to one so low that every store would seem to pay.
+    """
+    hourly, rows = problem.hourly, len(y)
+    plain = (problem.rhs == 0).any(axis=1) & ~marks(np.append(problem.ahead.row, problem.tied.row), rows)
+    entries = problem.now[plain[problem.now.row] & kept[problem.now.column]]
+    value = entries.value * hourly.live[entries.column]
+    free = (value != 0) & ~hourly.floored[entries.column]
+    rises, falls = (add_by(entries.row, (way | free).astype(float), rows) > 0 for way in (value > 0, value < 0))
+    forcing = ((problem.rhs == 0) & (rises != falls))[entries.row] & (value != 0)
+    if not forcing.any():
+        return
+    # A variable that stands in several such rows gives each a share of its reduced cost.
+    shares = np.maximum(add_by(entries.column, forcing.astype(float), len(hourly)), 1.0)
+    spare = (np.maximum(problem.reduced_costs(y, border_y), 0.0) / shares)[entries.column]
+    shift = np.full(y.shape, np.inf)
+    np.minimum.at(shift, entries.row, np.divide(spare, np.abs(value), out=np.full(value.shape, np.inf), where=forcing))
+    y += np.where(np.isfinite(shift), np.where(rises, shift, -shift), 0.0)
 
 
 def _earnings(problem: Problem, reduced_costs: np.ndarray) -> np.ndarray:

@@ -1,27 +1,29 @@
 """Solve a problem on the candidates that matter, dropping and admitting them as the iterations go."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mesgrim.solvers.staircase.course import LOG, Course, StalledError
 from mesgrim.solvers.staircase.method import InteriorPoint
 from mesgrim.solvers.staircase.problem import Point, Problem, widened
-from mesgrim.solvers.staircase.screening import Candidates
+from mesgrim.solvers.staircase.screening import Candidates, tame_duals
 from mesgrim.solvers.staircase.start import admit, cold_start
 
 WORTH_SCREENING = 5e8  # multiplications in one factorisation
 # At each of these gaps, a candidate is dropped if it is small (in typical demands) and the barrier pays for much of it.
 _REVIEW_GAPS = (6e-2, 2e-2, 5e-3, 1e-3)
 _SMALL, _HELD_BY_BARRIER = 0.08, 0.25
+_FAR_OFF = 2.0  # at such a payback the point is too far from the optimum to go on from
 _DUAL_TOLERANCE = 3e-7
 
 
 @dataclass(frozen=True)
 class Optimum:
-    """A point of the whole problem whose duals are feasible and prove `bound`, and where its variables are heading."""
+    """A point of the whole problem, hourly duals that prove `bound` for it, and where its variables are heading."""
 
     point: Point
+    y: np.ndarray
     bound: float
     hourly_trend: np.ndarray
     border_trend: np.ndarray
@@ -62,10 +64,14 @@ class Search:
             reached = self._course.gap(standing)
             if reached <= gap and standing.dual_error <= _DUAL_TOLERANCE and standing.primal_error < 1e-4:
                 self._reviews, self._last = [], method.point().widened(keep)
-                if self._admit_what_pays(self._last, method.mu):
+                proof = replace(self._last, y=self._last.y.copy())
+                tame_duals(self._problem, keep.columns, proof.y, proof.border_y)
+                if self._admit_what_pays(self._last, proof.y, method.mu):
                     return None
                 hourly, border = method.trends()
-                return Optimum(self._last, standing.dual, widened(hourly, keep.columns), widened(border, keep.border))
+                return Optimum(
+                    self._last, proof.y, standing.dual, widened(hourly, keep.columns), widened(border, keep.border)
+                )
             if self._reviews and reached < self._reviews[0]:
                 self._reviews = [level for level in self._reviews if level < reached]
                 if self._drop_the_useless(point := method.point().widened(keep)):
@@ -84,16 +90,19 @@ class Search:
         self._dropped |= useless
         return True
 
-    def _admit_what_pays(self, point: Point, mu: float) -> bool:
-        """Price the dropped candidates, which completes the duals in `point`. Tell whether any came back."""
+    def _admit_what_pays(self, point: Point, y: np.ndarray, mu: float) -> bool:
+        """Price the dropped candidates, which completes the duals `y`. Tell whether any came back."""
         if not self._dropped.any():
             return False
-        paybacks = self._candidates.paybacks(self._dropped, point.y, point.border_y, self._course.rough_iterates)
+        paybacks = self._candidates.paybacks(self._dropped, y, point.border_y, self._course.rough_iterates)
         LOG.debug("best paybacks of %d dropped: %s", self._dropped.sum(), np.sort(paybacks[self._dropped])[-12:])
         if not (paybacks > 1).any():
             return False
         returning = paybacks > 0.97  # what nearly pays comes along, to spare another round
         absent = self._candidates.without(returning)
+        point.y[~absent.rows] = y[~absent.rows]
         admit(self._problem, point, ~absent.columns, ~absent.border, mu)
+        if np.nanmax(paybacks) > _FAR_OFF:
+            self._last = None
         self._dropped &= ~returning
         return True

@@ -58,7 +58,7 @@ def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attemp
             point = cleaned(problem, optimum, gap, tolerance, course, dust=dust)
             course.monitor.report("checking")
             primal = presolved.primal(point.hourly.x, point.border.x)
-            dual = presolved.dual(optimum.point.y, optimum.point.border_y)
+            dual = presolved.dual(optimum.y, optimum.point.border_y)
             yield Attempt("optimal", "", primal, dual, iterations=course.iterations)
 
 

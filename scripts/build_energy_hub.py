@@ -44,7 +44,7 @@ def standard_profiles() -> pd.DataFrame:
     season = np.select(
         [(date <= 320) | (date >= 1101), (date >= 515) & (date <= 914)], ["winter", "summer"], "transition"
     )
-    return days.loc[list(zip(season, QUARTERS.dayofweek + 1, QUARTERS.time, strict=True))]
+    return days.loc[list(zip(season, QUARTERS.day_of_week + 1, QUARTERS.time, strict=True))]
 
 
 def irregular(shape: np.ndarray, rng: np.random.Generator) -> np.ndarray:

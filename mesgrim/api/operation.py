@@ -29,11 +29,12 @@ def operate(
     of the two may differ. If `case` has periods, `design` has the same, or has none and is built in the first.
     """
     refuse_if_too_large(case)
-    model = build_model(case, design=_capacities_for(case, design))
+    model = build_model(case, design=capacities_for(case, design))
     return solve_built(model, settings, progress, changes=(FIXED_DESIGN,), consume=True, explain=explain)
 
 
-def _capacities_for(case: Case, design: Result) -> xr.DataArray:
+def capacities_for(case: Case, design: Result) -> xr.DataArray:
+    """Lay the design out on the assets of `case`, or refuse it if it does not fit."""
     if not design.has_solution:
         raise InputError(
             Fault("", design.case.label, f"the result is {design.status} and holds no design", "use another")

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from mesgrim import __version__
-from mesgrim.cli import check, explore, export, init, listing, prepare_profiles, report, run, study, verify
+from mesgrim.cli import check, evaluate, explore, export, init, listing, prepare_profiles, report, run, study, verify
 
 app = typer.Typer(
     help="Find the cheapest way to supply a country with electricity, heat and hydrogen.",
@@ -18,6 +18,7 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(study.study)
+app.command()(evaluate.evaluate)
 app.command()(explore.analyse)
 app.command()(explore.near_optimal)
 app.command()(check.check)

@@ -15,8 +15,14 @@ if TYPE_CHECKING:
 
 # The first of these keys that a file holds names the module of its kind.
 KINDS = {
+    "plans": "mesgrim.studies.pathways.futures",
     "uncertainties": "mesgrim.studies.exploration.experiments",
     "near_optimal": "mesgrim.studies.exploration.near_optimal",
+    "scaling": "mesgrim.studies.reliability.scaling",
+    "vss": "mesgrim.studies.reliability.stochastic_value",
+    "front": "mesgrim.studies.reliability.front",
+    "ageing": "mesgrim.studies.reliability.ageing",
+    "adequacy": "mesgrim.studies.reliability.adequacy",
     "runs": "mesgrim.studies.sweep",
     "grid": "mesgrim.studies.sweep",
 }

@@ -15,7 +15,7 @@ _WEEK = pd.Timedelta(days=7)
 
 def weeks_by_season(time: pd.DatetimeIndex, rows_a_week: int) -> list[np.ndarray]:
     """Give, for each of `SEASONS`, the first row of every whole week from Monday to Sunday."""
-    starts = np.flatnonzero((time.dayofweek == 0) & (time == time.normalize()))
+    starts = np.flatnonzero((time.day_of_week == 0) & (time == time.normalize()))
     starts = starts[starts + rows_a_week <= len(time)]
     # A week that lacks 29 February ends on a Monday.
     starts = starts[time[starts + rows_a_week - 1] - time[starts] < _WEEK]

@@ -14,6 +14,8 @@ from mesgrim.extras import require
 
 _LOOPBACK = "127.0.0.1"
 _THREAD_POOLS = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+# Ctrl-C reaches every process of the terminal. The study stops its workers itself, without their tracebacks.
+_IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
 _CLIENT = {"distributed.admin.large-graph-warning-threshold": "1 TB"}  # a case travels inside its task
 _LOCAL = {
     "distributed.scheduler.http.routes": [],
@@ -48,6 +50,7 @@ def local_client(workers: int, threads: int) -> Iterator[Any]:
             worker_dashboard_address=None,
             scheduler_kwargs={"dashboard": False},
             memory_limit=0,
+            preload=[_IGNORE_CTRL_C],
             silence_logs=logging.CRITICAL,
             local_directory=stack.enter_context(tempfile.TemporaryDirectory(prefix="mesgrim-")),
         )

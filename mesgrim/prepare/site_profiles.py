@@ -66,6 +66,10 @@ def prepare_wind(
     speed = speed_at_hub(
         values["wind_speed"], height=site.wind_height, hub_height=machine.hub_height, roughness=roughness
     )
+    if beyond := int((speed > machine.speeds[-1]).sum()):
+        record.note(
+            f"The curve ends at {machine.speeds[-1]:g} m/s. In {beyond:,} windier hours the turbine stands still."
+        )
     if rotor_diameter is None:
         output = machine.capacity_factor(speed)
     elif curves is None:

@@ -151,7 +151,9 @@ def test_the_published_wind_yield(shared_data, tmp_path):
         "--hub-height",
         100,
     )
-    pvgis = make("wind", tmp_path, "--weather", shared_data / "leso/original/wind_2015.csv", "--year", 2015, *flags)
+    # The roughness is the default in the author's code. The printed 0.03 m does not give the printed yield.
+    weather = ("--weather", shared_data / "leso/original/wind_2015.csv", "--year", 2015, "--roughness", 0.25)
+    pvgis = make("wind", tmp_path, *weather, *flags)
     assert pvgis["wind"].sum() == pytest.approx(2737, rel=0.1)
     dowa = make("wind", tmp_path, "--weather", shared_data / "leso/weather/dowa_2018_noord_veluwe_100m.csv.gz", *flags)
     assert (len(dowa), dowa["wind"].iloc[0]) == (8760, pytest.approx(1, abs=0.02))  # 14 m/s

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from mesgrim.case import Case
-from mesgrim.case.draft import open_draft
+from mesgrim.case.draft import Draft, open_draft
 from mesgrim.case.keys import join_key, split_key
 from mesgrim.case.overrides import apply_overrides, given_overrides, scenario_overrides
+from mesgrim.case.sheet import parse_reference
 from mesgrim.errors import InputError
 from mesgrim.files import did_you_mean
 from mesgrim.studies.exploration.analysis import matching
@@ -24,7 +26,8 @@ class Futures:
     def __init__(self, study: Study, policy: Policy, parameters: Mapping[str, Parameter]) -> None:
         self.policy, self.parameters = policy, policy.parameters(parameters)
         self._study = study
-        self._written = _as_written(study, policy)
+        self._draft = _as_written(study, policy)
+        self._written = self._draft.data
         self._scaled = {name: self._keys(each, "scale", each.scales) for name, each in parameters.items()}
         self._set = {name: self._keys(each, "set", each.sets) for name, each in parameters.items()}
 
@@ -57,6 +60,11 @@ class Futures:
     def try_case(self, point: Point) -> Case | None:
         """Load the case at `point`, or note its faults in the study."""
         overrides = self.overrides(point)
+        tables = self._draft.folder / str(self._written.get("data_folder", "."))
+        for key in {key for keys in self._scaled.values() for key in keys}:
+            origin = self._draft.origin(split_key(key) or ())
+            if origin is None or not origin.from_caller:
+                overrides[key] = _anchored(overrides[key], tables)
         places: dict[str, Keys] = dict(self.policy.places)
         for name, parameter in self.parameters.items():
             own = [key for value in parameter.categories.values() if isinstance(value, dict) for key in value]
@@ -97,7 +105,7 @@ class Futures:
         return list(dict.fromkeys(found))
 
 
-def _as_written(study: Study, policy: Policy) -> dict[str, Any]:
+def _as_written(study: Study, policy: Policy) -> Draft:
     """Give the keys of the case under a policy. Loading the case reports whatever is wrong with them."""
     assert study.case is not None
     draft = open_draft(study.case)
@@ -105,7 +113,7 @@ def _as_written(study: Study, policy: Policy) -> dict[str, Any]:
     changes = [each for name in names for each in scenario_overrides(draft, name, [])]
     for layer in (study.overrides, policy.overrides, study.last_overrides):
         changes += given_overrides(layer, [])
-    return apply_overrides(draft, changes, []).data
+    return apply_overrides(draft, changes, [])
 
 
 def _expanded(here: Any, names: Sequence[str]) -> Iterator[tuple[str, ...]]:
@@ -123,6 +131,15 @@ def _all_keys(here: Mapping[str, Any], above: tuple[str, ...] = ()) -> Iterator[
             yield from _all_keys(value, (*above, name))
         else:
             yield join_key((*above, name))
+
+
+def _anchored(value: Any, tables: Path) -> Any:
+    """Give the case's own tables their full path, so that none beside the study file can take their place."""
+    if isinstance(value, dict):
+        return {key: _anchored(item, tables) for key, item in value.items()}
+    if (reference := parse_reference(value)) and (path := tables / reference.file).is_file():
+        return value.replace(reference.file, str(path.absolute()), 1)
+    return value
 
 
 def _quantity(value: Any) -> tuple[float, str] | None:

@@ -41,6 +41,7 @@ class Evidence:
         self.uses = case.uses
         self.outer = tuple(dim for dim in ("period", "draw") if dim in data.dims)
         self.worth = self["period_weight"] * self["draw_probability"]
+        self._hours_of_steps = xr.ones_like(self.worth) * self["step_weight"]
 
     def __getitem__(self, name: str) -> xr.Variable:
         return self._variables[name]
@@ -65,7 +66,7 @@ class Evidence:
     def per_year(self, rate: xr.Variable, *keep: str) -> xr.Variable:
         """Weigh the steps, and sum over all dimensions but `keep` and then, always, period and draw."""
         kept = (*keep, *self.outer)
-        weighted = (xr.ones_like(self.worth) * self["step_weight"] * rate).transpose(*kept, ...).values
+        weighted = (self._hours_of_steps * rate).transpose(*kept, ...).values
         return xr.Variable(kept, weighted.sum(axis=tuple(range(len(kept), weighted.ndim))))
 
     def expected(self, amount: xr.Variable) -> xr.Variable:

@@ -36,10 +36,14 @@ def check_prices(saved: Evidence, gap_eur: float) -> Iterator[Check]:
     if np.isnan(saved["price"].values).all():
         return
     gains, size = {}, 1.0
+    rents = np.full(saved["capacity"].shape, np.nan)
     for trade in _trades(saved):
         if trade.flow.size:
-            gains[f"{trade.kind}s"], turnover = _forgone(saved, trade)
+            gains[f"{trade.kind}s"], turnover = _forgone_by_running(saved, trade, rents)
             size += turnover
+    if not saved.myopic:
+        gains["capacities"], charges = _forgone_by_building(saved, rents)
+        size += charges
     gains["unserved demand"], turnover = _forgone_by_serving(saved)
     if saved.uses("carrier_may_dump"):
         gains["dumping"], dumpable = _forgone_by_dumping(saved)
@@ -85,57 +89,59 @@ def _penalties(saved: Evidence, on: str) -> list[xr.Variable]:
     return [saved["target_price"][at] * each.coefficient for at, each in enumerate(targets(saved)) if each.on == on]
 
 
-def _forgone(saved: Evidence, trade: _Trade) -> tuple[float, float]:
-    """Give the EUR to gain by other flows and capacities, and the turnover to judge that by.
+def _forgone_by_running(saved: Evidence, trade: _Trade, rents: np.ndarray) -> tuple[float, float]:
+    """Give the EUR to gain by other flows, and the turnover to judge that by.
 
-    What has no upper limit may grow by the scale of the case.
+    What has no upper limit may grow by the scale of the case. `rents` receives what a MW of each asset can earn.
     """
-    index, weight = f"{trade.kind}_asset", saved.worth * saved["step_weight"]
-    kept = (*saved[index].dims, "period")
+    assets, weight = saved[f"{trade.kind}_asset"], saved.worth * saved["step_weight"]
+    kept = (*assets.dims, *saved["capacity"].dims[1:])
 
-    def by_site(eur: xr.Variable) -> xr.Variable:
-        eur = eur * weight
-        return eur.sum([dim for dim in eur.dims if dim not in kept], skipna=False)
+    def by_site(eur: xr.Variable) -> np.ndarray:
+        weighted = (eur * weight).transpose(*kept, ...).values
+        return weighted.sum(axis=tuple(range(len(kept), weighted.ndim)))
 
     # Where a node has no price for a carrier, nothing can be traded.
     margin = sum(trade.earnings[1:], trade.earnings[0]).fillna(0.0)
     magnitude = sum(map(abs, trade.earnings[1:]), abs(trade.earnings[0])).fillna(0.0)
     rent = by_site(margin.where(margin > 0, 0.0) * trade.availability)
-    limited, alone = saved[index] >= 0, ~saved[f"group_{trade.kind}s"].any("group")
-    by_running = (rent * saved.of_asset(saved["capacity"], index, 0.0) - by_site(margin * trade.flow)).where(
-        limited, rent * saved.scale + by_site(-margin.where(margin < 0, 0.0) * trade.flow)
-    )
-    by_building, charges = _forgone_by_building(saved, index, rent)
-    gain = by_running.where(alone, 0.0).values.sum() + by_building.where(alone & limited, 0.0).values.sum()
-    turnover = by_site(magnitude * (abs(trade.flow) + trade.availability * saved.scale)).values.sum()
-    return float(gain), float(turnover) + charges
+    alone = ~saved[f"group_{trade.kind}s"].values.any(axis=0)
+    limited, unlimited = alone & (assets.values >= 0), alone & (assets.values < 0)
+    numbers = assets.values[limited]
+    rents[numbers] = rent[limited]
+    gain = (rent[limited] * saved["capacity"].values[numbers] - by_site(margin * trade.flow)[limited]).sum()
+    if unlimited.any():
+        gain += (rent * saved.scale - by_site(margin.where(margin < 0, 0.0) * trade.flow))[unlimited].sum()
+    turnover = by_site(magnitude * (abs(trade.flow) + trade.availability * saved.scale))
+    return float(gain), float(turnover.sum())
 
 
-def _forgone_by_building(saved: Evidence, index: str, rent: xr.Variable) -> tuple[xr.Variable, float]:
-    """Give the most that each site gains by more or less of one vintage, and the charges to judge that by."""
-    gain, size = xr.zeros_like(saved[index], float), 0.0
-    if saved.myopic:
-        return gain, size
+def _forgone_by_building(saved: Evidence, rents: np.ndarray) -> tuple[float, float]:
+    """Give the EUR to gain if each asset that has a rent had more or less of one vintage, and the charges on them."""
+    capacity = saved["capacity"]
+    counted = ~np.isnan(rents).any(axis=tuple(range(1, rents.ndim)))
+
+    def table(values: xr.Variable) -> np.ndarray:
+        """Give a row for each asset that counts, and a column for each period."""
+        return values.set_dims(dict(capacity.sizes)).values.reshape(counted.size, -1)[counted]
+
+    if not counted.any():
+        return 0.0, 0.0
     investment, fixed = capacity_charges(saved)
-    built, years = new_capacity(saved), saved["period_weight"]
-    once = sum(_penalties(saved, "new"), investment * (not saved.annuities)) * saved["period_discount"]
-    room = (saved["asset_max_capacity"] - saved["capacity"]).where(saved["asset_sized"], 0.0)
-    more = (saved["asset_max_build"] - built).clip(max=saved.scale)
-    reach = saved["capacity"] + saved.scale
-
-    def at_sites(by_asset: xr.Variable, vintage: dict[str, int]) -> xr.Variable:
-        return saved.of_asset(by_asset.isel(vintage, missing_dims="ignore"), index, 0.0)
-
-    for vintage, stands in vintages(saved):
-        stands, horizon = stands & xr.ones_like(saved["asset_sized"]), list(vintage)
-        yearly = fixed + investment.isel(vintage, missing_dims="ignore") * saved.annuities
-        charge = at_sites((yearly * years * stands).sum(horizon) + once, vintage)
-        profit = (rent * at_sites(stands, {})).sum(horizon, skipna=False) - charge
-        free = room.where(stands, np.inf).min(horizon)
-        change = at_sites(more.where(more < free, free), vintage).where(profit > 0, -at_sites(built, vintage))
-        gain = (profit * change).where(~(profit * change < gain), gain)
-        size += float((abs(charge) * at_sites(reach, vintage)).values.sum())
-    return gain, size
+    once = table(sum(_penalties(saved, "new"), investment * (not saved.annuities)) * saved["period_discount"])
+    annuity, fom, years = table(investment) * saved.annuities, table(fixed), saved["period_weight"].values
+    rent, built = table(capacity.copy(data=rents)), table(new_capacity(saved))
+    room = np.where(table(saved["asset_sized"]), table(saved["asset_max_capacity"]) - table(capacity), 0.0)
+    more = np.minimum(table(saved["asset_max_build"]) - built, saved.scale)
+    gain, size = np.zeros(len(rent)), 0.0
+    for at, (_, in_periods) in enumerate(vintages(saved)):
+        stands = table(in_periods)
+        charge = once[:, at] + ((fom + annuity[:, [at]]) * years * stands).sum(axis=1)
+        profit = (rent * stands).sum(axis=1) - charge
+        free = np.where(stands, room, np.inf).min(axis=1)
+        gain = np.maximum(gain, profit * np.where(profit > 0, np.minimum(more[:, at], free), -built[:, at]))
+        size += (np.abs(charge) * (table(capacity)[:, at] + saved.scale)).sum()
+    return float(gain.sum()), float(size)
 
 
 def _forgone_by_serving(saved: Evidence) -> tuple[float, float]:

@@ -44,7 +44,8 @@ def _levels(saved: Evidence, energy: xr.Variable) -> Iterator[Check]:
     level, hours = saved["level"], saved["step_hours"]
     last, share = level.isel(time=-1), saved["store_start_level"]
     before = level.roll(time=1)
-    before.values[..., 0] = _opening(saved, last, energy).transpose(*last.dims).values
+    if saved.uses("store_cyclic", "store_carries_over"):
+        before.values[..., 0] = _opening(saved, last, energy).transpose(*last.dims).values
     kept = before * (1 - saved["store_standing_loss"]) ** hours
     stored = saved["charge"] * saved["store_charge_efficiency"] * hours
     taken = saved["discharge"] / saved["store_discharge_efficiency"] * hours

@@ -57,6 +57,7 @@ def _through_mesgrim(
             return Attempt("failed")
         attempt = plain_highs(program, settings, monitor, HIGHS_METHODS[solver])
         # Without crossover HiGHS may miss our certificate, or call its own answer unknown; it is timed all the same.
+        record["iterations"] = attempt.iterations
         if attempt.primal is not None:
             record["objective"] = float(program.cost @ attempt.primal + program.constant)
         return attempt
@@ -80,11 +81,8 @@ def _through_mesgrim(
     result.save(folder / "result")
     record["write"] = time.perf_counter() - started - record["build"] - record["solve"]
     summary = result.summary
-    return {
-        "objective": summary["total_cost_eur"],
-        "status": result.status,
-        "iterations": summary["iterations"],
-    } | record
+    status = "unproven" if result.status == "failed" and "objective" in record else result.status
+    return {"objective": summary["total_cost_eur"], "status": status, "iterations": summary["iterations"]} | record
 
 
 def _through_pypsa(

@@ -3,7 +3,7 @@
 All text is plain: whoever draws it does the escaping.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
@@ -193,3 +193,21 @@ class Drawing(Figure):
     def legend(self) -> dict[str, Paint]:
         """Give the paint of each entry of the legend."""
         return {shape.name: shape.paint for shape in self.shapes if shape.name}
+
+
+@dataclass(frozen=True)
+class Frame:
+    """One state of a `Film`: the paths of each shape that changes, and the tips."""
+
+    paths: Sequence[Sequence[np.ndarray]]
+    tips: Sequence[Label]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Film(Drawing):
+    """A drawing with a slider, whose `frames` redraw its last shapes. It shows the last frame at first, and in print.
+
+    A shape that changes has at least one path in every frame.
+    """
+
+    frames: Mapping[str, Frame]

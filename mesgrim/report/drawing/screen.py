@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mesgrim.report.figures import Bars, Drawing, Figure, Heatmap, Label, Plot, Scale, Series, Shape
+from mesgrim.report.figures import Bars, Drawing, Figure, Film, Heatmap, Label, Plot, Scale, Series, Shape
 from mesgrim.report.numbers import number, shortened
 from mesgrim.report.palette import INK, MUTED, RULE, SHADES, Paint
 
@@ -209,8 +209,29 @@ def _drawing(figure: Drawing) -> tuple[list[Json], Json]:
     return traces, layout
 
 
+@_draw.register
+def _film(figure: Film) -> tuple[list[Json], Json]:
+    traces, layout = _drawing(figure)
+    steps = []
+    for name, frame in figure.frames.items():
+        points = [*map(_joined, frame.paths), np.array([[tip.x, tip.y] for tip in frame.tips]).reshape(-1, 2)]
+        cells = [np.where(np.isnan(each), None, each.round(3)).T.tolist() for each in points]  # type: ignore[call-overload]
+        change: Json = {"x": [x for x, _ in cells], "y": [y for _, y in cells]}
+        change["hovertext"] = [*[""] * len(frame.paths), [_text(tip.text) for tip in frame.tips]]
+        moving = list(range(len(traces) - len(points), len(traces)))
+        steps.append({"label": _text(name), "method": "restyle", "args": [change, moving]})
+    slider = {"steps": steps, "active": len(steps) - 1, "x": 0.03, "len": 0.94, "y": 0, "pad": {"t": 4}}
+    slider |= {"currentvalue": {"font": {"size": 16}}, "bgcolor": RULE, "tickcolor": MUTED}
+    layout["margin"]["b"] = 84
+    return traces, layout | {"sliders": [slider]}
+
+
+def _joined(paths: Sequence[np.ndarray]) -> np.ndarray:
+    return np.concatenate([part for path in paths for part in (path, [[np.nan, np.nan]])][:-1])
+
+
 def _shape(shape: Shape) -> Json:
-    points = np.concatenate([part for path in shape.paths for part in (path, [[np.nan, np.nan]])][:-1])
+    points = _joined(shape.paths)
     trace = {"type": "scatter", "mode": "lines", "name": shape.name, "hoverinfo": "skip", "opacity": shape.opacity}
     trace |= {"x": _array(points[:, 0], "f4"), "y": _array(points[:, 1], "f4")}
     if shape.width is not None:

@@ -3,11 +3,11 @@
 import logging
 
 from mesgrim.report.page import Notice, Page, Section
-from mesgrim.report.sections import answer, capacities, costs, energy, hours, maps, prices, proof
+from mesgrim.report.sections import answer, capacities, costs, energy, hours, maps, pathway, prices, proof, reliability
 from mesgrim.report.view import View
 from mesgrim.results import Result
 
-_OF_A_SOLUTION = (costs, capacities, energy, maps, hours, prices)
+_OF_A_SOLUTION = (pathway, costs, capacities, reliability, energy, maps, hours, prices)
 
 
 def result_page(result: Result, *, forgiving: bool = False) -> Page:

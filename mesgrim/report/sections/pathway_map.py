@@ -1,0 +1,121 @@
+"""The map of a pathway, with a slider over the periods. Sizes have one scale for all periods."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+
+from mesgrim.report.figures import Film, Frame, Label, Shape
+from mesgrim.report.layout import Layout, lay_out
+from mesgrim.report.numbers import amount
+from mesgrim.report.palette import MUTED, Paint
+from mesgrim.report.sections.maps import circle_layers, node_names, round_down, wedge
+from mesgrim.report.view import View
+
+_WIDEST, _NARROWEST = 0.045, 0.005
+_UNDER_CIRCLES = -1
+
+Paths = dict[tuple[int, str], list[np.ndarray]]  # by layer and technology
+
+
+def film(view: View, plan: pd.DataFrame) -> list[Film]:
+    """Draw what stands in each period. One node needs no map."""
+    plan = plan[plan["capacity"] > 0]
+    if view.arrays.node.size == 1 or plan.empty:
+        return []
+    layout = lay_out(view.result.case)
+    at_nodes, edges = plan[plan["kind"] != "network"], plan[plan["kind"] == "network"]
+    totals = at_nodes[at_nodes["kind"] == "power"].groupby(["node", "period"])["capacity"].sum()
+    peaks = totals.groupby("node").max()
+    # The radius of a circle of 1 MW.
+    scale = min(0.2 / np.sqrt(peaks.max()), 0.42 / np.sqrt(peaks.sum())) if len(peaks) else 0.0
+    radii = scale * np.sqrt(peaks)
+    layers = circle_layers(layout, radii)
+
+    drawn, tips = {}, {}
+    for period in view.result.case.periods:
+        here, joined = at_nodes[at_nodes["period"] == period], edges[edges["period"] == period]
+        drawn[period] = _bands(layout, joined, edges["capacity"].max()) | _pies(layout, here, scale, layers)
+        tips[period] = [*_node_tips(layout, here), *_edge_tips(layout, joined)]
+    keys = sorted(dict.fromkeys(key for paths in drawn.values() for key in paths), key=lambda key: key[0])
+    nothing = [np.tile(next(iter(layout.places.values())), (3, 1))]
+    frames = {str(year): Frame([paths.get(key, nothing) for key in keys], tips[year]) for year, paths in drawn.items()}
+
+    last, (key_shapes, key_labels) = list(frames.values())[-1], _key(layout, peaks, scale)
+    shapes = [
+        Shape(paths, view.palette[name], name=name, outline=None if layer == _UNDER_CIRCLES else "#ffffff")
+        for (layer, name), paths in zip(keys, last.paths, strict=True)
+    ]
+    caption = "The area of a circle is the capacity at its node."
+    if len(edges):
+        caption += f" The widest band is an edge of {amount(edges['capacity'].max(), 'MW')}."
+    still = layout.drawing(
+        "map_by_period",
+        f"What stands in each period, up to {view.result.case.periods[-1]}",
+        [*key_shapes, *shapes],
+        [*key_labels, *node_names(layout, below=radii)],
+        last.tips,
+        caption=caption,
+    )
+    return [Film(**vars(still) | {"frames": frames, "hint": "Drag the slider to change the period.", "height": 700})]
+
+
+def _pies(layout: Layout, rows: pd.DataFrame, scale: float, layers: dict[str, int]) -> Paths:
+    paths: Paths = defaultdict(list)
+    for node, own in rows[rows["kind"] == "power"].groupby("node"):
+        total = own["capacity"].sum()
+        radius, shares = scale * np.sqrt(total), own["capacity"] / total
+        for name, end, share in zip(own["technology"], shares.cumsum(), shares, strict=True):
+            if share * radius > 1e-4:
+                paths[layers[str(node)], name].append(wedge(layout.places[str(node)], radius, end - share, end))
+    return dict(paths)
+
+
+def _bands(layout: Layout, edges: pd.DataFrame, largest: float) -> Paths:
+    """Lay the networks of an edge side by side."""
+    paths: Paths = defaultdict(list)
+    sides: dict[tuple[str, ...], list[tuple[str, float]]] = defaultdict(list)
+    for edge in edges.itertuples():
+        width = max(_WIDEST * edge.capacity / largest, _NARROWEST)
+        sides[tuple(sorted((edge.node, edge.to_node)))].append((edge.technology, width))
+    for ends, bands in sides.items():
+        one, other = (layout.places[end] for end in ends)
+        across = (other - one)[::-1] * (1, -1) / (np.hypot(*(other - one)) or 1.0)
+        offset = -sum(width for _, width in bands) / 2
+        for name, width in bands:
+            near, far, offset = offset * across, (offset + width) * across, offset + width
+            paths[_UNDER_CIRCLES, name].append(np.array([one + near, other + near, other + far, one + far]))
+    return dict(paths)
+
+
+def _node_tips(layout: Layout, rows: pd.DataFrame) -> list[Label]:
+    tips = []
+    for node, own in rows.groupby("node"):
+        x, y = layout.places[str(node)]
+        tips.append(Label(x, y, "\n".join((str(node), *_sizes(own)))))
+    return tips
+
+
+def _edge_tips(layout: Layout, edges: pd.DataFrame) -> list[Label]:
+    tips = []
+    for (one, other), own in edges.groupby(["node", "to_node"]):
+        x, y = (layout.places[one] + layout.places[other]) / 2
+        tips.append(Label(x, y, "\n".join((f"{one} to {other}", *_sizes(own)))))
+    return tips
+
+
+def _sizes(rows: pd.DataFrame) -> list[str]:
+    return [
+        f"{name}: {amount(size, 'MWh' if part == 'energy' else 'MW')}"
+        for name, part, size in zip(rows["technology"], rows["part"], rows["capacity"], strict=True)
+    ]
+
+
+def _key(layout: Layout, peaks: pd.Series, scale: float) -> tuple[list[Shape], list[Label]]:
+    if peaks.empty:
+        return [], []
+    size = round_down(peaks.max() / 2)
+    radius = scale * np.sqrt(size)
+    x, y = layout.view[0] + 0.08 + radius, layout.view[3] - 0.08 - radius
+    circle = Shape([wedge(np.array([x, y]), radius, 0, 1)], Paint(MUTED), width=1)
+    return [circle], [Label(x + radius + 0.02, y, amount(size, "MW", 1), "left")]

@@ -47,7 +47,7 @@ def _costs(result: Result) -> str:
     if summary["unserved_mwh_per_year"]:
         rows.append(("Unserved", f"{_scaled(summary['unserved_mwh_per_year'], 'Wh')} a year"))
     for name, kind in result.case.data["target_kind"].to_series().items():
-        if price := summary["target_prices"][name]:
+        if round(price := summary["target_prices"][name] or 0, 2):
             rows.append((f"Price of {name}", f"{price:,.2f} {TARGET_UNITS[kind][1]}"))
     if "draws" in summary:
         rows.append(("Draws", f"{len(summary['draws']):,}; costs and energy are their mean"))
@@ -90,7 +90,8 @@ def _capacities(result: Result) -> str:
         .difference(standing.index.unique("technology"), sort=False)
         .tolist()
     ):
-        lines.append(textwrap.fill(f"Not built: {listing(unbuilt, most=12)}", 100, subsequent_indent="  "))
+        verdict = f"Not built, and none left in {periods[-1]}" if periods else "Not built"
+        lines.append(textwrap.fill(f"{verdict}: {listing(unbuilt, most=12)}", 100, subsequent_indent="  "))
     return "\n".join(lines)
 
 

@@ -21,9 +21,10 @@ def section(view: View) -> Section:
     power, energy = (rows[key][rows[key] > view.least_mw] for key in ("capacity_mw", "capacity_mwh"))
     sized = dict.fromkeys(view.arrays.names("asset_technology"))
     standing = set(view.capacities["technology"])
+    absent = "Not built" if view.period is None else f"None in {view.period}"
     notes = {
         "Networks are summed over their edges.": "network" in set(rows["kind"][power.index]),
-        f"Not built: {', '.join(name for name in sized if name not in standing)}.": len(standing) < len(sized),
+        f"{absent}: {', '.join(name for name in sized if name not in standing)}.": len(standing) < len(sized),
     }
     caption = " ".join(note for note, applies in notes.items() if applies)
     hours = rows["full_load_hours"][rows["kind"] != "network"]

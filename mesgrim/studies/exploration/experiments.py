@@ -1,7 +1,8 @@
 """The kind of study that runs every policy at many points of the uncertainties."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -13,9 +14,9 @@ from mesgrim.studies.exploration.outputs import new_resolver, run_experiment
 from mesgrim.studies.exploration.own_data import tables_in_use
 from mesgrim.studies.exploration.parameters import Parameter, read_parameters
 from mesgrim.studies.exploration.policies import Policy, chosen_set, read_policies
-from mesgrim.studies.exploration.questions import read_questions
+from mesgrim.studies.exploration.questions import Questions, read_questions
 from mesgrim.studies.exploration.sampling import Experiment, plan_experiments
-from mesgrim.studies.jobs import Job, Later, Work, fingerprint
+from mesgrim.studies.jobs import Job, Later, Outcome, Record, Work, fingerprint
 from mesgrim.studies.kinds import Findings
 from mesgrim.studies.runner import Runner
 from mesgrim.studies.solving import case_job
@@ -30,8 +31,32 @@ FLAGS = ("samples", "points", "data", "parameters")
 _MOST_IN_BATCH, _BATCH_BYTES = 25, 100e6
 
 
+@dataclass(frozen=True)
+class Explored:
+    """The experiments that were run: `records` by name, and by policy the one nearest to the centre."""
+
+    parameters: Mapping[str, Parameter]
+    levers: Sequence[str]
+    questions: Questions
+    records: Mapping[str, Record]
+    references: Mapping[str, Record]
+    notes: Sequence[str]
+
+
 def conduct(study: Study, runner: Runner) -> Findings:
     """Run the experiments, and find the families of designs."""
+    done = explore(study, runner, function=run_experiment)
+    return conclude(runner.table(), done.parameters, done.levers, done.questions, done.references, done.notes)
+
+
+def explore(
+    study: Study,
+    runner: Runner,
+    *,
+    function: Callable[..., Outcome],
+    check: Callable[[Study, Case], None] = lambda *_: None,
+) -> Explored:
+    """Run each experiment with a `function` like `run_experiment`. `check` may refuse a policy's central case first."""
     parameters = read_parameters(study)
     policies = read_policies(study, parameters)
     _check_names(study, parameters, policies)
@@ -46,6 +71,8 @@ def conduct(study: Study, runner: Runner) -> Findings:
         centres = {name: each.try_case(each.centre) for name, each in futures.items()}
         study.check()
         cases = {name: case for name, case in centres.items() if case is not None}
+        for case in cases.values():
+            check(study, case)
         choices = {name for policy in policies for name in policy.labels.values()}
         questions = read_questions(study, list(cases.values()), by_policy, choices)
         probes = {name: _probe(futures[name], by_policy[name]) for name in cases}
@@ -56,12 +83,12 @@ def conduct(study: Study, runner: Runner) -> Findings:
         jobs = {
             job.name: job
             for name, case in cases.items()
-            for job in _jobs(futures[name], case, probes[name], by_policy[name], references[name], keep)
+            for job in _jobs(futures[name], case, probes[name], by_policy[name], references[name], keep, function)
         }
         records = {record.name: record for record in runner.run([jobs[each.name] for each in experiments])}
     notes = [origin] * bool(origin) + [f"The parameters are the set {name}." for name in [chosen_set(study)] if name]
     shown = {name: records[each.name] for name, each in references.items()}
-    return conclude(runner.table(), parameters, list(policies[0].labels), questions, shown, notes)
+    return Explored(parameters, list(policies[0].labels), questions, records, shown, notes)
 
 
 def _check_names(study: Study, parameters: Mapping[str, Parameter], policies: Sequence[Policy]) -> None:
@@ -118,9 +145,10 @@ def _jobs(
     experiments: Sequence[Experiment],
     reference: Experiment,
     keep: bool,
+    function: Callable[..., Outcome],
 ) -> list[Job]:
     batch = int(np.clip(_BATCH_BYTES // centre.data.nbytes, 1, _MOST_IN_BATCH))
-    work, like = Work(run_experiment, prepare=new_resolver, batch=batch), case_job("", centre)
+    work, like = Work(function, prepare=new_resolver, batch=batch), case_job("", centre)
     # A category may name a table, whose content only its own case shows.
     content = [centre.hash, centre.gap, [probes[name] for name in probes if futures.parameters[name].categories]]
 

@@ -51,7 +51,8 @@ def find_families(designs: pd.DataFrame, grouping: Grouping) -> Families:
     if not varies.any():
         return Families(pd.Series(1, designs.index), (), None)
     kept = designs.loc[:, varies]
-    points = (kept - kept.mean()) / kept.std(ddof=0) if grouping.standardise else kept
+    # Raw vectors keep what is constant: it counts in the angle between them.
+    points = (kept - kept.mean()) / kept.std(ddof=0) if grouping.standardise else designs
     tree = hierarchy.linkage(_distances(points.to_numpy(float), grouping.metric), grouping.linkage)
     cut = (grouping.count, "maxclust") if grouping.count else (grouping.distance, "distance")
     labels = pd.Series(hierarchy.fcluster(tree, *cut), designs.index)

@@ -94,11 +94,17 @@ def matching(patterns: Iterable[str], names: Iterable[str]) -> list[str]:
 
 
 def analyse(
-    table: pd.DataFrame, roles: Roles, grouping: Grouping, *, counts: Mapping[str, int] | None = None
+    table: pd.DataFrame,
+    roles: Roles,
+    grouping: Grouping,
+    *,
+    counts: Mapping[str, int] | None = None,
+    vectors: pd.DataFrame | None = None,
 ) -> Analysis:
     """Find the families in `table` and what leads to them. `counts` gives some groups their own number of families.
 
-    The table needs a row, and a value in every cell of its inputs and designs.
+    The table needs a row, and a value in every cell of its inputs and designs. `vectors`, with the same index, are
+    clustered in place of the designs.
     """
     designs = pd.DataFrame({name: table[list(parts)].sum(axis=1) for name, parts in roles.designs.items()}, table.index)
     inputs, outcomes = table[list(roles.inputs)], table[[name for name in roles.outcomes if name not in designs]]
@@ -110,7 +116,11 @@ def analyse(
             problem = f"{len(rows):,} runs are too many to cluster; the limit is {MOST_DESIGNS:,}."
             raise InputError(Fault("", name, problem, "Analyse a part of them."))
         own = designs.loc[rows.index]
-        families = find_families(own, replace(grouping, count=(counts or {}).get(name, grouping.count)))
+        how = replace(grouping, count=(counts or {}).get(name, grouping.count))
+        families = find_families(own, how)
+        if vectors is not None:
+            clusters = find_families(vectors.loc[rows.index], how)
+            families = replace(clusters, features=families.features)
         explained = own[list(families.features)].join(_varying(outcomes.loc[rows.index]))
         varied = _varying(inputs.loc[rows.index])
         groups.append(

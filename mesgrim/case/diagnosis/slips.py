@@ -13,6 +13,7 @@ _CAPEX = {
     "energy": (0.2, 10_000.0, "EUR/kWh"),
     "edge": (0.02, 200.0, "EUR/kW/km"),
 }
+_LEAST_FOR_RESERVE = 0.005  # EUR/kWh of a store that lasts for years; a cavern for natural gas costs a few cents
 _FOM_OVER_CAPEX = (1e-4, 0.5)
 _FUEL_EUR_PER_MWH = (0.5, 10_000.0)
 _MOST_T_PER_MWH = 20.0
@@ -33,6 +34,8 @@ def _capacity_costs(system: System) -> Iterator[str]:
         chosen = np.flatnonzero((system["asset_technology"] == technology) & (kinds == kind) & (capex > 0))
         chosen = chosen[km[chosen] > 0] if kind == "edge" else chosen
         low, high, unit = _CAPEX[kind]
+        if kind == "energy" and np.isin(chosen, system["store_energy_asset"][system["store_carries_over"]]).any():
+            low = _LEAST_FOR_RESERVE
         costs, shares = capex[chosen] / 1e3 / (km[chosen] if kind == "edge" else 1), fom[chosen] / capex[chosen]
         least_share = 0 if technology in system["store"] else _FOM_OVER_CAPEX[0]  # Stores may need almost no upkeep.
         odd_shares = shares[(shares > 0) & ((shares < least_share) | (shares > _FOM_OVER_CAPEX[1]))]

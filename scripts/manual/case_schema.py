@@ -1,0 +1,50 @@
+"""The JSON Schema of ``case.yaml``. ``python -m scripts.manual.case_schema`` writes it into the manual."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema
+
+from mesgrim.case.schema import CaseFile
+
+PATH = Path(__file__).resolve().parents[2] / "docs/reference/case.schema.json"
+
+_NAME = {"type": ["string", "number", "boolean"]}
+_VALUE = {"type": ["number", "string", "array", "object"]}
+
+
+class _AsWritten(GenerateJsonSchema):
+    """Describes what a file may hold, which is more than the types that the validators make of it."""
+
+    def function_before_schema(self, schema: Any) -> dict[str, Any]:
+        inner = self.generate_inner(schema["schema"])
+        match schema["function"]["function"].__name__:
+            case "_name":
+                return dict(_NAME)
+            case "_given":
+                return inner or dict(_VALUE)
+            case "_listed":
+                return {"anyOf": [inner, dict(_NAME)]}
+            case "_section":
+                return {"anyOf": [inner, {"type": "null"}]}
+            case "_accept_one_value":
+                return {**inner, **_VALUE, "additionalProperties": True}  # a mapping may also be a value by node
+            case unknown:
+                raise NotImplementedError(f"Say here what the validator {unknown} accepts.")
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def sort(self, value: dict[str, Any], parent_key: str | None = None) -> dict[str, Any]:
+        return value
+
+
+def schema() -> dict[str, Any]:
+    """Give the schema. A numeric field has the further keywords ``unit``, ``range`` and ``varies``."""
+    found = CaseFile.model_json_schema(schema_generator=_AsWritten)
+    return {"$schema": _AsWritten.schema_dialect, **found, "title": "A case of mesgrim"}
+
+
+if __name__ == "__main__":
+    PATH.write_text(json.dumps(schema(), indent=1) + "\n", encoding="utf-8")

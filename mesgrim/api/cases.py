@@ -52,11 +52,11 @@ def load(
 def build(case: Case) -> linopy.Model:
     """Formulate `case` as a linopy model. Add variables and constraints to it, then hand it to `solve`."""
     if not isinstance(case, Case):
-        problem = f"expected a Case, got {type(case).__name__}"
-        raise InputError(Fault("", "build", problem, "read the case first: mesgrim.build(mesgrim.load(...))"))
+        problem = f"Expected a Case, got {type(case).__name__}."
+        raise InputError(Fault("", "build", problem, "Read the case first: mesgrim.build(mesgrim.load(...))."))
     if case.foresight == "myopic":
-        problem = "a myopic case has a model for each period, and each depends on the solution of the one before"
-        raise InputError(Fault("", "build", problem, "hand the case to solve, or set pathway.foresight: perfect"))
+        problem = "A myopic case has a model for each period, and each depends on the solution of the one before."
+        raise InputError(Fault("", "build", problem, "Hand the case to solve, or set pathway.foresight: perfect."))
     return build_model(case)
 
 

@@ -37,13 +37,13 @@ def capacities_for(case: Case, design: Result) -> xr.DataArray:
     """Lay the design out on the assets of `case`, or refuse it if it does not fit."""
     if not design.has_solution:
         raise InputError(
-            Fault("", design.case.label, f"the result is {design.status} and holds no design", "use another")
+            Fault("", design.case.label, f"The result is {design.status} and holds no design.", "Use another.")
         )
     if design.case.periods and design.case.periods != case.periods:
         problem = (
-            f"the design is a plan for the periods {design.case.periods}, and the case has {case.periods or 'none'}"
+            f"The design is a plan for the periods {design.case.periods}, and the case has {case.periods or 'none'}."
         )
-        raise InputError(Fault("", case.label, problem, "use a case with the same periods"))
+        raise InputError(Fault("", case.label, problem, "Use a case with the same periods."))
     assets, data = _assets(case), case.data.variables
     sizes = {"asset": len(assets), "period": max(len(case.periods), 1)}
     existing, most = spread(data["asset_existing"], sizes), spread(most_built(data), sizes)
@@ -72,9 +72,9 @@ def capacities_for(case: Case, design: Result) -> xr.DataArray:
             why = f"the case has room for {amount(room[at, when])} in {case.periods[when]}"
             misfits.append((assets[at], stock[at, when], why))
     if misfits:
-        fix = "use a case with the same technologies, existing capacities and potentials"
+        fix = "Use a case with the same technologies, existing capacities and potentials."
         raise InputError(
-            Fault("", " ".join(asset[:-1]).strip(), f"the design has {amount(size)}, but {why}", fix)
+            Fault("", " ".join(asset[:-1]).strip(), f"The design has {amount(size)}, but {why}.", fix)
             for asset, size, why in misfits
         )
     return xr.DataArray(new, dims=tuple(sizes)) if case.periods else xr.DataArray(allowed[:, 0], dims="asset")

@@ -63,8 +63,8 @@ def solve(
         return solve_built(case_or_model, settings_for(case, **options), progress, changes=changes, warnings=warnings)
     if isinstance(case_or_model, Case):
         return _solve_case(case_or_model, settings_for(case_or_model, **options), progress)
-    problem = f"expected a Case or a model from mesgrim.build, got {type(case_or_model).__name__}"
-    fix = "read a case with mesgrim.load; for any other linopy model, a copy included, use mesgrim.solve_linopy"
+    problem = f"Expected a Case or a model from mesgrim.build, got {type(case_or_model).__name__}."
+    fix = "Read a case with mesgrim.load; for any other linopy model, a copy included, use mesgrim.solve_linopy."
     raise InputError(Fault("", "solve", problem, fix))
 
 

@@ -138,14 +138,14 @@ class Case:
         try:
             about = json.loads(dataset.attrs["case"])
             if (saved := about.pop("format")) > FORMAT:
-                problem = f"the saved inputs have format {saved}, and this version of mesgrim reads up to {FORMAT}"
-                raise InputError(Fault(file, "", problem, "upgrade mesgrim"))
+                problem = f"The saved inputs have format {saved}, and this version of mesgrim reads up to {FORMAT}."
+                raise InputError(Fault(file, "", problem, "Upgrade mesgrim."))
             about |= {key: tuple(about[key]) for key in ("scenarios", "warnings")}
             outlines = dataset["outlines"].values.astype(np.uint8).tobytes().decode() if "outlines" in dataset else ""
             return cls(dataset, outlines=outlines, **about)
         except (KeyError, TypeError, ValueError) as error:
-            problem = f"the saved inputs are damaged or incomplete ({error})"
-            raise InputError(Fault(file, "", problem, "run the case again")) from error
+            problem = f"The saved inputs are damaged or incomplete ({error})."
+            raise InputError(Fault(file, "", problem, "Run the case again.")) from error
 
 
 def _frozen(data: xr.Dataset) -> xr.Dataset:

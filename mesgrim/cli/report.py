@@ -48,7 +48,9 @@ def _target(out: Path | None, default: Path) -> Path:
     if out.is_dir() or not (out.exists() or out.suffix):
         return out / default.name
     if out.suffix.lower() not in (".html", ".htm"):
-        raise InputError(Fault(str(out), "--out", "a page is an HTML file", "end the name in .html, or name a folder"))
+        raise InputError(
+            Fault(str(out), "--out", "A page is an HTML file.", "End the name in .html, or name a folder.")
+        )
     return out
 
 

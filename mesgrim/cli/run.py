@@ -1,6 +1,5 @@
 """``mesgrim run``."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -38,7 +37,7 @@ def run(
 
     loaded = load(case, scenario=scenario or (), overrides=overrides or (), hours=hours, step=step)
     settings = settings_for(loaded, solver=solver, gap=gap, time_limit=time_limit, threads=threads)
-    out = out or Path("results", re.sub(r'[\\/:*?"<>|]', "_", loaded.label))
+    out = out or Path("results", loaded.label)
     check_folder(out, kind="result")
     full = load(case, scenario=scenario or (), overrides=overrides or ()) if bound else None
     if full is not None:

@@ -129,5 +129,5 @@ class Page:
 def check_print_format(suffix: str) -> None:
     """Refuse a format for print that is unknown, or cannot be written without a missing library."""
     if suffix not in PRINT_FORMATS:
-        raise InputError(Fault("", "--figures", f"there is no format {suffix!r}", "choose png, svg or pdf"))
+        raise InputError(Fault("", "--figures", f"There is no format {suffix!r}.", "Choose png, svg or pdf."))
     require("matplotlib", extra="figures")

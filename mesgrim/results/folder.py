@@ -24,7 +24,7 @@ DATA = "results.nc"
 MEASURED_LAST = ("seconds", "peak_memory_mb", "data_hash")
 _FURTHER_COLUMNS: dict[str, type] = {"new_units": float, "period": str, "draw": str}
 _LARGEST_SUMMARY_BYTES = 100_000_000
-_RESTORE = "copy the folder again from where it came, or run the case again"
+_RESTORE = "Copy the folder again from where it came, or run the case again."
 
 
 class _Period(pydantic.BaseModel, strict=True, allow_inf_nan=False):
@@ -168,7 +168,7 @@ def read_csv(folder: Path, name: str) -> pd.DataFrame:
 
 def damaged(path: Path, problem: str) -> InputError:
     """Make the error for a file of a result that cannot be used."""
-    return InputError(Fault(str(path), "", f"this result is damaged: {problem}", _RESTORE))
+    return InputError(Fault(str(path), "", f"This result is damaged: {problem}.", _RESTORE))
 
 
 def read_summary(folder: Path) -> dict[str, Any]:
@@ -177,8 +177,8 @@ def read_summary(folder: Path) -> dict[str, Any]:
     if not path.is_file():
         if (folder / DATA).is_file():
             raise damaged(path, "it is missing")
-        problem = f"this is not a result: it holds no {SUMMARY}" if folder.is_dir() else "there is no such folder"
-        raise InputError(Fault(str(folder), "", problem, "name a folder that 'mesgrim run' wrote"))
+        problem = f"This is not a result: it holds no {SUMMARY}." if folder.is_dir() else "There is no such folder."
+        raise InputError(Fault(str(folder), "", problem, "Name a folder that 'mesgrim run' wrote."))
     if path.stat().st_size > _LARGEST_SUMMARY_BYTES:
         raise damaged(path, "it is far larger than a summary can be")
     try:
@@ -189,8 +189,8 @@ def read_summary(folder: Path) -> dict[str, Any]:
     if not isinstance(saved, int) or saved < 1:
         raise damaged(path, "it does not state its format")
     if saved > FORMAT:
-        problem = f"this result has format {saved}, from a newer mesgrim; this version reads up to format {FORMAT}"
-        raise InputError(Fault(str(path), "format", problem, "upgrade mesgrim"))
+        problem = f"This result has format {saved}, from a newer mesgrim; this version reads up to format {FORMAT}."
+        raise InputError(Fault(str(path), "format", problem, "Upgrade mesgrim."))
     try:
         _Summary.model_validate(summary)
     except pydantic.ValidationError as error:
@@ -205,8 +205,8 @@ def _read_dataset(path: Path) -> xr.Dataset:
     try:
         with xr.open_dataset(path.resolve(), engine="netcdf4", decode_timedelta=False) as dataset:
             if dataset.nbytes > psutil.virtual_memory().total:
-                problem = f"it holds {dataset.nbytes / 1e9:,.0f} GB of values, more than this machine's memory"
-                raise InputError(Fault(str(path), "", problem, "read parts of it with xarray.open_dataset"))
+                problem = f"It holds {dataset.nbytes / 1e9:,.0f} GB of values, more than this machine's memory."
+                raise InputError(Fault(str(path), "", problem, "Read parts of it with xarray.open_dataset."))
             return dataset.load()
     except (OSError, RuntimeError, ValueError, KeyError, AttributeError, OverflowError) as error:
         raise damaged(path, f"it cannot be read as netCDF ({_brief(error)})") from error

@@ -101,8 +101,8 @@ class Result:
         folder = Path(folder).expanduser()
         contents = files.read(folder)
         for file, problem in contents.alterations().items():
-            fix = f"restore the file or run the case again; 'mesgrim verify {folder}' shows what no longer holds"
-            raise InputError(Fault(str(folder / file), "", f"this result changed after it was saved: {problem}", fix))
+            fix = f"Restore the file or run the case again; 'mesgrim verify {folder}' shows what no longer holds."
+            raise InputError(Fault(str(folder / file), "", f"This result changed after it was saved: {problem}.", fix))
         return cls(contents.case, contents.data, contents.summary)
 
     def __repr__(self) -> str:
@@ -228,8 +228,8 @@ class Result:
     def _position(self, dim: str, label: str | int) -> int:
         known = [str(each) for each in self._arrays.names(dim)] if dim in self._arrays else []
         if str(label) not in known:
-            fix = did_you_mean(str(label), known) if known else f"leave it out: the case has no {dim}s"
-            raise InputError(Fault("", "", f"there is no {dim} {label!r}", fix))
+            fix = did_you_mean(str(label), known) if known else f"Leave it out: the case has no {dim}s."
+            raise InputError(Fault("", "", f"There is no {dim} {label!r}.", fix))
         return known.index(str(label))
 
     def _require_solution(self) -> None:

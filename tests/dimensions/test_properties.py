@@ -107,7 +107,7 @@ def test_a_fixed_design_falls_apart_into_its_draws():
 
 def test_a_design_must_fit_the_periods_and_units_of_the_case():
     plan = verified(load(6, periods=2))
-    with pytest.raises(mesgrim.InputError, match="use a case with the same periods"):
+    with pytest.raises(mesgrim.InputError, match="Use a case with the same periods"):
         operate(plan, load(6, periods=3), EXACT)
     with pytest.raises(mesgrim.InputError, match="whole units of 1,000"):
         operate(plan, load(6, {"converters.heat_pump.unit_size": 1000}, periods=2), EXACT)

@@ -70,9 +70,9 @@ def test_runs_table():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["nowhere"], "there is no such folder"),
-        (["a", "--figures", "gif"], "choose png, svg or pdf"),
-        (["a", "--out", "a/summary.json"], "end the name in .html"),
+        (["nowhere"], "There is no such folder"),
+        (["a", "--figures", "gif"], "Choose png, svg or pdf"),
+        (["a", "--out", "a/summary.json"], "End the name in .html"),
     ],
 )
 def test_refusals(saved, capsys, arguments, message):

@@ -202,7 +202,7 @@ def test_the_command_takes_a_result_or_a_case(hand_folder, tmp_path, capsys):
     capsys.readouterr()
     refusals = [
         (("xls", "a.xls"), "iamc, pypsa, mps, xlsx"),
-        (("mps", "a.lp"), "end it in .mps"),
+        (("mps", "a.lp"), "End it in .mps"),
         (("mps", "a.mps", "--step", "2"), "saved result"),
         (("pypsa", "result/results.nc"), "part of a saved result"),
     ]

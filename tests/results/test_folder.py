@@ -147,7 +147,7 @@ def cut(path):
 
 
 DAMAGE = {
-    "newer format": (lambda folder: alter(folder, summary={"format": 2}), "format 2.*\n.*upgrade mesgrim"),
+    "newer format": (lambda folder: alter(folder, summary={"format": 2}), "format 2.*\n.*Upgrade mesgrim"),
     "no summary": (lambda folder: (folder / "summary.json").unlink(), "summary.json.*missing"),
     "no data": (lambda folder: (folder / "results.nc").unlink(), "results.nc.*missing"),
     "cut summary": (lambda folder: cut(folder / "summary.json"), "summary.json.*damaged"),

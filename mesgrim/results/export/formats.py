@@ -27,15 +27,17 @@ PROBLEM_FORMATS = ("pypsa", "mps")
 def check_target(path: Path, *, to: str, year: int | None = None) -> None:
     """Refuse an unknown format, a path that its readers would not recognise, and a file of a result."""
     if to not in _SUFFIXES:
-        raise InputError(Fault("", "--to", f"{to!r} is not a format", f"use one of {', '.join(FORMATS)}"))
+        raise InputError(Fault("", "--to", f"{to!r} is not a format.", f"Use one of {', '.join(FORMATS)}."))
     if year is not None and to != "iamc":
-        raise InputError(Fault("", "--year", f"the format {to} has no year", "leave it out; it is for iamc"))
+        raise InputError(Fault("", "--year", f"The format {to} has no year.", "Leave it out; it is for iamc."))
     suffixes = _SUFFIXES[to]
     if path.suffix not in suffixes or (path.suffix and path.is_dir()):
         endings = " or ".join(suffix or "nothing, for a folder" for suffix in suffixes)
-        raise InputError(Fault(str(path), "", f"this is no name for a file in the format {to}", f"end it in {endings}"))
+        raise InputError(
+            Fault(str(path), "", f"This is no name for a file in the format {to}.", f"End it in {endings}.")
+        )
     if path.name in (DATA, *(f"{name}.csv" for name in COLUMNS)) and (path.parent / SUMMARY).exists():
-        raise InputError(Fault(str(path), "", "this file is part of a saved result", "choose another name"))
+        raise InputError(Fault(str(path), "", "This file is part of a saved result.", "Choose another name."))
 
 
 def export_case(case: Case, path: Path, *, to: str) -> tuple[str, ...]:
@@ -44,10 +46,10 @@ def export_case(case: Case, path: Path, *, to: str) -> tuple[str, ...]:
     if to == "pypsa":
         return write_pypsa(case, path)
     if to != "mps":
-        raise InputError(Fault("", "--to", f"the format {to} holds results", "solve the case, and export its result"))
+        raise InputError(Fault("", "--to", f"The format {to} holds results.", "Solve the case, and export its result."))
     if case.foresight == "myopic":
-        problem = "a myopic plan is one problem for each period, each made from the answer to the one before"
-        raise InputError(Fault(case.name, "pathway.foresight", problem, "set it to perfect to export one problem"))
+        problem = "A myopic plan is one problem for each period, each made from the answer to the one before."
+        raise InputError(Fault(case.name, "pathway.foresight", problem, "Set it to perfect to export one problem."))
     with write_file(path) as staging:
         write_mps(build_model(case), staging)
         _require_whole(staging)
@@ -60,14 +62,14 @@ def export_result(result: "Result", path: Path, *, to: str, year: int | None = N
     if to in PROBLEM_FORMATS:
         if additions := result.summary["additions"]:
             problem = (
-                f"this result's model was changed from Python ({', '.join(additions)}), and a result does not keep that"
+                f"This result's model was changed from Python ({', '.join(additions)}), which a result does not keep."
             )
-            fix = "export its case for the problem without those changes, or call to_file on the changed linopy model"
+            fix = "Export its case for the problem without those changes, or call to_file on the changed linopy model."
             raise InputError(Fault("", "", problem, fix))
         return export_case(result.case, path, to=to)
     if not result.has_solution:
-        problem = f"there is nothing to export as {to}: the run ended '{result.status}', without a solution"
-        raise InputError(Fault("", "", problem, "export the problem itself as pypsa or mps"))
+        problem = f"There is nothing to export as {to}: the run ended '{result.status}', without a solution."
+        raise InputError(Fault("", "", problem, "Export the problem itself as pypsa or mps."))
     arrays = Arrays(result.data)
     return write_iamc(result, arrays, path, year=year) if to == "iamc" else write_workbook(result, arrays, path)
 

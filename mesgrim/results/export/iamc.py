@@ -43,7 +43,7 @@ def write_iamc(result: "Result", arrays: Arrays, path: Path, *, year: int | None
     if result.case.draws:
         notes.append("The figures are the mean over the draws.")
     if periods and year is not None:
-        raise InputError(Fault("", "--year", "this result has periods, which are its years", "leave it out"))
+        raise InputError(Fault("", "--year", "This result has periods, which are its years.", "Leave it out."))
     if periods:
         notes.append("A discounted cost is that of all the years of its period, so the periods add up to the total.")
     elif year is None:

@@ -27,7 +27,7 @@ def refuse_what_is_lost(case: Case) -> None:
     """Refuse a case whose network would pose another problem, and name every cause."""
     instead = "" if case.foresight == "myopic" else ", or export as mps, which holds it"
     faults = [
-        Fault(case.name, place, f"the export to PyPSA cannot hold {what}", f"{fix}{instead}")
+        Fault(case.name, place, f"The export to PyPSA cannot hold {what}.", f"{fix[0].upper()}{fix[1:]}{instead}.")
         for place, what, fix in dict.fromkeys(_lost(case))
     ]
     if faults:

@@ -51,8 +51,8 @@ def _network(case: Case, translation: Translation) -> Any:
 def _refuse_names_that_csv_changes(case: Case, translation: Translation, path: Path) -> None:
     for name in (case.label, *(name for rows in translation.parts.rows.values() for name in rows)):
         if misread(name):
-            problem = f"the name {name!r} would not stay text in PyPSA's CSV files"
-            raise InputError(Fault(str(path), "", problem, f"write {path.name}.nc instead"))
+            problem = f"The name {name!r} would not stay text in PyPSA's CSV files."
+            raise InputError(Fault(str(path), "", problem, f"Write {path.name}.nc instead."))
 
 
 @contextmanager

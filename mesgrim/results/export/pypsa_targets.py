@@ -27,8 +27,8 @@ def add_targets(parts: Parts, data: Arrays, generators: dict[tuple[int, int], st
             limit = {"carrier_attribute": _column(index), "sense": sense, "constant": bound}
             parts.add("GlobalConstraint", target, type="primary_energy", **limit)
         elif bound < 0:
-            problem = "no source counts towards this target, so it cannot be met, and PyPSA would ignore it"
-            raise InputError(Fault("", f"targets.{target}", problem, "raise the target to 0, or remove it"))
+            problem = "No source counts towards this target, so it cannot be met, and PyPSA would ignore it."
+            raise InputError(Fault("", f"targets.{target}", problem, "Raise the target to 0, or remove it."))
     return bool(meters)
 
 

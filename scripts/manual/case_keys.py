@@ -51,7 +51,7 @@ def _takes(field: dict[str, Any]) -> str:
     if choices := form.get("enum"):
         return ", ".join(f"`{json.dumps(each).strip(chr(34))}`" for each in choices)
     if form.get("type") == "integer":
-        ends = [f"{word} {form[end]:,}" for word, end in (("from", "minimum"), ("to", "maximum")) if end in form]
+        ends = [f"{word} {form[end]}" for word, end in (("from", "minimum"), ("to", "maximum")) if end in form]
         return " ".join(("a whole number", *ends))
     return {"boolean": "`true`, `false`", "array": "a list", "object": "a mapping"}.get(str(form.get("type")), "")
 

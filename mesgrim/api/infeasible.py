@@ -31,11 +31,15 @@ def explain_infeasible(case: Case, changes: Sequence[str], trials: Trials) -> st
     )
 
 
-def _minimise(case: Case, trials: Trials, variable: str, weight: xr.Variable | float) -> Trial:
-    """Minimise the yearly sum of `weight` times `variable`, whatever it costs."""
+def _minimise(
+    case: Case, trials: Trials, variable: str, weight: xr.Variable | float, *, floor: float = -np.inf
+) -> Trial:
+    """Minimise the yearly sum of `weight` times `variable`, whatever it costs, but not below `floor`."""
     model = build_model(case)
     term = Term(weight * expected_hours(case.data.variables), model.labels[variable])
-    model.add_objective(total([term], model), overwrite=True)
+    model.add_objective(objective := total([term], model), overwrite=True)
+    if floor > -np.inf and objective.nterm:
+        model.add_constraints(objective, ">=", floor, name="floor_of_trial")
     return trials.run(model)
 
 
@@ -140,18 +144,21 @@ def _least(case: Case, during: xr.Variable, trials: Trials) -> float:
 
 
 def _best_share(case: Case, members: xr.Variable, during: xr.Variable, asked: float, trials: Trials) -> float:
-    """Maximise a ratio, up to `asked`, by Dinkelbach's method; halve the interval where a trial is unbounded."""
+    """Maximise a ratio, up to `asked`, by Dinkelbach's method; halve the interval where a trial hits its floor.
+
+    The floor keeps a trial bounded, since an interior-point method is slow to prove that it is not.
+    """
+    data = case.data.variables
+    floor = -max(float((abs(data["demand_load"]) * expected_hours(data)).sum()), 1.0)
     reached, ceiling, share = 0.0, asked, asked
     while ceiling - reached > _SHARE_PRECISION:
-        trial = _minimise(case, trials, "supply", (share - members) * during)
+        trial = _minimise(case, trials, "supply", (share - members) * during, floor=floor)
         if trial.status == "infeasible":
             raise UndecidedError("the relaxed versions contradict each other")
-        if trial.values is None:
+        if trial.values is None or trial.objective < floor / 2:
             reached, share = share, (share + ceiling) / 2
             continue
-        supplied = (trial.values["supply"].variable * expected_hours(case.data.variables)).sum(
-            ["node", "time"]
-        ) * during
+        supplied = (trial.values["supply"].variable * expected_hours(data)).sum(["node", "time"]) * during
         everything = float(supplied.sum())
         ratio = float((supplied * members).sum()) / everything if everything > _TOLERANCE else share
         if abs(ratio - share) <= _TOLERANCE:

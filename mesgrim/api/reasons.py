@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from mesgrim.api.infeasible import explain_infeasible
 from mesgrim.api.trials import Trials, UndecidedError
 from mesgrim.api.unbounded import explain_unbounded
-from mesgrim.case import Case
+from mesgrim.case import Case, diagnose
 from mesgrim.solvers import Progress, Settings, Solution
 
 _EXPLANATIONS = {"infeasible": explain_infeasible, "unbounded": explain_unbounded}
@@ -26,4 +26,5 @@ def why_no_optimum(
     try:
         return _EXPLANATIONS[solution.status](case, changes, Trials(settings, progress, after_seconds=after_seconds))
     except UndecidedError as error:
-        return f"The case is {solution.status}, and the search for the cause gave up: {error}."
+        plain = [finding.message for finding in diagnose(case) if finding.kind == solution.status]
+        return "\n".join(plain) or f"The case is {solution.status}, and the search for the cause gave up: {error}."

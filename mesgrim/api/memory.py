@@ -28,7 +28,8 @@ def refuse_if_too_large(case: Case, *, remedy: str = "") -> None:
     longer = range(case.step + 1, case.step * case.steps + 1)
     step = next((step for step in longer if needed_mb(size, case.step / step) <= available), None)
     problem = f"{case.steps:,} steps need about {needed / 1000:.1f} GB of memory, and {available / 1000:.1f} GB is free"
-    shorten = f"use --step {step}, which would fit, or fewer --hours" if step else "use a machine with more memory"
+    otherwise = "use " + "fewer draws, or " * bool(case.draws) + "a machine with more memory"
+    shorten = f"use --step {step}, which would fit, or fewer --hours" if step else otherwise
     raise InputError(Fault("", case.label, problem, f"{remedy or shorten}. To try all the same, set {OVERRIDE}=inf"))
 
 

@@ -1,6 +1,7 @@
 """What can be said of a case without solving it. A finding of infeasible or unbounded is certain; silence is not."""
 
 import itertools
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
@@ -23,6 +24,7 @@ _MORE_LIMITS = (
 )
 _ON_SUPPLY = ("min_share", "max_emissions", "max_supply")
 _MOST_SYSTEMS = 50
+_FIGURE = re.compile(r" -?\d[\d,.e+-]* (?=EUR/|t/MWh|times )")
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,9 @@ def diagnose(case: Case) -> tuple[Finding, ...]:
     _, system = next(_systems(case))
     plain = not case.periods and not case.draws
     unbounded = endless_profits(system) if plain and not infeasible and _profit_is_known(case) else []
-    warnings = unlikely_numbers(system)
-    if plain and not case.uses(*_MORE_ENERGY):
-        warnings += idle_parts(system, whole=case.hours == "all")
+    warnings = _slips(case)
+    if not case.uses(*_MORE_ENERGY):
+        warnings += _always_idle(case)
     return (
         *(Finding("infeasible", message) for message in infeasible),
         *(Finding("unbounded", message) for message in unbounded),
@@ -61,6 +63,26 @@ def _impossibilities(case: Case) -> list[str]:
     return messages
 
 
+def _slips(case: Case) -> list[str]:
+    """Look at each period's numbers, and name a technology for the first period in which it is odd."""
+    found: dict[str, str] = {}
+    for _, system in _systems(case, every_draw=False):
+        for message in unlikely_numbers(system):
+            found.setdefault(_FIGURE.sub("", message), message)
+    return list(found.values())
+
+
+def _always_idle(case: Case) -> list[str]:
+    """Keep what is idle in every period and draw."""
+    messages: list[str] | None = None
+    for _, system in _systems(case):
+        idle = idle_parts(system, whole=case.hours == "all")
+        messages = idle if messages is None else [each for each in messages if each in idle]
+        if not messages:
+            break
+    return messages or []
+
+
 def _profit_is_known(case: Case) -> bool:
     budgeted = (case.data["target_kind"].values == "max_investment").any()
     return (
@@ -68,12 +90,13 @@ def _profit_is_known(case: Case) -> bool:
     )
 
 
-def _systems(case: Case) -> Iterator[tuple[str, System]]:
+def _systems(case: Case, *, every_draw: bool = True) -> Iterator[tuple[str, System]]:
     """Yield each period and draw as a case of its own, with the words that name it and the targets that hold in it."""
     data = case.data
     # A target bounds the mean over the draws, so it says nothing of any one of them.
     holds = np.isin(data["target_kind"], _ON_SUPPLY) & ~data["target_cumulative"].values & (len(case.draws) < 2)
     data = data if holds.all() else data.isel(target=holds)
+    data = data if every_draw or not case.draws else data.isel(draw=[0])
     dims = [dim for dim in ("period", "draw") if dim in data.dims]
     for place in itertools.product(*(range(data.sizes[dim]) for dim in dims)):
         at = dict(zip(dims, place, strict=True))

@@ -3,7 +3,9 @@
 import os
 import signal
 import sys
+import threading
 from collections.abc import Sequence
+from typing import NoReturn
 
 import typer
 
@@ -12,6 +14,7 @@ from mesgrim.cli.app import app
 from mesgrim.errors import InputError, MesgrimError
 
 _INTERRUPTED = 130  # how typer reports a KeyboardInterrupt
+_SECONDS_TO_UNWIND = 5
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -39,10 +42,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _prepare_process() -> None:
     # Being told to stop unwinds like Ctrl-C, which removes whatever was half written.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, _stop)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:  # a background job goes on ignoring it
+        signal.signal(signal.SIGINT, _stop)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+
+
+def _stop(*_: object) -> NoReturn:
+    """Unwind, but not for long: a thread that compiles is waited for, and a callback may swallow the exception."""
+    deadline = threading.Timer(_SECONDS_TO_UNWIND, _interrupted, [True])
+    deadline.daemon = True
+    deadline.start()
+    raise KeyboardInterrupt
 
 
 def _failed(message: str, code: int = status.OTHER_FAILURE) -> int:

@@ -25,10 +25,13 @@ def export(
     import mesgrim
     from mesgrim.api.memory import refuse_if_too_large
     from mesgrim.cli.progress import show_progress
+    from mesgrim.files import check_file
     from mesgrim.results.export import PROBLEM_FORMATS, check_target, export_case
 
     out = out.expanduser()
     check_target(out, to=to, year=year)
+    if out.suffix:
+        check_file(out)
     result = None
     if any((Path(source).expanduser() / name).is_file() for name in ("summary.json", "results.nc")):
         if scenario or overrides or hours != "all" or step != 1:

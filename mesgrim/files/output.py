@@ -49,14 +49,20 @@ def write_folder(target: str | Path, *, kind: str) -> Iterator[Path]:
             _put_in_place(new, folder, area / OLD)
 
 
-@contextmanager
-def write_file(target: str | Path) -> Iterator[Path]:
-    """Yield a path, with the target's file name, that replaces `target` when the block ends without an error."""
+def check_file(target: str | Path) -> None:
+    """Refuse, before any long work, a target that `write_file` would refuse. Nothing is left behind."""
     with _refusing_unwritable(target):
         file = _real(target)
         if file.exists() and not file.is_file():
             raise InputError(Fault(str(target), "", "This is a folder or a device.", "Give the path of a file."))
         _probe(file)
+
+
+@contextmanager
+def write_file(target: str | Path) -> Iterator[Path]:
+    """Yield a path, with the target's file name, that replaces `target` when the block ends without an error."""
+    check_file(target)
+    file = _real(target)
     with _reporting_failure(target), staging_area(file) as area:
         (area / NEW).mkdir()
         new = area / NEW / Path(target).name

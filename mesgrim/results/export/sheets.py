@@ -1,8 +1,10 @@
 """Write tables as the sheets of an Excel workbook, in which text never becomes a formula."""
 
+import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +31,7 @@ def fits(table: pd.DataFrame) -> bool:
 
 def write_sheets(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
     """Write each table, without its index, under one header row for each level of its columns."""
-    with write_file(path) as staging:
-        book = openpyxl.Workbook(write_only=True)
+    with write_file(path) as staging, _workbook() as book:
         for title, table in tables.items():
             sheet = book.create_sheet(title)
             headers = [table.columns.get_level_values(level) for level in range(table.columns.nlevels)]
@@ -43,7 +44,21 @@ def write_sheets(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
                 sheet.append(list(_cells(sheet, header, font=_BOLD)))
             for row in table.itertuples(index=False, name=None):
                 sheet.append(list(_cells(sheet, row)))
-        book.save(staging)
+        book.save(packed := io.BytesIO())  # an archive that meets a full disk complains again when it is collected
+        staging.write_bytes(packed.getbuffer())
+
+
+@contextmanager
+def _workbook() -> Iterator[openpyxl.Workbook]:
+    """Yield a workbook whose sheets, which openpyxl keeps in temporary files, are closed whatever happens."""
+    book = openpyxl.Workbook(write_only=True)
+    try:
+        yield book
+    finally:
+        for sheet in book.worksheets:
+            for stream in (sheet._rows, sheet._writer):
+                with suppress(Exception):
+                    stream.close()
 
 
 def _cells(sheet: Any, values: Iterable[Any], *, font: Font | None = None) -> Iterator[Any]:

@@ -4,7 +4,7 @@
 # renewable energy sources, MSc thesis, TU Delft, Tables 5.1 and 5.2. The weather and the shapes of demand are
 # stand-ins for those of the thesis; SOURCES.md says where the tables come from.
 format: 1
-description: Electricity, heat and hydrogen for 30 Dutch regions, with 80% renewable supply (Feijen 2021)
+description: Electricity, heat and hydrogen for 30 Dutch regions, under a target for renewable supply (Feijen 2021)
 data_folder: ../data/netherlands
 
 nodes: regions.csv

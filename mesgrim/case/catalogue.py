@@ -13,8 +13,9 @@ from mesgrim.case.load import start_reading
 from mesgrim.case.sheet import parse_reference
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import write_folder
+from mesgrim.files.content import decode
 
-_DATA_FOLDER = re.compile(r"^data_folder:.*\n", re.MULTILINE)
+_DATA_FOLDER = re.compile(r"^data_folder:.*\n?", re.MULTILINE)
 
 
 def bundled_cases() -> dict[str, str]:
@@ -40,8 +41,8 @@ def copy_case(case: str | os.PathLike[str], folder: str | os.PathLike[str]) -> P
     if path in bundled_files().values():
         copies |= {each.name: each for each in (*DATA.glob("SOURCES.md"), *tables.glob("LICENSE*"))}
     with write_folder(target, kind="case") as staging:
-        text = path.read_bytes().decode("utf-8", "surrogateescape")
-        (staging / "case.yaml").write_bytes(_DATA_FOLDER.sub("", text).encode("utf-8", "surrogateescape"))
+        text, _ = decode(path.read_bytes(), str(path))
+        (staging / "case.yaml").write_text(_DATA_FOLDER.sub("", text), encoding="utf-8")
         for name, source in copies.items():
             (staging / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(source, staging / name)

@@ -71,7 +71,7 @@ def bundled_files() -> dict[str, Path]:
 
 def find_case(case: str | os.PathLike[str]) -> Path:
     """Return the YAML file that a folder, a file or the name of a bundled case stands for."""
-    path, bundled = Path(case), bundled_files()
+    path, bundled = Path(os.path.expanduser(case)), bundled_files()  # noqa: PTH111 - never raises
     for candidate in (path, path / "case.yaml", path / "case.yml"):
         if os.path.isfile(candidate):  # noqa: PTH113 - unlike Path.is_file, it does not raise on an overlong name
             return candidate

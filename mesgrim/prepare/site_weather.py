@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.errors import Fault, InputError
-from mesgrim.files import Table, read_stamps, read_table, stamp_columns
+from mesgrim.files import Table, content, limits, read_stamps, read_table, stamp_columns
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.tables import numbers_within, unexpected_notes
 
@@ -33,7 +33,7 @@ _EXAMPLES = {
     "pressure": "SP",
 }
 _PVGIS_STAMP = re.compile(r"\d{8}:\d{4}")
-_PVGIS_ROW = re.compile(rb"^\d{8}:\d{4},.*\n?", re.MULTILINE)
+_PVGIS_ROW = re.compile(r'^"?\d{8}:\d{4}"?[,;\t].*\n?', re.MULTILINE)
 _PVGIS_FACTS = {"lat": "Latitude", "lon": "Longitude", "offset": "Irradiance Time Offset"}
 _DOWA = {"wind_speed": "wspeed", "temperature": "ta", "pressure": "p"}
 
@@ -94,13 +94,17 @@ def _height(header: re.Match[str]) -> float:
 
 def _read_without_legend(path: Path) -> Table:
     """Read a table. A download from PVGIS explains its columns below the last row, and that is left out."""
-    content = path.read_bytes() if path.suffix.lower() == ".csv" and path.is_file() else b""
-    ends = [row.end() for row in _PVGIS_ROW.finditer(content)]
-    if not ends:
+    data = content.read_bytes(path, str(path), limit=limits.TABLE_BYTES) if path.suffix.lower() == ".csv" else b""
+    if not _PVGIS_STAMP.search(data[:10_000].replace(b"\0", b"").decode("latin-1")):
+        return read_table(path)
+    text, notes = content.decode(data, str(path))
+    if not (ends := [row.end() for row in _PVGIS_ROW.finditer(text)]):
         return read_table(path)
     with tempfile.TemporaryDirectory() as folder:
-        (rows := Path(folder) / path.name).write_bytes(content[: ends[-1]])
-        return read_table(rows, label=str(path), expect=("time(UTC)" if b"time(UTC)" in content else "time",))
+        (rows := Path(folder) / path.name).write_text(text[: ends[-1]], encoding="utf-8")
+        table = read_table(rows, label=str(path), expect=("time(UTC)" if "time(UTC)" in text else "time",))
+    table.notes += notes
+    return table
 
 
 def _stated(preamble: Sequence[str]) -> dict[str, float]:

@@ -1,6 +1,5 @@
 """Solve a case or its model, and open a saved result."""
 
-import logging
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -17,7 +16,7 @@ from mesgrim.case import Case, Finding, diagnose
 from mesgrim.errors import Fault, InputError
 from mesgrim.model import CaseModel, build_model, is_small
 from mesgrim.report import Result
-from mesgrim.solvers import Progress, Settings, Solution, solve_model
+from mesgrim.solvers import Progress, Settings, Solution, log_news, solve_model
 
 __all__ = ["Listener", "Result", "open", "settings_for", "solve", "solve_built"]
 
@@ -56,7 +55,7 @@ def solve(
         Whatever the outcome: look at its ``status``. If that is not ``optimal``, ``summary["reason"]`` says why.
     """
     options: dict[str, Any] = {"solver": solver, "gap": gap, "time_limit": time_limit, "threads": threads}
-    progress = progress or _log_news
+    progress = progress or log_news
     if isinstance(case_or_model, CaseModel):
         case, changes = case_or_model.case, case_or_model.changes()
         warnings = _messages(diagnose(case), "warning")
@@ -137,8 +136,3 @@ def _solve_case(case: Case, settings: Settings, progress: Listener) -> Result:
 
 def _messages(findings: Sequence[Finding], kind: str) -> list[str]:
     return [finding.message for finding in findings if finding.kind == kind]
-
-
-def _log_news(progress: Progress) -> None:
-    if progress.message:
-        logging.getLogger("mesgrim").warning(progress.message)

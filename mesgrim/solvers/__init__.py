@@ -3,7 +3,7 @@
 from mesgrim.solvers.highs import write_mps
 from mesgrim.solvers.linopy_models import Solution, solve_linopy, solve_model
 from mesgrim.solvers.memory import estimate_memory_mb
-from mesgrim.solvers.settings import SOLVERS, Progress, Settings
+from mesgrim.solvers.settings import SOLVERS, Progress, Settings, log_news
 
 __all__ = [
     "SOLVERS",
@@ -11,6 +11,7 @@ __all__ = [
     "Settings",
     "Solution",
     "estimate_memory_mb",
+    "log_news",
     "solve_linopy",
     "solve_model",
     "write_mps",

@@ -148,18 +148,18 @@ def _refuse_what_is_not_linear(model: linopy.Model) -> None:
     found += [f"the ordered set on {name!r}" for name, item in model.variables.items() if SOS_TYPE_ATTR in item.attrs]
     found += [f"the indicator constraint {name!r}" for name, item in model.constraints.items() if item.is_indicator]
     if found:
-        fix = "write it with linear constraints and integer variables, or use linopy's own Model.solve"
-        raise InputError(Fault("", "the linopy model", f"mesgrim's solvers cannot take {what}", fix) for what in found)
+        fix = "Write it with linear constraints and integer variables, or use linopy's own Model.solve."
+        raise InputError(Fault("", "the linopy model", f"mesgrim's solvers cannot take {what}.", fix) for what in found)
 
 
 def _refuse_missing_numbers(program: LinearProgram) -> None:
     broken = {
-        "a coefficient": not np.isfinite(program.matrix.data).all(),
-        "a cost": not np.isfinite(program.cost).all(),
-        "a bound": np.isnan(program.lower).any() or np.isnan(program.upper).any(),
-        "a right-hand side": np.isnan(program.row_lower).any() or np.isnan(program.row_upper).any(),
+        "A coefficient": not np.isfinite(program.matrix.data).all(),
+        "A cost": not np.isfinite(program.cost).all(),
+        "A bound": np.isnan(program.lower).any() or np.isnan(program.upper).any(),
+        "A right-hand side": np.isnan(program.row_lower).any() or np.isnan(program.row_upper).any(),
     }
-    fix = "look for NaN or infinite values in what was added to the model, and mask those entries"
-    faults = [Fault("", "the linopy model", f"{what} is not a number", fix) for what, bad in broken.items() if bad]
+    fix = "Look for NaN or infinite values in what was added to the model, and mask those entries."
+    faults = [Fault("", "the linopy model", f"{what} is not a number.", fix) for what, bad in broken.items() if bad]
     if faults:
         raise InputError(faults)

@@ -1,6 +1,5 @@
 """Solve a linopy model, and give the answer back under the model's own labels."""
 
-import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,9 +12,7 @@ from linopy.constraints import ConstraintBase
 from mesgrim.solvers.dispatch import Answer, solve_program
 from mesgrim.solvers.handover import hand_over
 from mesgrim.solvers.memory import release_freed_memory
-from mesgrim.solvers.settings import Monitor, Progress, Settings
-
-_LOG = logging.getLogger("mesgrim")
+from mesgrim.solvers.settings import Monitor, Progress, Settings, log_news
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,14 +104,9 @@ def solve_linopy(
         With ``status``, ``reason``, ``objective``, ``lower_bound``, ``gap``, ``solver``, ``checks`` and ``notes``.
     """
     settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)
-    solution = solve_model(model, settings, time_dim=time_dim, progress=_log_news)
+    solution = solve_model(model, settings, time_dim=time_dim, progress=log_news)
     _write_back(model, solution)
     return solution
-
-
-def _log_news(progress: Progress) -> None:
-    if progress.message:
-        _LOG.warning(progress.message)
 
 
 def _write_back(model: linopy.Model, solution: Solution) -> None:

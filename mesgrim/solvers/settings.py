@@ -1,5 +1,6 @@
 """What the caller asks of a solve, and how a solve reports back."""
 
+import logging
 import math
 import os
 import time
@@ -23,13 +24,13 @@ class Settings:
     def __post_init__(self) -> None:
         faults = []
         if self.solver not in SOLVERS:
-            faults.append(Fault("", "solver", f"{self.solver!r} is not a solver", f"use one of {', '.join(SOLVERS)}"))
+            faults.append(Fault("", "solver", f"{self.solver!r} is not a solver.", f"Use one of {', '.join(SOLVERS)}."))
         if not 0 <= self.gap < 1:
-            faults.append(Fault("", "gap", f"{self.gap} is not a share from 0 to below 1", "write 0.01% as 1e-4"))
+            faults.append(Fault("", "gap", f"{self.gap} is not a share from 0 to below 1.", "Write 0.01% as 1e-4."))
         if self.time_limit is not None and not self.time_limit > 0:
-            faults.append(Fault("", "time limit", f"{self.time_limit} is not above 0", "give seconds, such as 600"))
+            faults.append(Fault("", "time limit", f"{self.time_limit} is not above 0.", "Give seconds, such as 600."))
         if self.threads is not None and self.threads < 1:
-            faults.append(Fault("", "threads", f"{self.threads} is below 1", "leave it out to use every core"))
+            faults.append(Fault("", "threads", f"{self.threads} is below 1.", "Leave it out to use every core."))
         if faults:
             raise InputError(faults)
 
@@ -50,6 +51,12 @@ class Progress:
     gap: float | None
     seconds: float
     message: str = ""
+
+
+def log_news(progress: Progress) -> None:
+    """Listen to a solve on behalf of a Python caller, who gets its messages through the logger ``mesgrim``."""
+    if progress.message:
+        logging.getLogger("mesgrim").warning(progress.message)
 
 
 class Monitor:

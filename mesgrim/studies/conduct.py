@@ -50,6 +50,7 @@ def conduct_study(
         for name, table in {**findings.tables, TABLE: runs}.items():
             runner.store.write_table(name, table)
         study_page(study, findings, runs, runner.records).write(runner.store.folder / PAGE)
+        runner.store.mark_finished()
     all_optimal = all(record.status == "optimal" for record in runner.records.values())
     return Conclusion(runner.store.folder, runs, findings, all_optimal)
 

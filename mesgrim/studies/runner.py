@@ -120,6 +120,7 @@ class Runner:
     def _do(self, jobs: Sequence[Job], keys: dict[str, str]) -> None:
         for job in jobs:
             self.store.check_room_for(job.name)
+        self.store.mark_unfinished()
         # Neither may show an earlier outcome of a run that is being done again.
         (self.store.folder / PAGE).unlink(missing_ok=True)
         self._write_table()

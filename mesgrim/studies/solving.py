@@ -6,6 +6,7 @@ from mesgrim import Result, solve
 from mesgrim.api.memory import needed_mb
 from mesgrim.case import Case
 from mesgrim.model import estimate_size, is_small
+from mesgrim.results.tables import in_one_year
 from mesgrim.solvers import Settings
 from mesgrim.studies.jobs import Job, Outcome, Row, Work, fingerprint
 
@@ -54,7 +55,8 @@ def headline(result: Result) -> dict[str, Any]:
     if result.has_solution:
         row["wasted_mwh_per_year"] = sum(each["lost_mwh_per_year"] for each in summary["simultaneous_flows"]) + 0.0
         row |= {f"share_{tag}": share for tag, share in summary["tag_shares"].items()}
-        capacities = result.capacities.groupby(["technology", "part"], sort=False)["capacity"].sum()
+        standing = in_one_year(result.capacities, summary)
+        capacities = standing.groupby(["technology", "part"], sort=False)["capacity"].sum()
         row |= {
             f"capacity_{technology}_{'mwh' if part == 'energy' else 'mw'}": size
             for (technology, part), size in capacities.items()

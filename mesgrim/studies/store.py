@@ -22,6 +22,7 @@ FORMAT = 1
 TABLE, PAGE = "runs.csv", "report.html"
 
 _MARKER, _JOURNAL, _RESULTS, _EARLIER = "study.json", "journal.jsonl", "runs", "earlier"
+_UNFINISHED = "UNFINISHED.txt"
 _HIDDEN = ".mesgrim-"  # locks, and what a kill left of a file that was being written
 _PLAIN_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))\w([\w.,=+ -]{0,78}[\w+-])?", re.IGNORECASE)
 _RECORDED = ("name", "status", "reason", "rows", "details", "seconds")
@@ -106,6 +107,15 @@ class Store:
         for entry in entries:
             self._remember(entry)
         return [self._record(entry) for entry in entries]
+
+    def mark_unfinished(self) -> None:
+        """Say that the tables may lack runs, until `mark_finished`."""
+        with write_file(self.folder / _UNFINISHED) as path:
+            path.write_text("This study is running or was cut short. Give its command again to finish it.\n")
+
+    def mark_finished(self) -> None:
+        """Take away the notice of `mark_unfinished`."""
+        (self.folder / _UNFINISHED).unlink(missing_ok=True)
 
     def write_table(self, name: str, frame: pd.DataFrame) -> None:
         """Write a table, in full or not at all."""

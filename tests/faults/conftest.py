@@ -1,0 +1,3 @@
+from tests.cli.conftest import command, town
+
+__all__ = ["command", "town"]

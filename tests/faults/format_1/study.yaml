@@ -1,0 +1,4 @@
+format: 1
+name: prices
+case: case
+runs: [dear]

@@ -1,0 +1,75 @@
+"""Cases past the limits are refused before their memory is spent."""
+
+import sys
+from contextlib import contextmanager
+
+import psutil
+import pytest
+
+import mesgrim
+from mesgrim.case import limits
+from mesgrim.model import estimate_size
+from tests.case.cases import small
+from tests.random_cases import random_content
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="caps the address space")
+
+
+@contextmanager
+def spare_memory(mb):
+    import resource
+
+    before = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + mb * 10**6, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, before)
+
+
+def nodes(count):
+    return "node\n" + "".join(f"n{number}\n" for number in range(count))
+
+
+SPARSE = "time,A\n2030-01-01 00:00,1\n2030-01-01 00:01,1\n{}-01-01 00:00,1\n"
+GAPS = ["time.fill_gaps=zero"]
+
+
+@pytest.mark.parametrize(
+    ("files", "changes", "limit"),
+    [
+        ({"nodes.csv": nodes(limits.MAX_NODES + 1)}, ["nodes=nodes.csv"], "5,000"),
+        ({"load.csv": SPARSE.format(2130)}, GAPS, "2,000,000"),
+        (
+            {"load.csv": SPARSE.format(2031), "nodes.csv": nodes(4000)},
+            [*GAPS, "nodes=nodes.csv", "demand.power.load=load.csv:A"],
+            "250,000,000",
+        ),
+        ({}, ["draws=1000000000000"], "100,000"),
+        ({}, [f"periods={list(range(2000, 2201))}"], "200"),
+    ],
+    ids=["nodes", "steps", "values", "draws", "periods"],
+)
+def test_a_case_past_a_limit(town, command, files, changes, limit):
+    assert command("check", town).code == 0  # libraries start their threads outside the cap
+    for name, text in files.items():
+        (town / name).write_text(text)
+    with spare_memory(1000):
+        ran = command("check", town, *(f"--set={change}" for change in changes))
+    assert ran.code == 2
+    assert limit in ran.err
+
+
+def test_many_draws_are_refused_without_building_them(monkeypatch):
+    """Estimating the size must not itself take the memory that is lacking."""
+    monkeypatch.setenv("MESGRIM_MEMORY_MB", "500")
+    names = [f"n{number}" for number in range(100)]
+    case = mesgrim.load(small({"n0": list(range(100))}, nodes=names, draws=50_000))
+    with spare_memory(1000), pytest.raises(mesgrim.InputError, match=r"GB of memory[\s\S]*fewer draws"):
+        mesgrim.solve(case)
+
+
+def test_the_size_of_many_draws_is_scaled_from_a_few():
+    case = mesgrim.load(random_content(0, steps=24, draws=12))
+    size, matrix = estimate_size(case), mesgrim.build(case).matrices.A
+    assert (size.constraints, size.variables, size.nonzeros) == pytest.approx((*matrix.shape, matrix.nnz), rel=0.1)

@@ -155,7 +155,7 @@ def _consumers(arrays: Arrays, load: np.ndarray) -> Iterator[tuple[str, str, tup
 
 def _shared_pro_rata(arrays: Arrays, load: np.ndarray, short: np.ndarray) -> np.ndarray:
     """Share a shortage among the nodes that could bear it at about the same cost; a low price shows congestion."""
-    scarce = short > 0
+    scarce = np.asarray(short > 0)
     if "price" in arrays:
         dear = arrays.price >= _SCARCE * arrays.demand_unserved_cost
         scarce = scarce | _spread(arrays, dear & arrays.demand_may_go_unserved)

@@ -23,8 +23,8 @@ def section(view: View) -> Section:
     if not view.result.case.draws or not data["demand_may_go_unserved"].any():
         return Section("Reliability", [])
     caveat = (
-        f"Over the {len(view.result.case.draws):,} draws of this run, each operated with full foresight. A design does "
-        "better on the draws that it was sized for than on others: mesgrim evaluate tries it on fresh ones."
+        f"Over the {len(view.result.case.draws):,} draws of this run, each operated with full foresight. A design "
+        "tends to do better on the draws that it was sized for than on others: mesgrim evaluate tries fresh ones."
     )
     table = reliability.indicators(reliability.tally(data))
     episode = episode_blocks(reliability.worst_episode(data), view.palette)

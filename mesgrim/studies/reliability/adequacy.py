@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import BeforeValidator
 
 from mesgrim.files import as_text, did_you_mean
-from mesgrim.report import Notice, Section, Table
+from mesgrim.report import Block, Notice, Section, Table
 from mesgrim.results.reliability import Sharing
 from mesgrim.studies import Findings, Record, Runner, Study
 from mesgrim.studies.page import link_to
@@ -131,8 +131,8 @@ def _findings(
             f"Fresh draws, on which it {'holds' if meets_standard(plan, fresh) else 'fails'}: {fresh.sentence()}"
         )
         trials |= {"fresh": fresh} if fresh.solved else {}
-    blocks = [
-        Notice(verdict, lines, "good" if met else "warning"),
+    blocks: list[Block] = [
+        Notice(verdict, lines, "good" if met and (fresh is None or meets_standard(plan, fresh)) else "warning"),
         Table("Rounds", table.loc[:, :"investment_eur"], links=list(map(link_to, sized))),
         *by_year(rounds),
     ]

@@ -1,8 +1,8 @@
 """``mesgrim evaluate``: fix a saved design, and operate it on fresh draws or on other weather years."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import ClassVar
 
 from mesgrim import Result
 from mesgrim.api.operation import capacities_for
@@ -11,7 +11,7 @@ from mesgrim.case.limits import MAX_DRAWS
 from mesgrim.case.sampling import Recipe
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Document, did_you_mean
-from mesgrim.report import Section, Text
+from mesgrim.report import Block, Section, Text
 from mesgrim.report.numbers import amount
 from mesgrim.results.reliability import SHARING, Sharing
 from mesgrim.studies import Findings, Options, Runner, Study
@@ -23,15 +23,15 @@ from mesgrim.studies.reliability.years import by_year
 DEFAULT_DRAWS = 100
 
 
-@dataclass(frozen=True)
+@dataclass
 class Evaluation:
     """A kind of study that has no file. `draws` is the number for each weather year."""
 
     design: Result
     draws: int | None
     sharing: Sharing
-    KEYS: ClassVar = ()
-    FLAGS: ClassVar = ("data",)
+    KEYS: Collection[str] = ()
+    FLAGS: Collection[str] = ("data",)
 
     def conduct(self, study: Study, runner: Runner) -> Findings:
         """Operate the design on each draw."""
@@ -40,16 +40,16 @@ class Evaluation:
         draws = population.draws(self.draws or max(DEFAULT_DRAWS // len(population.years), 1))
         design = bare_design(self.design.case, self.design.data)
         (found,) = perform(runner, [Trial("", design, population, draws, {}, self.sharing)])
-        lines, tables = [found.sentence()], {}
+        lines = [found.sentence()]
+        tables = {"indicators.csv": found.indicators, "draws.csv": found.tally} if found.solved else {}
         if found.solved:
             own = amount(self.design.summary["unserved_mwh_per_year"], "MWh a year")
             lines.append(
                 f"The mean total cost is {found.mean_cost:,.0f} EUR. The design's own run left {own} unserved."
             )
-            tables = {"indicators.csv": found.indicators, "draws.csv": found.tally}
         if population.first.data.sizes["target"]:
             lines.append("The case's targets are left out: they hold for a mean year, not for each draw.")
-        blocks = [*found.blocks(), *by_year({"": found}), Text(" ".join(lines[1:]))]
+        blocks: list[Block] = [*found.blocks(), *by_year({"": found}), Text(" ".join(lines[1:]))]
         return Findings(sections=[Section("Reliability", blocks)], tables=tables, lines=lines)
 
     def _population(self, study: Study) -> Population:

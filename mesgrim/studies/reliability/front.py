@@ -1,7 +1,7 @@
 """The front of cost against unserved energy, from a rising penalty, and the choice of a design from it."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import pandas as pd
 from pydantic import Field, StrictInt
@@ -82,7 +82,8 @@ def size_at_penalties(
 def choose(table: pd.DataFrame, *, budget: float | None, max_unserved_share: float | None) -> dict[str, str | None]:
     """Give the run that each rule picks, or None. Designs are judged on fresh draws if there are any."""
     column = "fresh_eens_percent" if "fresh_eens_percent" in table else "eens_percent"
-    judged, choices = table.dropna(subset=column), {}
+    judged = table.dropna(subset=column)
+    choices: dict[str, str | None] = {}
     if budget is not None:
         within = judged[judged["investment_eur"] <= budget].sort_values([column, _COST])
         choices[f"The most reliable design for at most {amount(budget, 'EUR')}"] = next(iter(within["run"]), None)
@@ -127,8 +128,8 @@ def _plots(table: pd.DataFrame) -> list[Block]:
         if "fresh_eens_percent" in table:
             values, errors = table["fresh_eens_mwh_per_year"] / scale, table["fresh_eens_mwh_per_year_error"] / scale
             series += with_error_bars("fresh draws, ± one standard error", x, values, errors, paint=1, tips=tips)
-        axes = {"x_label": f"{label}, {money}", "y_label": f"Unserved, {unit}"}
-        plots.append(Plot(f"front_{title}", f"Unserved energy against {title}", series=series, **axes))  # type: ignore[arg-type]
+        axes: dict[str, Any] = {"x_label": f"{label}, {money}", "y_label": f"Unserved, {unit}"}
+        plots.append(Plot(f"front_{title}", f"Unserved energy against {title}", series=series, **axes))
     return plots
 
 

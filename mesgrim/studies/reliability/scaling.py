@@ -1,6 +1,6 @@
 """How the time to solve, the cost and the design change with the size of the sample."""
 
-from mesgrim.report import Plot, Section, Series, Table
+from mesgrim.report import Block, Plot, Section, Series, Table
 from mesgrim.report.numbers import unit_for
 from mesgrim.studies import Findings, Runner, Study
 from mesgrim.studies.reliability.options import Count, Counts, Options, read_options
@@ -45,7 +45,7 @@ def conduct(study: Study, runner: Runner) -> Findings:
 
     divisor, unit = unit_for(table["total_cost_eur"], "EUR")
     shown = ["weeks", "draws", "solve_seconds", "total_cost_eur", "investment_eur", *table.filter(like="capacity_")]
-    blocks = [
+    blocks: list[Block] = [
         plot("solve_seconds", "Time to solve", "s", caption="On the clock, so runs side by side disturb each other."),
         plot("total_cost_eur", "Total cost", unit, divisor, "A larger set of draws begins with the smaller one."),
         Table("Designs", table[shown]),

@@ -8,7 +8,7 @@ import pandas as pd
 from mesgrim.api.operation import operate
 from mesgrim.api.solving import settings_for
 from mesgrim.case import VARIABLES, Case, take_draw
-from mesgrim.report import Plot, Section, Series, Table, Text
+from mesgrim.report import Block, Plot, Section, Series, Table, Text
 from mesgrim.report.numbers import unit_for
 from mesgrim.report.sections.reliability import with_error_bars
 from mesgrim.solvers import Settings
@@ -103,7 +103,7 @@ def _section(table: pd.DataFrame) -> Section:
     value = with_error_bars("", x, table["vss_percent"], errors, paint=0, tips=tips)
     caption = "Bars reach one standard error either way." * bool(np.any(errors > 0))
     axis = "Penalty, EUR/kWh"
-    blocks = [
+    blocks: list[Block] = [
         Text(_ABOUT),
         Plot("costs", "Cost of the two designs", series=costs, x=x, x_label=axis, y_label=unit),
         Plot(

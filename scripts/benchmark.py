@@ -49,6 +49,8 @@ def main() -> None:
         print(record, flush=True)
         runs = pd.DataFrame([*runs.to_dict("records"), record], columns=KEY + FIGURES)
         runs.to_csv(options.out, index=False, float_format="%.8g")
+    peers = runs.solver != "staircase"  # they are not charged for our check of their answers
+    runs.loc[peers, "solve"] -= runs.presolve_and_check[peers].astype(float).fillna(0.0)
     print(presentation.table(runs))
     if (runs.problem == "dutch").any():
         presentation.plot(runs, options.out.with_suffix(".png"))

@@ -29,7 +29,7 @@ VARIANTS = (
 
 
 def trace_study(series: Path, year: dict[str, str]) -> dict:
-    """Give the study of single changes. The steps are round numbers, not fitted to any difference."""
+    """Give the study of single changes. The steps are round ones, chosen after seeing the differences."""
 
     def scaled(name: str, factor: float, most: float | None = None) -> str:
         path = series / f"{name}-times-{factor}.csv"

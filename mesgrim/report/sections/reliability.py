@@ -59,7 +59,7 @@ def by_consumer(key: str, title: str, tables: Mapping[str, pd.DataFrame], column
     names = first["node"] if first.loc[shown, "carrier"].nunique() == 1 else first["carrier"] + ", " + first["node"]
     places, series = np.arange(len(shown), dtype=float), []
     for at, (name, table) in enumerate(tables.items()):
-        x = places + 0.2 * (at - (len(tables) - 1) / 2)
+        x = places + 0.24 * (at - len(tables) // 2 + 0.5)  # beside the rule of its name, which would hide the bar
         values, errors = table.loc[shown, column], table.loc[shown, f"{column}_error"]
         series += with_error_bars(name, x, values, errors, paint=at, tips=names[shown].tolist())
     cut = f" The {len(shown)} worst of {len(own):,} consumers." * (len(own) > len(shown))

@@ -27,10 +27,12 @@ def refuse_if_too_large(case: Case, *, remedy: str = "") -> None:
         return
     longer = range(case.step + 1, case.step * case.steps + 1)
     step = next((step for step in longer if needed_mb(size, case.step / step) <= available), None)
-    problem = f"{case.steps:,} steps need about {needed / 1000:.1f} GB of memory, and {available / 1000:.1f} GB is free"
-    otherwise = "use " + "fewer draws, or " * bool(case.draws) + "a machine with more memory"
-    shorten = f"use --step {step}, which would fit, or fewer --hours" if step else otherwise
-    raise InputError(Fault("", case.label, problem, f"{remedy or shorten}. To try all the same, set {OVERRIDE}=inf"))
+    problem = (
+        f"{case.steps:,} steps need about {needed / 1000:.1f} GB of memory, and {available / 1000:.1f} GB is free."
+    )
+    otherwise = "Use " + "fewer draws, or " * bool(case.draws) + "a machine with more memory"
+    shorten = f"Use --step {step}, which would fit, or fewer --hours" if step else otherwise
+    raise InputError(Fault("", case.label, problem, f"{remedy or shorten}. To try all the same, set {OVERRIDE}=inf."))
 
 
 def needed_mb(size: Size, share_of_steps: float = 1.0) -> float:
@@ -45,7 +47,7 @@ def available_mb() -> float:
         try:
             return float(override)
         except ValueError:
-            raise InputError(Fault("", OVERRIDE, f"{override!r} is not a number", "give MB, such as 16000")) from None
+            raise InputError(Fault("", OVERRIDE, f"{override!r} is not a number.", "Give MB, such as 16000.")) from None
     used = psutil.Process().memory_info()
     free = psutil.virtual_memory().available + psutil.swap_memory().free
     # Address space that is reserved but not in use counts against that limit too.

@@ -35,8 +35,8 @@ def export(
     result = None
     if any((Path(source).expanduser() / name).is_file() for name in ("summary.json", "results.nc")):
         if scenario or overrides or hours != "all" or step != 1:
-            problem = "this is a saved result, which --scenario, --set, --hours and --step cannot change"
-            raise InputError(Fault(source, "", problem, "leave them out, or name the case instead"))
+            problem = "This is a saved result, which --scenario, --set, --hours and --step cannot change."
+            raise InputError(Fault(source, "", problem, "Leave them out, or name the case instead."))
         result = mesgrim.open(source)
         notes = result.export(out, to=to, year=year)
     else:

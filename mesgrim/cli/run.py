@@ -41,7 +41,7 @@ def run(
     check_folder(out, kind="result")
     full = load(case, scenario=scenario or (), overrides=overrides or ()) if bound else None
     if full is not None:
-        refuse_if_too_large(full, remedy="leave out --bound, which operates the design over every hour")
+        refuse_if_too_large(full, remedy="Leave out --bound, which operates the design over every hour")
 
     typer.echo(describe_case(loaded), err=True)
     with show_progress() as progress:

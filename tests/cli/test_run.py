@@ -111,7 +111,7 @@ def test_bound_that_will_not_fit_is_refused_before_the_coarse_run(town, command,
     monkeypatch.setenv("MESGRIM_MEMORY_MB", "1500")
     ran = command("run", "--hours", "0:2", "--bound")
     assert ran.code == 2
-    assert "leave out --bound" in ran.err
+    assert "Leave out --bound" in ran.err
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,8 @@ def _load(program: LinearProgram) -> highspy.Highs:
     highs = _SilentHighs()
     matrix = program.matrix
     highs.passModel(
-        *matrix.shape[::-1],
+        len(program.cost),
+        len(program.row_lower),
         matrix.nnz,
         int(highspy.MatrixFormat.kRowwise),
         int(highspy.ObjSense.kMinimize),

@@ -1,7 +1,7 @@
 """Solve a linopy model, and give the answer back under the model's own labels."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import linopy
 import numpy as np
@@ -60,14 +60,12 @@ def solve_model(
         release_freed_memory()
     answer = solve_program(handover.program, settings, monitor)
     sense = handover.sense
-    return Solution(
-        **vars(answer)
-        | {
-            "objective": None if answer.objective is None else sense * answer.objective,
-            "lower_bound": None if answer.lower_bound is None else sense * answer.lower_bound,
-            "primal": None if answer.primal is None else _spread(answer.primal, handover.column_labels),
-            "dual": None if answer.dual is None else _spread(sense * answer.dual, handover.row_labels),
-        }
+    return replace(
+        Solution(**vars(answer)),
+        objective=None if answer.objective is None else sense * answer.objective,
+        lower_bound=None if answer.lower_bound is None else sense * answer.lower_bound,
+        primal=None if answer.primal is None else _spread(answer.primal, handover.column_labels),
+        dual=None if answer.dual is None else _spread(sense * answer.dual, handover.row_labels),
     )
 
 

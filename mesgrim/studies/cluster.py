@@ -17,7 +17,7 @@ _THREAD_POOLS = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 # Ctrl-C reaches every process of the terminal. The study stops its workers itself, without their tracebacks.
 _IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
 _CLIENT = {"distributed.admin.large-graph-warning-threshold": "1 TB"}  # a case travels inside its task
-_LOCAL = {
+_LOCAL: dict[str, object] = {
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
     # Compiled code may keep a worker silent for long; its nanny sees at once if it dies.

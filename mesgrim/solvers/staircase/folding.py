@@ -96,7 +96,7 @@ def fold_supplies(draft: Draft) -> Supplies:
         demands = (others.value * sign <= 0) & (hourly.floored[others.column] | (others.value == 0))
         never_negative = demands.all(axis=0) & (np.where(present[row], draft.row_lower[row], 0.0) * sign >= 0)
         if np.isinf(hourly.ceiling[column]).all() and (never_negative | ~hourly.floored[column]).all():
-            settled[row] = entry
+            settled[row] = int(entry)
 
     own = now[np.array(list(settled.values()), np.intp)]
     inverse = np.divide(1.0, own.value, out=np.zeros(own.value.shape), where=own.value != 0)
@@ -114,7 +114,7 @@ def fold_supplies(draft: Draft) -> Supplies:
 def close(draft: Draft) -> tuple[Problem, Selection]:
     """Give each inequality a slack. Return the problem, and which of the draft's items it begins with."""
     rows = (np.isfinite(draft.row_lower) | np.isfinite(draft.row_upper)).any(axis=1)
-    columns = draft.hourly.live.any(axis=1)
+    columns = np.count_nonzero(draft.hourly.live, axis=1) > 0
     keep = Selection(columns, rows, np.ones(len(draft.border), bool), np.ones(len(draft.border_lower), bool))
     rhs, slack_rows, signs, slacks = _slacks(draft.row_lower[rows], draft.row_upper[rows])
     border_rhs, border_rows, border_signs, border_slacks = _slacks(draft.border_lower, draft.border_upper)

@@ -71,7 +71,10 @@ def analyse(
     carried = [key for key in keys if key[0] == _CARRIED]
     left, right, weight = np.array([term[:3] for term in terms.terms], np.int64).reshape(-1, 3).T
     assembly = Assembly(
-        *map(_indices, (left, right, weight, [place[term[3]] for term in terms.terms])),
+        left=_indices(left),
+        right=_indices(right),
+        weight=_indices(weight),
+        cell=_indices([place[term[3]] for term in terms.terms]),
         carried_from=_indices([place[key] for key in carried]),
         carried_to=_indices([place[key[1:]] for key in carried]),
     )

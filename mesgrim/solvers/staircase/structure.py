@@ -130,7 +130,7 @@ def _place(labels: TimeLabels, present: np.ndarray, steps: int) -> _Placed:
 def _entries(program: LinearProgram, columns: _Placed, rows: _Placed) -> list[Entries]:
     """Sort the coefficients into one pattern of each kind, a batch of rows at a time to spare memory."""
     matrix, width = program.matrix, int(columns.slot.max()) + 1
-    found: list[tuple[np.ndarray, np.ndarray]] = []
+    found: list[tuple[np.ndarray, sp.coo_array]] = []
     for first in range(0, matrix.shape[0], _BATCH_ROWS):
         start = matrix.indptr[first : first + _BATCH_ROWS + 1]
         span, counts = slice(start[0], start[-1]), np.diff(start)

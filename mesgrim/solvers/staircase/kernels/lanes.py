@@ -118,7 +118,7 @@ def _locate(context: Any, builder: Any, signature: Any, arguments: Any) -> tuple
     """Find where ``view[index]`` begins, and the strides that remain. Indices do not wrap round."""
     view = cgutils.create_struct_proxy(signature.args[0])(context, builder, arguments[0])
     kinds, indices = [signature.args[1]], [arguments[1]]
-    if isinstance(signature.args[1], types.BaseTuple):
+    if isinstance(kinds[0], types.BaseTuple):
         kinds, indices = list(signature.args[1]), cgutils.unpack_tuple(builder, arguments[1])
     strides = cgutils.unpack_tuple(builder, view.strides)
     if len(kinds) == len(strides) or len(strides) == 1:

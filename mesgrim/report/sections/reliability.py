@@ -15,6 +15,7 @@ from mesgrim.results import reliability
 
 _MOST_CONSUMERS = 8
 _MOST_NAMED = 4
+_SHORT_NAME = 14
 
 
 def section(view: View) -> Section:
@@ -68,6 +69,7 @@ def by_consumer(key: str, title: str, tables: Mapping[str, pd.DataFrame], column
         title,
         caption="Bars reach one standard error either way." + cut,
         series=series,
+        wide=bool(names[shown].str.len().max() > _SHORT_NAME),
         x_label="",
         y_label=label,
         marks=[(x, shortened(name, 30)) for x, name in zip(places, names[shown], strict=True)],

@@ -68,13 +68,16 @@ def _busiest_year(case: Case, ray: xr.Dataset) -> tuple[Case, xr.Dataset, str]:
 
 def _deals(case: Case, mw: xr.DataArray, kind: str, price: str, action: str) -> Iterator[str]:
     mwh = mw * case.data["step_weight"]
-    for name, node in np.argwhere(mwh.sum("time").values > _DUST):
-        place = {kind: name, "node": node}
+    yearly = mwh.sum("time").values
+    for name in np.flatnonzero((yearly > _DUST).any(axis=1)):
+        place = {kind: name, "node": yearly[name].argmax()}
+        others = np.count_nonzero(yearly[name] > _DUST) - 1
+        elsewhere = f", and at {others} more node{'s' * int(others > 1)}" if others else ""
         here, data = mwh.isel(place), case.data.isel(place)
         mean_price = float((here * data[price]).sum() / here.sum())
         yield (
             f"  {action.format(carrier=data[f'{kind}_carrier'].item())} {data[kind].item()!r} at {data['node'].item()} "
-            f"for {amount(mean_price)} EUR/MWh ({spells(case, here.values > 1e-3 * here.values.max())})"
+            f"for {amount(mean_price)} EUR/MWh ({spells(case, here.values > 1e-3 * here.values.max())}){elsewhere}"
         )
 
 

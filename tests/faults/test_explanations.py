@@ -3,7 +3,7 @@
 import pytest
 
 import mesgrim
-from mesgrim.api import trials
+from mesgrim.api import trials, unbounded
 from tests.model.tiny import case, plant, sized
 
 
@@ -39,6 +39,17 @@ def test_what_is_plain_is_said_even_if_the_search_runs_out_of_time(monkeypatch):
     monkeypatch.setattr(trials, "_LEAST_SECONDS", 0)
     monkeypatch.setattr(trials, "_TIMES_THE_SOLVE", 0)
     assert "local asks for a share of 70.00%, but at most 60.00%" in mesgrim.solve(unreachable()).summary["reason"]
+
+
+def test_a_trade_at_many_nodes_is_named_once():
+    nodes = ["A", "B", "C"]
+    sources = {"well": plant(10)}
+    sinks = {"export": {"carrier": "power", "price": 20}}
+    loaded = case(load=1, nodes=nodes, sources=sources, sinks=sinks)
+    mw = loaded.data["source_at"].astype(float) * loaded.data["step_weight"] * 1000
+    (deal,) = unbounded._deals(loaded, mw, "source", "source_variable_cost", "take {carrier} from")
+    assert "'well' at A for 10 EUR/MWh" in deal
+    assert deal.endswith("and at 2 more nodes")
 
 
 @pytest.mark.slow

@@ -61,7 +61,7 @@ def read_day(path: Path, record: Record) -> np.ndarray:
 
 def traffic(clock: pd.DatetimeIndex, *, weekday: np.ndarray, weekend: np.ndarray) -> np.ndarray:
     """Give the whole vehicles that pass in each hour of the local `clock`. There are no holidays."""
-    return np.where(clock.dayofweek >= 5, weekend[clock.hour], weekday[clock.hour]).round().astype(int)
+    return np.where(clock.day_of_week >= 5, weekend[clock.hour], weekday[clock.hour]).round().astype(int)
 
 
 def charging_load(vehicles: np.ndarray, station: Station, *, draw: Draw = "fresh", seed: int = 0) -> np.ndarray:

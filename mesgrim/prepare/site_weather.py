@@ -152,7 +152,7 @@ def _read_dowa(path: Path, quantities: Sequence[str], near_height: float) -> Wea
 def hours_of(index: pd.Index, year: int | None, source: str, record: Record) -> pd.DatetimeIndex:
     """Give each row its hour in UTC: its own, or else the same date and hour in `year`, without a leap day."""
     own = index.floor("h") if isinstance(index, pd.DatetimeIndex) else None
-    if own is not None and year is None and (np.diff(own.values) == np.timedelta64(1, "h")).all():
+    if own is not None and year is None and (np.diff(own.tz_localize(None).to_numpy()) == np.timedelta64(1, "h")).all():
         return own
     if year is None:
         problem = "The rows have no stamps." if own is None else "The stamps do not run on, as in a typical year."

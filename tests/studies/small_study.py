@@ -6,7 +6,9 @@ The load is 1, 2 and 3 MW, so 17,520 MWh a year. Gas costs 50 EUR/MWh and green 
 import textwrap
 
 import pandas as pd
+import pytest
 
+import mesgrim
 from mesgrim.cli import main
 
 MWH = 2 * 8760
@@ -25,6 +27,12 @@ scenarios:
   full: {targets.renewable.min_share: 1}
   no-green: {sources.green.availability: 0}
 """
+
+
+@pytest.fixture
+def without_pages(monkeypatch):
+    """Save results without their own pages, which take longer to draw than these cases take to solve."""
+    monkeypatch.setattr(mesgrim.Result, "_write_extras", lambda *_: None)
 
 
 def cost(share=0.0, *, gas=50, green=80, mwh=MWH):

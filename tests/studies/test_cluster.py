@@ -103,6 +103,7 @@ def test_study_on_a_scheduler_that_loses_a_worker_and_then_ends(cluster, tmp_pat
     assert set(read_runs(tmp_path / "lost")["status"]) == {"optimal"}
 
 
+@pytest.mark.slow
 def test_local_workers_share_the_cores_and_listen_on_loopback_only(tmp_path):
     environment = dict(os.environ)
     with Runner(tmp_path / "out", "toy", Settings(), workers=2) as runner:

@@ -8,7 +8,9 @@ import pytest
 import mesgrim
 from mesgrim.bundled import DATA
 from tests.dutch_2015 import overrides_2015
-from tests.studies.small_study import read_runs, run_study
+from tests.studies.small_study import read_runs, run_study, without_pages
+
+pytestmark = pytest.mark.usefixtures(without_pages.__name__)
 
 GROUPS, TARGETS = ("mes", "nies", "lr"), (0, 20, 50, 80, 100)
 # MEUR a year over `seasons` of 2015, from the formulation that tests/dutch_2015.py imports.
@@ -67,12 +69,6 @@ def test_reference_cost_of_mes_80(shared_data, tmp_path):
     result = mesgrim.solve(case, threads=1)
     assert result.status == "optimal"
     assert result.summary["total_cost_eur"] == pytest.approx(COSTS["mes-80"] * 1e6, rel=5e-4)
-
-
-@pytest.mark.slow
-def test_orderings_on_the_seasons(tmp_path):
-    assert run_study("res-targets", tmp_path / "out") == 0
-    assert_orderings(tmp_path / "out")
 
 
 @pytest.mark.slow

@@ -9,8 +9,10 @@ import pytest
 import mesgrim
 from mesgrim.solvers import Settings
 from mesgrim.studies import Runner, solving
-from tests.studies.small_study import cost, read_runs, run_study, saved_at, write_load, write_study
+from tests.studies.small_study import cost, read_runs, run_study, saved_at, without_pages, write_load, write_study
 from tests.studies.toy_jobs import SQUARE, jobs_of
+
+pytestmark = pytest.mark.usefixtures(without_pages.__name__)
 
 
 @pytest.fixture
@@ -125,6 +127,7 @@ def test_foreign_folder_in_the_place_of_a_run_is_left_alone(done, tmp_path):
     assert [path.name for path in (out / "runs/base").iterdir()] == ["thesis.tex"]
 
 
+@pytest.mark.slow
 def test_killed_study_goes_on_from_what_it_saved(tmp_path):
     prices = list(range(51, 57))
     study, out = write_study(tmp_path, f"grid: {{sources.gas.variable_cost: {prices}}}"), tmp_path / "out"

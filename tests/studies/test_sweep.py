@@ -7,7 +7,9 @@ import mesgrim
 from mesgrim.cli import main
 from mesgrim.files import read_table
 from mesgrim.studies import sweep
-from tests.studies.small_study import MWH, cost, read_runs, run_study, write_load, write_study
+from tests.studies.small_study import MWH, cost, read_runs, run_study, without_pages, write_load, write_study
+
+pytestmark = pytest.mark.usefixtures(without_pages.__name__)
 
 
 def test_list_gives_a_row_and_a_verified_result_for_each_run(tmp_path):

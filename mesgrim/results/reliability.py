@@ -143,7 +143,7 @@ def _shortage(arrays: Arrays) -> np.ndarray:
 
 
 def _consumers(arrays: Arrays, load: np.ndarray) -> Iterator[tuple[str, str, tuple[slice, slice]]]:
-    every, present = slice(None), load.any(axis=(2, 3, 4))
+    every, present = slice(None), np.count_nonzero(load, axis=(2, 3, 4)) > 0
     for at, carrier in enumerate(arrays.names("carrier")):
         own = slice(at, at + 1)
         for node in np.flatnonzero(present[at]):

@@ -134,6 +134,7 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
 
 
 def node_names(layout: Layout, *, below: pd.Series) -> list[Label]:
+    """Label the nodes, each that far `below` its place, unless there are too many to read."""
     if len(layout.places) > _MOST_NAMES:
         return []
     return [Label(x, y - below.get(node, 0.04) - 0.08, node[:24]) for node, (x, y) in layout.places.items()]

@@ -1,6 +1,7 @@
 """The map of a pathway, with a slider over the periods. Sizes have one scale for all periods."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -57,7 +58,7 @@ def film(view: View, plan: pd.DataFrame) -> list[Film]:
         last.tips,
         caption=caption,
     )
-    return [Film(**vars(still) | {"frames": frames, "hint": "Drag the slider to change the period.", "height": 700})]
+    return [replace(Film(**vars(still), frames=frames), hint="Drag the slider to change the period.", height=700)]
 
 
 def _pies(layout: Layout, rows: pd.DataFrame, scale: float, layers: dict[str, int]) -> Paths:

@@ -111,7 +111,7 @@ def _probe(futures: Futures, experiments: Sequence[Experiment]) -> dict[str, lis
         parameter = futures.parameters[name]
         if parameter.categories or len(experiments) > 1:
             values = [float(each.point[name]) for each in experiments if not parameter.categories]
-            tried = list(parameter.categories) or [min(values), max(values)]
+            tried: list[str | float] = [*parameter.categories] if parameter.categories else [min(values), max(values)]
             cases = [futures.try_case(futures.centre | {name: value}) for value in dict.fromkeys(tried)]
             hashes[name] = [case.hash for case in cases if case is not None]
     return hashes

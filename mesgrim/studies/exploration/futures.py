@@ -42,7 +42,7 @@ class Futures:
         factors: dict[str, float] = {}
         for name, chosen in completed(point, self.parameters).items():
             parameter = self.parameters[name]
-            value = parameter.categories[str(chosen)] if parameter.categories else chosen
+            value: Any = parameter.categories[str(chosen)] if parameter.categories else chosen
             if isinstance(value, dict) and not parameter.sets:
                 values |= value
             values |= dict.fromkeys(self._set[name], f"{value} {parameter.unit}" if parameter.unit else value)
@@ -81,7 +81,7 @@ class Futures:
         return case
 
     def _value_at(self, key: str) -> Any:
-        here = self._written
+        here: Any = self._written
         for name in split_key(key) or ():
             here = here.get(name) if isinstance(here, dict) else None
         return here

@@ -31,9 +31,9 @@ def conduct(study: Study, runner: Runner) -> Findings:
         study.refuse(KEYS, "Nothing in the case ages.", "Add sampling.ageing to it.")
     trials = []
     for penalty, (case, record) in size_at_penalties(study, runner, base, plan.penalties, keep=False).items():
-        aged = Population.read(study, sizing.at_penalty(base, penalty)).varied(years=plan.years, random_years=0)
-        design, draws = sizing.design_of(case, record), aged.draws(plan.fresh_draws)
-        for state, population in (("new", aged.varied(ageing={})), ("aged", aged)):
+        older = Population.read(study, sizing.at_penalty(base, penalty)).varied(years=plan.years, random_years=0)
+        design, draws = sizing.design_of(case, record), older.draws(plan.fresh_draws)
+        for state, population in (("new", older.varied(ageing={})), ("aged", older)):
             labels = {"penalty_eur_per_mwh": penalty, "state": state}
             trials.append(Trial(f"{record.name}-{state}", design, population, draws, labels))
     found = perform(runner, trials)

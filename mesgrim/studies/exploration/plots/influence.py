@@ -107,7 +107,7 @@ def plane(group: Group, feature: str) -> list[Figure]:
             f"{feature} by {names[0]} and {names[1]}",
             shapes=[panel.frame(), *shapes],
             labels=labels,
-            tips=[Label(*centre, number(value)) for centre, value in zip(centres, values, strict=True)],
+            tips=[Label(x, y, number(value)) for (x, y), value in zip(centres, values, strict=True)],
             view=(-0.2, 1.65, -2.6 * line, 1 + 1.4 * line),
             scale=Scale(feature, values.min(), values.max()),
             to_scale=True,

@@ -27,7 +27,7 @@ class Axis:
         """Lay out numbers or categories; runs of one category are spread a little."""
         if is_number(values):
             low, width = values.min(), np.ptp(values) or 1.0
-            ticks = {_inset(share): number(low + share * width, 2) for share in (0.05, 0.5, 0.95)}
+            ticks = {float(_inset(share)): number(low + share * width, 2) for share in (0.05, 0.5, 0.95)}
             return cls(_inset((values.to_numpy(float) - low) / width), ticks)
         codes, names = pd.factorize(values, sort=True)
         ticks = {(place + 0.5) / len(names): shortened(str(name), 10) for place, name in enumerate(names)}

@@ -121,7 +121,7 @@ def _limits(view: View, plan: pd.DataFrame) -> list[Block]:
             "Limits on building that are reached",
             rows=list(shares.index),
             columns=list(map(str, shares.columns)),
-            values=shares.where(shares > 0).to_numpy(),
+            values=shares.to_numpy(),
             scale=Scale("% of sites", 0, 100),
             caption="Where every site is at its limit, the limit shapes the plan, and a wider one may lower the cost.",
         ),

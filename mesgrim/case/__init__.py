@@ -3,7 +3,7 @@
 from mesgrim.case.case import FORMAT, Case
 from mesgrim.case.catalogue import bundled_cases, case_outline, copy_case
 from mesgrim.case.diagnosis import Finding, diagnose
-from mesgrim.case.draws import take_draw, take_draws, with_draws
+from mesgrim.case.draws import take_draw, with_draws
 from mesgrim.case.load import load_case
 from mesgrim.case.selection import select_time
 from mesgrim.case.variables import NO_ASSET, VARIABLES
@@ -21,6 +21,5 @@ __all__ = [
     "load_case",
     "select_time",
     "take_draw",
-    "take_draws",
     "with_draws",
 ]

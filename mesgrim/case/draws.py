@@ -1,6 +1,6 @@
 """Draws: the conditions that one design must face, each with its probability."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 from typing import Any
@@ -78,25 +78,12 @@ def with_draws(case: Case, values: Mapping[str, xr.DataArray], *, probability: S
     return replace(case, data=with_shares_of_demand(data))
 
 
-def take_draws(case: Case, names: Iterable[object]) -> Case:
-    """Return `case` with some of its draws, whose probabilities are scaled to add up to 1."""
-    data = case.data.isel(draw=_positions(case, names))
-    chance = data["draw_probability"].values
-    scaled = _probabilities(data["draw"].values.tolist(), (chance / chance.sum()).tolist())
-    return replace(case, data=with_shares_of_demand(data.assign(draw_probability=scaled)))
-
-
 def take_draw(case: Case, name: object) -> Case:
     """Return the case in which one draw is certain. It has no dimension ``draw``."""
-    data = case.data.isel(draw=_positions(case, [name])[0], drop=True)
+    if str(name) not in case.draws:
+        raise _refusal("draws", f"The case has no draw {quote(name)}.", did_you_mean(str(name), case.draws))
+    data = case.data.isel(draw=case.draws.index(str(name)), drop=True)
     return replace(case, data=with_shares_of_demand(data.assign(draw_probability=1.0)))
-
-
-def _positions(case: Case, names: Iterable[object]) -> list[int]:
-    position, wanted = {name: at for at, name in enumerate(case.draws)}, list(map(str, names))
-    for name in (name for name in wanted or [""] if name not in position):
-        raise _refusal("draws", f"The case has no draw {quote(name)}.", did_you_mean(name, position))
-    return [position[name] for name in wanted]
 
 
 def _names(array: xr.DataArray) -> tuple[str, ...]:

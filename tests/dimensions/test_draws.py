@@ -6,7 +6,7 @@ import xarray as xr
 from pytest import approx
 
 import mesgrim
-from mesgrim.case import take_draw, take_draws, with_draws
+from mesgrim.case import take_draw, with_draws
 from tests.dimensions.plans import cost, optimum, values
 from tests.model import tiny
 from tests.model.tiny import capacity, line, plant, sized
@@ -114,7 +114,6 @@ def test_draws_go_in_as_arrays_and_come_out_again():
     assert gale.draws == ()
     assert gale.data["source_availability"].sel(node="A").values.tolist() == [[1, 0.9], [1, 1]]
     assert gale.data["demand_load"].values.tolist() == [[[1, 2], [4, 4]]]
-    assert take_draws(case, ["calm"]).data["draw_probability"].values.tolist() == [1]
 
 
 @pytest.mark.parametrize(

@@ -125,7 +125,7 @@ def _solve_case(case: Case, settings: Settings, progress: Listener) -> Result:
             return Result.from_solution(case, verdict, None, seconds=seconds, warnings=warnings)
         refuse_if_too_large(case)
         for message in (*case.warnings, *(finding.message for finding in findings)):
-            progress(Progress("building", None, None, 0.0, f"Warning: {message}"))
+            progress(Progress("building", None, None, 0.0, f"Warning: {message}", warning=True))
     progress(Progress("building", None, None, 0.0))
     if case.foresight == "myopic":
         solution, values, seconds = solve_in_turn(case, settings, progress)

@@ -44,7 +44,8 @@ def solve_program(program: LinearProgram, settings: Settings, monitor: Monitor) 
     if settings.solver == "highs":
         return _with_highs(program, settings, monitor)
     if program.integer.any():
-        return _with_highs(program, settings, monitor, "the staircase method takes no integer variables")
+        why = "the staircase method takes no integer variables"
+        return _with_highs(program, settings, monitor, why, warning=settings.solver == "staircase")
     if settings.solver == "auto" and len(program.cost) < _SMALL_VARIABLES:
         return _with_highs(program, settings, monitor, f"the problem is small ({len(program.cost):,} variables)")
 
@@ -58,19 +59,22 @@ def solve_program(program: LinearProgram, settings: Settings, monitor: Monitor) 
             monitor.report("solving", message="Starting again with cautious steps.")
             answer = _with_staircase(program, settings, monitor, bold=False)
     except staircase.UnusableStructureError as error:
-        return _with_highs(program, settings, monitor, f"the staircase method cannot use this problem: {error}")
+        why = f"the staircase method cannot use this problem: {error}"
+        return _with_highs(program, settings, monitor, why, warning=True)
     if answer.status != "failed":
         return answer
     failure = f"the staircase method failed: {answer.reason}"
     if settings.solver == "auto" and len(program.cost) <= _MOST_FOR_HIGHS:
-        return _with_highs(program, settings, monitor, failure)
+        return _with_highs(program, settings, monitor, failure, warning=True)
     return replace(answer, reason=f"{failure}. Try a wider --gap, a larger --step, or --solver highs")
 
 
-def _with_highs(program: LinearProgram, settings: Settings, monitor: Monitor, why: str = "") -> Answer:
+def _with_highs(
+    program: LinearProgram, settings: Settings, monitor: Monitor, why: str = "", *, warning: bool = False
+) -> Answer:
     notes = (f"Solving with HiGHS, because {why}.",) if why else ()
     for note in notes:
-        monitor.report("HiGHS", message=note)
+        monitor.report("HiGHS", message=note, warning=warning)
     answer = judge(program, highs.solve(program, settings, monitor), "highs", settings.gap)
     if answer.status == "failed":  # its tolerances are absolute, and too wide where the numbers are small
         answer = judge(program, highs.solve(program, settings, monitor, highs.EXACTING), "highs", settings.gap)

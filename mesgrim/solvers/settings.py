@@ -44,19 +44,20 @@ class Settings:
 
 @dataclass(frozen=True)
 class Progress:
-    """A moment in a solve. A ``message`` is news for the user; without one it is a routine update."""
+    """A moment in a solve. A ``message`` is news for the user, and a ``warning`` if they may have to act on it."""
 
     stage: str
     iteration: int | None
     gap: float | None
     seconds: float
     message: str = ""
+    warning: bool = False
 
 
 def log_news(progress: Progress) -> None:
     """Listen to a solve on behalf of a Python caller, who gets its messages through the logger ``mesgrim``."""
     if progress.message:
-        logging.getLogger("mesgrim").warning(progress.message)
+        logging.getLogger("mesgrim").log(logging.WARNING if progress.warning else logging.INFO, progress.message)
 
 
 class Monitor:
@@ -77,7 +78,15 @@ class Monitor:
         """Seconds until the time limit; infinite without one."""
         return max(self._time_limit - self.seconds, 0.0)
 
-    def report(self, stage: str, *, iteration: int | None = None, gap: float | None = None, message: str = "") -> None:
+    def report(
+        self,
+        stage: str,
+        *,
+        iteration: int | None = None,
+        gap: float | None = None,
+        message: str = "",
+        warning: bool = False,
+    ) -> None:
         """Tell the listener, if there is one."""
         if self._listener is not None:
-            self._listener(Progress(stage, iteration, gap, self.seconds, message))
+            self._listener(Progress(stage, iteration, gap, self.seconds, message, warning))

@@ -120,3 +120,11 @@ def test_a_budget_and_another_objective(model, sense, wind):
     result = mesgrim.solve(model)
     assert result.status == "optimal", result.summary["reason"]
     assert capacity(result, "wind") == approx(wind)
+
+
+def test_only_a_solver_other_than_the_one_asked_for_is_a_warning(model, caplog):
+    with caplog.at_level("INFO", "mesgrim"):
+        mesgrim.solve(model)
+        model.add_variables(0, 1, name="whole", integer=True)
+        mesgrim.solve(model, solver="staircase")
+    assert [each.levelname for each in caplog.records if "with HiGHS" in each.message] == ["INFO", "WARNING"]

@@ -8,10 +8,10 @@ import numpy as np
 
 from mesgrim.case.keys import join_key
 from mesgrim.case.limits import require_room
-from mesgrim.case.table_values import MOST_FAULTS, Request
+from mesgrim.case.request import MOST_FAULTS, Request
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean
-from mesgrim.files.suggestions import quote
+from mesgrim.files.suggestions import listed, quote
 
 T = TypeVar("T")
 
@@ -70,14 +70,11 @@ def _check_labels(request: Request, dim: str, parts: Mapping[str, object]) -> No
     known = {*labels, OTHERWISE}
     unknown = [key for key in parts if key not in known]
     if missing := [label for label in labels if label not in parts and OTHERWISE not in parts]:
-        problem = f"{join_key(request.keys)} has no value for the {dim} {_some(missing)}."
+        problem = f"{join_key(request.keys)} has no value for the {dim} {listed(map(quote, missing))}."
         raise request.refusal(problem, f"Give one for each {dim}, or one for the rest under {quote(OTHERWISE)}.")
     if unknown and any(label not in parts for label in labels):
         # A misspelt label would get the value of the rest.
         raise request.refusal(f"{quote(unknown[0])} is not a {dim} of this case.", did_you_mean(unknown[0], labels))
     if unknown:
-        request.reading.note(request.keys, f"the value for {_some(unknown)} is not used: the case has no such {dim}.")
-
-
-def _some(labels: Sequence[str]) -> str:
-    return ", ".join(map(quote, labels[:MOST_FAULTS])) + " and others" * (len(labels) > MOST_FAULTS)
+        names = listed(map(quote, unknown))
+        request.reading.note(request.keys, f"the value for {names} is not used: the case has no such {dim}.")

@@ -14,8 +14,8 @@ from mesgrim.case.keys import Keys
 from mesgrim.case.limits import require_room
 from mesgrim.case.measure import Measure
 from mesgrim.case.reading import Reading
+from mesgrim.case.request import MOST_FAULTS
 from mesgrim.case.schema import Placed, Section, Switchable
-from mesgrim.case.table_values import MOST_FAULTS
 from mesgrim.case.values import read_value
 from mesgrim.case.variables import NAMED_DIMENSIONS, NO_ASSET, NUMBERED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
 

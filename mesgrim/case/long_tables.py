@@ -3,8 +3,9 @@
 import numpy as np
 
 from mesgrim.case.cubes import by_label, from_steps
+from mesgrim.case.request import Request
 from mesgrim.case.sheet import Reference, Sheet
-from mesgrim.case.table_values import Request, from_row, from_sheet
+from mesgrim.case.table_values import from_row, from_sheet
 from mesgrim.files import stamp_columns
 
 

@@ -75,11 +75,9 @@ class Measure:
         if isinstance(value, Real):
             number = float(min(max(value, -_OVERFLOW), _OVERFLOW)) if isinstance(value, int) else float(value)
             if number and self.needs_unit:
-                if "/MW" not in self.unit:
-                    fix = f"Write '{number:g} {self.unit}' or '{number:g} M{self.unit}'."
-                    raise InputError(Fault("", "", f"The cost {number:g} has no unit.", fix))
-                per_kw = self.unit.replace("/MW", "/kW")
-                fix = f"Write '{number:g} {per_kw}' or '{number:g} {self.unit}': they differ by a factor of 1000."
+                fix = f"Write '{number:g} {self.unit}' or '{number:g} M{self.unit}'."
+                if (per_kw := self.unit.replace("/MW", "/kW")) != self.unit:
+                    fix = f"Write '{number:g} {per_kw}' or '{number:g} {self.unit}': they differ by a factor of 1000."
                 raise InputError(Fault("", "", f"The cost {number:g} has no unit.", fix))
             return number
         if self.also is not None and has_dimension(value, self.also):

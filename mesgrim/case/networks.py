@@ -16,9 +16,10 @@ from mesgrim.case.keys import Keys, join_key
 from mesgrim.case.measure import Measure
 from mesgrim.case.overrides import Patched
 from mesgrim.case.reading import Reading
+from mesgrim.case.request import MOST_FAULTS, NO_NODES, Request
 from mesgrim.case.schema import Network
 from mesgrim.case.sheet import parse_reference
-from mesgrim.case.table_values import MOST_FAULTS, NO_NODES, Request, cells
+from mesgrim.case.table_values import cells
 from mesgrim.case.values import from_labels, resolve
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import has_dimension

@@ -4,16 +4,18 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from zoneinfo import ZoneInfoNotFoundError, available_timezones
 
 from mesgrim.case.draft import Draft
 from mesgrim.case.keys import Keys, join_key
 from mesgrim.case.schema import CaseFile, Time
 from mesgrim.case.sheet import Sheet, open_sheet
-from mesgrim.case.timeline import Timeline, leap_day_offset
+from mesgrim.case.timeline import Timeline
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean
-from mesgrim.files.suggestions import nearest, quote
+from mesgrim.files.suggestions import quote, similar_file
+from mesgrim.files.zones import find_zone
+
+_WITH_A_FLOW = ("sources", "sinks", "converters", "networks")
 
 
 class Reading:
@@ -63,6 +65,12 @@ class Reading:
             self.refuse(keys, f"{quote(name)} is not a carrier of this case.", fix)
         return name
 
+    def check_has_flow(self, keys: Keys, name: str, *, also: Sequence[str] = ()) -> None:
+        """Check that a name is that of a technology other than a store, or one of `also`."""
+        known = [*(each for section in _WITH_A_FLOW for each in getattr(self.spec, section)), *also]
+        if name not in known and not any((section, name) in self.damaged for section in _WITH_A_FLOW):
+            self.refuse(keys, f"{quote(name)} is not a source, sink, converter or network.", did_you_mean(name, known))
+
     def unknown_node(self, name: str) -> tuple[str, str]:
         """Return the problem with a name that is no node, and the fix."""
         return f"{quote(name)} is not a node of this case.", did_you_mean(name, self.nodes)
@@ -75,7 +83,8 @@ class Reading:
             places.insert(0 if name.startswith(("./", ".\\")) else 1, Path(name))
         found = [path for path in places if os.path.isfile(path)]  # noqa: PTH113 - never raises
         if not found:
-            raise self.refusal(keys, f"There is no file {quote(name)} in {places[0].parent}.", _similar_file(places[0]))
+            fix = similar_file(places[0]) or "Give its path from the case's folder."
+            raise self.refusal(keys, f"There is no file {quote(name)} in {places[0].parent}.", fix)
         if not found[0].samefile(found[-1]):
             self.note(keys, f"{found[0]} was read, not {found[-1].resolve()}.")
         return found[0]
@@ -100,18 +109,8 @@ class Reading:
     def _time_rules(self) -> Time:
         rules = self.spec.time
         try:
-            leap_day_offset(rules.zone)
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            best = nearest(str(rules.zone), sorted(available_timezones()))
-            fix = f"Did you mean {quote(best)}?" if best else "Write a zone such as Europe/Amsterdam, UTC or +01:00."
-            self.refuse(("time", "zone"), f"{quote(rules.zone)} is not a time zone.", fix)
+            find_zone(rules.zone or "UTC")
+        except InputError as error:
+            self.refuse(("time", "zone"), error.faults[0].problem, error.faults[0].fix)
             return rules.model_copy(update={"zone": None})
         return rules
-
-
-def _similar_file(path: Path) -> str:
-    try:
-        best = nearest(path.name, sorted(each.name for each in path.parent.iterdir()))
-    except (OSError, ValueError):
-        best = None
-    return f"Did you mean {quote(best)}?" if best else "Give its path from the case's folder."

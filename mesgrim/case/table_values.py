@@ -1,107 +1,18 @@
 """Values that come from a table: a series, or a column of a table of nodes."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mesgrim.case.keys import Keys, join_key
+from mesgrim.case.keys import join_key
 from mesgrim.case.limits import require_room
 from mesgrim.case.measure import Measure
-from mesgrim.case.reading import Reading
+from mesgrim.case.request import MOST_FAULTS, Request, in_range, left_out
 from mesgrim.case.sheet import Reference, Sheet, split_header, stated_unit
 from mesgrim.case.timeline import MISSING, Axis
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, has_dimension, stamp_columns
 from mesgrim.files.suggestions import quote
-
-MOST_FAULTS = 5  # of one kind in one table
-NO_NODES = ("",)  # stands for the nodes of a value that belongs to none
-
-
-@dataclass(frozen=True)
-class Request:
-    """A value to be read for some nodes.
-
-    `scale` converts bare numbers whose unit is stated beside them. `whole` says that the nodes are all where the
-    technology stands, so that a value for any other would be lost.
-    """
-
-    reading: Reading
-    keys: Keys
-    measure: Measure
-    nodes: tuple[str, ...]
-    default: float = math.nan
-    scale: float = 1.0
-    whole: bool = True
-
-    def at(self, key: str) -> "Request":
-        """Return the request for a part of the value."""
-        return replace(self, keys=(*self.keys, key))
-
-    def fault(self, problem: str, fix: str) -> Fault:
-        """Make a fault at the value."""
-        return self.reading.draft.fault(self.keys, problem, fix)
-
-    def refusal(self, problem: str, fix: str) -> InputError:
-        """Make the error for a fault at the value."""
-        return InputError(self.fault(problem, fix))
-
-    def require_series(self) -> None:
-        """Refuse a series where the field takes none."""
-        if self.measure.varies != "time":
-            fix = "Give a number, a mapping of nodes to numbers, or file:column of a table with a node column."
-            raise self.refusal("This value cannot vary over time.", fix)
-
-    def require_nodes(self) -> None:
-        """Refuse values by node where the field takes none."""
-        if self.nodes == NO_NODES:
-            raise self.refusal("This value cannot vary by node.", "Give one value, or name one column: file:column.")
-
-    def scale_of(self, unit: str) -> float:
-        """Return the factor from `unit` to that of the field."""
-        try:
-            return Measure(self.measure.unit, also=self.measure.also).number(f"1 {unit}")
-        except InputError as error:
-            raise InputError(self.fault(each.problem, each.fix) for each in error.faults) from None
-
-    def misplaced(self, node: str) -> tuple[str, str]:
-        """Return the problem with a value at a node where the technology is not, and the fix."""
-        return f"There is a value for {quote(node)}, which is not among this technology's nodes.", "Add the node."
-
-
-def in_range(
-    request: Request,
-    values: np.ndarray,
-    place: Callable[[int, int, str, str], Fault] | None = None,
-    *,
-    by_node: bool = False,
-) -> np.ndarray:
-    """Refuse the first value that is out of range, placed by ``place(row, column, problem, fix)``. Clip mere noise."""
-    measure = request.measure
-    if (outside := measure.outside(values)).any():
-        column, row = (int(each) for each in np.argwhere(outside.T)[0])
-        problem, fix = measure.refusal(values[row, column])
-        if (count := outside.sum()) > 1:
-            problem += f" {count - 1} more values are refused too."
-        if place:
-            raise InputError(place(row, column, problem, fix))
-        where = [f"node {quote(request.nodes[row])}"] * by_node + [f"row {column}"] * (values.shape[1] > 1)
-        raise request.refusal(f"At {', '.join(where)}: {problem}" if where else problem, fix)
-    if noisy := np.count_nonzero((values < measure.low) | (values > measure.high)):
-        request.reading.note(request.keys, f"rounding noise was clipped in {noisy} values, to be {measure.range}.")
-        return values.clip(measure.low, measure.high)
-    return values
-
-
-def left_out(request: Request, nodes: Sequence[str], fault: Callable[[str, str], Fault]) -> np.ndarray:
-    """Return the value of nodes that were not named, or refuse them."""
-    if not request.measure.zero_if_left_out:
-        names = ", ".join(map(quote, nodes[:MOST_FAULTS])) + " and others" * (len(nodes) > MOST_FAULTS)
-        problem = f"{join_key(request.keys)} has no value for the node {names}."
-        raise InputError(fault(problem, "Give one for each node, or list the nodes where the technology stands."))
-    return np.zeros(1)
 
 
 def from_sheet(request: Request, sheet: Sheet, reference: Reference) -> np.ndarray:

@@ -1,7 +1,6 @@
 """The one time axis that all series of a case share: leap days, gaps, and moves to another year."""
 
 from dataclasses import dataclass
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from mesgrim.case.limits import MAX_STEPS
 from mesgrim.case.schema import Time
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Stamps
-from mesgrim.files.dates import parse_offset
+from mesgrim.files.zones import find_zone
 
 HOUR = pd.Timedelta(hours=1)
 MISSING = -1
@@ -39,7 +38,7 @@ class Timeline:
         self.rules, self.notes = rules, notes
         self.axis: Axis | None = None
         self.listed: tuple[str, int] | None = None
-        self._offset = leap_day_offset(rules.zone)
+        self._offset = _leap_day_offset(rules.zone)
 
     def adopt(self, label: str, stamps: Stamps) -> Axis:
         """Apply the rules to the stamps of a series, and check them against the other series."""
@@ -161,12 +160,9 @@ class Timeline:
         return "Give every series the same stamps" + (f", or set {' and '.join(fixes)}." if fixes else ".")
 
 
-def leap_day_offset(zone: str | None) -> pd.Timedelta:
-    """Return how far a zone is ahead of UTC on 29 February, which is a local day. Raise if there is no such zone."""
-    seconds = 0 if zone is None or zone.upper() == "UTC" else parse_offset(zone)
-    if seconds is None:
-        return pd.Timedelta(pd.Timestamp("2020-02-29", tz=ZoneInfo(str(zone))).utcoffset())
-    return pd.Timedelta(seconds=seconds)
+def _leap_day_offset(zone: str | None) -> pd.Timedelta:
+    """Return how far a zone is ahead of UTC on 29 February, which is a local day."""
+    return pd.Timedelta(pd.Timestamp("2020-02-29", tz=find_zone(zone or "UTC")).utcoffset())
 
 
 def _year_of(index: pd.DatetimeIndex) -> int:

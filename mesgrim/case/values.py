@@ -19,8 +19,8 @@ from mesgrim.case.long_tables import from_table
 from mesgrim.case.measure import Measure
 from mesgrim.case.overrides import Patched
 from mesgrim.case.reading import Reading
+from mesgrim.case.request import MOST_FAULTS, NO_NODES, Request, in_range, left_out
 from mesgrim.case.sheet import parse_reference
-from mesgrim.case.table_values import MOST_FAULTS, NO_NODES, Request, in_range, left_out
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Stamps, did_you_mean, has_dimension
 from mesgrim.files.suggestions import nearest, quote

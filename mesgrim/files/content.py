@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import limits
-from mesgrim.files.suggestions import did_you_mean, nearest, quote
+from mesgrim.files.suggestions import did_you_mean, quote, similar_file
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -34,17 +34,16 @@ def read_bytes(path: Path, file: str, *, limit: int) -> bytes:
         limits.check_limit(file, status.st_size, limit, "bytes")
         return path.read_bytes()
     except FileNotFoundError:
-        raise InputError(Fault(file, "", "The file does not exist.", _other_file(path))) from None
+        raise missing_file(path, file) from None
     except (OSError, ValueError) as error:
         problem = f"The file cannot be read: {getattr(error, 'strerror', None) or error}."
         raise InputError(Fault(file, "", problem, "Check the path and the file's permissions.")) from None
 
 
-def _other_file(path: Path) -> str:
-    with suppress(OSError):
-        if best := nearest(path.name, sorted(other.name for other in path.parent.iterdir())):
-            return f"Did you mean {quote(best)}?"
-    return f"Check the path; it was looked for in {path.absolute().parent}."
+def missing_file(path: Path, file: str) -> InputError:
+    """Make the error for a file that is not there."""
+    fix = similar_file(path) or f"Check the path; it was looked for in {path.absolute().parent}."
+    return InputError(Fault(file, "", "There is no such file.", fix))
 
 
 @contextmanager

@@ -1,7 +1,5 @@
 """Turn a table's time stamps into a sorted, evenly spaced index in UTC."""
 
-import datetime as dt
-import zoneinfo
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +9,10 @@ import pyarrow.compute as pc
 
 from mesgrim.errors import InputError
 from mesgrim.files.clock import DAY, read_clock
-from mesgrim.files.dates import parse_offset, parse_stamp
-from mesgrim.files.suggestions import nearest, quote
+from mesgrim.files.dates import parse_stamp
+from mesgrim.files.suggestions import quote
 from mesgrim.files.table import Table
+from mesgrim.files.zones import find_zone
 
 _UTC_HEADERS = ("time utc", "time (utc)", "utc timestamp", "timestamp utc", "datetime utc", "datetime (utc)", "utc")
 _OTHER_HEADERS = ("timestamp", "datetime", "date time", "date/time", "timestep", "timesteps", "snapshot", "date")
@@ -101,17 +100,6 @@ def _index(seconds: np.ndarray) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(seconds.astype("datetime64[s]")).as_unit("ns")
 
 
-def _find_zone(table: Table, zone: str) -> dt.tzinfo:
-    if (offset := 0 if zone.upper() == "UTC" else parse_offset(zone)) is not None:
-        return dt.timezone(dt.timedelta(seconds=offset))
-    try:
-        return zoneinfo.ZoneInfo(zone)
-    except (KeyError, ValueError, OSError):
-        example = nearest(zone, sorted(zoneinfo.available_timezones())) or "Europe/Amsterdam"
-        fix = f"Use a name such as {example}, or an offset such as +01:00."
-        raise InputError(table.fault(None, None, f"The time zone {quote(zone)} is unknown.", fix)) from None
-
-
 def _complete_offsets(table: Table, name: str, clock: np.ndarray, offsets: np.ndarray, zone: str | None) -> np.ndarray:
     """Return each row's seconds ahead of UTC: as stated, or else those of the zone."""
     bare = np.isnan(offsets)
@@ -122,7 +110,7 @@ def _complete_offsets(table: Table, name: str, clock: np.ndarray, offsets: np.nd
             problem = "This stamp has no offset from UTC, while others have."
             raise table.refusal(np.flatnonzero(bare), name, problem, _CLOCK_FIX)
         return np.nan_to_num(offsets).astype(np.int64)
-    local, tzinfo = _index(clock), _find_zone(table, zone)
+    local, tzinfo = _index(clock), find_zone(zone, file=table.file)
     both = [
         np.array(
             (local - local.tz_localize(tzinfo, ambiguous=flags, nonexistent="NaT").tz_convert(None)).total_seconds()

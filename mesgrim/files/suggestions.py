@@ -1,7 +1,9 @@
-"""Suggest the name that was probably meant."""
+"""Names in messages: quoted, listed, and the one that was probably meant."""
 
 import difflib
 from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
 
 _LISTED = 12
 _LONGEST_COMPARED = 100
@@ -21,8 +23,21 @@ def did_you_mean(name: str, options: Iterable[str]) -> str:
         return f"Did you mean {quote(best)}?"
     if not names:
         return "There are none to choose from."
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return f"Choose from {', '.join(map(quote, names[:_LISTED]))}{more}."
+    return f"Choose from {listed(map(quote, names), _LISTED)}."
+
+
+def similar_file(path: Path) -> str | None:
+    """Return a sentence for a fault's fix if a file beside `path` has nearly its name."""
+    with suppress(OSError, ValueError):
+        if best := nearest(path.name, sorted(other.name for other in path.parent.iterdir())):
+            return f"Did you mean {quote(best)}?"
+    return None
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """Name the first few, and count the rest."""
+    names = list(map(str, items))
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def quote(value: object) -> str:

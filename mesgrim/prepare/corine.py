@@ -11,6 +11,7 @@ import numpy as np
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
+from mesgrim.files.content import missing_file
 from mesgrim.prepare.projection import fits, is_usable, parse_crs, pyproj
 from mesgrim.prepare.record import Record
 
@@ -98,7 +99,7 @@ def open_land_cover(path: Path, stated_crs: str | None, record: Record) -> Itera
         return InputError(Fault(str(path), "", problem, fix))
 
     if not path.exists():
-        raise refuse("There is no such file.", "Check the path.")
+        raise missing_file(path, str(path))
     try:
         with warnings.catch_warnings(action="ignore"):
             dataset = rasterio.open(path)

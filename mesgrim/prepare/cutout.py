@@ -15,12 +15,14 @@ from scipy import sparse
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
 from mesgrim.files import read_table
+from mesgrim.files.content import missing_file
+from mesgrim.files.suggestions import listed
 from mesgrim.prepare.calibration import per_node
 from mesgrim.prepare.projection import reproject, shapely
 from mesgrim.prepare.record import POTENTIAL_GRID, Record
 from mesgrim.prepare.sites import scale_output
 from mesgrim.prepare.solar import Panel
-from mesgrim.prepare.tables import HOUR, in_year, listed, read_labelled
+from mesgrim.prepare.tables import HOUR, in_year, read_labelled
 from mesgrim.prepare.wind import Turbine
 
 AREA = "area_km2"
@@ -108,11 +110,12 @@ def open_cutout(path: Path, year: int | None, record: Record) -> WeatherGrid:
     """Open a prepared cutout."""
     atlite = require("atlite", extra="prepare")
     fix = "Give the netCDF file of a prepared, hourly atlite cutout."
+    if not path.exists():
+        raise missing_file(path, str(path))
     try:
         data = xr.open_dataset(path, chunks={"time": _MONTH})
     except (OSError, ValueError):
-        problem = "This cannot be read as netCDF." if path.exists() else "There is no such file."
-        raise InputError(Fault(str(path), "", problem, fix)) from None
+        raise InputError(Fault(str(path), "", "This cannot be read as netCDF.", fix)) from None
     if not {"x", "y", "time"} <= set(data.indexes) or "module" not in data.attrs:
         raise InputError(Fault(str(path), "", "This is not an atlite cutout.", fix))
     if unsorted := [name for name in ("x", "y", "time") if not data.indexes[name].is_monotonic_increasing]:

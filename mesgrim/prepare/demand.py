@@ -1,7 +1,6 @@
 """The step `demand`: hourly demand per carrier, for the whole country and per node."""
 
 import re
-import zoneinfo
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -13,14 +12,24 @@ import pandas as pd
 from mesgrim.bundled import CONFIG
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import check_folder, convert, did_you_mean, write_folder
+from mesgrim.files.suggestions import listed
+from mesgrim.files.zones import find_zone
 from mesgrim.prepare import etm
 from mesgrim.prepare.profiles import COLDEST_DAY, ProfileSettings, at_total, standard_shape
 from mesgrim.prepare.record import Outcome, Record, series_table, write_tables
-from mesgrim.prepare.tables import in_year, listed, read_hourly, read_labelled, same_hours, span
+from mesgrim.prepare.tables import (
+    YEAR_LENGTHS,
+    hours_of_year,
+    in_year,
+    is_leap_day,
+    read_hourly,
+    read_labelled,
+    same_hours,
+    span,
+)
 
 ETM_RULES = CONFIG / "demand" / "etm.yaml"
 _TAKEN_NAMES = ("time", "demand", "counted")
-_YEAR_LENGTHS = (8760, 8784)
 _MW_DECIMALS = 3
 
 
@@ -90,7 +99,7 @@ def _yearly_twh(text: str, carrier: str) -> float:
     energy = re.sub(r"\s*/\s*(a|y|yr|year)$", "", text)
     twh = convert(energy, "TWh", require_unit=True, place=f"--total {carrier}")
     if not 0 <= twh < 1e6:
-        raise InputError(Fault("", f"--total {carrier}", f"{text} is out of range.", "Write it like 77.8TWh."))
+        raise InputError(Fault("", f"--total {carrier}", f"{text} is out of range.", "Write it as in 77.8TWh."))
     return twh
 
 
@@ -135,7 +144,7 @@ def _from_file(text: str, year: int | None, record: Record) -> pd.Series:
     frame = in_year(read_hourly(text, (0, 1e9), "Give demand in MW.", record), year, text)
     if frame.shape[1] != 1:
         problem = f"The table has several series: {listed(list(frame.columns))}."
-        raise InputError(Fault(text, "", problem, f"Name one, like {text}:{frame.columns[0]}."))
+        raise InputError(Fault(text, "", problem, f"Name one, as in {text}:{frame.columns[0]}."))
     return frame.iloc[:, 0]
 
 
@@ -152,7 +161,7 @@ def _from_profiles(
     elif others:
         hours = next(iter(others.values())).index
     elif options.year is not None:
-        hours = pd.date_range(f"{options.year}-01-01", f"{options.year}-12-31 23:00", freq="h", tz="UTC", unit="ns")
+        hours = hours_of_year(options.year)
     else:
         raise InputError(Fault("", "--total", "The hours are not known.", "Give --temperature or --year."))
     if "heat" in carriers and temperature is None:
@@ -165,13 +174,10 @@ def _from_profiles(
 
 
 def _profile_settings(options: DemandOptions, *, needs_zone: bool) -> ProfileSettings:
-    zone = options.zone or ("" if needs_zone else "UTC")
-    if zone not in (zones := zoneinfo.available_timezones()):
-        problem = (
-            f"{zone!r} is not a time zone." if zone else "The profiles follow the local clock, which is not known."
-        )
-        fix = did_you_mean(zone, sorted(zones)) if zone else "Give it, like --zone Europe/Amsterdam."
-        raise InputError(Fault("", "--zone", problem, fix))
+    if needs_zone and not options.zone:
+        problem = "The profiles follow the local clock, which is not known."
+        raise InputError(Fault("", "--zone", problem, "Give it, as in --zone Europe/Amsterdam."))
+    find_zone(zone := options.zone or "UTC", place="--zone")
     if not options.household_share + options.commerce_share <= 1:
         problem = "The shares of households and commerce add up to more than 1."
         raise InputError(Fault("", "--household-share", problem, "Lower it, or --commerce-share."))
@@ -190,7 +196,7 @@ def _read_temperature(text: str, year: int | None, shares: pd.Series | None, rec
         temperature = frame[shares.index] @ shares
     elif shares is not None and frame.shape[1] > 1:
         problem = f"There is no column for {listed(list(shares.index.difference(frame.columns)))}."
-        raise InputError(Fault(text, "", problem, f"Give a column per node, or name one, like {text}:COLUMN."))
+        raise InputError(Fault(text, "", problem, f"Give a column per node, or name one, as in {text}:COLUMN."))
     else:
         temperature = frame.mean(axis=1)
         if frame.shape[1] > 1:
@@ -201,7 +207,7 @@ def _read_temperature(text: str, year: int | None, shares: pd.Series | None, rec
 
 
 def _aligned(series: dict[str, pd.Series], from_etm: bool, record: Record) -> pd.DataFrame:
-    leap = {carrier: etm.is_leap_day(pd.DatetimeIndex(load.index)) for carrier, load in series.items()}
+    leap = {carrier: is_leap_day(pd.DatetimeIndex(load.index)) for carrier, load in series.items()}
     if from_etm and any(load.index[0].is_leap_year for load in series.values()):
         record.note("The ETM's year has no 29 February, so no carrier has. In the case, set time.leap_day to drop.")
         series = {carrier: load[~leap[carrier]] for carrier, load in series.items()}
@@ -212,7 +218,7 @@ def _aligned(series: dict[str, pd.Series], from_etm: bool, record: Record) -> pd
 def _scaled(load: pd.Series, twh: float, measured: bool, record: Record) -> np.ndarray:
     if not load.any():
         raise InputError(Fault("", f"--total {load.name}", "The series is 0 throughout.", "Give another series."))
-    years = 1.0 if len(load) in _YEAR_LENGTHS else len(load) / _YEAR_LENGTHS[0]
+    years = 1.0 if len(load) in YEAR_LENGTHS else len(load) / YEAR_LENGTHS[0]
     if years != 1:
         record.note(f"The series run {span(load.index)}; their mean power is that of the yearly totals.")
     if measured:

@@ -10,9 +10,10 @@ import pandas as pd
 
 from mesgrim.errors import InputError
 from mesgrim.files import Table, convert, read_stamps, read_table
+from mesgrim.files.suggestions import listed
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.rule_file import Keys, RuleFile
-from mesgrim.prepare.tables import listed
+from mesgrim.prepare.tables import hours_of_year, is_leap_day
 
 ETM_HOURS = 8760
 _WITH_UNIT = re.compile(r"(.*)\(([^()]*)\)")
@@ -77,13 +78,8 @@ def read_etm(path: Path, carrier: str, rules: dict[str, EtmRule], record: Record
 
 def on_utc_hours(megawatts: np.ndarray, *, year: int, utc_offset: int) -> pd.Series:
     """Put the ETM's 365 days in `year`. The hours that the shift to UTC pushes out come back at the other end."""
-    hours = pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h", tz="UTC", unit="ns")
+    hours = hours_of_year(year)
     return pd.Series(np.roll(megawatts, -utc_offset), hours[~is_leap_day(hours)])
-
-
-def is_leap_day(hours: pd.DatetimeIndex) -> np.ndarray:
-    """Mark the hours of 29 February."""
-    return (hours.month == 2) & (hours.day == 29)
 
 
 def _matches(name: str, patterns: tuple[str, ...]) -> bool:

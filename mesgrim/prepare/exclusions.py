@@ -45,7 +45,7 @@ def split_buffer(text: str) -> tuple[Path, float]:
     match = re.fullmatch(r"\s*([0-9]+(?:\.[0-9]*)?(?:e[0-9])?)\s*(m|km)?\s*", tail)
     metres = float(match[1]) * (1000 if match[2] == "km" else 1) if match else np.inf
     if metres > _WIDEST_BUFFER_M:
-        fix = f"Write metres, from 0 to {_WIDEST_BUFFER_M}, like {file}:500."
+        fix = f"Write metres, from 0 to {_WIDEST_BUFFER_M}, as in {file}:500."
         raise InputError(Fault(file, "--exclude", f"{tail!r} is not a buffer.", fix))
     return Path(file), metres
 
@@ -59,7 +59,7 @@ def read_exclusion(text: str, stated_crs: str | None, regions: Any, record: Reco
     shapes[:] = repaired(shapes.to_numpy(), str(path), record)
     flat = shapely.area(shapes.to_numpy()) == 0
     if flat.any() and not buffer:
-        fix = f"Give a buffer in metres, like {path}:500."
+        fix = f"Give a buffer in metres, as in {path}:500."
         if flat.all():
             raise layer.refuse("The layer holds only points or lines, which have no area.", fix)
         record.note(f"{path}: {flat.sum()} points or lines exclude nothing. {fix}")

@@ -82,7 +82,7 @@ def _whole(table: Table, column: str, limits: tuple[int, int], fix: str, *, allo
 
 
 def _days(table: Table) -> pd.DatetimeIndex:
-    fix = "Write it like 20150131."
+    fix = "Write it as in 20150131."
     numbers = _whole(table, "YYYYMMDD", (_YEARS[0] * 10_000, _YEARS[1] * 10_000), fix).astype(int)
     parts = pd.DataFrame({"year": numbers // 10_000, "month": numbers // 100 % 100, "day": numbers % 100})
     days = pd.DatetimeIndex(pd.to_datetime(parts, errors="coerce", utc=True)).as_unit("ns")

@@ -10,6 +10,7 @@ import numpy as np
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
 from mesgrim.files import did_you_mean
+from mesgrim.files.content import missing_file
 from mesgrim.prepare.projection import WGS84, fits, is_usable, parse_crs, shapely
 from mesgrim.prepare.record import Record
 
@@ -104,12 +105,12 @@ def _open(layer: Layer, record: Record) -> Any:
     if not path.exists() and "#" in path.name:
         path, name = path.with_name(path.name.rpartition("#")[0]), path.name.rpartition("#")[2]
     if not path.exists():
-        raise layer.refuse("There is no such file.", "Check the path.")
+        raise missing_file(path, str(layer.path))
     try:
         with warnings.catch_warnings(action="ignore"):
             names = [str(found) for found, geometry in pyogrio.list_layers(path) if geometry]
             if name not in names and (name is not None or len(names) != 1):
-                fix = f"Name one, like {path.name}#{names[0]}." if names else "Choose a file that has shapes."
+                fix = f"Name one, as in {path.name}#{names[0]}." if names else "Choose a file that has shapes."
                 raise layer.refuse(f"The layers with shapes are: {', '.join(names) or 'none'}.", fix)
             features = geopandas.read_file(path, layer=name or names[0], on_invalid="fix")
     except (RuntimeError, ValueError, OSError, shapely.errors.ShapelyError) as error:

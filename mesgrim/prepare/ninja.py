@@ -8,9 +8,10 @@ import pandas as pd
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, did_you_mean, read_table
+from mesgrim.files.suggestions import listed
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.sites import interpolate
-from mesgrim.prepare.tables import HOUR, hourly_rows, in_year, listed, numbers_within, same_hours, unexpected_notes
+from mesgrim.prepare.tables import HOUR, hourly_rows, in_year, numbers_within, same_hours, unexpected_notes
 
 _POINT_OUTPUT = "electricity"  # in kW, for the capacity that was asked for
 _ROUNDING = 0.002
@@ -84,7 +85,7 @@ def _parameter(table: Table, name: str) -> float | None:
 def _place(table: Table) -> tuple[float, float]:
     lon, lat = _parameter(table, "lon"), _parameter(table, "lat")
     if lon is None or lat is None or abs(lat) > 90:
-        fix = f"Name its node, like NODE={table.file}."
+        fix = f"Name its node, as in NODE={table.file}."
         raise InputError(table.fault(None, None, "The header does not say where this point is.", fix))
     return lon, lat
 
@@ -114,7 +115,7 @@ def _assign(
     record: Record,
 ) -> pd.DataFrame:
     if points and (nodes is None or "lon" not in nodes):
-        fix = "Give --nodes, with lon and lat, or name each file's node, like NODE=FILE."
+        fix = "Give --nodes, with lon and lat, or name each file's node, as in NODE=FILE."
         raise InputError(Fault(source, "", "These are points, and the nodes have no coordinates.", fix))
     if nodes is None:
         return pd.DataFrame(named)

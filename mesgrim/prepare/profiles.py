@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.extras import require
+from mesgrim.files.zones import find_zone
 
 # The hour factors of the heat profiles are defined for these daily means, in degrees Celsius.
 COLDEST_DAY, WARMEST_DAY = -20.0, 39.0
@@ -71,7 +72,7 @@ def standard_shape(carrier: str, temperature: pd.Series, settings: ProfileSettin
 
 
 def _clock(hours: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:
-    return hours.tz_convert(zone).tz_localize(None)
+    return hours.tz_convert(find_zone(zone)).tz_localize(None)
 
 
 def _whole_days(clock: pd.DatetimeIndex, step: str) -> pd.DatetimeIndex:

@@ -24,7 +24,7 @@ def parse_crs(text: str, *, option: str) -> Any:
     except pyproj.exceptions.CRSError:
         crs = None
     if not is_usable(crs):
-        raise InputError(Fault("", option, f"{text!r} is not a coordinate system.", "Write it like EPSG:3035."))
+        raise InputError(Fault("", option, f"{text!r} is not a coordinate system.", "Write it as in EPSG:3035."))
     return crs
 
 

@@ -48,7 +48,7 @@ class RuleFile:
         given = self.names(keys)
         for key in given:
             if key not in required + optional:
-                self.refuse((*keys, key), f"Unknown key {key!r}.", did_you_mean(key, required + optional))
+                self.refuse((*keys, key), f"There is no key {key!r} here.", did_you_mean(key, required + optional))
         for key in required:
             if given and key not in given:
                 self.refuse(keys, f"The key {key!r} is missing.", "Add it.")
@@ -58,7 +58,7 @@ class RuleFile:
         """Give a list."""
         if isinstance(value := self.value(keys), list):
             return value
-        self.refuse(keys, "A list is needed here.", "Write it like [a, b].")
+        self.refuse(keys, "A list is needed here.", "Write it as in [a, b].")
         return []
 
     def quantity(self, keys: Keys, unit: str, *, highest: float, require_unit: bool = False) -> float:

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 import pandas as pd
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import check_folder, write_folder
+from mesgrim.files.zones import find_zone
 from mesgrim.prepare.calibration import rounded
 from mesgrim.prepare.charging import Draw, Station, charging_load, read_day, traffic
 from mesgrim.prepare.etm import on_utc_hours
@@ -19,7 +19,7 @@ from mesgrim.prepare.pv_site import Plant, detailed_pv, simple_pv
 from mesgrim.prepare.record import Outcome, Record, series_table, write_tables
 from mesgrim.prepare.residual import read_residual
 from mesgrim.prepare.site_weather import hours_of, read_weather
-from mesgrim.prepare.tables import read_hourly
+from mesgrim.prepare.tables import hours_of_year, read_hourly
 from mesgrim.prepare.turbines import read_turbine
 from mesgrim.prepare.wind import DEFAULT_TURBINE, Turbine
 from mesgrim.prepare.wind_site import air_density, power_from_coefficient, read_curve, speed_at_hub
@@ -87,12 +87,8 @@ def prepare_charging(
 ) -> Outcome:
     """Write ``charging.csv``: the MW of a fast-charging station. The counts are on the clock of `zone`."""
     record = _begin("charging", out, asdict(station), year=year, zone=zone, draw=draw, seed=seed)
-    hours = pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h", tz="UTC")
-    try:
-        clock = hours.tz_convert(ZoneInfo(zone))
-    except (ZoneInfoNotFoundError, ValueError, OSError) as error:
-        fix = "Give a name such as Europe/Amsterdam."
-        raise InputError(Fault("", "--zone", f"There is no time zone {zone!r}.", fix)) from error
+    hours = hours_of_year(year)
+    clock = hours.tz_convert(find_zone(zone, place="--zone"))
     vehicles = traffic(clock, weekday=read_day(weekday, record), weekend=read_day(weekend, record))
     load = charging_load(vehicles, station, draw=draw, seed=seed)
     return _finish(out, record, pd.DataFrame({"charging": load.round(6)}, hours), "MWh")

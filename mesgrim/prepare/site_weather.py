@@ -13,7 +13,7 @@ import xarray as xr
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, content, limits, read_stamps, read_table, stamp_columns
 from mesgrim.prepare.record import Record
-from mesgrim.prepare.tables import numbers_within, unexpected_notes
+from mesgrim.prepare.tables import hours_of_year, is_leap_day, numbers_within, unexpected_notes
 
 # For each quantity: the headers that stand for it, its range, and its unit.
 _QUANTITIES = {
@@ -120,7 +120,7 @@ def _instants(table: Table) -> pd.DatetimeIndex | None:
         stamps = pd.to_datetime(texts, format="%Y%m%d:%H%M", errors="coerce", utc=True)
         if stamps.hasnans:
             row = int(stamps.isna().argmax())
-            raise InputError(table.fault(row, first, f"{texts[row]!r} is not a time.", "Write it as 20150131:2300."))
+            raise InputError(table.fault(row, first, f"{texts[row]!r} is not a time.", "Write it as in 20150131:2300."))
         return stamps
     if not stamp_columns(table):
         return None
@@ -157,9 +157,9 @@ def hours_of(index: pd.Index, year: int | None, source: str, record: Record) -> 
     if year is None:
         problem = "The rows have no stamps." if own is None else "The stamps do not run on, as in a typical year."
         raise InputError(Fault(source, "", problem, "Give --year, to lay the rows on the hours of that year."))
-    hours = pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h", tz="UTC")
+    hours = hours_of_year(year)
     if len(index) != len(hours):
-        hours = hours[(hours.month != 2) | (hours.day != 29)]
+        hours = hours[~is_leap_day(hours)]
     if len(index) != len(hours) or (own is not None and (own.strftime("%m%d%H") != hours.strftime("%m%d%H")).any()):
         problem = f"The {len(index):,} rows are not the hours of one year, in order from 1 January 00:00."
         raise InputError(Fault(source, "", problem, "Give one whole year, or leave out --year."))

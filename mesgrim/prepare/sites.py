@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.extras import require
+from mesgrim.files.suggestions import listed
 from mesgrim.prepare.calibration import per_node
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.solar import Panel, panel_capacity_factor
-from mesgrim.prepare.tables import listed
 from mesgrim.prepare.wind import Turbine
 
 NEAREST_SITES = 4

@@ -9,10 +9,11 @@ import pandas as pd
 
 from mesgrim.bundled import DATA
 from mesgrim.errors import Fault, InputError
+from mesgrim.files.suggestions import listed
 from mesgrim.prepare.knmi import read_knmi
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.sites import SiteWeather
-from mesgrim.prepare.tables import PLACE, in_year, listed, read_labelled, span
+from mesgrim.prepare.tables import PLACE, in_year, read_labelled, span
 from mesgrim.prepare.wind import speed_ratio_from_gusts, speed_ratio_from_roughness
 
 _OPEN_GRASSLAND = 0.03  # roughness length in m, at which weather masts are meant to stand

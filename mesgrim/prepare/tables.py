@@ -1,7 +1,6 @@
 """Read the two kinds of table that several steps share: a row per node, and a row per hour."""
 
 from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +11,7 @@ from mesgrim.files import Table, read_stamps, read_table
 from mesgrim.prepare.record import Record
 
 HOUR = pd.Timedelta(hours=1)
+YEAR_LENGTHS = (8760, 8784)  # hours
 PLACE = {"lon": (-180.0, 180.0), "lat": (-90.0, 90.0)}
 Range = tuple[float, float]
 
@@ -79,6 +79,16 @@ def split_column(text: str) -> tuple[Path, str | None]:
     return (Path(file), column) if named else (Path(text), None)
 
 
+def hours_of_year(year: int) -> pd.DatetimeIndex:
+    """Give the start of every hour of a calendar year in UTC."""
+    return pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h", tz="UTC", unit="ns")
+
+
+def is_leap_day(hours: pd.DatetimeIndex) -> np.ndarray:
+    """Mark the hours of 29 February."""
+    return (hours.month == 2) & (hours.day == 29)
+
+
 def in_year(frame: pd.DataFrame, year: int | None, source: str) -> pd.DataFrame:
     """Keep the hours of one calendar year in UTC, or all if `year` is None."""
     kept = frame if year is None else frame[pd.DatetimeIndex(frame.index).year == year]
@@ -108,8 +118,3 @@ def same_hours(series: dict[str, pd.DataFrame] | dict[str, pd.Series]) -> None:
 def span(hours: pd.Index) -> str:
     """Describe some hours for a message."""
     return f"from {hours.min():%Y-%m-%d %H:%M} to {hours.max():%Y-%m-%d %H:%M} UTC ({len(hours):,} hours)"
-
-
-def listed(names: Sequence[object], most: int = 8) -> str:
-    """Name the first few."""
-    return ", ".join(map(str, names[:most])) + (f" and {len(names) - most} more" if len(names) > most else "")

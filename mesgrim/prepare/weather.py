@@ -8,18 +8,18 @@ import pandas as pd
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import check_folder, write_folder
+from mesgrim.files.suggestions import listed
 from mesgrim.prepare import cutout, sites
 from mesgrim.prepare.layers import Layer, read_regions
 from mesgrim.prepare.ninja import ninja_by_node
 from mesgrim.prepare.record import Outcome, Record, series_table, write_tables
 from mesgrim.prepare.solar import Panel
 from mesgrim.prepare.stations import StationOptions, station_weather
-from mesgrim.prepare.tables import PLACE, listed, read_labelled, same_hours, span
+from mesgrim.prepare.tables import PLACE, YEAR_LENGTHS, read_labelled, same_hours, span
 from mesgrim.prepare.turbines import read_turbine
 from mesgrim.prepare.wind import DEFAULT_TURBINE
 
 TECHNOLOGIES = ("wind", "solar")
-_HOURS_IN_A_YEAR = 8760
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -187,6 +187,6 @@ def _from_stations(
 
 
 def _note_length(hours: pd.Index, scaled: bool, record: Record) -> None:
-    if len(hours) not in (_HOURS_IN_A_YEAR, _HOURS_IN_A_YEAR + 24):
+    if len(hours) not in YEAR_LENGTHS:
         means = " The means that were asked for hold over these hours." if scaled else ""
         record.note(f"The series are not one year: they run {span(hours)}.{means}")

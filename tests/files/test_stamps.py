@@ -143,7 +143,7 @@ def test_refusals(series, cells, message):
 
 
 def test_an_unknown_zone_gets_a_suggestion(series):
-    with pytest.raises(InputError, match="such as Europe/Berlin"):
+    with pytest.raises(InputError, match="Did you mean 'Europe/Berlin'"):
         read_stamps(series(HOURS), zone="europe/berln")
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mesgrim.case.diagnosis.system import System, listed
+from mesgrim.case.diagnosis.system import System
+from mesgrim.files.suggestions import listed
 
 
 def idle_parts(system: System, *, whole: bool) -> list[str]:
@@ -15,7 +16,7 @@ def idle_parts(system: System, *, whole: bool) -> list[str]:
     """
     supplied, has_load = system.supplied(system.most_supply), system.series("demand_load").any(-1)
     messages = [
-        f"Nothing can supply {carrier} at {listed(system.nodes[cut_off])}, so all demand there goes unserved."
+        f"Nothing can supply {carrier} at {listed(system.nodes[cut_off], 4)}, so all demand there goes unserved."
         for carrier, cut_off in zip(
             system.carriers, has_load & ~supplied & system["demand_may_go_unserved"], strict=True
         )

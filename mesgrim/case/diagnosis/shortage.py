@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from mesgrim.case.diagnosis.system import MOST_MESSAGES, System, listed, times
+from mesgrim.case.diagnosis.system import MOST_MESSAGES, System, times
+from mesgrim.files.suggestions import listed
 
 _TOLERANCE = 1e-6
 _ROUNDS = 3  # Each round follows the limits one converter further upstream.
@@ -45,7 +46,7 @@ def _of_group(
     imports: np.ndarray,
 ) -> list[str]:
     def where(chosen: np.ndarray) -> str:
-        return f"Demand for {system.carriers[carrier]} at {listed(system.nodes[chosen])}"
+        return f"Demand for {system.carriers[carrier]} at {listed(system.nodes[chosen], 4)}"
 
     fix = f"Add supply or a connection, raise a limit, or give demand.{system.carriers[carrier]} an unserved_cost."
     if load.any() and not energy.any():

@@ -1,6 +1,5 @@
 """A case as plain arrays: the most that each part can do, and what is connected to what."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,12 +25,6 @@ def times(factor: np.ndarray, limit: np.ndarray) -> np.ndarray:
     """Multiply, where 0 times an infinite limit is 0."""
     with np.errstate(invalid="ignore"):
         return np.where((factor == 0) | (limit == 0), 0.0, factor * limit)
-
-
-def listed(names: Sequence[object], most: int = 4) -> str:
-    """Join names for a message, cutting a long list short."""
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(map(str, names[:most])) + more
 
 
 class System:

@@ -12,11 +12,9 @@ from mesgrim.case.sampling.recipe import DEMAND, Failures, Recipe
 from mesgrim.case.values import read_number
 from mesgrim.case.variables import NO_ASSET
 from mesgrim.errors import InputError
-from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
 
 _KEY = "sampling"
-_SECTIONS = ("sources", "sinks", "converters", "networks")
 _RANGES = {"noise": Measure(low=-1, high=1, varies="never"), "ageing": Measure(low=0, high=1, varies="never")}
 _PLAIN = {"draws", "seed", "weeks_per_season", "years", "random_years", "horizon", "scale_failures_by_sample", "saved"}
 
@@ -75,13 +73,9 @@ def _range(reading: Reading, keys: Keys, value: Any, measure: Measure) -> tuple[
 
 
 def _check_names(reading: Reading) -> None:
-    technologies = [name for section in _SECTIONS for name in getattr(reading.spec, section)]
     for kind in ("noise", "outages", "ageing"):
-        known = [*technologies, DEMAND] if kind == "noise" else technologies
         for name in getattr(reading.spec.sampling, kind):
-            if name not in known and not any((section, name) in reading.damaged for section in _SECTIONS):
-                problem = f"{quote(name)} is not a source, sink, converter or network."
-                reading.refuse((_KEY, kind, name), problem, did_you_mean(name, known))
+            reading.check_has_flow((_KEY, kind, name), name, also=[DEMAND] if kind == "noise" else [])
 
 
 def _check_years(reading: Reading) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from mesgrim.cli import options, status
+from mesgrim.cli import options
 
 
 def _columns(flag: str, text: str, metavar: str = "COL") -> Any:
@@ -28,7 +28,7 @@ def analyse(
     negligible: Annotated[
         float, typer.Option(metavar="SHARE", min=0, max=1, help="Ignore features that vary less, against the largest.")
     ] = 0.0,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="[default: results/<table>-analysis]")] = None,
+    out: Annotated[Path | None, options.out_folder("results/<table>-analysis")] = None,
 ) -> None:
     """Find the families of designs in any table, and the inputs that lead to each."""
     from mesgrim.studies.exploration.analysis import Grouping
@@ -61,21 +61,16 @@ def near_optimal(
     hours: options.Hours = "all",
     step: options.Step = 1,
     solver: options.Solver = "auto",
-    gap: Annotated[float | None, typer.Option(metavar="SHARE", help="The relative gap to prove.")] = None,
-    time_limit: options.TimeLimit = None,
-    threads: options.Threads = None,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Local worker processes.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="[default: results/<case>-near-optimal]")] = None,
+    gap: options.Gap = None,
+    time_limit: options.RunTimeLimit = None,
+    threads: options.RunThreads = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    out: Annotated[Path | None, options.out_folder("results/<case>-near-optimal", resumes=True)] = None,
 ) -> None:
     """Find the least and the most of each technology that costs little more than the optimum."""
-    from mesgrim.cli.study_progress import StudyLog, summarise_study
-    from mesgrim.studies import Options
-    from mesgrim.studies.conduct import conduct_study
+    from mesgrim.cli.conduct import conduct, options_among
     from mesgrim.studies.exploration.near_optimal import study_of
 
-    flags = {"hours": hours, "step": step, "solver": solver, "gap": gap, "time_limit": time_limit, "threads": threads}
-    chosen = Options(scenario=scenario or (), overrides=overrides or (), **flags)  # type: ignore[arg-type]
-    study = study_of(case, slack or (), technology or (), chosen)
-    conclusion = conduct_study(study, out, workers=workers, listener=StudyLog())
-    typer.echo(summarise_study(study, conclusion))
-    raise typer.Exit(status.SUCCESS if conclusion.all_optimal else status.NO_PROVEN_OPTIMUM)
+    study = study_of(case, slack or (), technology or (), options_among(locals()))
+    conduct(study, out, workers=workers, scheduler=scheduler)

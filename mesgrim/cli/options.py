@@ -1,6 +1,6 @@
 """Arguments and options that several commands share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -26,3 +26,18 @@ Gap = Annotated[
 ]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop the solver after this long.")]
 Threads = Annotated[int | None, typer.Option(metavar="N", help="Threads to use.  [default: all cores]")]
+
+# For the commands that do many runs.
+RunTimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop each run after this long.")]
+RunThreads = Annotated[
+    int | None, typer.Option(metavar="N", help="Threads for each run.  [default: the cores over the workers]")
+]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Local worker processes.  [default: what cores and memory allow]")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler, in place of local workers.")]
+
+
+def out_folder(default: str, *, resumes: bool = False) -> Any:
+    """Describe ``--out`` for a command that writes a folder."""
+    return typer.Option(metavar="DIR", help=f"Where to save{', and resume' * resumes}.  [default: {default}]")

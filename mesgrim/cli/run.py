@@ -21,9 +21,7 @@ def run(
     bound: Annotated[
         bool, typer.Option("--bound", help="With --step or --hours: also bound the optimum over every hour.")
     ] = False,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where to save.  [default: results/<case>-<scenarios>]")
-    ] = None,
+    out: Annotated[Path | None, options.out_folder("results/<case>-<scenarios>")] = None,
 ) -> None:
     """Solve a case and save the result."""
     from mesgrim import load, solve

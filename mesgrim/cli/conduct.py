@@ -1,13 +1,19 @@
-"""What ``mesgrim study`` prints while it runs, and at its end."""
+"""What ``study``, ``evaluate`` and ``near-optimal`` share: their options, their progress and their ending."""
 
 import math
 import textwrap
 import time
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NoReturn
 
 import typer
 
-from mesgrim.studies import Record, Study
-from mesgrim.studies.conduct import Conclusion
+from mesgrim.cli import status
+from mesgrim.studies import Options, Record, Study
+from mesgrim.studies.conduct import Conclusion, conduct_study
+from mesgrim.studies.kinds import Kind
 from mesgrim.studies.runner import Listener
 from mesgrim.studies.store import PAGE, TABLE
 
@@ -16,7 +22,23 @@ _SECONDS_BETWEEN_LINES = 10
 _MOST_FAILURES = 10
 
 
-class StudyLog(Listener):
+def options_among(arguments: Mapping[str, Any]) -> Options:
+    """Pick, by name, those of a command's arguments that bear on the runs."""
+    return Options(
+        **{each.name: arguments[each.name] for each in fields(Options) if arguments.get(each.name) is not None}
+    )
+
+
+def conduct(
+    study: Study, out: Path | None, *, workers: int | None, scheduler: str | None, kind: Kind | None = None
+) -> NoReturn:
+    """Do what is left of `study`, say how it ended, and exit with the status that fits."""
+    conclusion = conduct_study(study, out, workers=workers, scheduler=scheduler, listener=_Log(), kind=kind)
+    typer.echo(_summary(study, conclusion))
+    raise typer.Exit(status.SUCCESS if conclusion.all_optimal else status.NO_PROVEN_OPTIMUM)
+
+
+class _Log(Listener):
     """Lines on standard error: one for each run of a small study, and one every few seconds in a large one."""
 
     def __init__(self) -> None:
@@ -34,16 +56,16 @@ class StudyLog(Listener):
             self.news(f"{done:,}/{total:,}  {record.name}: {record.status} in {record.seconds:.1f} s")
 
 
-def summarise_study(study: Study, conclusion: Conclusion) -> str:
+def _summary(study: Study, conclusion: Conclusion) -> str:
     """List the runs if they are few, and say why those without an optimum have none."""
     runs = conclusion.runs.drop_duplicates("run")
-    counts = ", ".join(f"{count:,} {status}" for status, count in runs["status"].value_counts().items())
+    counts = ", ".join(f"{count:,} {ending}" for ending, count in runs["status"].value_counts().items())
     lines = [f"{study.name}: {counts or 'no runs'}"]
     if 0 < len(conclusion.runs) == len(runs) <= _FEW_RUNS:
         width = runs["run"].str.len().max()
-        for name, status, cost in zip(runs["run"], runs["status"], runs["total_cost_eur"], strict=True):
-            figure = "" if math.isnan(cost) else f"{cost:>20,.0f} EUR" + ", not proven" * (status != "optimal")
-            lines.append(f"  {name:<{width}}  {status:<10}{figure}".rstrip())
+        for name, ending, cost in zip(runs["run"], runs["status"], runs["total_cost_eur"], strict=True):
+            figure = "" if math.isnan(cost) else f"{cost:>20,.0f} EUR" + ", not proven" * (ending != "optimal")
+            lines.append(f"  {name:<{width}}  {ending:<10}{figure}".rstrip())
     failures = runs[runs["status"] != "optimal"]
     remarks = [
         f"{each.run} ({each.status}): {textwrap.shorten(each.reason, 400)}"

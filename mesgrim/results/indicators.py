@@ -108,9 +108,14 @@ def headline(arrays: Arrays) -> dict[str, Any]:
     }
 
 
+def peak_mw(arrays: Arrays) -> float:
+    """Give the scale of a case: the largest demand at any node and step, or without demand the largest supply."""
+    return np.abs(arrays.demand_load.values).max(initial=0) or np.abs(arrays.supply.values).max(initial=0)
+
+
 def trace_mw(arrays: Arrays) -> float:
     """Give the power below which a flow or a capacity counts as none."""
-    return TRACE * (np.abs(arrays.demand_load.values).max(initial=0) or np.abs(arrays.supply.values).max(initial=0))
+    return TRACE * peak_mw(arrays)
 
 
 def dispatch(arrays: Arrays, carrier: str, nodes: list[int], chosen: Mapping[str, int]) -> pd.DataFrame:

@@ -8,8 +8,13 @@ import xarray as xr
 
 from mesgrim.case.variables import STEP_DIMENSIONS
 from mesgrim.results.arrays import Arrays
-from mesgrim.results.indicators import TRACE, trace_mw
+from mesgrim.results.indicators import TRACE, peak_mw
 from mesgrim.results.tables import frame
+
+# At the usual gap, an interior-point solver leaves opposed flows of up to about this share of the peak in every step.
+_STEP_COUNTS = 1e-3
+# A smaller share of supply is of the size of that gap, and changes no conclusion.
+_LOSS_MATTERS = 1e-4
 
 COLUMNS: dict[str, type] = {
     "technology": str,
@@ -24,15 +29,17 @@ COLUMNS: dict[str, type] = {
 def table(arrays: Arrays) -> pd.DataFrame:
     """List the stores and networks with opposed flows: in how many steps, how much, and the energy that it loses.
 
-    The loss is what the nodes would keep if the opposed parts were cancelled with every store level unchanged. Steps
-    are counted over all periods and draws, and the energy is that of a mean year.
+    The loss is what the nodes would keep if the opposed parts were cancelled with every store level unchanged. Only
+    steps with a sizeable opposed flow are counted, over all periods and draws. The energy is that of every step, in a
+    mean year.
     """
-    least = trace_mw(arrays)
+    peak = peak_mw(arrays)
     rows = []
     for name, kind, opposed, lost in _opposed(arrays):
-        found = (opposed > least).any([dim for dim in opposed.dims if dim not in STEP_DIMENSIONS])
-        if len(steps := np.argwhere(found.values)):
-            first = _step(arrays, dict(zip(map(str, found.dims), steps[0], strict=True)))
+        largest = opposed.max([dim for dim in opposed.dims if dim not in STEP_DIMENSIONS])
+        if largest.values.max() > TRACE * peak:
+            steps = np.argwhere(largest.values > _STEP_COUNTS * peak)
+            first = _step(arrays, dict(zip(map(str, largest.dims), steps[0], strict=True))) if len(steps) else ""
             rows.append((name, kind, len(steps), first, arrays.yearly(opposed), arrays.yearly(lost)))
     return frame(COLUMNS, rows)
 
@@ -42,17 +49,17 @@ def remarks(rows: list[dict], supply_mwh: float) -> tuple[list[str], list[str]]:
     warnings, notes = [], []
     for row in rows:
         what = "charges and discharges at once" if row["kind"] == "store" else "carries flow both ways at once"
-        steps = f"{row['steps']:,} step{'' if row['steps'] == 1 else 's'}"
-        opening = f"{row['technology']} {what} in {steps}, first at {row['first_step']}"
+        steps = f"{row['steps']:,} step{'' if row['steps'] == 1 else 's'}, first at {row['first_step']}"
+        opening = f"{row['technology']} {what} in {steps if row['steps'] else 'small amounts'}"
         lost = row["lost_mwh_per_year"]
-        if lost > TRACE * supply_mwh:
-            share = f" ({100 * lost / supply_mwh:.2g}% of supply)" if supply_mwh > 0 else ""
+        share = f" ({100 * lost / supply_mwh:.2g}% of supply)" if supply_mwh > 0 else ""
+        if lost > _LOSS_MATTERS * supply_mwh:
             warnings.append(
                 f"{opening}, and loses {_round(lost)} MWh a year that way{share}. "
                 "A least-cost model does so where energy is worth nothing, or where wasting it helps to meet a target."
             )
         elif lost > 0:
-            notes.append(f"{opening}. That loses {_round(lost)} MWh a year, under a millionth of supply.")
+            notes.append(f"{opening}. That loses only {_round(lost)} MWh a year{share}.")
         else:
             notes.append(f"{opening}. That loses no energy.")
     return warnings, notes

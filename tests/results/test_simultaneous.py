@@ -44,5 +44,34 @@ def test_opposed_flows_that_lose_nothing_are_a_note():
     ]
 
 
+def with_opposed_flows(mw):
+    """Four steps of 2,190 h, a demand of 1,000 MW, and `mw` each way on a line that loses a tenth."""
+    grid = {"carrier": "power", "edges": [{"from": "A", "to": "B", "length_km": 100}], "loss_per_km": 0.001}
+    demand, plant = {"power": {"load": {"A": [1000] * 4}}}, {"carrier": "power", "variable_cost": 1}
+    best = solved(one_plant(nodes=["A", "B"], demand=demand, sources={"plant": plant}, networks={"grid": grid}))
+    values = best.data[list(OUTPUTS)].assign(flow=xr.zeros_like(best.data["flow"]) + xr.DataArray(mw, dims="time"))
+    result = Result.from_solution(best.case, Solution(status="time_limit", solver="none", objective=1.0), values)
+    (row,) = result.summary["simultaneous_flows"]
+    return row, *([each for each in result.summary[key] if "at once" in each] for key in ("warnings", "notes"))
+
+
+def test_small_opposed_flows_count_as_energy_but_not_as_steps():
+    row, (warning,), notes = with_opposed_flows([0.5, 0.5, 49, 0])
+    assert (row["steps"], row["first_step"][-5:], notes) == (1, "02:00", [])
+    assert (row["mwh_per_year"], row["lost_mwh_per_year"]) == approx((50 * 2190, 2 * 5 * 2190))
+    assert "21,900 MWh a year that way (0.25% of supply)" in warning
+
+
+def test_a_loss_too_small_to_matter_is_a_note():
+    row, warnings, (note,) = with_opposed_flows([0.25] * 4)
+    assert (row["steps"], row["first_step"], warnings) == (0, "", [])
+    assert note.endswith("in small amounts. That loses only 438 MWh a year (0.005% of supply).")
+
+
+def test_small_opposed_flows_that_add_up_are_a_warning():
+    _, (warning,), _ = with_opposed_flows([0.75] * 4)
+    assert "in small amounts, and loses 1,314 MWh a year that way (0.015% of supply)" in warning
+
+
 def test_an_ordinary_store_is_not_reported(hand):
     assert hand.simultaneous_flows.empty

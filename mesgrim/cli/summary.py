@@ -8,6 +8,7 @@ from mesgrim.api.wording import amount, listing
 from mesgrim.results import Result
 from mesgrim.results.costs import BASIS_WORDS
 from mesgrim.results.indicators import TARGET_UNITS
+from mesgrim.results.summary import warnings_beside_reason
 from mesgrim.results.tables import in_one_year
 
 _PREFIXES = ("", "k", "M", "G", "T", "P")
@@ -119,9 +120,7 @@ def _bounds(summary: Mapping[str, Any]) -> str:
 
 
 def _warnings(summary: Mapping[str, Any]) -> str:
-    # One warning repeats the reason, which stands at the top already.
-    reason = (summary["reason"] or "").rstrip(".")
-    warnings = [each for each in summary["warnings"] if not (reason and reason in each)]
+    warnings = warnings_beside_reason(summary)
     lines = [f"Warning: {warning}" for warning in warnings[:_WARNINGS_SHOWN]]
     if len(warnings) > _WARNINGS_SHOWN:
         lines.append(f"{len(warnings) - _WARNINGS_SHOWN} more warnings are in summary.json.")

@@ -20,7 +20,8 @@ from mesgrim.results.outputs import FORMAT
 from mesgrim.solvers import Solution
 
 _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "scipy", "pandas", "xarray")
-_FROM_THE_SOLUTION = (
+# The figures that follow from the flows. Without a solution they are null.
+FIGURES = (
     "average_cost_eur_per_mwh",
     "cost_eur_per_mwh_demand",
     "supply_mwh_per_year",
@@ -59,7 +60,7 @@ def summarise(
         "cost_basis": cost_basis(case),
         "lower_bound_eur": solution.lower_bound,
         "gap": None if arrays is None else solution.gap,
-        **dict.fromkeys(_FROM_THE_SOLUTION),
+        **dict.fromkeys(FIGURES),
         "tag_shares": {},
         "target_prices": dict.fromkeys(case.data["target"].values.tolist()),
         "simultaneous_flows": [],
@@ -98,6 +99,12 @@ def _add_figures(summary: dict[str, Any], arrays: Arrays, case: Case) -> None:
     warnings, notes = simultaneous.remarks(summary["simultaneous_flows"], summary["supply_mwh_per_year"])
     summary["warnings"] += warnings
     summary["notes"] += notes
+
+
+def warnings_beside_reason(summary: Mapping[str, Any]) -> list[str]:
+    """Give the warnings without the one that repeats the reason, for where that is shown already."""
+    reason = (summary["reason"] or "").rstrip(".")
+    return [each for each in summary["warnings"] if not (reason and reason in each)]
 
 
 def _probabilities(case: Case) -> dict[str, float]:

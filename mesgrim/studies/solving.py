@@ -6,21 +6,12 @@ from mesgrim import Result, solve
 from mesgrim.api.memory import needed_mb
 from mesgrim.case import Case
 from mesgrim.model import estimate_size, is_small
+from mesgrim.results.summary import FIGURES
 from mesgrim.results.tables import in_one_year
 from mesgrim.solvers import Settings
 from mesgrim.studies.jobs import Job, Outcome, Row, Work, fingerprint
 
 _SMALL_CASE_MB = 500.0
-_FIGURES = (
-    "total_cost_eur",
-    "average_cost_eur_per_mwh",
-    "cost_eur_per_mwh_demand",
-    "supply_mwh_per_year",
-    "demand_mwh_per_year",
-    "unserved_mwh_per_year",
-    "curtailed_mwh_per_year",
-    "emissions_t_per_year",
-)
 _PROOF = ("lower_bound_eur", "gap", "steps", "solver", "iterations")
 
 
@@ -51,7 +42,7 @@ def outcome_of(result: Result, *, keep: bool = True) -> Outcome:
 def headline(result: Result) -> dict[str, Any]:
     """Give the costs, yearly totals, shares, capacities and proof of a result, by column of ``runs.csv``."""
     summary = result.summary
-    row = {key: summary[key] for key in _FIGURES}
+    row = {key: summary[key] for key in ("total_cost_eur", *FIGURES)}
     if result.has_solution:
         row["wasted_mwh_per_year"] = sum(each["lost_mwh_per_year"] for each in summary["simultaneous_flows"]) + 0.0
         row |= {f"share_{tag}": share for tag, share in summary["tag_shares"].items()}

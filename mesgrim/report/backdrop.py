@@ -18,7 +18,7 @@ _LEAST_KM_FOR_COUNTRIES = 40
 
 
 @dataclass(frozen=True)
-class Frame:
+class Projection:
     """An equirectangular projection about (`lon`, `lat`), in degrees. What is to be seen lies within about -1 to 1."""
 
     lon: float
@@ -26,7 +26,7 @@ class Frame:
     degrees: float
 
     @classmethod
-    def around(cls, points: np.ndarray) -> "Frame":
+    def around(cls, points: np.ndarray) -> "Projection":
         """Fit it to rows of (lon, lat), which may lie on both sides of the 180th meridian."""
         lon = points[0, 0] + _wrapped(points[:, 0] - points[0, 0])
         middle = (lon.min() + lon.max()) / 2, (points[:, 1].min() + points[:, 1].max()) / 2
@@ -43,13 +43,13 @@ class Frame:
         return np.column_stack([east * squeeze, points[:, 1] - self.lat]) / self.degrees
 
 
-def countries(frame: Frame, *, reach: float = 4.0) -> list[np.ndarray]:
+def countries(projection: Projection, *, reach: float = 4.0) -> list[np.ndarray]:
     """Give the projected rings of the land within `reach` of the middle."""
-    if 2 * frame.degrees * _KM_PER_DEGREE < _LEAST_KM_FOR_COUNTRIES:
+    if 2 * projection.degrees * _KM_PER_DEGREE < _LEAST_KM_FOR_COUNTRIES:
         return []
     rings, middles, radii = _world()
-    near = np.abs(frame.project(middles)).max(axis=1) < reach + radii / frame.degrees
-    projected = (frame.project(rings[index], ring=True) for index in np.flatnonzero(near))
+    near = np.abs(projection.project(middles)).max(axis=1) < reach + radii / projection.degrees
+    projected = (projection.project(rings[index], ring=True) for index in np.flatnonzero(near))
     return thinned([ring.clip(-reach, reach) for ring in projected], most=_MOST_POINTS * 3 // 4)
 
 

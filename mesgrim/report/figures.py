@@ -119,7 +119,7 @@ class Plot(Chart):
     x_label, y_label
         What the axes show, with units.
     marks
-        Labelled places on x. Each gets a rule, and they replace the ticks.
+        Labelled places on x, which replace the ticks. Each gets a rule, unless they name groups of points.
     window, y_window
         The ranges of x and y shown at first.
     zoom
@@ -135,6 +135,11 @@ class Plot(Chart):
     window: tuple[object, object] | None = None
     y_window: tuple[float, float] | None = None
     zoom: bool = False
+
+    @property
+    def ruled(self) -> bool:
+        """Whether to draw a rule at each mark. Among points it would pass for an error bar."""
+        return bool(self.marks) and not any(series.style == "points" for series in self.series)
 
     def x_of(self, series: Series) -> np.ndarray:
         """Give the x of one series."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from mesgrim.case import Case
 from mesgrim.report import backdrop
@@ -11,6 +12,7 @@ from mesgrim.report.figures import Drawing, Label, Scale, Shape
 from mesgrim.report.palette import Paint
 
 _MARGIN = 0.27
+_MOST_NAMES = 12
 _SEA, _LAND, _ABROAD, _BORDER = "#e2edf5", "#fbfaf6", "#f0efea", "#b9c0c7"
 
 
@@ -24,6 +26,12 @@ class Layout:
     background: str = "#ffffff"
     credit: str = ""
     problem: str = ""
+
+    def names(self, *, below: pd.Series) -> list[Label]:
+        """Label the nodes, each that far `below` its place, unless there are too many to read."""
+        if len(self.places) > _MOST_NAMES:
+            return []
+        return [Label(x, y - below.get(node, 0.04) - 0.08, node[:24]) for node, (x, y) in self.places.items()]
 
     def drawing(
         self,
@@ -72,9 +80,9 @@ def lay_out(case: Case) -> Layout:
         credit = f"{who} no coordinates, so the places are schematic."
         return Layout(dict(zip(nodes, points, strict=True)), _view(points, 0.45), credit=credit, problem=problem)
 
-    frame = backdrop.Frame.around(np.concatenate([degrees, *(ring for _, ring in regions)]))
-    points, land = frame.project(degrees), backdrop.countries(frame)
-    own = backdrop.thinned([frame.project(ring, ring=True) for _, ring in regions])
+    projection = backdrop.Projection.around(np.concatenate([degrees, *(ring for _, ring in regions)]))
+    points, land = projection.project(degrees), backdrop.countries(projection)
+    own = backdrop.thinned([projection.project(ring, ring=True) for _, ring in regions])
     ground = [
         Shape(land, Paint(_ABROAD if own else _LAND), outline=None if own else _BORDER),
         Shape(own, Paint(_LAND), outline=_BORDER),

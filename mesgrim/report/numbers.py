@@ -46,6 +46,17 @@ def amount(value: float | None, unit: str, digits: int = 3) -> str:
     return " ".join(split_amount(value, unit, digits))
 
 
+def counted(count: int, one: str, many: str = "") -> str:
+    """Write a count with its noun. `many` is for a plural that is not made with an s."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def round_down(value: float) -> float:
+    """Give the largest of 1, 2 or 5 times a power of ten that `value` reaches."""
+    power = 10.0 ** np.floor(np.log10(value))
+    return power * next((digit for digit in (5, 2) if digit * power <= value), 1)
+
+
 def shortened(name: str, most: int = 24) -> str:
     """Cut the middle out of a name that is too long for an axis."""
     return name if len(name) <= most else f"{name[: most // 2]}…{name[-(most // 2) + 1 :]}"

@@ -50,6 +50,7 @@ _CUSTOMARY = {
     "line": "#7b2051",
     "pipe": "#1f6c7b",
 }
+_SYNONYMS = {"pv": "solar"}
 _RESERVED = {"demand": Paint("#c5cad0"), "unserved": Paint("#d7191c", "x"), "dumped": Paint("#8b949e", "/")}
 COLOURS = tuple(_CUSTOMARY.values())
 # For what is no technology, such as runs: the colours of Okabe and Ito (2008), "Color Universal Design".
@@ -95,7 +96,7 @@ def shade(share: float) -> str:
 
 
 def _custom(name: str) -> str | None:
-    words = [name, *re.findall(r"[a-z]+", name.lower())]
+    words = [name, *(_SYNONYMS.get(word, word) for word in re.findall(r"[a-z]+", name.lower()))]
     return next((word for word in words if word in _CUSTOMARY), None)
 
 

@@ -78,7 +78,7 @@ def sankey(bands: Sequence[Band], palette: Palette) -> Drawing:
     return Drawing(
         "sankey",
         f"Flows between carriers, {unit}",
-        caption="Dark bars are carriers. A band between two of them narrows by what its converter loses.",
+        caption="Dark bars are carriers. A band between two of them narrows or widens by its converter's efficiency.",
         wide=True,
         shapes=shapes,
         labels=labels,

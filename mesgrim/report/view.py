@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from mesgrim.report.numbers import counted
 from mesgrim.report.page import Block, Section, Text
 from mesgrim.report.palette import Palette
 from mesgrim.results import Result
@@ -37,7 +38,9 @@ class View:
         shown = [] if self.period is None else [f"{self.period}, the last period"]
         if self.draw is not None:
             count = len(self.result.case.draws)
-            shown.append(f"the draw {self.draw}, one of {count:,}" if one_draw else f"the mean over {count:,} draws")
+            shown.append(
+                f"the draw {self.draw}, one of {count:,}" if one_draw else f"the mean over {counted(count, 'draw')}"
+            )
         return Section(title, [Text(f"Shown: {', and '.join(shown)}."), *blocks] if shown and blocks else blocks)
 
     def table(self, name: str, *amounts: str) -> pd.DataFrame:
@@ -75,13 +78,25 @@ class View:
     @cached_property
     def fuels(self) -> set[str]:
         """The carriers that one source supplies and only converters take. Their own figures would say nothing new."""
+        return self.fuels_in(self.balances)
+
+    def fuels_in(self, balances: pd.DataFrame) -> set[str]:
+        """Find the fuels in rows of `Result.balances` without traces, which may be of several periods and draws."""
         fuels = set()
-        kinds = self.balances["technology"].map(self.technologies["kind"])
-        for carrier, rows in self.balances.assign(kind=kinds).groupby("carrier"):
+        kinds = balances["technology"].map(self.technologies["kind"])
+        for carrier, rows in balances.assign(kind=kinds).groupby("carrier"):
             supplies = rows["mwh_per_year"] > 0
-            if rows["kind"][supplies].tolist() == ["source"] and set(rows["kind"][~supplies]) == {"converter"}:
+            suppliers = rows[supplies].drop_duplicates("technology")
+            if suppliers["kind"].tolist() == ["source"] and set(rows["kind"][~supplies]) == {"converter"}:
                 fuels.add(str(carrier))
         return fuels - set(self.arrays.names("store_carrier"))
+
+    @cached_property
+    def passing(self) -> set[str]:
+        """The networks, and the stores that end at the level they began with. What these keep is lost."""
+        returns = (self.arrays.store_cyclic & ~self.arrays.store_carries_over) | ~self.arrays.store_at
+        stores = (name for name, each in zip(self.arrays.names("store"), returns.values, strict=True) if each.all())
+        return {*self.arrays.names("edge_network"), *stores}
 
     @cached_property
     def least_mw(self) -> float:

@@ -9,6 +9,7 @@ from mesgrim.report import Bars, Palette, Series, Tiles, result_page
 from mesgrim.report.sankey import Band, sankey
 from mesgrim.report.sections import costs, energy
 from mesgrim.report.view import View
+from tests.dimensions.plans import by_period, optimum, pathway
 from tests.random_cases import random_content
 from tests.report.samples import made_up
 from tests.results.examples import BY_HAND_EUR, one_plant, solved
@@ -154,6 +155,38 @@ def test_a_scenario_takes_the_description_out_of_the_heading():
     case = one_plant(description="Cheap fuel", scenarios={"dear": {"sources.plant.variable_cost": 90}})
     assert "Cheap fuel" in result_page(solved(case)).subtitle
     assert "Cheap fuel" not in result_page(solved(case, scenario="dear")).subtitle
+
+
+@pytest.mark.parametrize(("cyclic", "name", "mwh"), [(True, "tank losses", -5 * 4380), (False, "tank", -10 * 4380)])
+def test_what_a_store_still_holds_at_the_end_is_no_loss(cyclic, name, mwh):
+    # Supply is paid for in the first of two steps. The tank takes 10 MW then, and gives 5 MW back only if it must.
+    plant = {"carrier": "power", "variable_cost": [-10, -1], "existing": 100}
+    tank = {"carrier": "power", "energy": {"existing": 5}, "charge_efficiency": 0.5, "cyclic": cyclic}
+    tank |= {"max_charge": 10, "max_discharge": 5, "simultaneous": False}
+    result = solved(one_plant(sources={"plant": plant}, stores={"tank": tank}))
+    assert 1000 * bars(result_page(result).figures()["balance_power"])[name] == pytest.approx(mwh)
+
+
+def test_a_fuel_is_told_over_all_periods():
+    # Gas has a demand in the first period only, and oil is burnt in the first period only.
+    case = pathway(
+        2,
+        carriers=["power", "gas", "oil"],
+        demand={"power": {"load": 10}, "gas": {"load": by_period(5, 0)}},
+        sources={
+            "well": {"carrier": "gas", "variable_cost": 2},
+            "tanker": {"carrier": "oil", "variable_cost": by_period(1, 3)},
+        },
+        converters={f"{fuel}_plant": {"input": fuel, "outputs": {"power": 0.5}} for fuel in ("gas", "oil")},
+    )
+    keys = result_page(optimum(case)).figures()
+    assert [key for key in keys if key.startswith("periods_")] == ["periods_power", "periods_gas"]
+
+
+def test_without_curtailment_there_is_no_figure_of_it():
+    wind = {"carrier": "power", "availability": [0.5, 1], "existing": 10}
+    case = one_plant(sources={"wind": wind, "plant": {"carrier": "power", "variable_cost": 50}})
+    assert "curtailment" not in result_page(solved(case)).figures()
 
 
 def test_a_bar_without_values_has_no_total():

@@ -38,7 +38,7 @@ def test_nodes_fall_on_land_or_at_sea_as_they_should(tmp_path, land, sea):
 
 def test_the_map_does_not_break_at_the_180th_meridian():
     points = np.array([[179.0, 0], [-179.0, 0]])
-    frame = backdrop.Frame.around(points)
+    frame = backdrop.Projection.around(points)
     assert frame.degrees == pytest.approx(1)
     assert frame.project(points)[:, 0] == pytest.approx([-1, 1])
 

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from mesgrim.report import Palette
 from mesgrim.report.numbers import amount, number
 from mesgrim.report.palette import COLOURS
+from mesgrim.report.sections.reliability import plus_minus
 from tests.report.vision import VISIONS, least_distance
 
 
@@ -24,6 +25,7 @@ def test_paints_differ_and_ignore_the_order(names):
 def test_a_customary_colour_does_not_depend_on_the_other_names():
     crowded = Palette(["wind", "offshore wind", *map(str, range(40))])
     assert crowded["wind"] == Palette(["wind"])["wind"] == Palette(["Wind_onshore"])["Wind_onshore"]
+    assert Palette(["pv_south"])["pv_south"] == Palette(["solar"])["solar"]
 
 
 @pytest.mark.parametrize(
@@ -40,3 +42,11 @@ def test_number(value, text):
 )
 def test_amount(value, unit, text):
     assert amount(value, unit) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [(26.14, 26.14, "26 ± 26"), (0.8391, 0.29, "0.84 ± 0.29"), (1234.4, 3, "1,234 ± 3.0"), (5, float("nan"), "5.00")],
+)
+def test_a_figure_has_no_more_decimals_than_its_error(value, error, text):
+    assert plus_minus(value, error) == text

@@ -133,6 +133,7 @@ def _plot(figure: Plot, axes: Axes) -> float:
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(axes.xaxis.get_major_locator()))
     if figure.marks:
         axes.set_xticks(*zip(*figure.marks, strict=True))
+    if figure.ruled:
         for place, _ in figure.marks:
             axes.axvline(place, color=MUTED, linewidth=0.6)
     if figure.window:
@@ -159,7 +160,9 @@ def _stroke(series: Series, count: int) -> dict[str, Any]:
 @_draw.register
 def _heatmap(figure: Heatmap, axes: Axes) -> float:
     shades = _shades(figure.scale)
-    axes.imshow(np.asarray(figure.values, float), cmap=shades.cmap, norm=shades.norm, aspect="auto")
+    axes.imshow(
+        np.asarray(figure.values, float), cmap=shades.cmap, vmin=figure.scale.low, vmax=figure.scale.high, aspect="auto"
+    )
     axes.set_yticks(range(len(figure.rows)), map(shortened, figure.rows))
     slanted = sum(map(len, figure.columns)) > 40
     look: dict[str, Any] = {"rotation": 45, "ha": "right"} if slanted else {}

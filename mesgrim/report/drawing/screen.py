@@ -112,7 +112,7 @@ def _plot(figure: Plot) -> tuple[list[Json], Json]:
         assert isinstance(paint, Paint)
         traces += _curve(series, figure.x_of(series), paint)
     x_axis, y_axis = _axis(figure.x_label, log=figure.log_x), _axis(figure.y_label, log=figure.log_y)
-    x_axis |= {"showgrid": bool(figure.marks), "zeroline": False, "showline": True, "ticks": "outside"}
+    x_axis |= {"showgrid": figure.ruled, "zeroline": False, "showline": True, "ticks": "outside"}
     if any(figure.x_of(series).dtype.kind == "M" for series in figure.series):
         x_axis |= {"type": "date", "hoverformat": "%a %-d %b %Y, %H:%M"}
     if figure.marks:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from mesgrim.report.numbers import amount, number, split_amount
+from mesgrim.report.numbers import amount, counted, number, split_amount
 from mesgrim.report.page import Block, Notice, Section, Text, Tile, Tiles
 from mesgrim.report.view import View
 from mesgrim.results import Result
 from mesgrim.results.costs import BASIS_WORDS
+from mesgrim.results.summary import warnings_beside_reason
 
 _WARNINGS_SHOWN = 5
 _OUTCOMES = {
@@ -37,21 +38,18 @@ def title(result: Result) -> str:
 def scope(result: Result) -> str:
     """Say what was modelled."""
     case, sizes = result.case, result.case.data.sizes
-    size = ", ".join(_count(sizes[dim], noun) for dim, noun in (("node", "node"), ("carrier", "carrier")))
-    hours = "" if case.hours == "all" else f" (rows {case.hours.replace(',', ', ')})"
+    size = ", ".join(counted(sizes[dim], dim) for dim in ("node", "carrier"))
+    chosen = "rows" if ":" in case.hours else "the selection"
+    hours = "" if case.hours == "all" else f" ({chosen} {case.hours.replace(',', ', ')})"
     length = f"{float(case.data['step_hours'].max()):,g} h"
     # The description is of the case as written, which a scenario or an override may contradict.
     described = case.description.strip() and not (case.scenarios or case.overrides)
     description = f"{case.description.strip().rstrip('.')}. " if described else ""
     if case.periods:
-        size += f", {_count(len(case.periods), 'period')} from {case.periods[0]} to {case.periods[-1]}"
+        size += f", {counted(len(case.periods), 'period')} from {case.periods[0]} to {case.periods[-1]}"
     if case.draws:
-        size += f", {_count(len(case.draws), 'draw')}"
-    return f"{description}{size}, {_count(case.steps, 'step')} of {length}{hours}."
-
-
-def _count(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+        size += f", {counted(len(case.draws), 'draw')}"
+    return f"{description}{size}, {counted(case.steps, 'step')} of {length}{hours}."
 
 
 def _tiles(view: View) -> Iterator[Tile]:
@@ -73,12 +71,11 @@ def _tiles(view: View) -> Iterator[Tile]:
         unserved = summary["unserved_mwh_per_year"]
         note = f"{number(100 * unserved / demand, 2)}% of {amount(demand, 'MWh')} of demand"
         yield Tile("Unserved energy", *split_amount(unserved, "MWh a year"), note)
-    for label, key, unit in (
-        ("Curtailed", "curtailed_mwh_per_year", "MWh a year"),
-        ("Emissions", "emissions_t_per_year", "t a year"),
-    ):
-        if abs(summary[key] or 0) > (view.least_mwh if label == "Curtailed" else 0):
-            yield Tile(label, *split_amount(summary[key], unit))
+    # Each source may leave a trace.
+    if (curtailed := summary["curtailed_mwh_per_year"] or 0) > view.least_mwh * view.arrays.source.size:
+        yield Tile("Curtailed", *split_amount(curtailed, "MWh a year"))
+    if emissions := summary["emissions_t_per_year"]:
+        yield Tile("Emissions", *split_amount(emissions, "t a year"))
 
 
 def _verdict(view: View) -> Notice:
@@ -119,10 +116,8 @@ def _bounds(view: View) -> list[Notice]:
 
 
 def _warnings(summary: Mapping[str, Any]) -> list[Notice]:
-    # One warning repeats the reason, which the verdict gives already.
-    reason = (summary["reason"] or "").rstrip(".")
-    warnings = [each for each in summary["warnings"] if not (reason and reason in each)]
+    warnings = warnings_beside_reason(summary)
     lines = warnings[:_WARNINGS_SHOWN]
     if len(warnings) > len(lines):
         lines.append(f"All {len(warnings)} are under Proof, and in summary.json.")
-    return [Notice(_count(len(warnings), "warning"), lines, "warning")] if warnings else []
+    return [Notice(counted(len(warnings), "warning"), lines, "warning")] if warnings else []

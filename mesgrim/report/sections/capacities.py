@@ -31,6 +31,7 @@ def section(view: View) -> Section:
     spilt = rows[rows["curtailed_share"].notna()]
     shares = ", ".join(f"{name} {share:.1%}" for name, share in spilt["curtailed_share"].items())
     curtailed = spilt["curtailed_mwh_per_year"].where(spilt["curtailed_mwh_per_year"] > view.least_mwh, 0.0)
+    curtailed = curtailed if curtailed.any() else curtailed.iloc[:0]
     blocks: list[Block] = [
         *ranking(view, "capacities", "Capacity", power, "MW", caption=caption),
         *ranking(

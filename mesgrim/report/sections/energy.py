@@ -26,10 +26,9 @@ def bands(view: View) -> list[Band]:
         if max(row.mwh_in, row.mwh_out) > view.least_mwh
     ]
     for carrier, name, mwh in view.balances[["carrier", "technology", "mwh_per_year"]].itertuples(index=False):
-        kind = kinds.get(name)
-        if kind != "converter":
+        if kinds.get(name) != "converter":
             source, target = (None, carrier) if mwh > 0 else (carrier, None)
-            found.append(Band(name, source, target, abs(mwh), abs(mwh), loss=mwh < 0 and kind in ("store", "network")))
+            found.append(Band(name, source, target, abs(mwh), abs(mwh), loss=mwh < 0 and name in view.passing))
     return found
 
 
@@ -37,7 +36,7 @@ def _balance(view: View, carrier: str) -> Bars:
     rows = view.balances[view.balances["carrier"] == carrier].sort_values("mwh_per_year", ascending=False)
     mwh = rows["mwh_per_year"].to_numpy()
     divisor, unit = unit_for(mwh, "MWh a year")
-    passing = rows["technology"].map(view.technologies["kind"]).isin(["store", "network"]).to_numpy() & (mwh < 0)
+    passing = rows["technology"].isin(view.passing).to_numpy() & (mwh < 0)
     return Bars(
         f"balance_{carrier}",
         f"Balance of {carrier}",

@@ -3,17 +3,16 @@
 import numpy as np
 import pandas as pd
 
+from mesgrim.report import circles
 from mesgrim.report.figures import Bars, Drawing, Label, Scale, Series, Shape
 from mesgrim.report.layout import Layout, lay_out
-from mesgrim.report.numbers import amount, number, unit_for
+from mesgrim.report.numbers import amount, number, round_down, unit_for
 from mesgrim.report.page import Block, Notice, Section, Table
 from mesgrim.report.palette import INK, MUTED, Paint, shade
 from mesgrim.report.view import View
 
 _WIDEST_LINE = 11.0
 _MOST_BARS = 40
-_MOST_NAMES = 12
-_LAYERS = 4
 _LINE_COLUMNS = {
     "technology": "Network",
     "node": "From",
@@ -52,42 +51,23 @@ def section(view: View) -> Section:
 
 def _pies(view: View, layout: Layout, power: pd.DataFrame) -> Drawing:
     totals = power.sum(axis=1)
-    largest_radius = min(0.24, 0.47 * np.sqrt(totals.max() / totals.sum()))
-    radii = largest_radius * np.sqrt(totals / totals.max())
-    layers = circle_layers(layout, radii)
-    wedges: dict[tuple[int, str], list[np.ndarray]] = {(layer, name): [] for layer in range(_LAYERS) for name in power}
+    scale = min(0.24 / np.sqrt(totals.max()), 0.47 / np.sqrt(totals.sum()))
+    radii = scale * np.sqrt(totals)
+    layers = circles.layers(layout, radii)
+    wedges: dict[tuple[int, str], list[np.ndarray]] = {(at, name): [] for at in range(circles.LAYERS) for name in power}
     tips = []
     for node, row in power.iterrows():
-        place, radius = layout.places[str(node)], radii[node]
-        row = row[row > 0]
-        for name, end, share in zip(row.index, row.cumsum() / row.sum(), row / row.sum(), strict=True):
-            if share * radius > 1e-4:
-                wedges[layers[str(node)], name].append(wedge(place, radius, end - share, end))
+        place, row = layout.places[str(node)], row[row > 0]
+        for name, sector in circles.pie(place, row, scale):
+            wedges[layers[str(node)], name].append(sector)
         lines = (f"{name}: {amount(mw, 'MW')}" for name, mw in row.items())
         tips.append(Label(place[0], place[1], "\n".join((str(node), *lines))))
     shapes = [
         Shape(paths, view.palette[name], name=name, outline="#ffffff") for (_, name), paths in wedges.items() if paths
     ]
-
-    key = round_down(totals.max() / 2)
-    radius = largest_radius * np.sqrt(key / totals.max())
-    centre = np.array([layout.view[0] + 0.08 + radius, layout.view[3] - 0.08 - radius])
-    shapes.append(Shape([wedge(centre, radius, 0, 1)], Paint(MUTED), width=1))
-    label = Label(centre[0] + radius + 0.02, centre[1], amount(key, "MW", 1), "left")
-    names = node_names(layout, below=radii)
-    caption = "The area of a circle is the capacity at its node."
-    return layout.drawing("map", "Capacity on the map", shapes, [label, *names], tips, caption=caption)
-
-
-def circle_layers(layout: Layout, radii: pd.Series) -> dict[str, int]:
-    """Put each circle on a layer above the larger ones that it overlaps."""
-    radii = radii.sort_values(ascending=False)
-    places, sizes = np.array([layout.places[node] for node in radii.index]), radii.to_numpy()
-    layers = np.zeros(len(sizes), int)
-    for index, (place, size) in enumerate(zip(places, sizes, strict=True)):
-        under = np.hypot(*(places[:index] - place).T) < sizes[:index] + size
-        layers[index] = min(layers[:index][under].max(initial=-1) + 1, _LAYERS - 1)
-    return dict(zip(radii.index, layers.tolist(), strict=True))
+    key_shapes, key_labels = circles.size_key(layout, totals.max(), scale)
+    labels = [*key_labels, *layout.names(below=radii)]
+    return layout.drawing("map", "Capacity on the map", shapes + key_shapes, labels, tips, caption=circles.CAPTION)
 
 
 def _by_node(view: View, power: pd.DataFrame) -> Bars:
@@ -117,9 +97,10 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
         x, y = path.mean(axis=0)
         tips.append(Label(x, y, f"{edge.node} to {edge.to_node}\n{size}\n{sent}"))
     shapes = [Shape(each, Paint(colour), width=width) for (width, colour), each in sorted(paths.items())]
-    shapes.append(Shape([wedge(at, 0.016, 0, 1, 12) for at in layout.places.values()], Paint("#ffffff"), outline=INK))
+    dots = [circles.wedge(at, 0.016, 0, 1, 12) for at in layout.places.values()]
+    shapes.append(Shape(dots, Paint("#ffffff"), outline=INK))
     tips += [Label(x, y, node) for node, (x, y) in layout.places.items()]
-    labels = node_names(layout, below=pd.Series(dtype=float))
+    labels = layout.names(below=pd.Series(dtype=float))
     caption = "Grey edges are unlimited." if edges["mean_loading"].isna().any() else ""
     scale = None
     if edges["mean_loading"].notna().any():
@@ -131,23 +112,3 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
         caption = f"The width of an edge is its capacity; {km} MW km in all. {caption}"
     title = f"Network of {', '.join(edges['carrier'].unique())}: {name}"
     return layout.drawing(f"map_{name}", title, shapes, labels, tips, caption=caption, scale=scale)
-
-
-def node_names(layout: Layout, *, below: pd.Series) -> list[Label]:
-    """Label the nodes, each that far `below` its place, unless there are too many to read."""
-    if len(layout.places) > _MOST_NAMES:
-        return []
-    return [Label(x, y - below.get(node, 0.04) - 0.08, node[:24]) for node, (x, y) in layout.places.items()]
-
-
-def wedge(centre: np.ndarray, radius: float, start: float, end: float, corners: int = 48) -> np.ndarray:
-    """Give a sector between two shares of the way round, clockwise from the top."""
-    angles = 2 * np.pi * np.linspace(start, end, 2 + int(corners * (end - start)))
-    arc = centre + radius * np.column_stack([np.sin(angles), np.cos(angles)])
-    return arc if end - start > 0.9999 else np.vstack([centre, arc])
-
-
-def round_down(value: float) -> float:
-    """Give the largest of 1, 2 or 5 times a power of ten that `value` reaches."""
-    power = 10.0 ** np.floor(np.log10(value))
-    return power * next((digit for digit in (5, 2) if digit * power <= value), 1)

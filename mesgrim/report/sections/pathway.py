@@ -30,7 +30,7 @@ def _building(view: View, plan: pd.DataFrame) -> list[Block]:
     built = by_period(plan[plan["kind"] == "power"], "new", periods)
     return [
         *_bars(view, "investment", "Investment in each period", invested, "EUR", "Capex in full, not discounted."),
-        *_bars(view, "built", "Capacity built in each period", built, "MW", "Without storage and networks."),
+        *_bars(view, "built", "Capacity built in each period", built, "MW", "Without networks and MWh of storage."),
     ]
 
 
@@ -53,12 +53,13 @@ def _standing(view: View, plan: pd.DataFrame) -> list[Block]:
 
 def _balances(view: View) -> list[Block]:
     rows = view.result.balances
+    fuels = view.fuels_in(rows[rows["mwh_per_year"].abs() > view.least_mwh])
     if "draw" in rows:
         rows = rows.assign(mwh_per_year=rows["mwh_per_year"] * rows["draw"].map(view.summary["draws"]))
     blocks: list[Block] = []
     for carrier, own in rows.groupby("carrier", sort=False):
         table = by_period(own, "mwh_per_year", view.result.case.periods)
-        if carrier not in view.fuels:
+        if carrier not in fuels:
             # A store fills in one period and empties in another, so it stands on both sides.
             sides = pd.concat([table.clip(lower=0), table.clip(upper=0)], axis="columns")
             sides = sides.loc[:, (sides.abs() > view.least_mwh).any().to_numpy()]

@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from mesgrim.report import circles
 from mesgrim.report.figures import Film, Frame, Label, Shape
 from mesgrim.report.layout import Layout, lay_out
 from mesgrim.report.numbers import amount
-from mesgrim.report.palette import MUTED, Paint
-from mesgrim.report.sections.maps import circle_layers, node_names, round_down, wedge
 from mesgrim.report.view import View
 
 _WIDEST, _NARROWEST = 0.045, 0.005
@@ -31,7 +30,7 @@ def film(view: View, plan: pd.DataFrame) -> list[Film]:
     # The radius of a circle of 1 MW.
     scale = min(0.2 / np.sqrt(peaks.max()), 0.42 / np.sqrt(peaks.sum())) if len(peaks) else 0.0
     radii = scale * np.sqrt(peaks)
-    layers = circle_layers(layout, radii)
+    layers = circles.layers(layout, radii)
 
     drawn, tips = {}, {}
     for period in view.result.case.periods:
@@ -42,19 +41,20 @@ def film(view: View, plan: pd.DataFrame) -> list[Film]:
     nothing = [np.tile(next(iter(layout.places.values())), (3, 1))]
     frames = {str(year): Frame([paths.get(key, nothing) for key in keys], tips[year]) for year, paths in drawn.items()}
 
-    last, (key_shapes, key_labels) = list(frames.values())[-1], _key(layout, peaks, scale)
+    last = list(frames.values())[-1]
+    key_shapes, key_labels = circles.size_key(layout, peaks.max(), scale) if len(peaks) else ([], [])
     shapes = [
         Shape(paths, view.palette[name], name=name, outline=None if layer == _UNDER_CIRCLES else "#ffffff")
         for (layer, name), paths in zip(keys, last.paths, strict=True)
     ]
-    caption = "The area of a circle is the capacity at its node."
+    caption = circles.CAPTION
     if len(edges):
         caption += f" The widest band is an edge of {amount(edges['capacity'].max(), 'MW')}."
     still = layout.drawing(
         "map_by_period",
         f"What stands in each period, up to {view.result.case.periods[-1]}",
         [*key_shapes, *shapes],
-        [*key_labels, *node_names(layout, below=radii)],
+        [*key_labels, *layout.names(below=radii)],
         last.tips,
         caption=caption,
     )
@@ -64,11 +64,8 @@ def film(view: View, plan: pd.DataFrame) -> list[Film]:
 def _pies(layout: Layout, rows: pd.DataFrame, scale: float, layers: dict[str, int]) -> Paths:
     paths: Paths = defaultdict(list)
     for node, own in rows[rows["kind"] == "power"].groupby("node"):
-        total = own["capacity"].sum()
-        radius, shares = scale * np.sqrt(total), own["capacity"] / total
-        for name, end, share in zip(own["technology"], shares.cumsum(), shares, strict=True):
-            if share * radius > 1e-4:
-                paths[layers[str(node)], name].append(wedge(layout.places[str(node)], radius, end - share, end))
+        for name, sector in circles.pie(layout.places[str(node)], own.set_index("technology")["capacity"], scale):
+            paths[layers[str(node)], name].append(sector)
     return dict(paths)
 
 
@@ -110,13 +107,3 @@ def _sizes(rows: pd.DataFrame) -> list[str]:
         f"{name}: {amount(size, 'MWh' if part == 'energy' else 'MW')}"
         for name, part, size in zip(rows["technology"], rows["part"], rows["capacity"], strict=True)
     ]
-
-
-def _key(layout: Layout, peaks: pd.Series, scale: float) -> tuple[list[Shape], list[Label]]:
-    if peaks.empty:
-        return [], []
-    size = round_down(peaks.max() / 2)
-    radius = scale * np.sqrt(size)
-    x, y = layout.view[0] + 0.08 + radius, layout.view[3] - 0.08 - radius
-    circle = Shape([wedge(np.array([x, y]), radius, 0, 1)], Paint(MUTED), width=1)
-    return [circle], [Label(x + radius + 0.02, y, amount(size, "MW", 1), "left")]

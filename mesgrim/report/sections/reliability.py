@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.report.figures import Plot, Series
-from mesgrim.report.numbers import amount, number, shortened, split_amount, unit_for
+from mesgrim.report.numbers import amount, counted, number, shortened, split_amount, unit_for
 from mesgrim.report.page import Block, Section, Table, Text, Tile, Tiles
 from mesgrim.report.palette import Palette, paint_number
 from mesgrim.report.view import View
@@ -23,9 +23,10 @@ def section(view: View) -> Section:
     data = view.result.data
     if not view.result.case.draws or not data["demand_may_go_unserved"].any():
         return Section("Reliability", [])
+    draws = counted(len(view.result.case.draws), "draw")
     caveat = (
-        f"Over the {len(view.result.case.draws):,} draws of this run, each operated with full foresight. A design "
-        "tends to do better on the draws that it was sized for than on others: mesgrim evaluate tries fresh ones."
+        f"Over the {draws} of this run, each operated with full foresight. A design tends to do better on the draws "
+        "that it was sized for than on others: 'mesgrim evaluate' tries fresh ones."
     )
     table = reliability.indicators(reliability.tally(data))
     episode = episode_blocks(reliability.worst_episode(data), view.palette)
@@ -60,9 +61,10 @@ def by_consumer(key: str, title: str, tables: Mapping[str, pd.DataFrame], column
     names = first["node"] if first.loc[shown, "carrier"].nunique() == 1 else first["carrier"] + ", " + first["node"]
     places, series = np.arange(len(shown), dtype=float), []
     for at, (name, table) in enumerate(tables.items()):
-        x = places + 0.24 * (at - len(tables) // 2 + 0.5)  # beside the rule of its name, which would hide the bar
+        x = places + 0.24 * (at - (len(tables) - 1) / 2)
         values, errors = table.loc[shown, column], table.loc[shown, f"{column}_error"]
         series += with_error_bars(name, x, values, errors, paint=at, tips=names[shown].tolist())
+    top = max(np.nanmax(np.asarray(each.values), initial=0) for each in series) or 1.0
     cut = f" The {len(shown)} worst of {len(own):,} consumers." * (len(own) > len(shown))
     return Plot(
         key,
@@ -74,6 +76,7 @@ def by_consumer(key: str, title: str, tables: Mapping[str, pd.DataFrame], column
         y_label=label,
         marks=[(x, shortened(name, 30)) for x, name in zip(places, names[shown], strict=True)],
         window=(-0.5, len(shown) - 0.5),
+        y_window=(-0.05 * top, 1.05 * top),
     )
 
 
@@ -119,8 +122,14 @@ def episode_blocks(episode: Mapping[str, Any] | None, palette: Palette) -> list[
 
 
 def plus_minus(value: float, error: float) -> str:
-    """Write a figure with its error, if it has one."""
-    return number(value) + f" ± {number(error, 2)}" * bool(error > 0)
+    """Write a figure with its error, if it has one, and with no more decimals than that has."""
+    if not error > 0:
+        return number(value)
+    figure, margin = number(value), number(error, 2)
+    decimals = len(margin.partition(".")[2])
+    if "e" not in figure + margin and len(figure.partition(".")[2]) > decimals:
+        figure = f"{value:,.{decimals}f}"
+    return f"{figure} ± {margin}"
 
 
 def _tile(label: str, row: pd.Series, column: str, unit: str) -> Tile:

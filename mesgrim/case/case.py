@@ -138,7 +138,7 @@ class Case:
         try:
             about = json.loads(dataset.attrs["case"])
             if (saved := about.pop("format")) > FORMAT:
-                problem = f"The saved inputs have format {saved}, and this version of mesgrim reads up to {FORMAT}."
+                problem = f"The saved inputs have format {saved}; this version of mesgrim reads format {FORMAT}."
                 raise InputError(Fault(file, "", problem, "Upgrade mesgrim."))
             about |= {key: tuple(about[key]) for key in ("scenarios", "warnings")}
             outlines = dataset["outlines"].values.astype(np.uint8).tobytes().decode() if "outlines" in dataset else ""

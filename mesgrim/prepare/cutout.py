@@ -14,7 +14,7 @@ from scipy import sparse
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
-from mesgrim.files import read_table
+from mesgrim.files import limits, read_table
 from mesgrim.files.content import missing_file
 from mesgrim.files.suggestions import listed
 from mesgrim.prepare.calibration import per_node
@@ -51,6 +51,7 @@ class WeatherGrid:
         extrapolate = require("atlite.wind", extra="prepare").extrapolate_wind_speed
         speed = self._field("wind", lambda: extrapolate(self.cutout.data, to_height=turbine.hub_height))
         cells = _cells(weights)
+        limits.check_limit(self.file, len(self.hours) * len(cells), limits.CUTOUT_WIND_SPEEDS, "wind speeds in use")
         speeds = pd.DataFrame(np.vstack(list(self._by_month(speed, cells))), columns=cells, copy=False)
 
         def output(weight: pd.Series, factor: float) -> np.ndarray:
@@ -112,12 +113,14 @@ def open_cutout(path: Path, year: int | None, record: Record) -> WeatherGrid:
     fix = "Give the netCDF file of a prepared, hourly atlite cutout."
     if not path.exists():
         raise missing_file(path, str(path))
+    limits.check_netcdf(path)
     try:
         data = xr.open_dataset(path, chunks={"time": _MONTH})
     except (OSError, ValueError):
         raise InputError(Fault(str(path), "", "This cannot be read as netCDF.", fix)) from None
     if not {"x", "y", "time"} <= set(data.indexes) or "module" not in data.attrs:
         raise InputError(Fault(str(path), "", "This is not an atlite cutout.", fix))
+    limits.check_limit(str(path), data.sizes["x"] * data.sizes["y"], limits.CUTOUT_CELLS, "cells")
     if unsorted := [name for name in ("x", "y", "time") if not data.indexes[name].is_monotonic_increasing]:
         data = data.sortby(unsorted)
     hours = in_year(pd.DataFrame({"row": range(data.sizes["time"])}, data.indexes["time"]), year, str(path))

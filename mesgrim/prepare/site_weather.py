@@ -130,6 +130,7 @@ def _instants(table: Table) -> pd.DatetimeIndex | None:
 
 def _read_dowa(path: Path, quantities: Sequence[str], near_height: float) -> Weather:
     fix = "Give DOWA's time series of one grid point, with wspeed, ta and p by time and height."
+    limits.check_netcdf(path, values=limits.TABLE_CELLS)
     try:
         with xr.open_dataset(path) as dataset:
             level = dataset[[_DOWA[quantity] for quantity in quantities]].sel(height=near_height, method="nearest")

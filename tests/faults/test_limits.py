@@ -3,12 +3,16 @@
 import sys
 from contextlib import contextmanager
 
+import netCDF4
 import psutil
 import pytest
 
 import mesgrim
 from mesgrim.case import limits
 from mesgrim.model import estimate_size
+from mesgrim.prepare.cutout import open_cutout
+from mesgrim.prepare.record import Record
+from mesgrim.prepare.site_weather import read_weather
 from tests.case.cases import small
 from tests.random_cases import random_content
 
@@ -73,3 +77,33 @@ def test_the_size_of_many_draws_is_scaled_from_a_few():
     case = mesgrim.load(random_content(0, steps=24, draws=12))
     size, matrix = estimate_size(case), mesgrim.build(case).matrices.A
     assert (size.constraints, size.variables, size.nonzeros) == pytest.approx((*matrix.shape, matrix.nnz), rel=0.1)
+
+
+def declared(path, sizes, **attributes):
+    """A small netCDF file that declares a large array."""
+    with netCDF4.Dataset(path, "w") as dataset:
+        dataset.setncatts(attributes)
+        for name, size in sizes.items():
+            dataset.createDimension(name, size)
+            dataset.createVariable(name, "f8", [name], chunksizes=[10])
+        dataset.createVariable("values", "f8", list(sizes), chunksizes=[10] * len(sizes))
+    return path
+
+
+@pytest.mark.parametrize("sizes", [{"time": 10**11}, {"time": 10, "y": 10**4, "x": 10**4}])
+@pytest.mark.parametrize("kind", ["dowa", "cutout", "draws"])
+def test_netcdf_files_that_are_not_tables(tmp_path, kind, sizes):
+    path = declared(tmp_path / "large.nc", sizes, module="era5", format=1)
+    read = {
+        "dowa": lambda: read_weather(path, ["wind_speed"], Record("wind")),
+        "cutout": lambda: open_cutout(path, None, Record("weather")),
+        "draws": lambda: mesgrim.load(small(sampling={"saved": str(path)})),
+    }
+    with pytest.raises(mesgrim.InputError, match="exceeds the limit"):
+        read[kind]()
+
+
+def test_draws_of_a_newer_format_are_not_called_damaged(tmp_path):
+    path = declared(tmp_path / "draws.nc", {"other": 10}, format=2)
+    with pytest.raises(mesgrim.InputError, match=r"newer format 2[\s\S]*Upgrade"):
+        mesgrim.load(small(sampling={"saved": str(path)}))

@@ -13,13 +13,14 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.case.case import Case
-from mesgrim.case.limits import require_room
+from mesgrim.case.limits import MAX_VALUES, require_room
 from mesgrim.case.sampling import processes
 from mesgrim.case.sampling.recipe import DEMAND, Recipe
 from mesgrim.case.targets import with_shares_of_demand
 from mesgrim.case.variables import HOURS_A_YEAR, VARIABLES
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import write_file
+from mesgrim.files.limits import check_netcdf
 
 FORMAT = 1
 _HOURS_A_WEEK = 168
@@ -111,21 +112,26 @@ def save_set(drawn: xr.Dataset, path: Path) -> None:
 
 def open_set(path: Path, case: Case) -> xr.Dataset:
     """Read a set that `save_set` wrote, and check that it fits `case`."""
+    import netCDF4
 
     def refusal(problem: str, fix: str) -> InputError:
         return InputError(Fault(str(path), "", problem, fix))
 
     try:
-        drawn = xr.load_dataset(path, engine="netcdf4")
-        version, length = int(drawn.attrs["format"]), int(drawn.attrs["rows_of_case"])
-        drawn = drawn[["row", "year", "factor"]].transpose("site", "draw", "time")
-        rows, factors = drawn["row"].values, drawn["factor"].values
+        # The format comes first, as a newer one may be laid out in any way.
+        with netCDF4.Dataset(path) as header:
+            version = int(header.getncattr("format"))
+        if version > FORMAT:
+            problem = f"The set has the newer format {version}; this version of mesgrim reads format {FORMAT}."
+            raise refusal(problem, "Upgrade mesgrim.")
+        check_netcdf(path, values=MAX_VALUES, dimension=MAX_VALUES)
+        with xr.open_dataset(path, engine="netcdf4") as saved:
+            drawn = saved[["row", "year", "factor"]].transpose("site", "draw", "time").load()
+        length, rows, factors = int(drawn.attrs["rows_of_case"]), drawn["row"].values, drawn["factor"].values
         sound = rows.dtype.kind == "i" and 0 <= rows.min() <= rows.max() < length
         sound = sound and bool((np.isfinite(factors) & (factors >= 0)).all())
-    except (OSError, KeyError, ValueError, TypeError):
-        version, length, sound = FORMAT, 0, False
-    if version > FORMAT:
-        raise refusal(f"The set has format {version}; this version of mesgrim reads {FORMAT}.", "Upgrade mesgrim.")
+    except (OSError, AttributeError, KeyError, RuntimeError, ValueError, TypeError):
+        length, sound = 0, False
     if not sound:
         raise refusal("This is not a drawn set, or it is damaged.", "Name the draws.nc that a study wrote.")
     if length != case.steps:

@@ -8,11 +8,12 @@ from mesgrim.case.keys import Keys
 from mesgrim.case.reading import Reading
 from mesgrim.case.request import MOST_FAULTS
 from mesgrim.case.schema import Network
-from mesgrim.case.sheet import Reference, Sheet, parse_reference, split_header
+from mesgrim.case.sheet import Reference, Sheet, parse_reference
 from mesgrim.case.table_values import cells
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import as_text, did_you_mean
 from mesgrim.files.suggestions import nearest, quote
+from mesgrim.files.table import split_header
 
 ENDS = ("from", "to")
 _REQUIRED = (*ENDS, "length_km")

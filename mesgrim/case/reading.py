@@ -1,7 +1,7 @@
 """The state of reading one case: its faults and notes so far, its nodes, its tables and its other axes."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -61,7 +61,7 @@ class Reading:
     def carrier(self, keys: Keys, name: str) -> str:
         """Check that a carrier is one of the case's."""
         if name not in self.spec.carriers:
-            fix = f"{did_you_mean(name, self.spec.carriers)} Or add it to carriers."
+            fix = f"{_other_name(name, self.spec.carriers)} Or add it to carriers."
             self.refuse(keys, f"{quote(name)} is not a carrier of this case.", fix)
         return name
 
@@ -73,7 +73,7 @@ class Reading:
 
     def unknown_node(self, name: str) -> tuple[str, str]:
         """Return the problem with a name that is no node, and the fix."""
-        return f"{quote(name)} is not a node of this case.", did_you_mean(name, self.nodes)
+        return f"{quote(name)} is not a node of this case.", _other_name(name, self.nodes)
 
     def locate(self, keys: Keys, name: str) -> Path:
         """Find a file that the case names. One that the caller's override names may also be in the working folder."""
@@ -114,3 +114,12 @@ class Reading:
             self.refuse(("time", "zone"), error.faults[0].problem, error.faults[0].fix)
             return rules.model_copy(update={"zone": None})
         return rules
+
+
+def _other_name(name: str, known: Collection[str]) -> str:
+    """Suggest a known name. Without brackets, YAML reads ``a, b`` as one name."""
+    if "," in name and all(part.strip() in known for part in name.split(",")):
+        return f"Write a list in brackets: [{name}]."
+    if len(known) == 1 and name in map(str.strip, (only := next(iter(known))).split(",")):
+        return f"Write a list in brackets: [{only}]."
+    return did_you_mean(name, known)

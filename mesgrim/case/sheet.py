@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -11,12 +11,11 @@ import numpy as np
 
 from mesgrim.case.cache import cached
 from mesgrim.errors import InputError
-from mesgrim.files import TABLE_SUFFIXES, Stamps, Table, did_you_mean, read_stamps, read_table
-from mesgrim.files.suggestions import quote
+from mesgrim.files import TABLE_SUFFIXES, Stamps, Table, has_dimension, read_stamps, read_table
+from mesgrim.files.table import split_header
 
 _SUFFIX = "|".join(map(re.escape, (*TABLE_SUFFIXES, ".xls", ".ods")))
 _REFERENCE = re.compile(rf"(.+?(?:{_SUFFIX}))(#[^:]+)?(?:\s*:(.*))?", re.IGNORECASE)
-_HEADER_WITH_UNIT = re.compile(r"(.+?) ?[\[(]([^\[\]()]+)[\])]")
 
 
 @dataclass(frozen=True)
@@ -32,12 +31,6 @@ def parse_reference(value: object) -> Reference | None:
     """Return the table that a value refers to, or None if it refers to none."""
     match = _REFERENCE.fullmatch(value.strip()) if isinstance(value, str) and len(value) < 5000 else None
     return Reference(match[1], match[2] or "", (match[3] or "").strip() or None) if match else None
-
-
-def split_header(header: str) -> tuple[str, str | None]:
-    """Split ``capex [EUR/kW]`` or ``capex (EUR/kW)`` into the name and the unit, which may be absent."""
-    match = _HEADER_WITH_UNIT.fullmatch(header[:500])
-    return (match[1].strip(), match[2].strip()) if match else (header, None)
 
 
 def stated_unit(unit: str | None) -> str | None:
@@ -56,18 +49,28 @@ class Sheet:
 
     def find(self, name: str) -> tuple[str, str | None] | None:
         """Return the header of a column and the unit that it states, or None if there is no such column."""
-        if (header := self.table.find(name)) is not None:
-            return header, split_header(header)[1] or self.table.units.get(header)
-        found = [each for each in self.table.columns if split_header(each)[0].casefold() == name.casefold()]
-        if len(found) > 1:
-            raise InputError(self.table.fault(None, found[1], f"Two columns are {quote(name)}.", "Keep one of them."))
-        return (found[0], split_header(found[0])[1]) if found else None
+        header = self.table.find_beside_unit(name)
+        return None if header is None else (header, self.unit_of(header, split_header(header)[1]))
+
+    def unit_of(self, header: str, in_header: str | None) -> str | None:
+        """Return the unit that a column's numbers are still in: none if % stands in both the header and the cells."""
+        unit = in_header or self.table.units.get(header)
+        if (
+            not stated_unit(unit)
+            or not (marked := self.table.percentages(header)).any()
+            or not has_dimension(f"1 {unit}", "")
+        ):
+            return unit
+        values = self.table.numbers(header, allow_blank=True, allow_infinite=True)
+        if len(bare := np.flatnonzero(~marked & (np.abs(values) > 0))):
+            problem = "This number has no %, while the header and other cells have."
+            raise self.table.refusal(bare, header, problem, "Write % in every cell, or in the header alone.")
+        return None
 
     def column(self, name: str, *, wanted_by: str) -> tuple[str, str | None]:
         """Do as `find`, but refuse a column that is not there."""
         if (found := self.find(name)) is None:
-            problem = f"There is no column {quote(name)}, which {wanted_by} needs."
-            raise InputError(self.table.fault(None, None, problem, did_you_mean(name, self.table.columns)))
+            raise InputError(self.table.no_column(name, wanted_by=wanted_by))
         return found
 
     def stamps(self, zone: str | None, *, allow_gaps: bool) -> Stamps:
@@ -101,10 +104,7 @@ class _Rows(Table):
     """Some rows of a table. Numbers are read from whole columns, which decide what their decimal mark is."""
 
     def __init__(self, whole: Table, rows: np.ndarray, without: str, numbers: Callable[..., np.ndarray]) -> None:
-        columns = [
-            replace(each, cells=each.cells.take(rows), typed=None if each.typed is None else each.typed[rows])
-            for each in (whole.column(header) for header in whole.columns if header != without)
-        ]
+        columns = [whole.column(header).take(rows) for header in whole.columns if header != without]
         super().__init__(whole.file, columns, whole.lines[rows], whole.dialect)
         self.notes, self._rows, self._of_whole = whole.notes, rows, numbers
 

@@ -8,11 +8,12 @@ from mesgrim.case.keys import join_key
 from mesgrim.case.limits import require_room
 from mesgrim.case.measure import Measure
 from mesgrim.case.request import MOST_FAULTS, Request, in_range, left_out
-from mesgrim.case.sheet import Reference, Sheet, split_header, stated_unit
+from mesgrim.case.sheet import Reference, Sheet, stated_unit
 from mesgrim.case.timeline import MISSING, Axis
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, has_dimension, stamp_columns
 from mesgrim.files.suggestions import quote
+from mesgrim.files.table import split_header
 
 
 def from_sheet(request: Request, sheet: Sheet, reference: Reference) -> np.ndarray:
@@ -20,7 +21,7 @@ def from_sheet(request: Request, sheet: Sheet, reference: Reference) -> np.ndarr
     has_nodes, has_stamps = sheet.table.find("node") is not None, bool(stamp_columns(sheet.table))
     if has_nodes == has_stamps:
         problem = f"The table has {'both a time and' if has_nodes else 'neither a time nor'} a node column."
-        fix = "A series has a time column and a column for each node; a table of nodes has a node column and no time."
+        fix = "A series has stamps under the header 'time'. A table of nodes has names under 'node', and no time."
         raise InputError(sheet.table.fault(None, None, problem, fix))
     if has_stamps:
         request.require_series()
@@ -90,11 +91,18 @@ def cells(table: Table, header: str, unit: str | None) -> list[float | str | Non
 def _named_column(request: Request, sheet: Sheet, name: str) -> tuple[str, str | None]:
     """Return a header and its unit. Brackets that are part of the name asked for may hold something else."""
     header, unit = sheet.column(name, wanted_by=join_key(request.keys))
+    _check_unit_once(request, sheet.table, header)
     if unit and split_header(name)[1] and not has_dimension(f"1 {unit}", f"({unit})"):
         if header not in request.reading.nodes:
             request.reading.note(request.keys, f"{quote(unit)} in the header {quote(header)} was not read as a unit.")
         return header, None
     return header, stated_unit(unit)
+
+
+def _check_unit_once(request: Request, table: Table, header: str) -> None:
+    """Refuse percentages under ``{values, unit}``, which would be divided by 100 twice."""
+    if request.scale != 1 and len(rows := np.flatnonzero(table.percentages(header))):
+        raise table.refusal(rows, header, "This percentage has a unit of its own.", "State the unit once.")
 
 
 def _from_node_table(request: Request, sheet: Sheet, column: str) -> np.ndarray:
@@ -162,7 +170,8 @@ def _node_columns(request: Request, sheet: Sheet, headers: list[str]) -> dict[st
         elif node in columns:
             faults.append(table.fault(None, header, f"The node {quote(node)} has two columns.", "Keep one of them."))
         else:
-            columns[node] = header, stated_unit(unit or table.units.get(header))
+            columns[node] = header, stated_unit(sheet.unit_of(header, unit))
+            _check_unit_once(request, table, header)
             if node != name:
                 request.reading.notes.append(f"{table.file}: the column {quote(header)} was taken as {quote(node)}.")
         if len(faults) >= MOST_FAULTS:

@@ -68,7 +68,9 @@ def _from_number(request: Request, value: Any) -> np.ndarray:
     try:
         number = request.measure.number(value)
     except InputError as error:
-        raise InputError(request.fault(each.problem, each.fix) for each in error.faults) from None
+        like_a_table = isinstance(value, str) and value[:1].isalpha() and request.measure.varies != "never"
+        other = " Or name a table with its suffix, as in file.csv:column." * like_a_table
+        raise InputError(request.fault(each.problem, each.fix + other) for each in error.faults) from None
     return np.repeat(in_range(request, np.array([[number]]) * request.scale), len(request.nodes), axis=0)
 
 
@@ -125,7 +127,7 @@ def _from_nodes(request: Request, values: Any, patched: Patched | None = None) -
 def _from_profile(request: Request, value: dict[str, Any]) -> np.ndarray:
     measure, share = request.measure.unbounded(), value["share"]
     # The unit may be on either factor: a shape times "5 MW", or a load in MW times a share.
-    bare = replace(measure, unit="", also=None, needs_unit=False)
+    bare = replace(Measure(**vars(measure)), unit="", also=None, needs_unit=False)  # never a _Bare
     factor, shape = (measure, bare) if _states(share, measure.unit) else (bare, measure)
     factor = replace(factor, varies="draw" if measure.varies == "time" else measure.varies, also=None)
     shares = resolve(replace(request.at("share"), measure=factor, scale=1.0, default=np.nan), share)
@@ -158,7 +160,7 @@ class _Bare(Measure):
     """Takes only bare numbers, because their unit is stated beside them."""
 
     def number(self, value: object) -> float:
-        if isinstance(value, str) and self.unit and has_dimension(value, self.unit):
+        if isinstance(value, str) and has_dimension(value, self.unit):
             raise InputError(Fault("", "", f"{quote(value)} has a unit of its own.", "State the unit once."))
         return super().number(value)
 

@@ -28,6 +28,7 @@ class Grid:
     starts: np.ndarray
     lines: np.ndarray
     typed: np.ndarray | None = None
+    percent: np.ndarray | None = None
 
     def row(self, row: int) -> list[str]:
         """Return the cells of one row."""
@@ -39,7 +40,8 @@ class Grid:
         absent = index >= self.starts[rows + 1]
         index[absent] = 0
         cells = self.cells.take(pa.array(index, mask=absent)).fill_null("")
-        return Column(name, cells, None if self.typed is None else self.typed[index] & ~absent)
+        typed, percent = (None if marks is None else marks[index] & ~absent for marks in (self.typed, self.percent))
+        return Column(name, cells, typed, percent=percent)
 
 
 def collect(rows: Iterable[tuple[int, list[str]]], file: str) -> Grid:

@@ -5,20 +5,28 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+import pyarrow.compute as pc
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files.column import Column, Dialect
 from mesgrim.files.csv_writer import unescape
 from mesgrim.files.number_columns import CellError, NumberReader
-from mesgrim.files.suggestions import did_you_mean, quote
+from mesgrim.files.suggestions import listed, nearest, quote
 
 _FAULTS_SHOWN = 20
+_HEADER_WITH_UNIT = re.compile(r"(.+?) ?[\[(]([^\[\]()]+)[\])]")
 TOTALS = ("total", "totals", "grand total", "sum", "totaal")
 
 
 def fold(name: str) -> str:
     """Reduce a header to what is left when letter case and spacing do not count."""
     return re.sub(r"[\s_]+", " ", name.strip()).casefold()
+
+
+def split_header(header: str) -> tuple[str, str | None]:
+    """Split ``capex [EUR/kW]`` or ``capex (EUR/kW)`` into the name and the unit, which may be absent."""
+    match = _HEADER_WITH_UNIT.fullmatch(header[:500])
+    return (match[1].strip(), match[2].strip()) if match else (header, None)
 
 
 class Table:
@@ -113,11 +121,31 @@ class Table:
         headers = self.match(names)
         missing = [name for name in names if name not in headers]
         if missing:
-            raise InputError(
-                self.fault(None, None, f"There is no column {quote(name)}.", did_you_mean(name, self.columns))
-                for name in missing[:_FAULTS_SHOWN]
-            )
+            raise InputError(self.no_column(name) for name in missing[:_FAULTS_SHOWN])
         return tuple(headers[name] for name in names)
+
+    def no_column(self, name: str, *, wanted_by: str = "") -> Fault:
+        """Make the fault for a column that is not there. Either the name or the header may be the slip."""
+        problem = f"There is no column {quote(name)}{f', which {wanted_by} needs' if wanted_by else ''}."
+        if best := nearest(name, self.columns):
+            return self.fault(None, None, problem, f"Did you mean {quote(best)}? Make the two names the same.")
+        return self.fault(None, None, problem, f"Add it, or rename one of {listed(map(quote, self.columns), 12)}.")
+
+    def find_beside_unit(self, name: str) -> str | None:
+        """Do as `find`, but also accept a header that has a unit after the name."""
+        if (header := self.find(name)) is not None:
+            return header
+        similar = [each for each in self.columns if fold(split_header(each)[0]) == fold(name)]
+        found = [each for each in similar if split_header(each)[0].casefold() == name.casefold()] or similar
+        if len(found) > 1:
+            raise InputError(self.fault(None, found[1], f"Two columns are {quote(name)}.", "Keep one of them."))
+        return found[0] if found else None
+
+    def percentages(self, header: str) -> np.ndarray:
+        """Mark the cells that are written or shown with %, which `numbers` gives as fractions."""
+        column = self.column(header)
+        written = np.array(pc.ends_with(column.cells, "%"), dtype=bool)
+        return written if column.percent is None else written | column.percent
 
     def column(self, name: str) -> Column:
         """Return the one column that `name` means."""

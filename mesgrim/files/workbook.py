@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -36,9 +37,9 @@ def read_workbook(data: bytes, archive: zipfile.ZipFile, file: str, sheet: str |
             if unsaved_formulas:
                 with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True)) as source:
                     formulas = _formulas(source[name], file)
-            typed = bytearray()
-            grid = collect(_text_rows(book[name], file, formulas, typed), file)
-    grid.typed = np.frombuffer(typed, dtype=bool)
+            typed, percent = bytearray(), bytearray()
+            grid = collect(_text_rows(book[name], file, formulas, typed, percent), file)
+    grid.typed, grid.percent = (np.frombuffer(marks, dtype=bool) for marks in (typed, percent))
     return to_table(grid, file, Dialect(row_word="row"), expect, notes)
 
 
@@ -92,12 +93,13 @@ def _formulas(sheet: Any, file: str) -> dict[tuple[int, int], str]:
 
 
 def _text_rows(
-    sheet: Any, file: str, formulas: dict[tuple[int, int], str], typed: bytearray
+    sheet: Any, file: str, formulas: dict[tuple[int, int], str], typed: bytearray, percent: bytearray
 ) -> Iterator[tuple[int, list[str]]]:
-    """Yield each row as text, and mark in `typed` which cells are numbers."""
+    """Yield each row as text, and mark which cells are numbers in `typed`, and percentages in `percent`."""
     characters = 0
     for number, row in _rows(sheet, file):
         typed.extend(type(cell.value) in (int, float) for cell in row)
+        percent.extend(type(cell.value) in (int, float) and _is_percent(cell.number_format) for cell in row)
         cells = [
             formulas.get((number, position), "") if cell.value is None and cell.data_type == "n" else _text(cell)
             for position, cell in enumerate(row)
@@ -106,6 +108,12 @@ def _text_rows(
         characters += sum(map(len, cells))
         limits.check_limit(file, characters, limits.TABLE_BYTES, "bytes once unpacked")
         yield number, cells
+
+
+@lru_cache(maxsize=256)
+def _is_percent(number_format: str) -> bool:
+    """Tell whether a format shows 0.8 as 80%. A sign that is quoted or escaped is mere text."""
+    return "%" in re.sub(r'"[^"]*"|[\\_].', "", number_format)
 
 
 def _text(cell: Any) -> str:

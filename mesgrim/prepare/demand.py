@@ -13,6 +13,7 @@ from mesgrim.bundled import CONFIG
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import check_folder, convert, did_you_mean, write_folder
 from mesgrim.files.suggestions import listed
+from mesgrim.files.table import split_header
 from mesgrim.files.zones import find_zone
 from mesgrim.prepare import etm
 from mesgrim.prepare.profiles import COLDEST_DAY, ProfileSettings, at_total, standard_shape
@@ -65,6 +66,8 @@ def prepare_demand(options: DemandOptions, out: Path) -> Outcome:
     shares = _read_shares(options, record)
     series, counted = _from_exports(exports, options, record)
     series |= {carrier: _from_file(text, options.year, record) for carrier, text in files.items()}
+    if files and options.zone:
+        record.note("--zone is the clock of the standard profiles only. In --series, stamps without an offset are UTC.")
     profiled = [carrier for carrier in totals if carrier not in series]
     demand = _aligned(series | _from_profiles(profiled, series, shares, options, record), bool(exports), record)
     for carrier, twh in totals_twh.items():
@@ -141,10 +144,10 @@ def _from_exports(
 
 
 def _from_file(text: str, year: int | None, record: Record) -> pd.Series:
-    frame = in_year(read_hourly(text, (0, 1e9), "Give demand in MW.", record), year, text)
+    frame = in_year(read_hourly(text, (0, 1e9), "Give demand in MW.", record, unit="MW"), year, text)
     if frame.shape[1] != 1:
         problem = f"The table has several series: {listed(list(frame.columns))}."
-        raise InputError(Fault(text, "", problem, f"Name one, as in {text}:{frame.columns[0]}."))
+        raise InputError(Fault(text, "", problem, f"Name one, as in {text}:{split_header(frame.columns[0])[0]}."))
     return frame.iloc[:, 0]
 
 

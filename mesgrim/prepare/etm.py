@@ -1,6 +1,5 @@
 """Read the hourly curves that the Energy Transition Model exports, and count what is final demand."""
 
-import re
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -11,12 +10,12 @@ import pandas as pd
 from mesgrim.errors import InputError
 from mesgrim.files import Table, convert, read_stamps, read_table
 from mesgrim.files.suggestions import listed
+from mesgrim.files.table import split_header
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.rule_file import Keys, RuleFile
 from mesgrim.prepare.tables import hours_of_year, is_leap_day
 
 ETM_HOURS = 8760
-_WITH_UNIT = re.compile(r"(.*)\(([^()]*)\)")
 _NOISE_MW = 1e-3
 _LARGEST_MW = 1e9
 
@@ -88,8 +87,8 @@ def _matches(name: str, patterns: tuple[str, ...]) -> bool:
 
 def name_and_unit(header: str) -> tuple[str, str]:
     """Split a header such as ``deficit (MW)``."""
-    match = _WITH_UNIT.fullmatch(header)
-    return (match[1].strip(), match[2]) if match else (header, "MW")
+    name, unit = split_header(header)
+    return name, unit or "MW"
 
 
 def _demand_columns(table: Table, carrier: str, rules: dict[str, EtmRule]) -> dict[str, tuple[str, str]]:

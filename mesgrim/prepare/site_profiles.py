@@ -108,7 +108,7 @@ def prepare_residual(etm: Path, out: Path, *, weights: Path | None, year: int, u
 def prepare_prices(series: str, out: Path, *, window: int, order: int, floor: float | None) -> Outcome:
     """Write ``prices.csv``: each column smoothed, and then raised to the `floor`, in EUR/MWh."""
     record = _begin("prices", out, window=window, order=order, floor=floor)
-    raw = read_hourly(series, (-1e5, 1e6), "Give EUR/MWh.", record)
+    raw = read_hourly(series, (-1e5, 1e6), "Give EUR/MWh.", record, unit="EUR/MWh")
     prices = raw.apply(lambda column: smoothed(column.to_numpy(), window=window, order=order))
     return _finish(out, record, prices.clip(lower=floor).round(8) + 0.0, None)
 

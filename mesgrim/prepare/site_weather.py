@@ -13,7 +13,7 @@ import xarray as xr
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, content, limits, read_stamps, read_table, stamp_columns
 from mesgrim.prepare.record import Record
-from mesgrim.prepare.tables import hours_of_year, is_leap_day, numbers_within, unexpected_notes
+from mesgrim.prepare.tables import factor_to, hours_of_year, is_leap_day, numbers_within, unexpected_notes
 
 # For each quantity: the headers that stand for it, its range, and its unit.
 _QUANTITIES = {
@@ -74,18 +74,21 @@ def read_weather(path: Path, quantities: Sequence[str], record: Record, *, near_
             faults.append(table.fault(None, None, f"There is no column for {quantity}.", fix))
     if faults or not len(table):
         raise InputError(faults or table.fault(None, None, "The table has no rows.", "Give a row for each hour."))
-    values = pd.DataFrame(
-        {
-            quantity: numbers_within(table, match[0], _QUANTITIES[quantity][1], f"Give {_QUANTITIES[quantity][2]}.")
-            for quantity, match in headers.items()
-        }
-    )
+    values = pd.DataFrame({quantity: _numbers(table, match[0], quantity) for quantity, match in headers.items()})
     facts = _stated(table.preamble)
     if (instants := _instants(table)) is not None:
         values.index = instants + pd.Timedelta(hours=facts.get("offset", 0.0))
     record.read(path, unexpected_notes(table))
     height = _height(headers["wind_speed"]) if "wind_speed" in headers else 10.0
     return Weather(values, height, facts.get("lon"), facts.get("lat"))
+
+
+def _numbers(table: Table, header: str, quantity: str) -> np.ndarray:
+    _, within, unit = _QUANTITIES[quantity]
+    # PVGIS's own headers, such as G(h), have brackets that hold no unit. Kelvin and hPa fall outside the range.
+    convertible = header.casefold() != _EXAMPLES[quantity].casefold() and quantity not in ("temperature", "pressure")
+    factor = factor_to(unit, table, header) if convertible else 1.0
+    return numbers_within(table, header, within, f"Give {unit}.", factor=factor)
 
 
 def _height(header: re.Match[str]) -> float:

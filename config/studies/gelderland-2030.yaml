@@ -8,7 +8,7 @@ stand_in: >-
   over. --data DIR runs the study on the author's series.
 data_layout: leso
 parameter_sets:
-  as_run: {}
+  as_run: {set: {targets.imports.credit_last_step: true}}  # lets a little import in, even at 100%
   as_printed: {scenario: as_printed, ranges: {wind_cost_factor: [0.666667, 0.948148]}}  # 900 to 1280 EUR/kW
 samples: 250
 seed: 2021

@@ -61,6 +61,10 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
         # Within a block, a store may well charge in one row and discharge in another.
         better["store_simultaneous"] = xr.ones_like(data["store_simultaneous"])
         favoured.append("the modes of stores")
+    if step > 1 and full.uses("target_credits_last_step"):
+        # A store may gain more in the last row than over the last block.
+        better["target_value"] = data["target_value"].where(~data["target_credits_last_step"], np.inf)
+        favoured.append("targets that credit the last step")
 
     gains = xr.DataArray(blocks.varies(data["output_efficiency"]))
     dumping = (gains & (full.data["output_carrier"] == full.data["carrier"])).any("output").variable

@@ -304,6 +304,9 @@ class Target(Switchable):
         default=None, description="Most capex spent on new capacity, in full and not discounted."
     )
     cumulative: StrictBool = Field(default=False, description="Bound the sum over all years of all periods instead.")
+    credit_last_step: StrictBool = Field(
+        default=False, description="Raise a bound on supply by what all stores gain in the last step, as some models do."
+    )
 
 
 class Group(Placed):

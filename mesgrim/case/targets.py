@@ -39,6 +39,7 @@ def add_targets(reading: Reading, arrays: Arrays) -> None:
         arrays.add(
             target_kind=_SHARES_OF_DEMAND.get(bound, bound),
             target_cumulative=target.cumulative,
+            target_credits_last_step=target.credit_last_step,
             target_sources=[source in members for source in arrays.labels["source"]],
             target_demands=_demands(reading, keys, target) & (bound in _ON_DEMAND),
         )
@@ -48,6 +49,8 @@ def _check_keys(reading: Reading, keys: Keys, target: Target, bound: str, *, var
     for fields, bounds in ((("tag", "sources"), _ON_SOURCES), (("carriers", "nodes"), _ON_DEMAND)):
         for field in (field for field in fields if getattr(target, field) is not None and bound not in bounds):
             reading.conflict((*keys, field), f"{field} has no effect on {bound}.", "Remove this key.")
+    if target.credit_last_step and _SHARES_OF_DEMAND.get(bound, bound) != "max_supply":
+        reading.conflict((*keys, "credit_last_step"), f"credit_last_step has no effect on {bound}.", "Remove this key.")
     if not target.cumulative:
         return
     keys = (*keys, "cumulative")

@@ -202,6 +202,9 @@ VARIABLES: dict[str, Variable] = {
         "whether it bounds the sum over all periods instead: of span x the yearly amount, or of the investments",
         default=False,
     ),
+    "target_credits_last_step": _on(
+        "target", bool, "", "whether the rise of all levels in the last step is taken off the supply", default=False
+    ),
     "target_sources": _on("target source", bool, "", "the sources whose supply or emissions count"),
     "target_demands": _on("target carrier node", bool, "", "the demands whose unserved energy counts", default=False),
     "target_share_of_demand": _on(

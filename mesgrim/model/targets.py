@@ -31,7 +31,8 @@ def counted(data: Data, labels: Data, target: int) -> list[tuple[xr.Variable, xr
     if kind == "max_investment":
         built = new_capacity(data, labels) if "period" in data else [(xr.Variable((), 1.0), labels["asset_capacity"])]
         return [(data["asset_capex"] * size, each) for size, each in built]
-    hours = expected_hours(data) * (data["period_span"] if data["target_cumulative"].values[target] else 1)
+    years = data["period_span"] if data["target_cumulative"].values[target] else 1
+    hours = expected_hours(data) * years
     if kind == "max_unserved":
         return [(data["target_demands"].isel(target=target) * hours, labels["unserved"])]
     per_mwh = data["target_sources"].isel(target=target).astype(float)
@@ -39,7 +40,11 @@ def counted(data: Data, labels: Data, target: int) -> list[tuple[xr.Variable, xr
         per_mwh = per_mwh - data["target_value"].isel(target=target)
     elif kind == "max_emissions":
         per_mwh = per_mwh * data["source_emissions"]
-    return [(per_mwh * hours, labels["supply"])]
+    terms = [(per_mwh * hours, labels["supply"])]
+    if data["target_credits_last_step"].values[target]:
+        weight, level = data["draw_probability"] * years, labels["level"]
+        terms += [(-weight, level.isel(time=-1)), (weight, level.roll(time=1).isel(time=-1))]
+    return terms
 
 
 def counted_in_vain(data: Data, kind: str) -> float:

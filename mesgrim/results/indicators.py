@@ -213,9 +213,11 @@ def _targets(arrays: Arrays, _: Case) -> Iterator[tuple]:
         elif kind == "max_investment":
             reached = (arrays.new_capacity() * arrays.asset_capex).values.sum(axis=0)
         else:
-            reached = (emissions if kind == "max_emissions" else supply)[arrays.target_sources.values[index]].sum(
-                axis=0
-            )
+            by_source = emissions if kind == "max_emissions" else supply
+            reached = by_source[arrays.target_sources.values[index]].sum(axis=0)
+        if arrays.target_credits_last_step.values[index]:
+            last = xr.Variable("time", np.arange(arrays.time.size) == arrays.time.size - 1)
+            reached = reached - arrays.yearly((arrays.level - arrays.level.roll(time=1)) * last / arrays.step_weight)
         if kind == "min_share":
             reached = ratio(reached, supply.sum(axis=0))
         elif arrays.target_cumulative.values[index]:

@@ -141,6 +141,26 @@ def test_max_supply(bound):
     assert result.summary["target_prices"] == approx({"cap": 30})
 
 
+@pytest.mark.parametrize("extra", [{}, {"draws": 2}, {"periods": [2030, 2031]}])
+@pytest.mark.parametrize(("credit", "imported"), [(False, 0), (True, 4)])
+def test_a_credit_for_the_last_step_lets_imports_in(extra, credit, imported):
+    # The sun's 8 MW in the last hour raise the level by 4 MWh, which serve the first hour and earn 4 MWh of credit.
+    result = optimum(
+        load=[10, 0],
+        sources={"sun": plant(existing=8, availability=[0, 1]), "import": plant(10), "backup": plant(100)},
+        stores={"battery": {"carrier": "power", "charge_efficiency": 0.5, "max_charge": 8}},
+        targets={"own": {"sources": ["import"], "max_supply": 0, "credit_last_step": credit}},
+        **extra,
+    )
+    assert cost(result) == approx(len(extra.get("periods", [0])) * (10 * imported + 100 * (6 - imported)))
+    assert list(result.targets["reached"]) == approx([0] * len(result.targets), abs=1e-6)
+
+
+def test_a_credit_for_the_last_step_needs_a_bound_on_supply():
+    with pytest.raises(mesgrim.InputError, match="credit_last_step has no effect on max_emissions"):
+        case(load=1, sources=TWO_PLANTS, targets={"co2": {"max_emissions": 1, "credit_last_step": True}})
+
+
 def test_a_slack_target_has_no_price():
     targets = {
         "loose": {"max_emissions": 1000},

@@ -19,6 +19,7 @@ from mesgrim.case.diagnosis.unreachable import unreachable_targets
 # What the bounds on supply, and those on profit, take no account of. With any of these they would prove nothing.
 _MORE_ENERGY = ("store_cyclic", "demand_unserved_unbounded")
 _MORE_LIMITS = (
+    "target_credits_last_step",
     *("asset_max_build", "store_max_charge", "store_max_discharge", "edge_one_way", "edge_availability"),
     *("store_min_level", "group_sources", "group_sinks", "group_edges"),
 )
@@ -95,6 +96,7 @@ def _systems(case: Case, *, every_draw: bool = True) -> Iterator[tuple[str, Syst
     data = case.data
     # A target bounds the mean over the draws, so it says nothing of any one of them.
     holds = np.isin(data["target_kind"], _ON_SUPPLY) & ~data["target_cumulative"].values & (len(case.draws) < 2)
+    holds &= ~data["target_credits_last_step"].values
     data = data if holds.all() else data.isel(target=holds)
     data = data if every_draw or not case.draws else data.isel(draw=[0])
     dims = [dim for dim in ("period", "draw") if dim in data.dims]

@@ -16,7 +16,7 @@ HANDLED = frozenset(
         *("asset_unit_size", "asset_whole_units", "asset_max_build", "demand_unserved_unbounded"),
         *("store_cyclic", "store_carries_over", "store_min_level", "store_max_level", "store_simultaneous"),
         *("store_max_charge", "store_max_discharge", "edge_one_way", "edge_availability"),
-        *("target_cumulative", "target_demands"),
+        *("target_cumulative", "target_demands", "target_credits_last_step"),
         *("group_max_flow", "group_sources", "group_sinks", "group_converters", "group_edges"),
     ]
 )
@@ -48,6 +48,8 @@ def _lost(case: Case) -> Iterator[tuple[str, str, str]]:
     for target, kind in zip(data.names("target"), data.names("target_kind"), strict=True):
         if kind not in _TARGETS:
             yield f"targets.{target}", f"a target of the kind {kind}", "remove the target"
+    for target in data.target.values[data.target_credits_last_step.values]:
+        yield f"targets.{target}.credit_last_step", "a credit for what the stores gain", "leave it out"
     yield from _lost_of_stores(data)
     for name, layout in VARIABLES.items():
         if layout.default is not None and name not in HANDLED and case.uses(name):

@@ -15,7 +15,8 @@ from mesgrim.results.verification.evidence import Evidence
 class Target:
     """A target, written as: the sum of `coefficient` x the variable `on` is at most `bound`.
 
-    `on` is ``supply``, ``unserved`` or ``new``. `years` is how often a period's amount counts.
+    `on` is ``supply``, ``unserved`` or ``new``. `years` is how often a period's amount counts. With `credited`, what the
+    stores gain in the last step is taken off the sum.
     """
 
     name: str
@@ -25,6 +26,7 @@ class Target:
     unit: str
     cumulative: bool
     years: xr.Variable
+    credited: bool
 
     def amounts(self, saved: Evidence) -> tuple[xr.Variable, xr.Variable]:
         """Give the sum, and that of its terms' magnitudes: by period, unless the target is cumulative."""
@@ -34,6 +36,10 @@ class Target:
         else:
             terms = saved[self.on] * self.coefficient
             net, gross = (saved.expected(saved.per_year(each)) for each in (terms, abs(terms)))
+        if self.credited:
+            last_two = saved["level"].isel(time=slice(-2, None)).sum(["store", "node"], skipna=False)
+            gain = saved.expected(last_two.isel(time=-1) - last_two.isel(time=0))
+            net, gross = net - gain, gross + abs(gain)
         if self.cumulative:
             return (net * self.years).sum(skipna=False), (gross * self.years).sum(skipna=False)
         return net, gross
@@ -62,7 +68,8 @@ def targets(saved: Evidence) -> Iterator[Target]:
         if cumulative := bool(saved["target_cumulative"].values[index]):
             bound, unit = bound.isel(period=0, missing_dims="ignore"), unit.removesuffix("/yr")
             years = years if on == "new" else saved["period_span"]
-        yield Target(name, on, coefficient, bound, unit, cumulative, years)
+        credited = bool(saved["target_credits_last_step"].values[index])
+        yield Target(name, on, coefficient, bound, unit, cumulative, years, credited)
 
 
 def check_targets(saved: Evidence) -> Iterator[Check]:

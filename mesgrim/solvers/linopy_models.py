@@ -85,7 +85,7 @@ def solve_linopy(
     model
         The model. It holds a solution afterwards only if the status is ``optimal``.
     time_dim
-        The dimension along which the model's operation repeats.
+        The dimension along which the model's operation repeats. A model without ``snapshot`` may have ``time``.
     solver
         ``auto``, ``staircase``, ``highs`` or ``gurobi``. A structure that the staircase method cannot use goes to
         HiGHS under ``auto``; the reason is logged and kept in ``notes``.
@@ -102,6 +102,12 @@ def solve_linopy(
         With ``status``, ``reason``, ``objective``, ``lower_bound``, ``gap``, ``solver``, ``checks`` and ``notes``.
     """
     settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)
+    dims = {str(dim) for _, variable in model.variables.items() for dim in variable.dims}
+    if time_dim == "snapshot" and time_dim not in dims and "time" in dims:
+        time_dim = "time"
+    if dims and time_dim not in dims and solver in ("auto", "staircase"):
+        message = f"No variable has the dimension {time_dim!r}. Set time_dim to one of: {', '.join(sorted(dims))}."
+        log_news(Progress("handing over", None, None, 0.0, message, warning=True))
     solution = solve_model(model, settings, time_dim=time_dim, progress=log_news)
     _write_back(model, solution)
     return solution

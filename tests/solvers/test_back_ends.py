@@ -134,3 +134,13 @@ def test_a_quadratic_objective_is_refused():
     model.add_objective((x * x).sum())
     with pytest.raises(InputError, match="quadratic"):
         solve(model, "highs")
+
+
+def test_a_model_over_time_needs_no_time_dim():
+    solution = mesgrim.solve_linopy(two_plants(), solver="staircase", gap=1e-8)
+    assert (solution.solver, solution.objective) == ("staircase", pytest.approx(26))
+
+
+def test_a_time_dim_that_the_model_lacks_is_pointed_out(caplog):
+    assert mesgrim.solve_linopy(two_plants(), "hour").objective == pytest.approx(26)
+    assert "No variable has the dimension 'hour'" in caplog.text

@@ -1,6 +1,6 @@
 # After S. van Wieringen (2021), MSc thesis, University of Twente, section 7.1.
 format: 1
-description: PV and batteries on a wind farm's link, in 200 futures under 3 policies.
+description: PV and batteries on a wind farm's link, in many futures under 3 policies.
 case: cable-pooling
 gap: 1e-7  # the optimum is flat, so a wider gap leaves the capacities less sure
 stand_in: >-

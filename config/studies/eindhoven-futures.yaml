@@ -1,7 +1,7 @@
 # The exploration of I. van Beuzekom (2022), Optimizing Investment Planning of Integrated Multi-Energy Systems, PhD
 # thesis, TU Eindhoven, chapter 6 and Table 8.8. Its own 800 points are not published, so these are drawn afresh.
 format: 1
-description: Eindhoven without fossil gas by 2050, in 800 futures of demand, discounting and learning (van Beuzekom 2022)
+description: Eindhoven without fossil gas by 2050, in many futures of demand, discounting and learning (van Beuzekom 2022)
 case: eindhoven
 scenario: [policy-5, relaxed]
 samples: 800
@@ -66,4 +66,5 @@ uncertainties:
   learning_electricity_store: {range: [0.025, 0.075], set: stores.electricity_store.energy.learning_rate}
 
 plans: units # runs are alike if they build like numbers of units at the same sites in the same periods
-analysis: {metric: cosine, linkage: complete, distance: 0.6, standardise: false}
+# By default a feature is ignored beside one 10,000 times larger, as the MW of CHP would be beside the MWh of gas stores.
+analysis: {metric: cosine, linkage: complete, distance: 0.6, standardise: false, negligible: 1e-9}

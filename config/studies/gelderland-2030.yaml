@@ -1,6 +1,6 @@
 # After S. van Wieringen (2021), MSc thesis, University of Twente, section 8.2.
 format: 1
-description: The province in 2030, in 250 futures under 4 targets.
+description: The province in 2030, in many futures under 4 targets.
 case: gelderland
 gap: 1e-7  # the optimum is flat, so a wider gap leaves the capacities less sure
 stand_in: >-

@@ -1,6 +1,6 @@
 # After S. van Wieringen (2021), MSc thesis, University of Twente, chapter 9.
 format: 1
-description: The province without imports in 2050, in 250 futures under 4 scenarios.
+description: The province without imports in 2050, in many futures under 4 scenarios.
 case: gelderland
 gap: 1e-7  # the optimum is flat, so a wider gap leaves the capacities less sure
 stand_in: >-

@@ -1,6 +1,6 @@
 # After S. van Wieringen (2021), MSc thesis, University of Twente, section 7.2.
 format: 1
-description: Supply for a fast-charging hub, in 200 futures on 4 sizes of grid link.
+description: Supply for a fast-charging hub, in many futures on 4 sizes of grid link.
 case: mobility-hub
 gap: 1e-7  # the optimum is flat, so a wider gap leaves the capacities less sure
 stand_in: >-

@@ -305,7 +305,8 @@ class Target(Switchable):
     )
     cumulative: StrictBool = Field(default=False, description="Bound the sum over all years of all periods instead.")
     credit_last_step: StrictBool = Field(
-        default=False, description="Raise a bound on supply by what all stores gain in the last step, as some models do."
+        default=False,
+        description="Raise a bound on supply by what the stores gain in the last step.",
     )
 
 

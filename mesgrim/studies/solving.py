@@ -9,6 +9,7 @@ from mesgrim.model import estimate_size, is_small
 from mesgrim.results.summary import FIGURES
 from mesgrim.results.tables import in_one_year
 from mesgrim.solvers import Settings
+from mesgrim.studies.capacities import capacity_columns
 from mesgrim.studies.jobs import Job, Outcome, Row, Work, fingerprint
 
 _SMALL_CASE_MB = 500.0
@@ -46,25 +47,18 @@ def headline(result: Result) -> dict[str, Any]:
     if result.has_solution:
         row["wasted_mwh_per_year"] = sum(each["lost_mwh_per_year"] for each in summary["simultaneous_flows"]) + 0.0
         row |= {f"share_{tag}": share for tag, share in summary["tag_shares"].items()}
-        standing = in_one_year(result.capacities, summary)
-        capacities = standing.groupby(["technology", "part"], sort=False)["capacity"].sum()
-        row |= {
-            f"capacity_{technology}_{'mwh' if part == 'energy' else 'mw'}": size
-            for (technology, part), size in capacities.items()
-        }
+        row |= capacity_columns(in_one_year(result.capacities, summary))
     return row | {key: summary[key] for key in _PROOF}
 
 
+def solved(case: Case, settings: Settings) -> Result:
+    """Solve a case on a worker. `Study.load_case` has put in the gap and the time limit that were asked for."""
+    # The result holds the warnings and notes, so nothing need be logged.
+    return solve(case, solver=settings.solver, threads=settings.threads, progress=lambda _: None)
+
+
 def _solve(keep: bool, case: Case, settings: Settings) -> Outcome:
-    result = solve(
-        case,
-        solver=settings.solver,
-        gap=case.gap,  # `Study.load_case` has put in the gap and the time limit that were asked for
-        time_limit=case.time_limit,
-        threads=settings.threads,
-        progress=lambda _: None,  # the result holds the warnings and notes
-    )
-    return outcome_of(result, keep=keep)
+    return outcome_of(solved(case, settings), keep=keep)
 
 
 _SOLVE_AND_KEEP, _SOLVE = Work(_solve, shared=True), Work(_solve, shared=False)

@@ -3,7 +3,7 @@ import pytest
 
 import mesgrim
 from mesgrim.solvers import Settings
-from mesgrim.studies.exploration.programme import COSTS, Programme, Resolver
+from mesgrim.studies.programme import COSTS, Programme, Resolver
 from tests.exploration.small import CASE, MWH, WIND, cost, explore
 from tests.random_cases import random_content
 

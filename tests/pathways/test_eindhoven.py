@@ -13,8 +13,8 @@ from mesgrim.bundled import CONFIG, DATA
 from mesgrim.case import copy_case, diagnose
 from mesgrim.files import read_yaml
 from mesgrim.solvers import Settings
-from mesgrim.studies.exploration.programme import Resolver
 from mesgrim.studies.pathways.runs import run_pathway
+from mesgrim.studies.programme import Resolver
 
 COSTS = pd.read_csv(DATA / "eindhoven/published/costs.csv", comment="#").set_index(["parameters", "scenario"])
 FUTURES = pd.read_csv(DATA / "eindhoven/published/futures.csv", comment="#").set_index("outcome")

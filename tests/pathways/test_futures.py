@@ -9,10 +9,10 @@ import mesgrim
 from mesgrim.solvers import Settings
 from mesgrim.studies import Record
 from mesgrim.studies.exploration.analysis import Grouping, Roles, analyse
-from mesgrim.studies.exploration.programme import Resolver
 from mesgrim.studies.pathways.extremes import extreme_boxes
 from mesgrim.studies.pathways.plans import Plans
 from mesgrim.studies.pathways.runs import run_pathway
+from mesgrim.studies.programme import Resolver
 from tests.pathways.small_city import small_city
 from tests.studies.small_study import read_runs, run_study, write_study
 
@@ -72,10 +72,18 @@ def test_prim_finds_the_input_behind_each_quartile():
     table["size"] = table["cause"] ** 2
     (group,) = analyse(table, Roles(inputs=["cause", "noise"], designs={"size": ["size"]}), Grouping(count=1)).groups
     boxes = extreme_boxes(group).set_index("quartile")
-    for side, words, share in (("top", "cause is at least", 0.75), ("bottom", "cause is at most", 0.25)):
+    # The widest box in which 80% of the runs lie in a quartile holds 25% / 0.8 of all runs, less at most one peel.
+    for side, words, share in (("top", "cause is at least", 0.6875), ("bottom", "cause is at most", 0.3125)):
         found, _, limit = boxes.loc[side, "conditions"].rpartition(" ")
         assert (found, float(limit)) == (words, approx(table["cause"].quantile(share), abs=0.02))
-    assert (boxes[["density", "coverage"]] > 0.9).all(axis=None)
+    assert boxes["density"].between(0.8, 0.8 / 0.93).all()
+    assert (boxes["coverage"] == 1).all()
+
+
+def test_prim_gives_no_box_where_none_is_dense_enough():
+    table = pd.DataFrame({"input": np.arange(200.0), "size": np.arange(200.0) % 4 + np.arange(200) / 1000})
+    (group,) = analyse(table, Roles(inputs=["input"], designs={"size": ["size"]}), Grouping(count=1)).groups
+    assert extreme_boxes(group).empty  # every range of the input holds each quartile in one run of four
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from pytest import approx
 
 from mesgrim.studies import Study
 from mesgrim.studies.reliability import adequacy, ageing, front, stochastic_value
-from mesgrim.studies.reliability.options import read_options
+from mesgrim.studies.reliability.plan import read_plan
 from tests.reliability.cases import command, optimum, park, peaker, study, table, write, year
 
 PENALTIES = [5, 40, 100, 300, 3000]
@@ -137,5 +137,5 @@ def test_faults_in_a_study_come_together(tmp_path, capsys):
 )
 def test_the_bundled_studies_are_sound(name, kind):
     bundled = Study.read(name)
-    read_options(bundled, kind.KEYS, kind.Plan)
+    read_plan(bundled, kind.KEYS, kind.Plan)
     assert bundled.faults == []

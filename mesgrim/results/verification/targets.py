@@ -15,8 +15,8 @@ from mesgrim.results.verification.evidence import Evidence
 class Target:
     """A target, written as: the sum of `coefficient` x the variable `on` is at most `bound`.
 
-    `on` is ``supply``, ``unserved`` or ``new``. `years` is how often a period's amount counts. With `credited`, what the
-    stores gain in the last step is taken off the sum.
+    `on` is ``supply``, ``unserved`` or ``new``. `years` is how often a period's amount counts. With `credited`, what
+    the stores gain in the last step is taken off the sum.
     """
 
     name: str

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from mesgrim.report import Notice, Section
+from mesgrim.studies.capacities import column_of
 from mesgrim.studies.exploration.analysis import Analysis, Roles, analyse
 from mesgrim.studies.exploration.analysis.words import sentences
 from mesgrim.studies.exploration.parameters import Parameter
 from mesgrim.studies.exploration.plots import designs, sections
-from mesgrim.studies.exploration.questions import Questions, column_of
+from mesgrim.studies.exploration.questions import Questions
 from mesgrim.studies.jobs import Record
 from mesgrim.studies.kinds import Findings
 

@@ -18,11 +18,12 @@ from mesgrim.solvers import Settings
 from mesgrim.solvers.dispatch import solve_program
 from mesgrim.solvers.program import TIMELESS, LinearProgram, TimeLabels
 from mesgrim.solvers.settings import Monitor
+from mesgrim.studies.capacities import Capacity, column_of, unit_of
 from mesgrim.studies.exploration.plots.ranges import ranges_in_words, ranges_section
-from mesgrim.studies.exploration.programme import Programme, settings_of
-from mesgrim.studies.exploration.questions import Capacity, column_of, read_totals, sized_capacities, unit_of
+from mesgrim.studies.exploration.questions import read_totals, sized_capacities
 from mesgrim.studies.jobs import Job, Outcome, Record, Work, fingerprint
 from mesgrim.studies.kinds import Findings
+from mesgrim.studies.programme import Programme, settings_of
 from mesgrim.studies.runner import Runner
 from mesgrim.studies.solving import case_job, headline
 from mesgrim.studies.study import Options, Study

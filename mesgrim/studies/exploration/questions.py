@@ -7,6 +7,7 @@ from typing import Any
 from mesgrim.case import Case
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
+from mesgrim.studies.capacities import Capacity, unit_of
 from mesgrim.studies.exploration.analysis import Grouping, matching
 from mesgrim.studies.exploration.analysis.families import LINKAGES, METRICS
 from mesgrim.studies.exploration.parameters import is_finite, read_texts, read_whole
@@ -14,8 +15,6 @@ from mesgrim.studies.study import Keys, Study
 
 _KEYS = ("designs", "families", "distance", "metric", "linkage", "standardise", "negligible", "places")
 _TRACE = 1e-4  # an interior-point solver leaves a little of everything, which standardising would blow up
-
-Capacity = tuple[str, str]  # technology, part
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,16 +25,6 @@ class Questions:
     grouping: Grouping
     counts: Mapping[str, int]
     places: Mapping[str, tuple[float, float]]
-
-
-def unit_of(part: str) -> str:
-    """Give the unit of a part of a technology."""
-    return "MWh" if part == "energy" else "MW"
-
-
-def column_of(capacity: Capacity) -> str:
-    """Name a capacity's column in ``runs.csv``."""
-    return f"capacity_{capacity[0]}_{unit_of(capacity[1]).lower()}"
 
 
 def sized_capacities(cases: Sequence[Case]) -> list[Capacity]:

@@ -8,6 +8,7 @@ from mesgrim.studies.exploration.analysis.table import FEWEST_MEMBERS, FEWEST_RU
 
 _COLUMNS = ["outcome", "quartile", "beyond", "conditions", "runs", "in_quartile", "density", "coverage"]
 _ROUNDING = 1e-6
+_DENSITY = 0.8  # as in van Beuzekom (2022)
 
 
 def extreme_boxes(group: Group) -> pd.DataFrame:
@@ -17,6 +18,6 @@ def extreme_boxes(group: Group) -> pd.DataFrame:
     for name, values in group.outcomes.items() if enough else ():
         low, high, slack = values.quantile(0.25), values.quantile(0.75), _ROUNDING * values.abs().max()
         for side, bound, member in (("top", high, values > high + slack), ("bottom", low, values < low - slack)):
-            if member.sum() >= FEWEST_MEMBERS and (box := prim_box(group.inputs, member)):
+            if member.sum() >= FEWEST_MEMBERS and (box := prim_box(group.inputs, member, density=_DENSITY)):
                 rows.append((name, side, bound, str(box), box.runs, box.hits, box.density, box.coverage))
     return pd.DataFrame(rows, columns=_COLUMNS)

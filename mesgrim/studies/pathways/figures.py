@@ -4,9 +4,9 @@ import pandas as pd
 
 from mesgrim.report import Block, Palette, Plot, Scale, Series, Table
 from mesgrim.report.numbers import unit_for
+from mesgrim.studies.capacities import unit_of
 from mesgrim.studies.exploration.analysis.table import MOST_FAMILIES_WITH_RULES
 from mesgrim.studies.exploration.plots.influence import heat_map
-from mesgrim.studies.exploration.questions import unit_of
 
 _BY = {"technology": "by technology", "node": "by node", "period": "by period, after the first"}
 

@@ -8,12 +8,12 @@ from mesgrim.case import Case
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
 from mesgrim.report import Notice, Section
+from mesgrim.studies.capacities import column_of
 from mesgrim.studies.exploration import experiments
 from mesgrim.studies.exploration.analysis import Analysis, Group, Roles, analyse
 from mesgrim.studies.exploration.analysis.influence import spread
 from mesgrim.studies.exploration.findings import told
 from mesgrim.studies.exploration.plots.sections import MOST_GROUPS, analysis_sections
-from mesgrim.studies.exploration.questions import column_of
 from mesgrim.studies.kinds import Findings
 from mesgrim.studies.pathways import figures
 from mesgrim.studies.pathways.extremes import extreme_boxes

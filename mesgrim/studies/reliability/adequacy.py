@@ -13,7 +13,7 @@ from mesgrim.studies import Findings, Record, Runner, Study
 from mesgrim.studies.page import link_to
 from mesgrim.studies.reliability import sizing
 from mesgrim.studies.reliability.operating import Performance, Trial, perform
-from mesgrim.studies.reliability.options import Count, Hours, Options, Share, read_options
+from mesgrim.studies.reliability.plan import BasePlan, Count, Hours, Share, read_plan
 from mesgrim.studies.reliability.population import Draw, Population
 from mesgrim.studies.reliability.years import by_year, yearly_table
 
@@ -23,7 +23,7 @@ FLAGS = ("samples", "data")
 _SHOWN = ("eens_mwh_per_year", "eens_mwh_per_year_error", "lole_hours_per_year", "lole_hours_per_year_error")
 
 
-class Plan(Options):
+class Plan(BasePlan):
     """The draws, the standard that each carrier must meet, and how the sizing grows."""
 
     first_year: Annotated[str, BeforeValidator(as_text)] | None = None
@@ -37,7 +37,7 @@ class Plan(Options):
 
 def conduct(study: Study, runner: Runner) -> Findings:
     """Go round until the standard holds, and then try the last design on outages that played no part."""
-    plan = read_options(study, KEYS, Plan, samples="draws_per_year")
+    plan = read_plan(study, KEYS, Plan, samples="draws_per_year")
     population = Population.read(study)
     draws = population.draws(plan.draws_per_year, after=0)
     chosen = _first_draws(study, plan, population, draws)

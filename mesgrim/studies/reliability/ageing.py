@@ -9,14 +9,14 @@ from mesgrim.studies import Findings, Runner, Study
 from mesgrim.studies.reliability import sizing
 from mesgrim.studies.reliability.front import size_at_penalties
 from mesgrim.studies.reliability.operating import Performance, Trial, perform
-from mesgrim.studies.reliability.options import Count, Options, Penalties, Years, read_options
+from mesgrim.studies.reliability.plan import BasePlan, Count, Penalties, Years, read_plan
 from mesgrim.studies.reliability.population import Population
 
 KEYS = ("ageing",)
 FLAGS = ("samples",)
 
 
-class Plan(Options):
+class Plan(BasePlan):
     """The penalties that give the designs, the years of service to run through, and the fresh draws of those."""
 
     penalties: Penalties
@@ -26,7 +26,7 @@ class Plan(Options):
 
 def conduct(study: Study, runner: Runner) -> Findings:
     """Size a design at each penalty, and operate it new and aged."""
-    plan, base = read_options(study, KEYS, Plan, samples="fresh_draws"), sizing.loaded(study)
+    plan, base = read_plan(study, KEYS, Plan, samples="fresh_draws"), sizing.loaded(study)
     if not base.sampling.get("ageing"):
         study.refuse(KEYS, "Nothing in the case ages.", "Add sampling.ageing to it.")
     trials = []

@@ -15,7 +15,7 @@ from mesgrim.studies import Findings, Record, Runner, Study
 from mesgrim.studies.page import link_to
 from mesgrim.studies.reliability import sizing
 from mesgrim.studies.reliability.operating import Performance, Trial, perform
-from mesgrim.studies.reliability.options import Euros, Options, Penalties, Share, read_options
+from mesgrim.studies.reliability.plan import BasePlan, Euros, Penalties, Share, read_plan
 from mesgrim.studies.reliability.population import Population
 
 KEYS = ("front",)
@@ -25,7 +25,7 @@ _COST = "cost_without_penalty_eur"
 _FRESH = ("eens_mwh_per_year", "eens_mwh_per_year_error", "eens_percent", "lole_hours_per_year")
 
 
-class Plan(Options):
+class Plan(BasePlan):
     """Penalties on unserved energy, the fresh draws to try each design on, and the rules to choose one by."""
 
     penalties: Penalties
@@ -36,7 +36,7 @@ class Plan(Options):
 
 def conduct(study: Study, runner: Runner) -> Findings:
     """Size the case at each penalty on one set of draws, then try each design on the same fresh ones."""
-    plan, base = read_options(study, KEYS, Plan, samples="fresh_draws"), sizing.loaded(study)
+    plan, base = read_plan(study, KEYS, Plan, samples="fresh_draws"), sizing.loaded(study)
     population = Population.read(study)
     if plan.fresh_draws and not population.recipe.is_random:
         study.refuse((*KEYS, "fresh_draws"), "The case has nothing to draw.", "Add sampling to it, or remove this.")

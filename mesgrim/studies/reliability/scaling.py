@@ -3,14 +3,14 @@
 from mesgrim.report import Block, Plot, Section, Series, Table
 from mesgrim.report.numbers import unit_for
 from mesgrim.studies import Findings, Runner, Study
-from mesgrim.studies.reliability.options import Count, Counts, Options, read_options
+from mesgrim.studies.reliability.plan import BasePlan, Count, Counts, read_plan
 from mesgrim.studies.reliability.sizing import loaded, sizing_job
 
 KEYS = ("scaling",)
 FLAGS = ()
 
 
-class Sizes(Options):
+class Sizes(BasePlan):
     """Numbers of draws, at one length of a draw."""
 
     weeks_per_season: Count
@@ -22,7 +22,7 @@ def conduct(study: Study, runner: Runner) -> Findings:
     if not isinstance(listed := study.get(KEYS), list) or not listed:
         study.refuse(KEYS, "This must be a list.", "Write entries such as {weeks_per_season: 1, draws: [1, 5, 10]}.")
         study.check()
-    entries = [read_options(study, (*KEYS, at), Sizes) for at in range(len(listed))]
+    entries = [read_plan(study, (*KEYS, at), Sizes) for at in range(len(listed))]
     jobs = [
         sizing_job(
             f"weeks-{4 * weeks}-draws-{draws}",

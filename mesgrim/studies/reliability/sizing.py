@@ -7,13 +7,15 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from mesgrim import Result, solve
+from mesgrim import Result
 from mesgrim.case import Case, take_draw
 from mesgrim.errors import Fault, InputError
 from mesgrim.results import reliability
 from mesgrim.results.arrays import Arrays
 from mesgrim.solvers import Settings
 from mesgrim.studies import Job, Outcome, Record, Study, Work, fingerprint, memory_mb
+from mesgrim.studies.capacities import capacity_columns
+from mesgrim.studies.solving import solved
 
 _HEADLINE = ("eens_mwh_per_year", "eens_percent", "lolp_percent", "lole_hours_per_year")
 
@@ -67,17 +69,11 @@ def seconds_for(case: Case) -> float:
     return 1.0 + case.steps * max(len(case.draws), 1) * case.data.sizes["node"] / 5000
 
 
-def solved(case: Case, settings: Settings) -> Result:
-    """Solve a case on a worker, to its own gap."""
-    return solve(case, solver=settings.solver, threads=settings.threads, progress=lambda _: None)
-
-
 def figures_of(result: Result) -> dict[str, Any]:
     """Give the costs, the collective indicators and the capacities of a result, by column."""
     arrays, total = Arrays(result.data), result.summary["total_cost_eur"]
     penalty = arrays.yearly(arrays.unserved * arrays.demand_unserved_cost)
     whole = reliability.indicators(reliability.tally(result.data)).iloc[-1]
-    capacities = result.capacities.groupby(["technology", "part"], sort=False)["capacity"].sum()
     sized = set(arrays.asset_technology.values[arrays.asset_sized.values].tolist())
     return {
         "total_cost_eur": total,
@@ -86,11 +82,7 @@ def figures_of(result: Result) -> dict[str, Any]:
         "penalty_eur": penalty,
         "cost_without_penalty_eur": total - penalty,
         **{name: whole[name] for name in _HEADLINE},
-        **{
-            f"capacity_{technology}_{'mwh' if part == 'energy' else 'mw'}": size
-            for (technology, part), size in capacities.items()
-            if technology in sized
-        },
+        **capacity_columns(result.capacities[result.capacities["technology"].isin(sized)]),
     }
 
 

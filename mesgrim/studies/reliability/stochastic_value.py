@@ -14,8 +14,9 @@ from mesgrim.report.sections.reliability import with_error_bars
 from mesgrim.solvers import Settings
 from mesgrim.studies import Findings, Job, Outcome, Runner, Study, Work, fingerprint, memory_mb
 from mesgrim.studies.reliability import sizing
-from mesgrim.studies.reliability.options import Count, Options, Penalties, read_options
+from mesgrim.studies.reliability.plan import BasePlan, Count, Penalties, read_plan
 from mesgrim.studies.reliability.population import Draw, Population
+from mesgrim.studies.solving import solved
 
 KEYS = ("vss",)
 FLAGS = ("samples",)
@@ -26,7 +27,7 @@ _ABOUT = (
 )
 
 
-class Plan(Options):
+class Plan(BasePlan):
     """Penalties on unserved energy, and how many sets of draws to average over."""
 
     penalties: Penalties
@@ -35,7 +36,7 @@ class Plan(Options):
 
 def conduct(study: Study, runner: Runner) -> Findings:
     """Compare the two designs at each penalty. Every penalty sees the same sets of draws."""
-    plan, case = read_options(study, KEYS, Plan, samples="repeats"), sizing.loaded(study)
+    plan, case = read_plan(study, KEYS, Plan, samples="repeats"), sizing.loaded(study)
     jobs, memory = [], memory_mb(case)
     for penalty in plan.penalties:
         population = Population.read(study, sizing.at_penalty(case, penalty))
@@ -81,10 +82,10 @@ def mean_of_draws(case: Case) -> Case:
 
 def _compare(population: Population, draws: list[Draw], settings: Settings) -> Outcome:
     case = population.together(draws)
-    results = {"mean": sizing.solved(mean_of_draws(population.varied(outages={}).together(draws)), settings)}
+    results = {"mean": solved(mean_of_draws(population.varied(outages={}).together(draws)), settings)}
     if results["mean"].status == "optimal":
         same = settings_for(case, solver=settings.solver, threads=settings.threads)
-        results |= {"eev": operate(results["mean"], case, same), "rp": sizing.solved(case, settings)}
+        results |= {"eev": operate(results["mean"], case, same), "rp": solved(case, settings)}
     row = {}
     for name, result in results.items():
         if result.status != "optimal":

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -71,11 +71,12 @@ class Rule:
         return " and ".join(map(str, self.conditions))
 
 
-def prim_box(inputs: pd.DataFrame, member: pd.Series) -> Rule | None:
+def prim_box(inputs: pd.DataFrame, member: pd.Series, *, density: float | None = None) -> Rule | None:
     """Peel a box around a family (Friedman and Fisher, 1999), with the EMA Workbench.
 
-    Of the boxes on the way, that with the best harmonic mean of coverage and density is taken. A limit with a
-    quasi p-value above 0.05 (Bryant and Lempert, 2010) is dropped; if none is left, there is no box.
+    Of the boxes on the way, that with the best harmonic mean of coverage and density is taken; with a `density`,
+    the first to reach it. A limit with a quasi p-value above 0.05 (Bryant and Lempert, 2010) is dropped, unless that
+    density needs it. If no limit is left, or the density is out of reach, there is no box.
     """
     # The library keeps the name "scenario" for itself, and takes only float and object columns.
     names = {f"x{place}": str(name) for place, name in enumerate(inputs)}
@@ -87,11 +88,22 @@ def prim_box(inputs: pd.DataFrame, member: pd.Series) -> Rule | None:
         prim = require("ema_workbench.analysis.prim", extra="studies")
         box = prim.Prim(plain, member.to_numpy(), threshold=1e-9).find_box()
     path = box.peeling_trajectory
-    best = int((path["coverage"] * path["density"] / (path["coverage"] + path["density"])).idxmax())
+    if density is None:
+        best = int((path["coverage"] * path["density"] / (path["coverage"] + path["density"])).idxmax())
+        return _rule_of(box, best, _SIGNIFICANT, names, inputs, member)
+    steps = path.index[path["density"] >= density][:1]
+    rules = (_rule_of(box, step, level, names, inputs, member) for step in steps for level in (_SIGNIFICANT, 1.0))
+    return next((rule for rule in rules if rule and rule.density >= density), None)
+
+
+def _rule_of(
+    box: Any, step: int, level: float, names: Mapping[str, str], inputs: pd.DataFrame, member: pd.Series
+) -> Rule | None:
+    """Give the limits of one `step` of the peeling whose quasi p-value is at most `level`."""
     conditions = []
-    for key, p_values in sorted(box.qp[best].items()):
-        low, high = box.box_lims[best][key]
-        keep_low, keep_high = (0 <= p <= _SIGNIFICANT for p in p_values)
+    for key, p_values in sorted(box.qp[step].items()):
+        low, high = box.box_lims[step][key]
+        keep_low, keep_high = (0 <= p <= level for p in p_values)
         if isinstance(low, set) and keep_low:
             conditions.append(Condition(names[key], categories=tuple(sorted(low))))
         elif keep_low or keep_high:

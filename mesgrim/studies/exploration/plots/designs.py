@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.report import Bars, Block, Figure, Palette, Plot, Series, Table
+from mesgrim.report.circles import pie
 from mesgrim.report.figures import Drawing, Label, Shape
 from mesgrim.report.numbers import amount, unit_for
 from mesgrim.studies.exploration.analysis import Analysis, Group
@@ -110,17 +111,15 @@ def _pies(
     centres, extent = dict(zip(places, at, strict=True)), np.ptp(at, axis=0).max() or 1.0
     largest = max(total for policy, total in power.sum(axis=1).items() if places.keys() & set(str(policy).split(", ")))
     wedges: dict[str, list[np.ndarray]] = {str(technology): [] for technology in power}
-    labels = []
+    labels, scale = [], 0.13 * extent / np.sqrt(largest or 1)
     for choice, policy in rows.items():
         centre, total = centres[choice], power.loc[policy].sum()
-        radius = 0.13 * extent * np.sqrt(total / (largest or 1))
-        ends = 2 * np.pi * np.concatenate([[0], power.loc[policy].cumsum() / (total or 1)])
-        for paths, start, end in zip(wedges.values(), ends[:-1], ends[1:], strict=True):
-            turn = np.linspace(start, end, 40)
-            paths.append(centre + radius * np.vstack([[0, 0], np.column_stack([np.sin(turn), np.cos(turn)]), [0, 0]]))
+        radius = scale * np.sqrt(total)
+        for technology, sector in pie(centre, power.loc[policy], scale) if total > 0 else ():
+            wedges[technology].append(sector)
         labels.append(Label(centre[0], centre[1] - radius - 0.05 * extent, f"{choice}\n{amount(total, 'MW')}"))
     palette = Palette(wedges)
-    shapes = [Shape(paths, palette[each], name=each, outline="#ffffff") for each, paths in wedges.items()]
+    shapes = [Shape(paths, palette[each], name=each, outline="#ffffff") for each, paths in wedges.items() if paths]
     low, high = at.min(axis=0) - 0.24 * extent, at.max(axis=0) + 0.16 * extent
     title = "Capacity by place" + f": {name}" * bool(name)
     return Drawing(

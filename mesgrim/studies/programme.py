@@ -1,27 +1,29 @@
 """The linear programme of a case, kept to be solved again with another objective."""
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import linopy
 import numpy as np
 
-from mesgrim import Result, solve
+from mesgrim import Result
 from mesgrim.api.memory import refuse_if_too_large
 from mesgrim.case import Case, diagnose
-from mesgrim.model import Term, build_model, objective_terms, read_out, total
+from mesgrim.model import Term, build_model, is_small, objective_terms, read_out, total
 from mesgrim.solvers import Settings, Solution
 from mesgrim.solvers.dispatch import Answer, solve_program
 from mesgrim.solvers.handover import hand_over
 from mesgrim.solvers.program import LinearProgram
 from mesgrim.solvers.settings import Monitor
+from mesgrim.studies.solving import solved
 
-# The variables of a case without periods that only the objective reads.
+# The variables of a case that only the objective reads, but for the two exceptions in `Programme.fits`.
 COSTS = frozenset(
     {
         *("asset_capex", "asset_fom", "asset_lifetime", "asset_discount_rate", "asset_existing_pays_capex"),
         *("source_variable_cost", "sink_price", "converter_variable_cost", "store_charge_cost", "store_discharge_cost"),
-        *("demand_unserved_cost", "demand_revenue"),
+        *("demand_unserved_cost", "demand_revenue", "period_discount", "period_weight"),
     }
 )
 
@@ -40,9 +42,10 @@ class Programme:
         """Tell whether `case` differs from the one that was built in nothing but its costs."""
         own, other = self.case.data.variables, case.data.variables
         in_rows = {"asset_capex"} if "max_investment" in own["target_kind"].values else set()
-        return own.keys() == other.keys() and all(
-            own[name].equals(other[name]) for name in own.keys() - (COSTS - in_rows)
-        )
+        in_rows |= {"asset_lifetime"} if case.periods else set()
+        # The likeliest to differ comes first.
+        names = sorted(own.keys() - (COSTS - in_rows), key=lambda name: name != "demand_load")
+        return own.keys() == other.keys() and all(own[name].equals(other[name]) for name in names)
 
     def priced(self, case: Case) -> LinearProgram:
         """Give the programme with the costs of a case that `fits`."""
@@ -66,26 +69,35 @@ class Programme:
         return Result.from_solution(case, solution, values, warnings=warnings, additions=additions)
 
 
+# Small pathways outlive their batch, which is too short to meet every category of an uncertainty twice.
+_SMALL_PATHWAYS: deque[Programme] = deque(maxlen=16)
+
+
 class Resolver:
     """Solves one case after another, and builds a programme only when more than the costs have changed."""
 
     def __init__(self) -> None:
-        self._programme: Programme | None = None
+        self._last: deque[Programme] = deque(maxlen=1)
         self.builds = 0
 
-    def solve(self, case: Case, settings: Settings) -> Result:
-        """Give what `mesgrim.solve` would."""
-        settings = settings_of(case, settings)
-        if not case.periods:
-            if self._programme is None or not self._programme.fits(case):
-                self._programme = None  # make room first
-                self._programme, self.builds = Programme(case), self.builds + 1
-            answer = solve_program(self._programme.priced(case), settings, Monitor(settings.time_limit))
+    def solve(self, case: Case, settings: Settings, *, prices: bool = True) -> Result:
+        """Give what `mesgrim.solve` would. The duals always prove the optimum; only with `prices` are they kept."""
+        if case.foresight == "perfect":
+            programme, asked = self._programme_for(case), settings_of(case, settings)
+            answer = solve_program(programme.priced(case), asked, Monitor(asked.time_limit))
             if answer.status not in ("infeasible", "unbounded"):
-                return self._programme.result(case, answer)
-        # Periods may be solved one by one, and a case without an optimum is owed an explanation.
+                return programme.result(case, answer if prices else replace(answer, dual=None))
+        # A myopic case has no single programme, and a case without an optimum is owed an explanation.
         self.builds += 1
-        return solve(case, **vars(settings), progress=lambda _: None)
+        return solved(case, settings)
+
+    def _programme_for(self, case: Case) -> Programme:
+        kept = _SMALL_PATHWAYS if case.periods and is_small(case) else self._last
+        if (programme := next((each for each in kept if each.fits(case)), None)) is None:
+            self._last.clear()  # make room first
+            kept.append(programme := Programme(case))
+            self.builds += 1
+        return programme
 
 
 def settings_of(case: Case, settings: Settings) -> Settings:

@@ -9,8 +9,8 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.studies import Study
 
 
-class Options(BaseModel):
-    """A mapping with fixed keys."""
+class BasePlan(BaseModel):
+    """The section of one kind: a mapping with fixed keys."""
 
     model_config = ConfigDict(extra="ignore", frozen=True)  # `Study.mapping` refuses other keys, with a suggestion
 
@@ -44,10 +44,10 @@ Euros = Annotated[float, _measured(Measure("EUR", low=0))]
 Share = Annotated[float, _measured(Measure(low=0, high=1))]
 Hours = Annotated[float, _measured(Measure("h", low=0))]
 
-_Chosen = TypeVar("_Chosen", bound=Options)
+_Chosen = TypeVar("_Chosen", bound=BasePlan)
 
 
-def read_options(study: Study, keys: tuple[str | int, ...], kind: type[_Chosen], *, samples: str = "") -> _Chosen:
+def read_plan(study: Study, keys: tuple[str | int, ...], kind: type[_Chosen], *, samples: str = "") -> _Chosen:
     """Return the section at `keys`, or raise all faults so far. ``--samples`` replaces its field `samples`."""
     given = study.mapping(keys, kind.model_fields)
     if (count := study.options.samples) is not None and samples:

@@ -83,6 +83,8 @@ scenarios:
   target_60: {targets.imports.max_share_of_demand: 0.4}
   target_80: {targets.imports.max_share_of_demand: 0.2}
   target_100: {targets.imports.max_share_of_demand: 0}
+  # As the thesis was run: what the stores gain in the last hour counts as own supply, and so lets as much be imported.
+  last-hour-credit: {targets.imports.credit_last_step: true}
   # The six regions of the regional energy strategies in 2030, each with its own target.
   achterhoek:
     demand.electricity.load: demand.csv.gz:achterhoek_2030

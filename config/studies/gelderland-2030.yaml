@@ -8,8 +8,11 @@ stand_in: >-
   over. --data DIR runs the study on the author's series.
 data_layout: leso
 parameter_sets:
-  as_run: {set: {targets.imports.credit_last_step: true}}  # lets a little import in, even at 100%
-  as_printed: {scenario: as_printed, ranges: {wind_cost_factor: [0.666667, 0.948148]}}  # 900 to 1280 EUR/kW
+  as_run: {}
+  as_printed:
+    scenario: as_printed
+    ranges: {wind_cost_factor: [0.666667, 0.948148]}  # 900 to 1280 EUR/kW
+    set: {targets.imports.credit_last_step: false}
 samples: 250
 seed: 2021
 uncertainties:
@@ -19,7 +22,11 @@ uncertainties:
   hydrogen_cost_factor: {range: [0.37, 0.69], centre: 0.53, scale: stores.hydrogen_*.*.capex}
 derived:
   battery_power_cost_factor: {from: battery_cost_factor, range: [0.42, 0.81], scale: stores.battery_*.power.capex}
-policies: [no_target, target_60, target_80, target_100]
+policies:
+  no_target: {scenario: no_target}
+  target_60: {scenario: target_60}
+  target_80: {scenario: target_80}
+  target_100: {scenario: [target_100, last-hour-credit]}  # at lower targets the credit is worth next to nothing
 analysis:
   designs: {pv: pv_*, wind: wind, battery: battery_*, hydrogen: hydrogen_*}
   families: {no_target: 2, target_60: 3, target_80: 3, target_100: 4}

@@ -8,7 +8,7 @@ stand_in: >-
   over. --data DIR runs the study on the author's series.
 data_layout: leso
 parameter_sets:
-  as_run: {set: {targets.imports.credit_last_step: true}}  # lets a little import in, even at 100%
+  as_run: {scenario: last-hour-credit}
   as_printed: {scenario: as_printed}
 scenario: target_100
 samples: 250

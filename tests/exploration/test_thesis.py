@@ -58,13 +58,14 @@ def test_the_published_designs(shared_data, tmp_path, study, rows, expected):
         assert found.at[policy, "meur"] == pytest.approx(meur, rel=1e-3, abs=1e-3)
 
 
-OPEN_CYCLE = pytest.mark.xfail(reason="at 100%, the author's open last hour lets imports in; see docs/reproduction.md")
+@pytest.mark.parametrize(("study", "policy"), [("gelderland-2030", "target_100"), ("gelderland-2050", "national")])
+def test_a_published_design_for_a_target_of_100(shared_data, tmp_path, study, policy):
+    row = results(shared_data, study).query("policy == @policy and sample == 198")
+    assert list(replaying.replay(shared_data / "leso", study, row, tmp_path)["agrees"]) == [True]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "study", [pytest.param(name, marks=[OPEN_CYCLE] * name.endswith(("2030", "2050"))) for name in replaying.TABLES]
-)
+@pytest.mark.parametrize("study", replaying.TABLES)
 def test_twenty_random_rows(shared_data, tmp_path, study):
     rows = replaying.draw_rows(shared_data / "leso", study, 20)
     assert replaying.replay(shared_data / "leso", study, rows, tmp_path)["agrees"].all()
@@ -114,6 +115,7 @@ def test_each_bundled_study_plans_and_loads(name, runs, parameters, base):
     last = experiments[-1]
     data = Futures(study, last.policy, stated).case(last.point).data
     assert (len(experiments), study.faults) == (runs, [])
+    assert data["target_credits_last_step"].values.any() == (parameters == "as_run" and name.endswith(("2030", "2050")))
     assert data["asset_capex"].values[0] == pytest.approx(1000 * base * last.point["pv_cost_factor"])
 
 

@@ -3,7 +3,7 @@
     python scripts/benchmark_exploration.py [--data DIR] [--samples 6] [--peer-runs 4] [--limit 100]
 
 Both sides use one thread and all 8,760 hours, and are timed in CPU seconds. The study's time is that of the whole
-command, with its checks, analysis and page. The peer is linopy's own `Model.solve`, with each of the --methods of HiGHS;
+command, with its checks, analysis and page. The peer is linopy's own `Model.solve`, with each method of HiGHS;
 it takes the first sample of each policy in turn. A peer run that reaches the limit makes the ratio a lower bound.
 """
 

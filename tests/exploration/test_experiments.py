@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 
@@ -174,3 +176,9 @@ def test_the_programme_is_built_again_only_if_more_than_costs_change(tmp_path):
         result = resolver.solve(mesgrim.load(tmp_path, overrides=overrides), Settings(threads=1))
         assert (result.status, resolver.builds) == ("optimal", builds)
         assert result.summary["total_cost_eur"] == pytest.approx(expected)
+
+
+def test_a_missing_extra_is_named_before_the_first_run(tmp_path, capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "sklearn", None)
+    assert explore(tmp_path, WIND, "--samples", 12) == (1, None)
+    assert 'pip install ".[studies]"' in capsys.readouterr().err

@@ -8,6 +8,8 @@ from functools import partial
 import numpy as np
 
 from mesgrim.case import Case
+from mesgrim.extras import require
+from mesgrim.studies.exploration.analysis.table import FEWEST_RUNS
 from mesgrim.studies.exploration.findings import OWN_COLUMNS, conclude
 from mesgrim.studies.exploration.futures import Futures
 from mesgrim.studies.exploration.outputs import new_resolver, run_experiment
@@ -64,6 +66,8 @@ def explore(
     if not isinstance(keep := study.get(("keep_results",)) or False, bool):
         study.refuse(("keep_results",), "This is not true or false.", "Write true to keep each run's hourly flows.")
     study.check()
+    if max(Counter(each.policy.name for each in experiments).values(), default=0) >= FEWEST_RUNS:
+        require("sklearn", extra="studies")  # for the analysis; better to learn that now than after the runs
     with tables_in_use(study) as origin:
         by_policy = {policy.name: [each for each in experiments if each.policy is policy] for policy in policies}
         futures = {policy.name: Futures(study, policy, parameters) for policy in policies if by_policy[policy.name]}

@@ -5,10 +5,14 @@ import warnings
 import numpy as np
 import scipy.linalg
 import scipy.sparse as sp
-from scipy.sparse.csgraph import maximum_bipartite_matching
 from scipy.sparse.linalg import splu
 
+from mesgrim.solvers.staircase.problem import marks
+
 _DIAGONAL_SHIFT = 1e-14  # keeps the matrix regular when border rows repeat each other
+# A vintage gets this share of the stiffness of its capacities. Were it far looser, the shift on its rows would
+# outweigh the give of those capacities, and the rows would never close.
+_DRAG = 1e-12
 _WORTH_CONDENSING = 200
 
 
@@ -22,10 +26,16 @@ class BorderSystem:
     def __init__(self, rows: sp.csr_array, bounded: np.ndarray, touched: np.ndarray) -> None:
         self._size = size = rows.shape[1]
         self._coupling = sp.block_array([[None, -rows.T], [-rows, None]], format="csr")
+        # For each variable that no chunk touches, the touched ones that it moves through a row.
+        private = rows[~touched[size:]]
+        squares = private.power(2).multiply(~touched[:size])
+        self._moved = sp.csr_array(squares.T @ private.power(-2.0).multiply(touched[:size]))
         inner = ~touched
         inner[:size] &= bounded
-        # A row may go first only together with a variable of its own, or the part that goes would be singular.
-        inner[size:][inner[size:]] = maximum_bipartite_matching(rows[inner[size:]][:, inner[:size]], "column") >= 0
+        # Of rows that end in the same variable only one may go first, or the part that goes could be singular.
+        last, entries = np.full(rows.shape[0], -1), rows.tocoo()
+        np.maximum.at(last, entries.row, np.where(inner[entries.col] & inner[size + entries.row], entries.col, -1))
+        inner[size:] = marks(np.unique(last, return_index=True)[1], len(last)) & (last >= 0)
         inner &= inner.sum() >= _WORTH_CONDENSING
         self._inner, self.outer = np.flatnonzero(inner), np.flatnonzero(~inner)
         self.position = np.cumsum(~inner) - 1
@@ -37,7 +47,8 @@ class BorderSystem:
         sparse = self._coupling + barrier + sp.diags_array(diagonal)
         size = sparse.diagonal()
         size[outer] += 2 * half.diagonal()
-        self._scale = self._scales(np.abs(size))
+        drag = np.append(_DRAG * (self._moved @ np.abs(size[: self._size])), np.zeros(count - self._size))
+        sparse, self._scale = sparse + sp.diags_array(drag), self._scales(np.abs(size) + drag)
         shift = sp.diags_array(np.where(np.arange(count) < self._size, _DIAGONAL_SHIFT, -_DIAGONAL_SHIFT))
         sparse = sp.csr_array(sp.diags_array(self._scale) @ sparse @ sp.diags_array(self._scale) + shift)
 

@@ -40,7 +40,8 @@ def _without_dust(problem: Problem, optimum: Optimum, *, keep_dust: bool) -> tup
     point, hourly = optimum.point, problem.hourly
     unbuilt = (-optimum.border_trend >= _CAPACITY_TREND * point.border.x) & (point.border.x < _LARGEST_CAPACITY)
     unbuilt = problem.border.floored & (point.border.x == 0 if keep_dust else unbuilt)
-    unbuilt &= ~marks(hourly.capacity[(hourly.live & ~hourly.floored).any(axis=1)] + 1, len(unbuilt) + 1)[1:]
+    may_go = ~marks(hourly.capacity[(hourly.live & ~hourly.floored).any(axis=1)] + 1, len(unbuilt) + 1)[1:]
+    unbuilt, emptied = _with_consequences(problem, unbuilt & may_go, problem.border.floored & may_go)
     gone = np.append(unbuilt, False)[hourly.capacity, None]
 
     idle = np.zeros(hourly.live.shape, bool) if keep_dust else _idle(problem, optimum)
@@ -48,7 +49,7 @@ def _without_dust(problem: Problem, optimum: Optimum, *, keep_dust: bool) -> tup
     columns, now, ahead = live.any(axis=1), problem.now, problem.ahead
     held = np.concatenate([now.row[columns[now.column]], ahead.row[columns[ahead.column]], problem.tied.row])
     rows = marks(held, len(problem.rhs)) | problem.rhs.any(axis=1)
-    keep = Selection(columns, rows, ~unbuilt, problem.everything().border_rows)
+    keep = Selection(columns, rows, ~unbuilt, ~emptied)
     LOG.debug("%d of %d border variables are 0", unbuilt.sum(), len(unbuilt))
 
     part, start = replace(problem, hourly=replace(hourly, live=live)).restricted(keep), point.restricted(keep)
@@ -56,6 +57,21 @@ def _without_dust(problem: Problem, optimum: Optimum, *, keep_dust: bool) -> tup
     shrunk = gone[columns] & part.hourly.live & np.isfinite(part.hourly.ceiling)
     start.hourly.x[shrunk] *= part.hourly.ceiling[shrunk] / hourly.limit(point.border.x)[columns][shrunk]
     return part, keep, start
+
+
+def _with_consequences(problem: Problem, unbuilt: np.ndarray, may_go: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Add the border variables that a row forces to 0 along with those `unbuilt`, and mark the rows left empty.
+
+    The vintages of a capacity go with it, and a capacity with its last vintage. Left in, they would have no interior.
+    """
+    matrix, plain = problem.border_matrix, (problem.border_rhs == 0) & (problem.sum_terms() == 0)
+    rising, falling, either = ((each > 0).astype(float) for each in (matrix, -matrix, abs(matrix)))
+    while True:
+        rises, falls, stays = rising @ ~unbuilt > 0, falling @ ~unbuilt > 0, either @ (~unbuilt & ~may_go) > 0
+        forcing = plain & (rises != falls) & ~stays
+        if not forcing.any():
+            return unbuilt, plain & ~rises & ~falls
+        unbuilt = unbuilt | (either.T @ forcing > 0)
 
 
 def _idle(problem: Problem, optimum: Optimum) -> np.ndarray:

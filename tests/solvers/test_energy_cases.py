@@ -9,7 +9,7 @@ import pytest
 
 import mesgrim
 from mesgrim.solvers.handover import hand_over
-from mesgrim.solvers.staircase import border_system, cutting, search
+from mesgrim.solvers.staircase import border_system, cleaning, cutting, search
 from mesgrim.solvers.staircase.presolve import Presolved
 from mesgrim.solvers.staircase.purchases import Purchases
 from tests.model import tiny
@@ -123,6 +123,14 @@ def test_periods_that_share_a_vintage_and_a_peak_are_cleaned_at_the_first_try(ca
     with caplog.at_level(logging.DEBUG, "mesgrim.staircase"):
         assert mesgrim.solve(mesgrim.load("netherlands-pathway", step=36)).status == "optimal"
     assert caplog.text.count("border variables are 0") == 1
+
+
+def test_a_point_whose_error_has_stopped_falling_is_left_to_the_certificate(monkeypatch):
+    def never_exact(problem, optimum, gap, tolerance, course, *, dust):
+        return cleaning.cleaned(problem, optimum, gap, -1.0, course, dust=dust)
+
+    monkeypatch.setattr("mesgrim.solvers.staircase.solve.cleaned", never_exact)
+    assert_agrees(mesgrim.build(mesgrim.load(random_content(0))))
 
 
 def test_what_is_not_built_shows_exactly_zero():

@@ -1,11 +1,13 @@
 """Turn an interior point into a solution without dust: what tends to 0 is set to 0, and the rest makes up for it."""
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from mesgrim.solvers.staircase.course import LOG, Course, StalledError
+from mesgrim.solvers.certificate import FEASIBILITY_TOLERANCE
+from mesgrim.solvers.staircase.course import LOG, Course
 from mesgrim.solvers.staircase.method import InteriorPoint
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Point, Problem, Selection, marks
 from mesgrim.solvers.staircase.search import Optimum
@@ -17,23 +19,30 @@ _CAPACITY_TREND, _HOURLY_TREND = 0.6, 0.85
 _LARGEST_CAPACITY, _LARGEST_HOURLY, _LARGEST_COUNTERFLOW = 0.2, 1e-3, 0.02
 
 
-def cleaned(problem: Problem, optimum: Optimum, gap: float, tolerance: float, course: Course, *, dust: bool) -> Point:
-    """Find a point whose rows hold to `tolerance`, within `gap` of the optimum's bound, and by default without dust.
+def cleaned(
+    problem: Problem, optimum: Optimum, gap: float, tolerance: float, course: Course, *, dust: bool
+) -> Iterator[Point]:
+    """Give points within `gap` of the optimum's bound, by default without dust, until one's rows hold to `tolerance`.
 
+    That tolerance suits even a row without flows. Where a design only just meets a peak, rounding keeps the large rows
+    of that step from reaching it, so a point whose error has stopped falling is offered to the certificate too.
     The bound was proven on the whole problem, so nothing that is left out here needs pricing.
     """
     part, keep, start = _without_dust(problem, optimum, keep_dust=dust)
     method = InteriorPoint(part, start, course.team)
     aim = min(course.relative(method.standing.complementarity, method.standing.primal), gap)
+    before, worth_offering = np.inf, FEASIBILITY_TOLERANCE
     for standing in itertools.islice(course.follow(method, "cleaning", aim), _ITERATIONS):
-        if (
-            standing.primal_error <= tolerance
-            and course.relative(standing.primal - optimum.bound, standing.primal) <= gap
-        ):
-            return method.point().widened(keep)
+        error = standing.primal_error
+        within_gap = course.relative(standing.primal - optimum.bound, standing.primal) <= gap
+        if within_gap and (error <= tolerance or before / 2 < error <= worth_offering):
+            yield method.point().widened(keep)
+            worth_offering = error / 10
+        if within_gap and error <= tolerance:
+            return
         if not course.relative(standing.dual - optimum.bound, standing.primal) < 2 * gap:
-            break  # something that was left out is needed
-    raise StalledError("it found no exactly feasible point within the gap")
+            return  # something that was left out is needed
+        before = error
 
 
 def _without_dust(problem: Problem, optimum: Optimum, *, keep_dust: bool) -> tuple[Problem, Selection, Point]:

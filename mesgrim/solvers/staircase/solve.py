@@ -55,11 +55,11 @@ def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attemp
     for share, dust in _TRIES:
         optimum = search.optimum(max(share * gap, 0.1 * SMALLEST_GAP))
         with suppress(StalledError):
-            point = cleaned(problem, optimum, gap, tolerance, course, dust=dust)
-            course.monitor.report("checking")
-            primal = presolved.primal(point.hourly.x, point.border.x)
-            dual = presolved.dual(optimum.y, optimum.point.border_y)
-            yield Attempt("optimal", "", primal, dual, iterations=course.iterations)
+            for point in cleaned(problem, optimum, gap, tolerance, course, dust=dust):
+                course.monitor.report("checking")
+                primal = presolved.primal(point.hourly.x, point.border.x)
+                dual = presolved.dual(optimum.y, optimum.point.border_y)
+                yield Attempt("optimal", "", primal, dual, iterations=course.iterations)
 
 
 @contextmanager

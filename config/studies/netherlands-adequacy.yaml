@@ -25,5 +25,5 @@ adequacy:
   draws_per_year: 3
   max_lole: 4 h # a year, for each carrier
   add: 1
-  rounds: 4
+  rounds: 6
   sharing: pro-rata

@@ -45,7 +45,8 @@ def _plain_iso(cells: pa.Array) -> tuple[np.ndarray, np.ndarray] | None:
     in_utc = pc.all(pc.match_substring_regex(cells, r"(Z|\+00:?00)$")).as_py()
     with suppress(pa.ArrowInvalid):
         nanoseconds = np.array(pc.cast(cells, pa.timestamp("ns", "UTC" if in_utc else None)).cast(pa.int64()))
-        if np.abs(nanoseconds).max() < 8e18:
+        # The years are read from the text, as older versions of pyarrow let the nanoseconds wrap around.
+        if all(int(stamp[:4]) in _YEARS for stamp in pc.min_max(cells).as_py().values()):
             return (nanoseconds + 500_000_000) // 1_000_000_000, np.full(len(cells), 0.0 if in_utc else np.nan)
     return None
 

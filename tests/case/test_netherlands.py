@@ -32,7 +32,7 @@ def test_further_scenarios_combine_with_the_published_ones():
     case = load_case(scenario=["nies-100", "modern", "printed-storage", "no-local-target"], step=24)
     assert case.data.target.values.tolist() == ["renewable"]
     assert "heat_pump" not in case.data.converter
-    assert assets(case).capex["hydrogen_store", "energy", "Zeeland"] == 60e3
+    assert set(assets(case).capex["hydrogen_store", "energy"]) == {60e3}
     assert (case.warnings, diagnose(case)) == ((), ())
     pump = assets(load_case(scenario="modern", hours="0:1")).loc["heat_pump"].iloc[0]
     assert (pump.carrier, pump.fom) == ("heat", pytest.approx(804e3 * 0.0314))

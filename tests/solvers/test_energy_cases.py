@@ -8,10 +8,7 @@ import pandas as pd
 import pytest
 
 import mesgrim
-from mesgrim.solvers.handover import hand_over
 from mesgrim.solvers.staircase import border_system, cleaning, cutting, search
-from mesgrim.solvers.staircase.presolve import Presolved
-from mesgrim.solvers.staircase.purchases import Purchases
 from tests.model import tiny
 from tests.random_cases import random_content
 from tests.solvers.models import series, solve
@@ -78,37 +75,6 @@ def test_pricing_brings_back_what_screening_should_have_kept(monkeypatch, caplog
     assert "best paybacks" in caplog.text
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 30))])
-def test_candidates_with_vintages_are_priced_over_all_periods(monkeypatch, seed):
-    left_out = []
-
-    def drop_all(self, point):
-        self._dropped[:] = True
-        left_out.append(self._candidates.without(self._dropped))
-        return True
-
-    monkeypatch.setattr(search, "WORTH_SCREENING", 0)
-    monkeypatch.setattr(search, "_REVIEW_GAPS", (0.1,))
-    monkeypatch.setattr(search.Search, "_drop_the_useless", drop_all)
-    content = random_content(seed, steps=8, periods=3, twins=seed % 2 == 1)
-    assert_agrees(mesgrim.build(mesgrim.load(content)), gaps=(1e-4, 1e-6))
-    assert not left_out[0].border_rows.all()
-
-
-def test_a_vintage_pays_back_from_every_period_in_which_it_stands():
-    case = tiny.case(
-        load=[1, 2],
-        periods=[2030, 2031],
-        investment="upfront",
-        sources={"plant": tiny.plant(capex="10 EUR/MW", fom="1 EUR/MW/yr"), "backup": tiny.plant(100, existing=2)},
-    )
-    presolved = Presolved(hand_over(mesgrim.build(case), time_dim="time").program)
-    purchases, euros = Purchases(presolved.problem), presolved.scaling.money / presolved.scaling.border
-    earnings = np.zeros(len(euros))
-    earnings[purchases.sums] = [3, 21] / euros[purchases.sums]
-    assert purchases.paybacks(earnings)[purchases.bought] == pytest.approx([(3 + 21) / (10 + 2), 21 / (10 + 1)])
-
-
 def test_a_pathway_leaves_no_dust_in_any_period():
     case = mesgrim.load("netherlands-pathway", hours="2520:2544", step=8)
     exact, result = (mesgrim.solve(case, solver=solver) for solver in ("highs", "staircase"))
@@ -143,9 +109,10 @@ def test_what_is_not_built_shows_exactly_zero():
     assert float(result.data["unserved"].max()) == 0
 
 
-def test_condensing_the_vintages_out_of_the_border_changes_nothing(monkeypatch):
+@pytest.mark.parametrize("seed", [1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 30))])
+def test_condensing_the_vintages_out_of_the_border_changes_nothing(monkeypatch, seed):
     monkeypatch.setattr(border_system, "_WORTH_CONDENSING", 0)
-    assert_agrees(mesgrim.build(mesgrim.load(random_content(1, steps=8, periods=3))), gaps=(1e-4, 1e-7))
+    assert_agrees(mesgrim.build(mesgrim.load(random_content(seed, steps=8, periods=3))), gaps=(1e-4, 1e-7))
 
 
 def test_a_balance_without_demand_is_priced_at_its_first_unit_once_its_store_is_dropped(monkeypatch):

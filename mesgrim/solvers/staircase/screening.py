@@ -1,9 +1,9 @@
 """Leave out capacities that will not be built, and price them afterwards to prove it.
 
-A *candidate* is a capacity, or a store's energy and power together, in all periods and with all its vintages. It can
-go without a trace: its variables vanish with it, as do the rows that only they stand in. Its *payback* at given duals
-is the most that it could earn per unit of its cost. At a payback of at most 1 the duals are feasible for it too, so
-the optimum without it is the optimum with it.
+A *candidate* is a capacity, or a store's energy and power together, that can go without a trace: its variables
+vanish with it, as do the chain rows that only they stand in. Its *payback* at given duals is the most that it could
+earn per unit of its cost. At a payback of at most 1 the duals are feasible for it too, so the optimum without it is
+the optimum with it.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,18 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from mesgrim.solvers.staircase.problem import (
-    NO_CAPACITY,
-    Entries,
-    Point,
-    Problem,
-    Selection,
-    add_by,
-    marks,
-    ranks,
-    widened,
-)
-from mesgrim.solvers.staircase.purchases import Purchases
+from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Point, Problem, Selection, add_by, marks, ranks
 
 
 class Candidates:
@@ -34,34 +23,29 @@ class Candidates:
         self._problem = problem
         hourly, size = problem.hourly, len(problem.border)
         vanishes = ((hourly.floored & (hourly.ceiling == 0)) | ~hourly.live).all(axis=1)
-        self.purchases = purchases = Purchases(problem)
-        asset, in_rows = purchases.asset, problem.border_matrix[~purchases.rows].indices
-        entangled = np.concatenate([hourly.capacity[~vanishes], problem.tied.column, in_rows])
-        free = problem.border.floored & (problem.border.cost >= 0) & ((purchases.cost > 0) | ~purchases.bought)
-        free &= ~marks(entangled[entangled != NO_CAPACITY], size)
-        free = ~marks(asset[~free], size)[asset]
+        entangled = np.concatenate([hourly.capacity[~vanishes], problem.tied.column, problem.border_matrix.indices])
+        free = problem.border.floored & (problem.border.cost > 0) & ~marks(entangled[entangled != NO_CAPACITY], size)
         vanishes &= np.append(free, False)[hourly.capacity]
 
         rows = np.append(problem.now.row, problem.ahead.row)
         columns = np.append(problem.now.column, problem.ahead.column)
         private = problem.chain_rows() & ~problem.rhs.any(axis=1)
         private &= ~marks(np.append(rows[~vanishes[columns]], problem.tied.row), len(private))
-        joined = asset[hourly.capacity[columns[private[rows]]]], size + rows[private[rows]]
+        joined = hourly.capacity[columns[private[rows]]], size + rows[private[rows]]
         graph = sp.csr_array((np.ones(len(joined[0])), joined), (size + len(private),) * 2)
         _, part = connected_components(graph, directed=False)
-        used = marks(part[asset[free]], len(part))
+        used = marks(part[:size][free], len(part))
         self.count = int(used.sum())
         number = np.where(used, ranks(used), self.count)[part]
-        self.of_border, self.of_row = number[asset], number[size:]
-        self.of_border_row = np.full(len(purchases.rows), self.count)
-        self.of_border_row[purchases.rows] = self.of_border[purchases.sums]
+        self.of_border, self.of_row = number[:size], number[size:]
         self.of_column = np.append(self.of_border, self.count)[hourly.capacity]
         self.chained = marks(self.of_row, self.count + 1)[:-1]
 
     def without(self, dropped: np.ndarray) -> Selection:
         """Select the problem less the `dropped` candidates."""
         kept = np.append(~dropped, True)
-        return Selection(kept[self.of_column], kept[self.of_row], kept[self.of_border], kept[self.of_border_row])
+        everything = self._problem.everything()
+        return replace(everything, columns=kept[self.of_column], rows=kept[self.of_row], border=kept[self.of_border])
 
     def barrier_share(self, point: Point) -> np.ndarray:
         """Give the share of each candidate's cost that only the barrier pays for; it tends to 0 for what is built."""
@@ -72,11 +56,9 @@ class Candidates:
         return np.divide(held, cost, out=np.zeros(len(cost)), where=cost > 0)[:-1]
 
     def smallest_capacity(self, point: Point) -> np.ndarray:
-        """Give each candidate's size, in the period when it is largest; for a store, the lesser of energy and power."""
-        asset, smallest = self.purchases.asset, np.full(self.count + 1, np.inf)
-        largest = np.zeros(len(asset))
-        np.maximum.at(largest, asset, point.border.x)
-        np.minimum.at(smallest, self.of_border, largest[asset])
+        """Give each candidate's size; for a store, the lesser of energy and power."""
+        smallest = np.full(self.count + 1, np.inf)
+        np.minimum.at(smallest, self.of_border, point.border.x)
         return smallest[:-1]
 
     def paybacks(
@@ -84,27 +66,28 @@ class Candidates:
     ) -> np.ndarray:
         """Bound the payback of the `chosen` candidates from above; NaN for the others.
 
-        The duals of their own rows, which prove the bound, are written into `y` and `border_y`. Those of stores come
-        from a small programme, whose `iterates` are followed until each payback lies on one side of 1.
+        The duals of their own rows, which prove the bound, are written into `y`. Those come from a small programme of
+        their own, whose `iterates` are followed until each payback is known to lie on one side of 1.
         """
         own = np.append(chosen, False)
         columns, rows = own[self.of_column], own[self.of_row]
         y[rows] = 0.0
         part = self._problem.restricted(replace(self._problem.everything(), columns=columns))
-        if (stores := np.append(chosen & self.chained, False)).any():
-            priced = replace(part, hourly=replace(part.hourly, cost=part.reduced_costs(y, border_y)))
-            keep = Selection(stores[self.of_column[columns]], rows, stores[self.of_border], stores[self.of_border_row])
-            y[rows] = self._best_operation(priced.restricted(keep), keep, iterates)
-        earnings = _earnings(part, part.reduced_costs(y, border_y))
-        defining, net_cost = own[self.of_border_row], part.border.cost - earnings
-        border_y[defining] = self.purchases.duals(net_cost)[defining[self.purchases.rows]]
-        paybacks = self._largest(earnings)
+        part = replace(part, hourly=replace(part.hourly, cost=part.reduced_costs(y, border_y)))
+        paybacks = self._largest(_earnings(part, part.hourly.cost), np.ones(len(part.border), bool))
+        stores = np.append(chosen & self.chained, False)
+        if stores.any():
+            keep = Selection(
+                stores[self.of_column[columns]], rows, stores[self.of_border], np.zeros(len(border_y), bool)
+            )
+            best, y[rows] = self._best_operation(part.restricted(keep), keep, iterates)
+            paybacks[stores[:-1]] = best[stores[:-1]]
         return np.where(chosen, paybacks, np.nan)
 
     def _best_operation(
         self, stores: Problem, keep: Selection, iterates: Callable[[Problem], Iterator[Point]]
-    ) -> np.ndarray:
-        """Spend the same on each store, and let it earn what it can at the reduced costs. Give the best duals."""
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Spend the same on each store, and let it earn what it can at the reduced costs."""
         _, group = np.unique(self.of_border[keep.border], return_inverse=True)
         cost, names = stores.border.cost, np.unique(self.of_border[keep.border])
         budget = np.bincount(group, cost)
@@ -112,26 +95,25 @@ class Candidates:
         pricing = replace(
             stores,
             border=replace(stores.border, cost=np.zeros(len(cost)), ceiling=np.full(len(cost), np.inf)),
-            border_matrix=sp.vstack([spending, stores.border_matrix], format="csr"),
-            border_rhs=np.append(np.ones(len(budget)), stores.border_rhs),
+            border_matrix=spending,
+            border_rhs=np.ones(len(budget)),
             sums=Entries.empty(stores.steps),
             constant=0.0,
         )
         best, best_y = np.full(self.count, np.inf), np.zeros(stores.rhs.shape)
         for point in iterates(pricing):
-            earnings = _earnings(stores, pricing.reduced_costs(point.y, point.border_y))
-            found = self._largest(widened(earnings, keep.border))
+            found = self._largest(_earnings(stores, pricing.reduced_costs(point.y, point.border_y)), keep.border)
             better = np.append(found < best, False)[self.of_row[keep.rows]]
             best_y[better], best = point.y[better], np.minimum(found, best)
             spent = (stores.hourly.cost * point.hourly.x).sum(axis=1)
             earned = -np.bincount(group[stores.hourly.capacity], spent, len(budget)) / budget
             if ((best[names] <= 1) | ((earned > 1) & (earned > 0.95 * best[names]))).all():
                 break
-        return best_y
+        return best, best_y
 
-    def _largest(self, earnings: np.ndarray) -> np.ndarray:
-        largest = np.zeros(self.count + 1)
-        np.maximum.at(largest, self.of_border, self.purchases.paybacks(earnings))
+    def _largest(self, earnings: np.ndarray, border: np.ndarray) -> np.ndarray:
+        largest, cost = np.zeros(self.count + 1), self._problem.border.cost[border]
+        np.maximum.at(largest, self.of_border[border], earnings / np.where(cost > 0, cost, np.inf))
         return largest[:-1]
 
 

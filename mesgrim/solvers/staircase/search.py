@@ -101,7 +101,7 @@ class Search:
         returning = paybacks > 0.97  # what nearly pays comes along, to spare another round
         absent = self._candidates.without(returning)
         point.y[~absent.rows] = y[~absent.rows]
-        admit(self._problem, self._candidates.purchases, point, ~absent.columns, ~absent.border, mu)
+        admit(self._problem, point, ~absent.columns, ~absent.border, mu)
         if np.nanmax(paybacks) > _FAR_OFF:
             self._last = None
         self._dropped &= ~returning

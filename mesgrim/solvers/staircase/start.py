@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Point, Problem, Values, Variables, marks
-from mesgrim.solvers.staircase.purchases import Purchases
 
 # In the units of `scaling`, where a typical demand and a typical price are 1.
 _SIZE = 20.0
@@ -57,15 +56,11 @@ def _centred(
     return Values(x, z, w)
 
 
-def admit(
-    problem: Problem, purchases: Purchases, point: Point, columns: np.ndarray, border: np.ndarray, mu: float
-) -> None:
+def admit(problem: Problem, point: Point, columns: np.ndarray, border: np.ndarray, mu: float) -> None:
     """Bring absent capacities and their variables into `point`: small, and centred at its duals."""
     hourly = problem.hourly.take(columns)
-    asset = purchases.asset
-    pairs = np.bincount(asset[hourly.capacity], 2 * hourly.live.sum(axis=1), len(asset))[asset]
-    cost = np.where(border, np.bincount(asset, purchases.cost)[asset], np.inf)
-    size = (purchases.adds @ np.minimum(mu * (pairs + 1) / (_ADMITTED_SHARE * cost), _SIZE))[border]
+    pairs = np.bincount(hourly.capacity, 2 * hourly.live.sum(axis=1), len(border))[border]
+    size = np.minimum(mu * (pairs + 1) / (_ADMITTED_SHARE * problem.border.cost[border]), _SIZE)
     point.border.put(border, _centred(problem.border.take(border), size, point.border.x, mu * problem.weight[border]))
     reduced = problem.reduced_costs(point.y, point.border_y)[columns]
     limit = np.where(hourly.live, hourly.limit(point.border.x), 1.0)

@@ -31,11 +31,11 @@ def run(
     from mesgrim.cli.describe import describe_case
     from mesgrim.cli.progress import show_progress
     from mesgrim.cli.summary import summarise
-    from mesgrim.files import check_folder
+    from mesgrim.files import check_folder, default_folder
 
     loaded = load(case, scenario=scenario or (), overrides=overrides or (), hours=hours, step=step)
     settings = settings_for(loaded, solver=solver, gap=gap, time_limit=time_limit, threads=threads)
-    out = out or Path("results", loaded.label)
+    out = out or default_folder(loaded.label, kind="run")
     check_folder(out, kind="result")
     full = load(case, scenario=scenario or (), overrides=overrides or ()) if bound else None
     if full is not None:

@@ -1,7 +1,7 @@
 """Reading and writing files: tables, time stamps, YAML, units and output folders. Nothing here knows of energy."""
 
 from mesgrim.files.csv_writer import write_csv
-from mesgrim.files.output import check_file, check_folder, write_file, write_folder
+from mesgrim.files.output import check_file, check_folder, default_folder, write_file, write_folder
 from mesgrim.files.reader import TABLE_SUFFIXES, read_table
 from mesgrim.files.stamps import Stamps, read_stamps, stamp_columns
 from mesgrim.files.suggestions import did_you_mean
@@ -19,6 +19,7 @@ __all__ = [
     "check_file",
     "check_folder",
     "convert",
+    "default_folder",
     "did_you_mean",
     "has_dimension",
     "parse_value",

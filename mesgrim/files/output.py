@@ -6,12 +6,19 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Literal
 
 from mesgrim.errors import Fault, InputError, MesgrimError
 from mesgrim.files import manifest, system
 from mesgrim.files.staging import NEW, OLD, staging_area, turn
 
 _ELSEWHERE = "Choose another place for the output, or free some space or change the permissions there."
+
+
+def default_folder(name: str, *, kind: Literal["run", "study"]) -> Path:
+    """Give ``results/<name>``. A case and a study may share a name, and the second to come adds its `kind`."""
+    folder, of_the_other = Path("results", name), "study.json" if kind == "run" else "summary.json"
+    return Path("results", f"{name}-{kind}") if os.path.isfile(folder / of_the_other) else folder  # noqa: PTH113
 
 
 def check_folder(target: str | Path, *, kind: str) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from mesgrim.errors import Fault, InputError
-from mesgrim.files import did_you_mean
+from mesgrim.files import default_folder, did_you_mean
 from mesgrim.studies.kinds import KINDS, Findings, Kind, kind_of
 from mesgrim.studies.page import study_page
 from mesgrim.studies.runner import Listener, Runner
@@ -35,7 +35,7 @@ def conduct_study(
 ) -> Conclusion:
     """Do what is left of a study, and write its tables and page. By default the file chooses the `kind`."""
     kind = kind or _checked_kind(study)
-    out = out or Path("results", folder_name(study.name))
+    out = out or default_folder(folder_name(study.name), kind="study")
     try:
         runner = Runner(
             out, study.name, study.settings, workers=workers, scheduler=scheduler, listener=listener, check=study.check

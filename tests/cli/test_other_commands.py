@@ -2,10 +2,11 @@
 
 import io
 
+import pytest
 from rich.console import Console
 
 import mesgrim
-from mesgrim.cli import progress
+from mesgrim.cli import main, progress
 from mesgrim.solvers import Progress
 
 
@@ -63,3 +64,12 @@ def test_a_log_gets_a_line_for_each_stage_and_all_news_but_not_each_iteration():
         "[bold] is not markup",
         "saving",
     ]
+
+
+@pytest.mark.parametrize(("first", "second"), [("run", "study"), ("study", "run")])
+def test_a_case_and_a_study_of_one_name_get_a_folder_each(tmp_path, monkeypatch, first, second):
+    monkeypatch.chdir(tmp_path)
+    flags = {"run": [], "study": ["--samples", "1", "--workers", "1"]}
+    for command in (first, second):
+        assert main([command, "cable-pooling", "--hours", "4500:4504", *flags[command]]) == 0
+    assert {path.name for path in tmp_path.glob("results/c*")} == {"cable-pooling", f"cable-pooling-{second}"}

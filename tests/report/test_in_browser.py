@@ -93,3 +93,15 @@ def test_a_full_dutch_year_in_which_everything_runs(browser, tmp_path, step):
     assert path.stat().st_size < 15e6
     with visit(browser, path) as page:
         assert page.locator("#figure-daily_electricity, #figure-level_hydrogen_store").count() == 2
+
+
+def test_a_lone_mark_at_the_edge_and_values_that_differ_by_rounding_draw_cleanly(browser, tmp_path):
+    axes = {"x_label": "x", "y_label": "y", "x": np.arange(3.0)}
+    plots = [
+        Plot("edge", "Edge", series=[Series("a", [1, 3, 2], style="area")], marks=[(0.0, "15 Apr")], **axes),
+        Plot("flat", "Flat", series=[Series("a", [14, np.nextafter(14, 15), 14], style="points")], **axes),
+    ]
+    Page("Odd axes", [Section("Plots", plots)]).write(tmp_path / "page.html")
+    with visit(browser, tmp_path / "page.html") as page:
+        assert page.locator("#figure-edge .xtick text").first.is_visible()
+        assert "10" in page.locator("#figure-flat .ytick").all_text_contents()

@@ -117,11 +117,14 @@ def _plot(figure: Plot) -> tuple[list[Json], Json]:
         x_axis |= {"type": "date", "hoverformat": "%a %-d %b %Y, %H:%M"}
     if figure.marks:
         x_axis |= {"tickvals": [float(x) for x, _ in figure.marks], "gridcolor": MUTED}
-        x_axis["ticktext"] = [_text(text) for _, text in figure.marks]
+        # Plotly hides a label at the very edge, and cannot place the title of an axis that then has none.
+        x_axis |= {"ticktext": [_text(text) for _, text in figure.marks], "ticklabeloverflow": "allow"}
     if figure.window:
         x_axis["range"] = [str(end)[:19] if isinstance(end, np.datetime64) else end for end in figure.window]
     if figure.y_window:
         y_axis["range"] = list(map(float, figure.y_window))
+    elif _differ_by_rounding(figure.series):
+        y_axis["rangemode"] = "tozero"
     if figure.zoom:
         x_axis["rangeslider"] = {"visible": True, "thickness": 0.09}
     together = figure.x is not None and not any(series.tips for series in figure.series)
@@ -132,6 +135,13 @@ def _plot(figure: Plot) -> tuple[list[Json], Json]:
         "hoverdistance": -1 if together else 20,
         "height": 390 if figure.zoom else 310,
     }
+
+
+def _differ_by_rounding(series: Sequence[Series]) -> bool:
+    """Tell whether an axis that fits the values would magnify their last digits."""
+    values = np.concatenate([[], *(np.asarray(each.values, float) for each in series)])
+    values = values[np.isfinite(values)]
+    return bool(values.size and 0 < np.ptp(values) <= 1e-9 * np.abs(values).max())
 
 
 def _curve(series: Series, x: np.ndarray, paint: Paint) -> list[Json]:

@@ -66,6 +66,8 @@ def by_consumer(key: str, title: str, tables: Mapping[str, pd.DataFrame], column
         series += with_error_bars(name, x, values, errors, paint=at, tips=names[shown].tolist())
     top = max(np.nanmax(np.asarray(each.values), initial=0) for each in series) or 1.0
     cut = f" The {len(shown)} worst of {len(own):,} consumers." * (len(own) > len(shown))
+    if first.loc[shown, "carrier"].nunique() == 1 < first.loc[own, "carrier"].nunique():
+        cut += f" All of these take {first.loc[shown[0], 'carrier']}."
     return Plot(
         key,
         title,

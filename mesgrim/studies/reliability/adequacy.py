@@ -121,7 +121,7 @@ def _findings(
     fresh: Performance | None,
 ) -> Findings:
     met = bool(table["meets_standard"].iloc[-1])
-    verdict = f"The standard {'holds' if met else 'does not hold'} after round {len(table)}."
+    verdict = f"The standard {'holds' if met else 'does not hold'} for every carrier after round {len(table)}."
     lines = [f"{name}: {found.sentence()}" for name, found in rounds.items()]
     if not met:
         lines.append("Allow more rounds, or raise the unserved_cost: no design is built beyond what that pays for.")

@@ -79,7 +79,8 @@ regions=(--regions raw/provinces.gpkg --name-column name)
 try mesgrim prepare regions "${regions[@]}" --share-column population --out regions
 try mesgrim prepare land "${regions[@]}" --land-cover raw/corine.tif --exclude raw/reserves.gpkg:500 --out land
 try mesgrim prepare weather --cutout raw/cutout.nc --land land --out weather
-try mesgrim prepare demand --total electricity=1TWh --total heat=1TWh --temperature weather/temperature.csv --out demand
+try mesgrim prepare demand --total electricity=1TWh --total heat=1TWh --temperature weather/temperature.csv \
+  --zone Europe/Berlin --out demand
 
 install workflow "$wheel[workflow]"
 try snakemake --snakefile "$work/source/scripts/Snakefile" --configfile "$work/source/scripts/workflow.yaml" --list-rules

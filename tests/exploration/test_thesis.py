@@ -68,7 +68,10 @@ def test_a_published_design_for_a_target_of_100(shared_data, tmp_path, study, po
 @pytest.mark.parametrize("study", replaying.TABLES)
 def test_twenty_random_rows(shared_data, tmp_path, study):
     rows = replaying.draw_rows(shared_data / "leso", study, 20)
-    assert replaying.replay(shared_data / "leso", study, rows, tmp_path)["agrees"].all()
+    found = replaying.replay(shared_data / "leso", study, rows, tmp_path)
+    assert (found["cost_deviation"].abs() <= 1e-3).all()
+    # The closed storage cycle moves one row's wind from 106 to 100 kW; see docs/reproduction.md.
+    assert list(found.loc[~found["agrees"], "run"]) == ["grid_1.5mw,148"] * (study == "mobility-hub")
 
 
 @pytest.mark.parametrize(

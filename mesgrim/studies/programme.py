@@ -16,7 +16,7 @@ from mesgrim.solvers.dispatch import Answer, solve_program
 from mesgrim.solvers.handover import hand_over
 from mesgrim.solvers.program import LinearProgram
 from mesgrim.solvers.settings import Monitor
-from mesgrim.studies.solving import solved
+from mesgrim.studies.solving import settings_of, solved
 
 # The variables of a case that only the objective reads, but for the two exceptions in `Programme.fits`.
 COSTS = frozenset(
@@ -98,11 +98,6 @@ class Resolver:
             kept.append(programme := Programme(case))
             self.builds += 1
         return programme
-
-
-def settings_of(case: Case, settings: Settings) -> Settings:
-    """Apply the gap and the time limit that a case states."""
-    return replace(settings, gap=case.gap, time_limit=case.time_limit or settings.time_limit)
 
 
 def _by_label(values: np.ndarray, labels: np.ndarray) -> np.ndarray:

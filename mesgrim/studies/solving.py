@@ -1,5 +1,6 @@
 """The commonest job: solve a case, and sum its result up in a row."""
 
+from dataclasses import replace
 from typing import Any
 
 from mesgrim import Result, solve
@@ -51,10 +52,14 @@ def headline(result: Result) -> dict[str, Any]:
     return row | {key: summary[key] for key in _PROOF}
 
 
+def settings_of(case: Case, settings: Settings) -> Settings:
+    """Apply the gap and the time limit of a case, where `Study.load_case` has put those that were asked for."""
+    return replace(settings, gap=case.gap, time_limit=case.time_limit or settings.time_limit)
+
+
 def solved(case: Case, settings: Settings) -> Result:
-    """Solve a case on a worker. `Study.load_case` has put in the gap and the time limit that were asked for."""
-    # The result holds the warnings and notes, so nothing need be logged.
-    return solve(case, solver=settings.solver, threads=settings.threads, progress=lambda _: None)
+    """Solve a case on a worker. The result holds the warnings and notes, so nothing is logged."""
+    return solve(case, **vars(settings_of(case, settings)), progress=lambda _: None)
 
 
 def _solve(keep: bool, case: Case, settings: Settings) -> Outcome:

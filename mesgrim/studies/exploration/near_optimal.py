@@ -23,9 +23,9 @@ from mesgrim.studies.exploration.plots.ranges import ranges_in_words, ranges_sec
 from mesgrim.studies.exploration.questions import read_totals, sized_capacities
 from mesgrim.studies.jobs import Job, Outcome, Record, Work, fingerprint
 from mesgrim.studies.kinds import Findings
-from mesgrim.studies.programme import Programme, settings_of
+from mesgrim.studies.programme import Programme
 from mesgrim.studies.runner import Runner
-from mesgrim.studies.solving import case_job, headline
+from mesgrim.studies.solving import case_job, headline, settings_of
 from mesgrim.studies.study import Options, Study
 
 KEYS = ("near_optimal",)

@@ -9,7 +9,6 @@ import pandas as pd
 
 from mesgrim import Result
 from mesgrim.api.operation import operate
-from mesgrim.api.solving import settings_for
 from mesgrim.case import Case
 from mesgrim.report import Block, Notice, Palette, Text
 from mesgrim.report.sections.reliability import episode_blocks, indicator_blocks, plus_minus
@@ -19,6 +18,7 @@ from mesgrim.solvers import Settings
 from mesgrim.studies import Job, Outcome, Record, Runner, Work, fingerprint, memory_mb
 from mesgrim.studies.reliability.population import Draw, Population
 from mesgrim.studies.reliability.sizing import seconds_for
+from mesgrim.studies.solving import settings_of
 
 _BATCH = 10
 
@@ -143,7 +143,7 @@ def operated(design: Result, case: Case, settings: Settings) -> Result:
     A target holds for the mean over the draws, not in each. Nor would an operator shed demand to meet a yearly share.
     """
     free = replace(case, data=case.data.isel(target=slice(0, 0)), foresight="perfect")
-    return operate(design, free, settings_for(case, solver=settings.solver, threads=settings.threads))
+    return operate(design, free, settings_of(case, settings))
 
 
 def _operate(trial: Trial, draw: Draw, settings: Settings) -> Outcome:

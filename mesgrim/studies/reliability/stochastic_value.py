@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.api.operation import operate
-from mesgrim.api.solving import settings_for
 from mesgrim.case import VARIABLES, Case, take_draw
 from mesgrim.report import Block, Plot, Section, Series, Table, Text
 from mesgrim.report.numbers import unit_for
@@ -16,7 +15,7 @@ from mesgrim.studies import Findings, Job, Outcome, Runner, Study, Work, fingerp
 from mesgrim.studies.reliability import sizing
 from mesgrim.studies.reliability.plan import BasePlan, Count, Penalties, read_plan
 from mesgrim.studies.reliability.population import Draw, Population
-from mesgrim.studies.solving import solved
+from mesgrim.studies.solving import settings_of, solved
 
 KEYS = ("vss",)
 FLAGS = ("samples",)
@@ -84,8 +83,7 @@ def _compare(population: Population, draws: list[Draw], settings: Settings) -> O
     case = population.together(draws)
     results = {"mean": solved(mean_of_draws(population.varied(outages={}).together(draws)), settings)}
     if results["mean"].status == "optimal":
-        same = settings_for(case, solver=settings.solver, threads=settings.threads)
-        results |= {"eev": operate(results["mean"], case, same), "rp": solved(case, settings)}
+        results |= {"eev": operate(results["mean"], case, settings_of(case, settings)), "rp": solved(case, settings)}
     row = {}
     for name, result in results.items():
         if result.status != "optimal":

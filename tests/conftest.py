@@ -11,3 +11,11 @@ def shared_data():
     if not (SHARED / "data").is_dir():
         pytest.skip("the third-party validation data (../shared/data) is absent")
     return SHARED / "data"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_unit_cache(tmp_path_factory):
+    """pyam's units are cached with the paths of one environment, and fail to load once that is deleted."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("IAM_UNITS_CACHE", str(tmp_path_factory.mktemp("iam-units")))
+        yield

@@ -21,7 +21,9 @@ class Answer:
     """A checked answer. ``status`` is ``optimal`` only if the certificate holds on the whole programme.
 
     ``primal`` is present only for a feasible point, and ``dual`` only with it. ``checks`` holds the largest
-    violations; ``notes`` say why a solver was chosen or left.
+    violations; ``notes`` say why a solver was chosen or left. ``fallback`` says why HiGHS took over from the staircase
+    method, if it did. ``ray`` proves that there is no optimum: weights of the rows that together cannot be met, or a
+    change of the variables that lowers the cost without limit.
     """
 
     status: Status
@@ -33,6 +35,8 @@ class Answer:
     iterations: int = 0
     checks: dict[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    fallback: str = ""
+    ray: np.ndarray | None = field(default=None, repr=False)
     primal: np.ndarray | None = field(default=None, repr=False)
     dual: np.ndarray | None = field(default=None, repr=False)
 
@@ -78,7 +82,7 @@ def _with_highs(
     answer = judge(program, highs.solve(program, settings, monitor), "highs", settings.gap)
     if answer.status == "failed":  # its tolerances are absolute, and too wide where the numbers are small
         answer = judge(program, highs.solve(program, settings, monitor, highs.EXACTING), "highs", settings.gap)
-    return replace(answer, notes=notes)
+    return replace(answer, notes=notes, fallback=why if warning else "")
 
 
 def _with_staircase(program: LinearProgram, settings: Settings, monitor: Monitor, *, bold: bool = True) -> Answer:

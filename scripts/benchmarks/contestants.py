@@ -16,7 +16,8 @@ from mesgrim.solvers import dispatch, highs
 from mesgrim.solvers.program import Attempt
 from mesgrim.solvers.staircase import solve as staircase
 from mesgrim.solvers.staircase.presolve import Presolved
-from scripts.benchmarks.problems import dutch_case, pypsa_network
+from scripts.benchmarks.power_network import power_network
+from scripts.benchmarks.problems import dutch_case
 
 GAP = 1e-4
 HIGHS_METHODS: dict[str, dict[str, Any]] = {
@@ -36,7 +37,7 @@ def run(problem: str, solver: str, nodes: int, steps: int, threads: int, announc
         if solver == "staircase":  # compiling, or loading the compiled code, is measured apart
             mesgrim.solve(mesgrim.load(hours="0:2"), solver="staircase")
         if problem == "pypsa":
-            return _through_pypsa(lambda: pypsa_network(nodes, steps), solver, threads, folder, announce)
+            return _through_pypsa(lambda: power_network(nodes, steps), solver, threads, folder, announce)
         started = time.perf_counter()
         case = dutch_case(nodes, steps, folder)
         if solver != "pypsa":

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mesgrim
-from scripts.benchmarks.problems import pypsa_network
+from scripts.benchmarks.power_network import power_network
 from tests.solvers.models import two_plants
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
@@ -28,7 +28,7 @@ def test_a_failed_solve_leaves_no_earlier_solution_behind():
 
 def test_pypsa_reads_our_solution_as_its_own():
     pytest.importorskip("pypsa")
-    ours, theirs = pypsa_network(5, 30), pypsa_network(5, 30)
+    ours, theirs = power_network(5, 30), power_network(5, 30)
     for network in (ours, theirs):
         network.stores.capital_cost /= 10  # so that every kind of component is built
         network.links.capital_cost /= 10

@@ -196,6 +196,14 @@ def _columns(request: Request, sheet: Sheet, axis: Axis, columns: list[tuple[str
         )
 
     for i, (header, unit) in enumerate(columns):
+        if (output := table.origin.outputs.get(header)) and not unit and request.scale == 1:
+            if _fits(output.unit, request.measure):
+                unit = output.unit
+                request.reading.note(request.keys, f"{table.file} gives {quote(header)} in {unit}.")
+            elif output.capacity and _fits("%", request.measure):
+                values[i] /= output.capacity
+                capacity = f"{output.capacity:g} {output.unit}"
+                request.reading.note(request.keys, f"{quote(header)} was divided by the {capacity} of {table.file}.")
         if (unit and request.scale != 1) or (unit and not _fits(unit, request.measure)):
             problem = f"{join_key(request.keys)} cannot take the unit {quote(unit)} of this column."
             raise InputError(

@@ -151,6 +151,8 @@ class Timeline:
 
     def _how_to_align(self, one: Axis, other: Axis) -> str:
         fixes = []
+        if one.step and other.step and min(one.step, other.step) < HOUR == max(one.step, other.step):
+            return "Give every series the same steps. `mesgrim prepare demand` and `prices` make hourly means."
         if _year_of(one.index) != _year_of(other.index):
             fixes.append(f"time.year: {_year_of(other.index)} to move all series to one year")
         if self._on_leap_day(one.index).any() != self._on_leap_day(other.index).any():

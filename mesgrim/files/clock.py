@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -33,11 +34,16 @@ def read_clock(table: Table, column: str, cells: pa.Array) -> tuple[np.ndarray, 
         raise table.refusal(wrong, column, problem, STAMP_FIX)
     stamps = [stamp for stamp in parsed if stamp is not None]
     offsets = np.array([stamp.offset for stamp in stamps], dtype=float)
-    if any(stamp.seconds == DAY for stamp in stamps):
+    if table.origin.moment is None and any(stamp.seconds == DAY for stamp in stamps):
         table.note("24:00 was read as 00:00 of the next day; a stamp marks the start of its step, not the end.")
     if short := next((stamp.date for stamp in stamps if stamp.date.short_year), None):
         table.note(f"a year of two digits was read as {short.year}.")
     return _choose_reading(table, column, texts, stamps), offsets
+
+
+def as_index(seconds: np.ndarray) -> pd.DatetimeIndex:
+    """Turn whole seconds since 1970 into stamps."""
+    return pd.DatetimeIndex(seconds.astype("datetime64[s]")).as_unit("ns")
 
 
 def _plain_iso(cells: pa.Array) -> tuple[np.ndarray, np.ndarray] | None:

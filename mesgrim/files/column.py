@@ -29,9 +29,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Dialect:
-    """What a file says, or shows, of how it is written."""
+    """What a file says, or shows, of how it is written. `blanks` are its own marks for a missing number."""
 
     separator: str = ""
     decimal: Mark | None = None
     day_first: bool | None = None
     row_word: str = "line"
+    blanks: tuple[str, ...] = ()

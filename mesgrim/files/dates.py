@@ -20,7 +20,8 @@ _MONTH_NAMES = (
     "dec december dez dezember",
 )
 _MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-_ZONES = {"z": 0, "ut": 0, "utc": 0, "gmt": 0, "cet": 3600, "cest": 7200, "eet": 7200, "eest": 10800}
+_ZONES = {"z": 0, "ut": 0, "utc": 0, "gmt": 0}
+_ZONES |= {"wet": 0, "west": 3600, "cet": 3600, "cest": 7200, "eet": 7200, "eest": 10800}
 
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun|[a-z]+(dag|tag))[a-z]*\.?,?\s+")
 _CLOCK = re.compile(

@@ -134,7 +134,9 @@ def _score(rows: Sequence[header.Row], separator: str, expect: Sequence[str]) ->
         return None  # one column, of values such as 1,5
     if separator == " " and not (body and matches == len(body) and any(map(is_number, body[0]))):
         return None
-    return 2 * matches - len(body)
+    # Where no row is as wide as the header, a separator that the rows lack must still lose, as the bar in BZN|NL.
+    only_in_header = bool(body) and all(len(row) < 2 for row in body)
+    return 2 * matches - len(body) - only_in_header
 
 
 def _uncomment_header(lines: list[str], expect: Sequence[str]) -> None:

@@ -15,6 +15,7 @@ LINE_CHARACTERS = 1_000_000
 ARCHIVE_MEMBERS = 10_000
 
 CUTOUT_CELLS = 2_000_000  # ERA5 covers the Earth with half as many
+CUTOUT_VALUES = 10_000_000_000  # hours in use times cells; a year of the whole Earth in ERA5
 CUTOUT_WIND_SPEEDS = 2_000_000_000  # hours times cells in use; the only field that is held whole
 YAML_BYTES = 2_000_000
 YAML_DEPTH = 50
@@ -47,6 +48,7 @@ def check_netcdf(path: Path, *, values: int | None = None, dimension: int = TABL
     with suppress(OSError), netCDF4.Dataset(path) as source:
         longest = max(map(len, source.dimensions.values()), default=0)
         check_limit(str(path), longest, dimension, "entries along a dimension")
+        check_limit(str(path), sum(map(len, source.dimensions.values())), TABLE_CELLS, "entries along all dimensions")
         if values is not None:
             largest = max((math.prod(each.shape) for each in source.variables.values()), default=0)
             check_limit(str(path), largest, values, "values in a variable")

@@ -38,7 +38,7 @@ class NumberReader:
             return plain
         cells, written = column.cells.to_pylist(), _written(column)
         mark, notes = (self._dialect.decimal, []) if self._dialect.decimal else self._decimal_mark(column, written)
-        known = {cell: np.nan if numerals.is_blank(cell) else numerals.parse_number(cell, mark) for cell in written}
+        known = {cell: np.nan if self._is_blank(cell) else numerals.parse_number(cell, mark) for cell in written}
         typed = [False] * len(cells) if column.typed is None else column.typed.tolist()
         values = [float(cell or "nan") if exact else known[cell] for cell, exact in zip(cells, typed, strict=True)]
         if wrong := [row for row, value in enumerate(values) if value is None]:
@@ -49,6 +49,9 @@ class NumberReader:
         if "%" in endings:
             notes.append("percentages were read as fractions (35% is 0.35).")
         return np.array(values, dtype=float), notes
+
+    def _is_blank(self, cell: str) -> bool:
+        return numerals.is_blank(cell) or cell in self._dialect.blanks
 
     def _read_at_once(self, column: Column) -> tuple[np.ndarray, list[str]] | None:
         """Convert a column of plain numbers and empty cells, if its decimal mark is beyond doubt."""
@@ -103,7 +106,7 @@ class NumberReader:
         marks: set[Mark] = set()
         for written in map(_written, self._columns):
             found = set(numerals.evidence(written))
-            if found - marks and all(numerals.is_blank(cell) or numerals.is_number(cell) for cell in written):
+            if found - marks and all(self._is_blank(cell) or numerals.is_number(cell) for cell in written):
                 marks |= found
         return marks
 

@@ -8,7 +8,7 @@ from typing import Literal
 Mark = Literal["point", "comma"]
 
 _OPPOSITES: tuple[tuple[Mark, Mark, str, str], ...] = (("point", "comma", ".", ","), ("comma", "point", ",", "."))
-_BLANKS = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none"})
+_BLANKS = frozenset({"", "nan", "-nan", "na", "n/a", "n/e", "#n/a", "<na>", "null", "none"})
 _SPACERS = " '\u2019_\u00a0\u2009\u202f"
 _WITHOUT_SPACERS = str.maketrans("", "", _SPACERS + "%")
 _MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")

@@ -1,6 +1,7 @@
 """The one way in for tables. A file's content, not its name, decides how it is read."""
 
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,13 +9,17 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import content, limits
 from mesgrim.files.arrays import read_netcdf, read_parquet
 from mesgrim.files.delimited import read_delimited
+from mesgrim.files.publishers import as_published, epw, pvgis
 from mesgrim.files.table import Table
 from mesgrim.files.workbook import read_workbook
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".parquet", ".pq", ".nc", ".nc4")
+# Beside a table in an archive, JSON only describes it.
+_PACKED_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".parquet", ".pq", ".nc", ".nc4")
+TABLE_SUFFIXES = (*_PACKED_SUFFIXES, ".json", ".epw")
 
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _NETCDF = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"[^"\n]*"\s*:')
 _NOT_READ = {
     b"\xd0\xcf\x11\xe0": ("an old (.xls) or password-protected Excel file", "Save it as .xlsx, without a password."),
     b"version https://git-lfs": ("a Git LFS pointer, not the data", "Fetch the data with: git lfs pull"),
@@ -29,7 +34,7 @@ _NOT_READ = {
 def read_table(
     path: str | Path, *, label: str | None = None, sheet: str | None = None, expect: Sequence[str] = ()
 ) -> Table:
-    """Read a table from delimited text, Excel, Parquet or netCDF, packed with gzip or zip or not.
+    """Read a table from text, Excel, Parquet, netCDF, EPW or PVGIS's JSON, packed with gzip or zip or not.
 
     Parameters
     ----------
@@ -55,8 +60,8 @@ def read_table(
     if data.startswith(_GZIP):
         data = content.gunzip(data, file)
     if data.startswith(_ZIP) and not _is_workbook((archive := content.open_archive(data, file)).namelist(), file):
-        data, sheet = content.unzip(archive, file, sheet, TABLE_SUFFIXES), None
-    return _read_unpacked(data, file, sheet, expect)
+        data, sheet = content.unzip(archive, file, sheet, _PACKED_SUFFIXES), None
+    return as_published(_read_unpacked(data, file, sheet, expect))
 
 
 def _is_workbook(members: Sequence[str], file: str) -> bool:
@@ -79,4 +84,11 @@ def _read_unpacked(data: bytes, file: str, part: str | None, expect: Sequence[st
         raise InputError(Fault(file, "", f"The file is one table, with no part {part!r}.", "Give the path alone."))
     if data.startswith(b"PAR1") and b"\0" in data:
         return read_parquet(data, file)
-    return read_delimited(data, file, expect)
+    if _JSON.match(data):
+        return pvgis.read_json(data, file)
+    if epw.is_epw(data):
+        return epw.read_epw(data, file)
+    if b"STN,YYYYMMDD," in data[:20_000]:  # KNMI's header is a comment, below text with many commas
+        expect = ("STN", "YYYYMMDD")
+    table = pvgis.read_csv(data, file)
+    return read_delimited(data, file, expect) if table is None else table

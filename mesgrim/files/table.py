@@ -11,10 +11,13 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files.column import Column, Dialect
 from mesgrim.files.csv_writer import unescape
 from mesgrim.files.number_columns import CellError, NumberReader
+from mesgrim.files.origin import Origin
 from mesgrim.files.suggestions import listed, nearest, quote
 
 _FAULTS_SHOWN = 20
 _HEADER_WITH_UNIT = re.compile(r"(.+?) ?[\[(]([^\[\]()]+)[\])]")
+_HEADER_WITH_AREA = re.compile(r"(.+?) \[([^\[\]]+)\] - .+")  # ENTSO-E: Actual Total Load [MW] - Germany (DE)
+_KIND_OF_LIGHT = re.compile(r"(G[bdr]?|IR)\([hin]\)")  # PVGIS: G(h) is on the horizontal, and not in hours
 TOTALS = ("total", "totals", "grand total", "sum", "totaal")
 
 
@@ -25,7 +28,9 @@ def fold(name: str) -> str:
 
 def split_header(header: str) -> tuple[str, str | None]:
     """Split ``capex [EUR/kW]`` or ``capex (EUR/kW)`` into the name and the unit, which may be absent."""
-    match = _HEADER_WITH_UNIT.fullmatch(header[:500])
+    if _KIND_OF_LIGHT.fullmatch(header):
+        return header, None
+    match = _HEADER_WITH_AREA.fullmatch(header[:500]) or _HEADER_WITH_UNIT.fullmatch(header[:500])
     return (match[1].strip(), match[2].strip()) if match else (header, None)
 
 
@@ -44,6 +49,8 @@ class Table:
         The line of the header, and the lines above it.
     units
         The unit of each column for which the file states one (netCDF only). It is not applied.
+    origin
+        What a known publisher's header says of the table.
     notes
         What was assumed. The list grows as columns are read, so collect it last.
     """
@@ -57,6 +64,7 @@ class Table:
         self.header_line = 0
         self.preamble: tuple[str, ...] = ()
         self.units = {column.name: column.unit for column in columns if column.unit}
+        self.origin = Origin()
         self.dialect = dialect
         self.notes = list(notes)
         self._numbers = NumberReader(columns, dialect)

@@ -46,7 +46,7 @@ _NAMES = {name: name for name in _DEFINITIONS} | {
     spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()
 }
 _ANY_CASE = {spelling.lower(): name for spelling, name in _NAMES.items() if len(spelling) > 1 and name != "Mt"}
-_CURRENCY = re.compile(r"[$£¥]|USD|GBP|CHF|DKK|NOK|SEK|dollar", re.IGNORECASE)
+_CURRENCY = re.compile(r"[$£¥]|USD|GBP|CHF|DKK|NOK|SEK|PLN|CZK|HUF|BGN|UAH|\bRON\b|dollar", re.IGNORECASE)
 
 _QUANTITY = re.compile(
     r"(?P<money>[kM]?(?:€|EUR))?\s*"
@@ -96,6 +96,11 @@ def has_dimension(value: object, unit: str) -> bool:
     except InputError:
         return False
     return True
+
+
+def is_foreign_money(unit: str) -> bool:
+    """Tell whether a unit names a currency other than the euro."""
+    return bool(_CURRENCY.search(unit))
 
 
 def _split(value: object, unit: str) -> tuple[float, str]:

@@ -29,6 +29,10 @@ Regions = Annotated[Path, option("FILE", "Polygons: GeoPackage (FILE#LAYER picks
 NameColumn = Annotated[str, option("COL", "The column that names the regions.")]
 RegionsCrs = Annotated[str | None, option("CRS", "The regions' coordinate system, if the file's is absent or wrong.")]
 Year = Annotated[int | None, option("N", "The calendar year to make.", min=1900, max=2200)]
+Azimuth = Annotated[
+    float | None, option("DEGREES", "0 is north, 90 east, 180 south.  [default: towards the equator]", min=0, max=360)
+]
+FillGaps = Annotated[int, option("HOURS", "Interpolate gaps in a series up to this long.", min=0, max=8784)]
 
 
 @app.command()
@@ -84,7 +88,7 @@ def land(
 @app.command()
 def weather(
     out: Out,
-    cutout: Annotated[Path | None, option("FILE", "An atlite cutout; needs --land or --regions.")] = None,
+    cutout: Annotated[list[Path] | None, option("FILE", "One atlite cutout; needs --land or --regions.")] = None,
     land: Annotated[Path | None, option("DIR", "Weigh the cutout by the potentials that `land` wrote here.")] = None,
     regions: Annotated[Path | None, option("FILE", "Weigh the cutout by the area of these polygons.")] = None,
     name_column: Annotated[str | None, option("COL", "The column that names those regions.")] = None,
@@ -96,20 +100,24 @@ def weather(
     roughness: Annotated[
         float | None, option("M", "Roughness length at the stations.  [default: from gusts]", min=1e-5, max=2)
     ] = None,
-    ninja_wind: Annotated[list[str] | None, option("[NODE=]FILE", "From Renewables.ninja; may be repeated.")] = None,
-    ninja_solar: Annotated[list[str] | None, option("[NODE=]FILE", "The same, for solar.")] = None,
+    ninja_wind: Annotated[
+        list[str] | None, option("[NODE=]FILE[:COL]", "From Renewables.ninja; may be repeated.")
+    ] = None,
+    ninja_solar: Annotated[list[str] | None, option("[NODE=]FILE[:COL]", "The same, for solar.")] = None,
     nodes: Annotated[Path | None, option("FILE", "A table with node, lon and lat.")] = None,
     year: Year = None,
     only: Annotated[str | None, option("wind|solar", "Make only this technology.")] = None,
     turbine: Annotated[str, option("NAME|FILE", "One of atlite's, or a YAML file like theirs.")] = "Vestas_V90_3MW",
     hub_height: Annotated[float | None, option("M", "[default: the turbine's own; 80 for the V90]")] = None,
     tilt: Annotated[float, option("DEGREES", "Of the panels, from the horizontal.", min=0, max=90)] = 35.0,
-    azimuth: Annotated[float, option("DEGREES", "90 is east, 180 south, 270 west.", min=0, max=360)] = 180.0,
+    azimuth: Azimuth = None,
     wind_mean: Annotated[str | None, option("COL", "Scale wind to the means in this column of --nodes.")] = None,
     solar_mean: Annotated[str | None, option("COL", "The same, for solar.")] = None,
 ) -> None:
     """Make hourly capacity factors of wind and solar per node, in UTC."""
     given = given_options(locals())
+    if cutout:
+        given["cutout"] = only_file(cutout, "--cutout")
     from mesgrim.prepare.weather import WeatherOptions, prepare_weather
 
     show(prepare_weather(WeatherOptions(**given), out), out)
@@ -123,13 +131,14 @@ def demand(
     ] = None,
     etm_rules: Annotated[Path | None, option("FILE", "Which columns count.  [default: the thesis's]")] = None,
     etm_utc_offset: Annotated[int, option("HOURS", "The clock of the exports.", min=-12, max=14)] = 1,
-    series: Annotated[list[str] | None, option("CARRIER=FILE[:COL]", "Hourly MW; may be repeated.")] = None,
+    series: Annotated[list[str] | None, option("CARRIER=FILE[:COL]", "MW by hour or less; may be repeated.")] = None,
     total: Annotated[
         list[str] | None,
         option("CARRIER=ENERGY", "A yearly total such as heat=78TWh. It scales a series or a standard profile."),
     ] = None,
-    temperature: Annotated[str | None, option("FILE[:COL]", "Hourly degrees Celsius, for the heat profile.")] = None,
+    temperature: Annotated[str | None, option("FILE[:COL]", "Hourly temperatures, for the heat profile.")] = None,
     year: Year = None,
+    fill_gaps: FillGaps = 0,
     zone: Annotated[str | None, option("NAME", "The clock of the profiles, such as Europe/Amsterdam.")] = None,
     holiday: Annotated[
         list[datetime] | None, option("DATE", "A public holiday; may be repeated.", formats=["%Y-%m-%d"])
@@ -152,6 +161,14 @@ def given_options(arguments: dict[str, Any]) -> dict[str, Any]:
         if isinstance(value, float) and not math.isfinite(value):
             raise InputError(Fault("", "--" + name.replace("_", "-"), f"{value} is not a number.", "Give one."))
     return {name: value for name, value in arguments.items() if name != "out" and value is not None}
+
+
+def only_file(paths: list[Path], flag: str) -> Path:
+    """Refuse several files for a flag that takes one, where all but the last would be dropped."""
+    if len(set(paths)) > 1:
+        problem = f"{len(set(paths))} files are given, and different areas or years are not joined."
+        raise InputError(Fault("", flag, problem, "Give one file that spans them all, or run the step for each."))
+    return paths[0]
 
 
 def show(outcome: "Outcome", out: Path) -> None:

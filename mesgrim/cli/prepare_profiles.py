@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from mesgrim.cli.prepare import Out, Year, app, given_options, option, show
+from mesgrim.cli.prepare import Azimuth, FillGaps, Out, Year, app, given_options, only_file, option, show
 
 __all__ = ["app"]
 
-Weather = Annotated[Path, option("FILE", "Hourly weather of one site, from PVGIS or DOWA.")]
+Weather = Annotated[list[Path], option("FILE", "Hourly weather of one site: PVGIS, EPW or DOWA.")]
 CalendarYear = Annotated[int, option("N", "The calendar year to make.", min=1900, max=2200)]
 
 
@@ -18,8 +18,8 @@ def pv(
     model: Annotated[Literal["simple", "detailed"], option("simple|detailed", "The physics.")] = "detailed",
     lon: Annotated[float | None, option("DEGREES", "[default: the file's]", min=-180, max=180)] = None,
     lat: Annotated[float | None, option("DEGREES", "[default: the file's]", min=-90, max=90)] = None,
-    tilt: Annotated[float, option("DEGREES", "From the horizontal.", min=0, max=90)] = 35.0,
-    azimuth: Annotated[float, option("DEGREES", "90 is east, 180 south, 270 west.", min=0, max=360)] = 180.0,
+    tilt: Annotated[float | None, option("DEGREES", "From the horizontal.  [default: 35]", min=0, max=90)] = None,
+    azimuth: Azimuth = None,
     albedo: Annotated[float, option("SHARE", "Light that the ground reflects.", min=0, max=1)] = 0.25,
     system_efficiency: Annotated[float, option("SHARE", "Simple model: all losses in one.", min=0, max=1)] = 0.8,
     losses: Annotated[float, option("SHARE", "Detailed model: soiling, wiring and downtime.", min=0, max=1)] = 0.14,
@@ -32,11 +32,12 @@ def pv(
     from mesgrim.prepare.site_profiles import prepare_pv
     from mesgrim.prepare.solar import Panel
 
-    panel = Panel(tilt=tilt, azimuth=azimuth)
+    panel = Panel(tilt=Panel.tilt if tilt is None else tilt, azimuth=azimuth)
     plant = Plant(
         panel=panel, albedo=albedo, system_efficiency=system_efficiency, losses=losses, dc_ac_ratio=dc_ac_ratio
     )
-    show(prepare_pv(weather, out, plant, detailed=model == "detailed", lon=lon, lat=lat, year=year), out)
+    path = only_file(weather, "--weather")
+    show(prepare_pv(path, out, plant, tilt=tilt, detailed=model == "detailed", lon=lon, lat=lat, year=year), out)
 
 
 @app.command()
@@ -56,7 +57,7 @@ def wind(
     given_options(arguments := dict(locals()))
     from mesgrim.prepare.site_profiles import prepare_wind
 
-    show(prepare_wind(**arguments), out)
+    show(prepare_wind(**arguments | {"weather": only_file(weather, "--weather")}), out)
 
 
 @app.command()
@@ -103,14 +104,16 @@ def residual(
 
 @app.command()
 def prices(
-    series: Annotated[str, option("FILE[:COL]", "Hourly EUR/MWh.")],
+    series: Annotated[str, option("FILE[:COL]", "EUR/MWh by hour or less.")],
     out: Out,
-    window: Annotated[int, option("HOURS", "Of the Savitzky-Golay filter; odd.", min=1)] = 25,
+    window: Annotated[int, option("HOURS", "Of the Savitzky-Golay filter; odd. 1 smooths nothing.", min=1)] = 25,
     order: Annotated[int, option("N", "Of its polynomial.", min=0, max=12)] = 5,
     floor: Annotated[float | None, option("EUR/MWH", "A subsidy: the least that is paid.")] = None,
+    year: Year = None,
+    fill_gaps: FillGaps = 0,
 ) -> None:
     """Smooth an hourly price."""
     given_options(locals())
     from mesgrim.prepare.site_profiles import prepare_prices
 
-    show(prepare_prices(series, out, window=window, order=order, floor=floor), out)
+    show(prepare_prices(series, out, window=window, order=order, floor=floor, year=year, fill_gaps=fill_gaps), out)

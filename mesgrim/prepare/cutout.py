@@ -29,6 +29,7 @@ AREA = "area_km2"
 _MOST_OUTSIDE = 0.01
 _KELVIN = 273.15
 _MONTH = 31 * 24
+_VALUES_AT_ONCE = 5_000_000  # the model of a panel holds dozens of arrays of this size
 
 Weights = dict[str, pd.Series]  # by node: the weight of each cell, numbered row by row
 
@@ -62,7 +63,14 @@ class WeatherGrid:
     def solar(self, weights: Weights, panel: Panel, means: pd.Series | None) -> pd.DataFrame:
         """Give the capacity factors of atlite's crystalline silicon panel."""
         atlite = require("atlite", extra="prepare")
-        orientation = atlite.pv.orientation.get_orientation({"slope": panel.tilt, "azimuth": panel.azimuth})
+        panel.note_direction(
+            self.cutout.data["y"].to_numpy()[_cells(weights) // self.cutout.data.sizes["x"]], self.record
+        )
+
+        def orientation(lon: xr.DataArray, lat: xr.DataArray, solar_position: Any) -> dict[str, Any]:
+            azimuth = xr.where(lat < 0, panel.azimuth_at(-1), panel.azimuth_at(1))
+            return {"slope": np.radians(panel.tilt), "azimuth": np.radians(azimuth)}
+
         model = atlite.resource.get_solarpanelconfig("CSi")
         output = self._field("influx", lambda: atlite.convert.convert_pv(self.cutout.data, model, orientation, None))
         by_node = self._weighted(output, weights)
@@ -95,15 +103,17 @@ class WeatherGrid:
         return pd.DataFrame(np.vstack(months), self.hours, list(weights))
 
     def _by_month(self, field: xr.DataArray, cells: np.ndarray) -> Iterator[np.ndarray]:
-        """Give hours by cells, a month at a time so that a continent's cutout need not fit in memory."""
+        """Give hours by cells, a month or less at a time so that a continent's cutout need not fit in memory."""
         y, x = np.divmod(cells, field.sizes["x"])
         box = field.isel(y=slice(y.min(), y.max() + 1), x=slice(x.min(), x.max() + 1)).transpose("time", "y", "x")
-        for start in range(0, box.sizes["time"], _MONTH):
+        at_once = _hours_at_once(field.sizes["x"] * field.sizes["y"])
+        for start in range(0, box.sizes["time"], at_once):
             with warnings.catch_warnings(action="ignore"):
-                values = box[start : start + _MONTH].to_numpy()[:, y - y.min(), x - x.min()]
+                values = box[start : start + at_once].to_numpy()[:, y - y.min(), x - x.min()]
             if np.isnan(values).any():
                 place = f"{self.hours[start + np.isnan(values).any(axis=1).argmax()]:%Y-%m-%d %H:%M}"
-                raise InputError(Fault(self.file, place, "The cutout has a gap here.", "Prepare the cutout again."))
+                problem = "The cutout has a gap here, as when cutouts of different areas or years are joined."
+                raise InputError(Fault(self.file, place, problem, "Prepare the cutout again, in one piece."))
             yield values
 
 
@@ -115,21 +125,33 @@ def open_cutout(path: Path, year: int | None, record: Record) -> WeatherGrid:
         raise missing_file(path, str(path))
     limits.check_netcdf(path)
     try:
-        data = xr.open_dataset(path, chunks={"time": _MONTH})
+        data = xr.open_dataset(path, cache=False)
     except (OSError, ValueError):
         raise InputError(Fault(str(path), "", "This cannot be read as netCDF.", fix)) from None
     if not {"x", "y", "time"} <= set(data.indexes) or "module" not in data.attrs:
         raise InputError(Fault(str(path), "", "This is not an atlite cutout.", fix))
-    limits.check_limit(str(path), data.sizes["x"] * data.sizes["y"], limits.CUTOUT_CELLS, "cells")
+    limits.check_limit(str(path), cells := data.sizes["x"] * data.sizes["y"], limits.CUTOUT_CELLS, "cells")
+    if data.indexes["time"].dtype.kind != "M":
+        raise InputError(Fault(str(path), "", "The cutout's times are no dates.", fix))
     if unsorted := [name for name in ("x", "y", "time") if not data.indexes[name].is_monotonic_increasing]:
         data = data.sortby(unsorted)
     hours = in_year(pd.DataFrame({"row": range(data.sizes["time"])}, data.indexes["time"]), year, str(path))
     if (np.diff(hours.index) != HOUR).any() or min(data.sizes["x"], data.sizes["y"]) < 2:
         raise InputError(Fault(str(path), "", "A cutout needs consecutive hours and at least 2 by 2 cells.", fix))
+    for name in ("x", "y"):
+        if not ((steps := np.diff(data.indexes[name])).min() > 0 and np.allclose(steps, steps[0], rtol=0.01, atol=0)):
+            problem = f"The cells are not evenly spaced in {name}, as when cutouts of different areas are joined."
+            raise InputError(Fault(str(path), "", problem, "Prepare one cutout that spans the whole area."))
+    limits.check_limit(str(path), cells * len(hours), limits.CUTOUT_VALUES, "hours times cells")
     record.read(path)
     data = data.isel(time=slice(hours["row"].iloc[0], hours["row"].iloc[-1] + 1))
-    # atlite loads the file at `path` if there is one, and ignores `data`.
-    return WeatherGrid(str(path), atlite.Cutout(path.with_name(f"{path.stem}-in-memory"), data=data), record)
+    data = data.chunk(time=_hours_at_once(cells))
+    # If atlite finds a file at the path that it is given, it loads that and ignores `data`. None can lie inside a file.
+    return WeatherGrid(str(path), atlite.Cutout(path / "in-memory.nc", data=data), record)
+
+
+def _hours_at_once(cells: int) -> int:
+    return int(np.clip(_VALUES_AT_ONCE // max(cells, 1), 1, _MONTH))
 
 
 def weights_from_land(grid: WeatherGrid, folder: Path, columns: list[str]) -> dict[str, Weights]:

@@ -9,27 +9,26 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mesgrim.bundled import CONFIG
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import check_folder, convert, did_you_mean, write_folder
 from mesgrim.files.suggestions import listed
-from mesgrim.files.table import split_header
+from mesgrim.files.table import fold, split_header
 from mesgrim.files.zones import find_zone
 from mesgrim.prepare import etm
+from mesgrim.prepare.etm import ETM_RULES
 from mesgrim.prepare.profiles import COLDEST_DAY, ProfileSettings, at_total, standard_shape
 from mesgrim.prepare.record import Outcome, Record, series_table, write_tables
+from mesgrim.prepare.series import read_hourly
+from mesgrim.prepare.stated_units import CELSIUS
 from mesgrim.prepare.tables import (
     YEAR_LENGTHS,
     hours_of_year,
-    in_year,
     is_leap_day,
-    read_hourly,
     read_labelled,
     same_hours,
     span,
 )
 
-ETM_RULES = CONFIG / "demand" / "etm.yaml"
 _TAKEN_NAMES = ("time", "demand", "counted")
 _MW_DECIMALS = 3
 
@@ -45,6 +44,7 @@ class DemandOptions:
     total: Sequence[str] = ()
     temperature: str | None = None
     year: int | None = None
+    fill_gaps: int = 0
     zone: str | None = None
     holiday: Sequence[date] = ()
     household_share: float = ProfileSettings.household_share
@@ -57,7 +57,10 @@ def prepare_demand(options: DemandOptions, out: Path) -> Outcome:
     """Write demand.csv, a file per carrier if there are nodes, and what was counted of each ETM export."""
     check_folder(out, kind="demand")
     record = Record("demand", dict(vars(options)))
-    exports, files, totals = (_by_carrier(getattr(options, name), f"--{name}") for name in ("etm", "series", "total"))
+    spellings: dict[str, str] = {}
+    exports, files, totals = (
+        _by_carrier(getattr(options, name), f"--{name}", spellings) for name in ("etm", "series", "total")
+    )
     if both := sorted(exports.keys() & files.keys()):
         raise InputError(Fault("", "--etm and --series", f"Both give {listed(both)}.", "Keep one."))
     if not (exports or files or totals):
@@ -65,9 +68,9 @@ def prepare_demand(options: DemandOptions, out: Path) -> Outcome:
     totals_twh = {carrier: _yearly_twh(text, carrier) for carrier, text in totals.items()}
     shares = _read_shares(options, record)
     series, counted = _from_exports(exports, options, record)
-    series |= {carrier: _from_file(text, options.year, record) for carrier, text in files.items()}
+    series |= {carrier: _from_file(text, options, record) for carrier, text in files.items()}
     if files and options.zone:
-        record.note("--zone is the clock of the standard profiles only. In --series, stamps without an offset are UTC.")
+        record.note("--zone is the clock of the standard profiles only. In --series, stamps that name no zone are UTC.")
     profiled = [carrier for carrier in totals if carrier not in series]
     demand = _aligned(series | _from_profiles(profiled, series, shares, options, record), bool(exports), record)
     for carrier, twh in totals_twh.items():
@@ -85,14 +88,15 @@ def prepare_demand(options: DemandOptions, out: Path) -> Outcome:
     return Outcome(summary.rename_axis("carrier").reset_index(), record.notes)
 
 
-def _by_carrier(texts: Sequence[str], flag: str) -> dict[str, str]:
+def _by_carrier(texts: Sequence[str], flag: str, spellings: dict[str, str]) -> dict[str, str]:
+    """Split ``CARRIER=VALUE``. Letter case does not tell carriers apart, and the first spelling is kept."""
     values = {}
     for text in texts:
         carrier, _, value = (part.strip() for part in text.partition("="))
         if not value or not re.fullmatch(r"\w[\w -]{0,60}", carrier) or carrier.casefold() in _TAKEN_NAMES:
             example = "heat=77.8TWh" if flag == "--total" else "heat=FILE"
             raise InputError(Fault("", flag, f"{text!r} does not name a carrier and its value.", f"Write {example}."))
-        if carrier in values:
+        if (carrier := spellings.setdefault(fold(carrier), carrier)) in values:
             raise InputError(Fault("", flag, f"{carrier} is given twice.", "Keep one."))
         values[carrier] = value
     return values
@@ -132,22 +136,29 @@ def _from_exports(
     rules = etm.read_etm_rules(path, record)
     series, counted = {}, []
     for carrier, file in exports.items():
-        if carrier not in rules:
+        kind = carrier if carrier in rules else next((each for each in rules if fold(each) == fold(carrier)), None)
+        if kind is None:
             raise InputError(Fault(str(path), "", f"There is no rule for {carrier!r}.", did_you_mean(carrier, rules)))
-        megawatts, columns = etm.read_etm(Path(file), carrier, rules, record)
+        megawatts, columns = etm.read_etm(Path(file), kind, rules, record)
         series[carrier] = etm.on_utc_hours(megawatts, year=options.year, utc_offset=options.etm_utc_offset)
-        counted.append(columns)
+        counted.append(columns.assign(carrier=carrier))
         twh = columns.groupby("counted")["twh"].sum()
         record.note(f"{file}: counted {twh['yes']:,.2f} TWh and left out {twh.get('no', 0):,.2f}; see counted.csv.")
     record.note(f"The ETM's hours are taken as UTC{options.etm_utc_offset:+d} in {options.year}; the ends wrap round.")
     return series, counted
 
 
-def _from_file(text: str, year: int | None, record: Record) -> pd.Series:
-    frame = in_year(read_hourly(text, (0, 1e9), "Give demand in MW.", record, unit="MW"), year, text)
-    if frame.shape[1] != 1:
-        problem = f"The table has several series: {listed(list(frame.columns))}."
-        raise InputError(Fault(text, "", problem, f"Name one, as in {text}:{split_header(frame.columns[0])[0]}."))
+def _from_file(text: str, options: DemandOptions, record: Record) -> pd.Series:
+    frame = read_hourly(
+        text,
+        (0, 1e9),
+        "Give demand in MW.",
+        record,
+        unit="MW",
+        single=True,
+        year=options.year,
+        fill_gaps=options.fill_gaps,
+    )
     return frame.iloc[:, 0]
 
 
@@ -158,7 +169,7 @@ def _from_profiles(
         if options.temperature:
             record.note(f"{options.temperature} is not used: every carrier has its own hours.")
         return {}
-    temperature = _read_temperature(options.temperature, options.year, shares, record) if options.temperature else None
+    temperature = _read_temperature(options.temperature, options, shares, record) if options.temperature else None
     if temperature is not None:
         hours = temperature.index
     elif others:
@@ -167,13 +178,13 @@ def _from_profiles(
         hours = hours_of_year(options.year)
     else:
         raise InputError(Fault("", "--total", "The hours are not known.", "Give --temperature or --year."))
-    if "heat" in carriers and temperature is None:
+    if "heat" in map(fold, carriers) and temperature is None:
         raise InputError(Fault("", "--total heat", "The heat profile needs temperatures.", "Give --temperature."))
-    if flat := [carrier for carrier in carriers if carrier not in ("electricity", "heat")]:
+    if flat := [carrier for carrier in carriers if fold(carrier) not in ("electricity", "heat")]:
         record.note(f"Flat, as only electricity and heat have a standard profile: {listed(flat)}.")
     settings = _profile_settings(options, needs_zone=len(flat) < len(carriers))
     weather = pd.Series(np.nan, hours) if temperature is None else temperature
-    return {carrier: pd.Series(standard_shape(carrier, weather, settings), hours) for carrier in carriers}
+    return {carrier: pd.Series(standard_shape(fold(carrier), weather, settings), hours) for carrier in carriers}
 
 
 def _profile_settings(options: DemandOptions, *, needs_zone: bool) -> ProfileSettings:
@@ -192,9 +203,15 @@ def _profile_settings(options: DemandOptions, *, needs_zone: bool) -> ProfileSet
     )
 
 
-def _read_temperature(text: str, year: int | None, shares: pd.Series | None, record: Record) -> pd.Series:
+def _read_temperature(text: str, options: DemandOptions, shares: pd.Series | None, record: Record) -> pd.Series:
     """Give one temperature for the country: that of the nodes weighted by their demand, if the columns are nodes."""
-    frame = in_year(read_hourly(text, (-70, 60), "Give degrees Celsius.", record), year, text)
+    fix = "Give degrees Celsius, or state the unit in the header, as in 'T (K)'."
+    frame = read_hourly(text, (-70, 60), fix, record, unit=CELSIUS, year=options.year, fill_gaps=options.fill_gaps)
+    if shares is not None:
+        frame = frame.rename(columns=lambda header: header if header in shares.index else split_header(header)[0])
+        if frame.columns.has_duplicates:
+            twice = frame.columns[frame.columns.duplicated()][0]
+            raise InputError(Fault(text, "", f"Two columns are {twice!r}.", "Keep one of them."))
     if shares is not None and shares.index.isin(frame.columns).all():
         temperature = frame[shares.index] @ shares
     elif shares is not None and frame.shape[1] > 1:

@@ -10,7 +10,7 @@ import pandas as pd
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, read_table
 from mesgrim.prepare.record import Record
-from mesgrim.prepare.tables import numbers_within, unexpected_notes
+from mesgrim.prepare.tables import numbers_within
 
 # Column: our name, the factor to our unit, the possible range in KNMI's unit, and that unit.
 _QUANTITIES = {
@@ -30,8 +30,8 @@ def read_knmi(paths: Sequence[Path], record: Record) -> tuple[pd.DataFrame, pd.D
     Returns
     -------
     observations
-        By station and start of the hour in UTC: wind and gust (m/s at 10 m), temperature (degrees Celsius) and
-        radiation (W/m2). What was not measured is NaN.
+        By station and start of the hour in UTC: wind and gust (m/s at 10 m), radiation (W/m2), and the temperature
+        at the end of the hour (degrees Celsius). What was not measured is NaN.
     places
         `lon` and `lat` by station.
     """
@@ -42,7 +42,7 @@ def read_knmi(paths: Sequence[Path], record: Record) -> tuple[pd.DataFrame, pd.D
         for line in table.preamble:
             if match := _STATION_LINE.match(line):
                 places[str(int(match[1]))] = (float(match[2]), float(match[3]))
-        record.read(path, unexpected_notes(table))
+        record.read(path, [note for note in table.notes if "taken as the header" not in note])
     observations = _merged(pd.concat(frames), paths)
     return observations, pd.DataFrame(list(places.values()), list(places), ["lon", "lat"], dtype=float)
 

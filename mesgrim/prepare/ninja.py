@@ -8,12 +8,13 @@ import pandas as pd
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, did_you_mean, read_table
+from mesgrim.files.publishers.ninja import OUTPUT
 from mesgrim.files.suggestions import listed
 from mesgrim.prepare.record import Record
+from mesgrim.prepare.series import Steps, split_column
 from mesgrim.prepare.sites import interpolate
-from mesgrim.prepare.tables import HOUR, hourly_rows, in_year, numbers_within, same_hours, unexpected_notes
+from mesgrim.prepare.tables import HOUR, same_hours
 
-_POINT_OUTPUT = "electricity"  # in kW, for the capacity that was asked for
 _ROUNDING = 0.002
 _TITLES = {"wind": "Renewables.ninja Wind", "solar": "Renewables.ninja (?:Solar|PV)"}
 
@@ -21,7 +22,7 @@ _TITLES = {"wind": "Renewables.ninja Wind", "solar": "Renewables.ninja (?:Solar|
 def ninja_by_node(
     files: Sequence[str], technology: str, nodes: pd.DataFrame | None, year: int | None, record: Record
 ) -> pd.DataFrame:
-    """Give capacity factors per node from files given as ``FILE`` or ``NODE=FILE``.
+    """Give capacity factors per node from files given as ``[NODE=]FILE[:COLUMN]``.
 
     A node takes the series that bears its name, and otherwise that of the nearest points.
     """
@@ -29,17 +30,17 @@ def ninja_by_node(
     points: dict[str, pd.Series] = {}
     places = {}
     for text in files:
-        node, path = (None, Path(text)) if Path(text).exists() or "=" not in text else _split(text)
+        node, path, header = _split(text)
         table = read_table(path)
-        series = in_year(_capacity_factors(table, technology, record), year, table.file)
-        record.read(path, unexpected_notes(table))
+        series = _capacity_factors(table, header, technology, year)
+        record.read(path, table.notes)
         if node is not None:
             series = _single(series, table).to_frame(node)
-        if node is None and list(series.columns) == [_POINT_OUTPUT]:
+        if node is None and list(series.columns) == [OUTPUT]:
             place = _place(table)
             name = f"the point {place[1]:g} N, {place[0]:g} E"
             places[name] = place
-            _extend(points, name, series[_POINT_OUTPUT], table)
+            _extend(points, name, series[OUTPUT], table)
         else:
             for name, column in series.items():
                 _extend(named, str(name), column, table)
@@ -51,39 +52,38 @@ def ninja_by_node(
     return _assign(named, points, pd.DataFrame(places, ["lon", "lat"]).T, nodes, listed(files, 3), record)
 
 
-def _split(text: str) -> tuple[str, Path]:
+def _split(text: str) -> tuple[str | None, Path, str | None]:
+    """Split ``[NODE=]FILE[:COLUMN]``."""
+    path, column = split_column(text)
+    if path.exists() or "=" not in text:
+        return None, path, column
     node, _, file = text.partition("=")
-    return node.strip(), Path(file)
+    return node.strip(), *split_column(file)
 
 
-def _capacity_factors(table: Table, technology: str, record: Record) -> pd.DataFrame:
+def _capacity_factors(table: Table, column: str | None, technology: str, year: int | None) -> pd.DataFrame:
     for other, title in _TITLES.items():
         if other != technology and re.search(title, " ".join(table.preamble)):
             raise InputError(table.fault(None, None, f"This download is for {other}.", f"Use --ninja-{other}."))
-    hours, order, columns = hourly_rows(table)
-    if table.find(_POINT_OUTPUT):
-        columns, capacity = [_POINT_OUTPUT], _parameter(table, "capacity")
-        if capacity is None:
-            record.note(f"{table.file}: the header gives no capacity, so it is taken as 1 kW.")
-    else:
-        columns, capacity = [column for column in columns if column.casefold() != "local_time"], None
-    capacity = capacity or 1.0
+    steps, output = Steps(table, year), table.find(OUTPUT)
+    headers = table.require(column) if column else [output] if output else steps.headers
+    capacity = 1.0
+    if output is not None:
+        if list(headers) != [output]:
+            problem = f"The output of a point is in {output!r}."
+            raise InputError(table.fault(None, headers[0], problem, "Give the file without a column."))
+        if (stated := table.origin.outputs.get(output)) and stated.capacity:
+            capacity = stated.capacity
+        else:
+            table.note("the header gives no capacity, so it is taken as 1 kW.")
     limits = (-_ROUNDING * capacity, (1 + _ROUNDING) * capacity)
     fix = "Give capacity factors, or a download with its header, which states the capacity."
-    values = {column: numbers_within(table, column, limits, fix)[order] / capacity for column in columns}
-    if not values:
-        raise InputError(table.fault(None, None, "The table holds only times.", fix))
-    return pd.DataFrame(values, hours).clip(0, 1)
-
-
-def _parameter(table: Table, name: str) -> float | None:
-    """Find a number in the JSON of the header, whose quotes a spreadsheet may have doubled."""
-    match = re.search(rf'"{name}"+\s*:\s*"*(-?[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?)', " ".join(table.preamble))
-    return float(match[1]) if match else None
+    series = steps.hourly({header: table.numbers(header, allow_blank=True) for header in headers}, limits, fix)
+    return (series / capacity).clip(0, 1).rename(columns={output: OUTPUT})
 
 
 def _place(table: Table) -> tuple[float, float]:
-    lon, lat = _parameter(table, "lon"), _parameter(table, "lat")
+    lon, lat = table.origin.lon, table.origin.lat
     if lon is None or lat is None or abs(lat) > 90:
         fix = f"Name its node, as in NODE={table.file}."
         raise InputError(table.fault(None, None, "The header does not say where this point is.", fix))
@@ -93,7 +93,8 @@ def _place(table: Table) -> tuple[float, float]:
 def _single(series: pd.DataFrame, table: Table) -> pd.Series:
     if series.shape[1] != 1:
         problem = f"One node is named, but the file has several series: {listed(list(series.columns))}."
-        raise InputError(table.fault(None, None, problem, "Keep one column, or head each with the name of its node."))
+        fix = f"Name one, as in {table.file}:{series.columns[-1]}."
+        raise InputError(table.fault(None, None, problem, fix))
     return series.iloc[:, 0]
 
 
@@ -121,7 +122,8 @@ def _assign(
         return pd.DataFrame(named)
     others = [node for node in nodes.index if node not in named]
     if others and not points:
-        raise InputError(Fault(source, "", f"There is no series for {listed(others)}.", did_you_mean(others[0], named)))
+        fix = f"{did_you_mean(others[0], named)} Or give a node its column, as in {others[0]}=FILE:COLUMN."
+        raise InputError(Fault(source, "", f"There is no series for {listed(others)}.", fix))
     if unused := [name for name in named if name not in nodes.index]:
         record.note(f"{source}: not used, as no node has their name: {listed(unused)}.")
     if others:

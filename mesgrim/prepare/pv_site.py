@@ -41,7 +41,12 @@ def simple_pv(weather: pd.DataFrame, plant: Plant, *, lon: float, lat: float) ->
     `weather` has ``ghi``, ``dni`` and ``dhi`` in W/m2 at the instants of its UTC index.
     """
     light, _ = _on_panel(weather, plant, "isotropic", lon=lon, lat=lat)
-    return np.clip(plant.system_efficiency * light["poa_global"].to_numpy() / 1000, 0, 1)
+    return simple_output(light["poa_global"], plant)
+
+
+def simple_output(light: pd.Series, plant: Plant) -> np.ndarray:
+    """Give the output of the simple model from the W/m2 on the panel."""
+    return np.clip(plant.system_efficiency * light.to_numpy() / 1000, 0, 1)
 
 
 def detailed_pv(weather: pd.DataFrame, plant: Plant, *, lon: float, lat: float) -> np.ndarray:
@@ -49,13 +54,27 @@ def detailed_pv(weather: pd.DataFrame, plant: Plant, *, lon: float, lat: float) 
 
     `weather` also has ``temperature`` in degrees Celsius and ``wind_speed`` in m/s.
     """
-    pvlib = require("pvlib", extra="prepare")
     light, incidence = _on_panel(weather, plant, "perez", lon=lon, lat=lat)
-    effective = light["poa_direct"] * pvlib.iam.ashrae(incidence, _REFLECTION) + light["poa_diffuse"]
+    return detailed_output(light["poa_direct"], light["poa_diffuse"], incidence, weather, plant)
+
+
+def detailed_output(
+    direct: pd.Series, diffuse: pd.Series, incidence: pd.Series, weather: pd.DataFrame, plant: Plant
+) -> np.ndarray:
+    """Give the output of the detailed model from the W/m2 on the panel, and the angle of the direct light."""
+    pvlib = require("pvlib", extra="prepare")
+    effective = direct * pvlib.iam.ashrae(incidence, _REFLECTION) + diffuse
     cell = pvlib.temperature.sapm_cell(effective, weather["temperature"], weather["wind_speed"], **_OPEN_RACK)
     direct_current = pvlib.pvsystem.pvwatts_dc(effective, cell, 1.0, _POWER_PER_KELVIN) * (1 - plant.losses)
     most_input = 1 / plant.dc_ac_ratio / _INVERTER_EFFICIENCY
     return np.clip(pvlib.inverter.pvwatts(direct_current, most_input, _INVERTER_EFFICIENCY).to_numpy(), 0, 1)
+
+
+def incidence_on(panel: Panel, instants: pd.Index, *, lon: float, lat: float) -> pd.Series:
+    """Give the angle in degrees between the sun and the normal of a panel."""
+    pvlib = require("pvlib", extra="prepare")
+    sun = pvlib.solarposition.ephemeris(instants, lat, lon)
+    return pvlib.irradiance.aoi(panel.tilt, panel.azimuth_at(lat), sun["apparent_zenith"], sun["azimuth"])
 
 
 def _on_panel(
@@ -64,7 +83,7 @@ def _on_panel(
     """Give the light on the panel by its origin, in W/m2, and the angle of incidence."""
     pvlib = require("pvlib", extra="prepare")
     sun = pvlib.solarposition.ephemeris(weather.index, lat, lon)
-    angles = (plant.panel.tilt, plant.panel.azimuth, sun["apparent_zenith"], sun["azimuth"])
+    angles = (plant.panel.tilt, plant.panel.azimuth_at(lat), sun["apparent_zenith"], sun["azimuth"])
     light = pvlib.irradiance.get_total_irradiance(
         *angles,
         dni=weather["dni"],

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.errors import InputError
-from mesgrim.files import Table, convert, did_you_mean, read_table, stamp_columns
-from mesgrim.prepare.etm import name_and_unit, row_order
+from mesgrim.files import Table, did_you_mean, read_table
+from mesgrim.prepare import etm
+from mesgrim.prepare.etm import name_and_unit
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.tables import read_labelled
 
@@ -17,11 +18,19 @@ _WEIGHTS = {
     "*_exported_*": 0.0,
     "*_imported_*": 0.0,
     "*_solar_radiation.output": 0.0,
+    "*_solar_pv*.output": 0.0,
     "*_wind_turbine_*.output": 0.0,
+    "*_curtailment_*": 0.0,
+    "*_curtailed_*": 0.0,
+    "energy_battery_*": 0.0,  # wind and solar parks with a battery of their own
+    "energy_flexibility_wind_batteries_*": 0.0,
+    "energy_flexibility_solar_batteries_*": 0.0,
+    "energy_power_hybrid_*_offshore_network_*": 0.0,  # the cables of offshore hubs
     "*.input": 1.0,
     "deficit": 1.0,
     "*.output": -1.0,
 }
+_KNOWN_SUPPLY = ("energy_power_*", "*_chp_*", "*_flexibility_*", "*_load_shifting_*", "energy_hydrogen_*")
 
 
 def read_residual(path: Path, weights_file: Path | None, record: Record) -> tuple[np.ndarray, pd.DataFrame]:
@@ -30,17 +39,32 @@ def read_residual(path: Path, weights_file: Path | None, record: Record) -> tupl
     `weights_file` has ``column`` and ``weight_in_residual``, and replaces the default weights.
     """
     table = read_table(path)
-    order = row_order(table)
-    headers = [header for header in table.columns if header not in stamp_columns(table)]
+    rules = etm.read_etm_rules(etm.ETM_RULES, Record("bundled"))
+    if weights_file is None:
+        etm.check_kind(table, "electricity", rules)
+    order, headers = etm.row_order(table), etm.value_headers(table)
     weights = _weights(table, headers, weights_file, record)
-    total, rows = np.zeros(len(table)), []
+    total, twh = np.zeros(len(table)), {}
     for header in headers:
-        name, unit = name_and_unit(header)
-        megawatts = table.numbers(header) * convert(f"1 {unit}", "MW", file=table.file, place=table.place(None, header))
+        megawatts = etm.column_mw(table, header)
         total += weights[header] * megawatts
-        rows.append((name, weights[header], megawatts.sum() / 1e6))
+        twh[header] = megawatts.sum() / 1e6
+    unknown = {each: twh[each] for each in headers if weights[each] and not _is_known(each, rules["electricity"])}
+    if unknown and weights_file is None:
+        table.note(
+            f"these columns are not known, so an input was taken as demand and an output as supply: "
+            f"{etm.with_totals(unknown)}. Give other weights with --weights."
+        )
     record.read(path, table.notes)
+    rows = [(name_and_unit(header)[0], weights[header], twh[header]) for header in headers]
     return total[order], pd.DataFrame(rows, columns=["column", "weight", "twh"])
+
+
+def _is_known(header: str, rule: etm.EtmRule) -> bool:
+    name = name_and_unit(header)[0]
+    if name.endswith(".output"):
+        return etm.matches(name, _KNOWN_SUPPLY)
+    return name == "deficit" or rule.counts(name) or rule.reason_to_leave_out(name) is not None
 
 
 def _weights(table: Table, headers: list[str], file: Path | None, record: Record) -> dict[str, float]:
@@ -55,7 +79,9 @@ def _weights(table: Table, headers: list[str], file: Path | None, record: Record
             weights[header] = patterns[pattern]
         else:
             fix = f"Add it to {file}. {did_you_mean(name, patterns)}" if file else "Give its weight with --weights."
-            faults.append(table.fault(None, header, "It is not known whether this is demand or supply.", fix))
+            twh = etm.column_mw(table, header).sum() / 1e6
+            problem = f"It is not known whether this is demand or supply; it holds {twh:.4g} TWh."
+            faults.append(table.fault(None, header, problem, fix))
     if faults or not any(weight > 0 for weight in weights.values()):
         raise InputError(faults or table.fault(None, None, "No column is demand.", "Give the electricity curves."))
     return weights

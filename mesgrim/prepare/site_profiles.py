@@ -9,17 +9,19 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.errors import Fault, InputError
-from mesgrim.files import check_folder, write_folder
+from mesgrim.files import check_folder, read_table, write_folder
 from mesgrim.files.zones import find_zone
 from mesgrim.prepare.calibration import rounded
 from mesgrim.prepare.charging import Draw, Station, charging_load, read_day, traffic
 from mesgrim.prepare.etm import on_utc_hours
 from mesgrim.prepare.prices import smoothed
+from mesgrim.prepare.pv_plane import pv_on_plane
 from mesgrim.prepare.pv_site import Plant, detailed_pv, simple_pv
 from mesgrim.prepare.record import Outcome, Record, series_table, write_tables
 from mesgrim.prepare.residual import read_residual
-from mesgrim.prepare.site_weather import hours_of, read_weather
-from mesgrim.prepare.tables import hours_of_year, read_hourly
+from mesgrim.prepare.series import read_hourly
+from mesgrim.prepare.site_weather import is_dowa, read_weather, weather_from
+from mesgrim.prepare.tables import hours_of_year
 from mesgrim.prepare.turbines import read_turbine
 from mesgrim.prepare.wind import DEFAULT_TURBINE, Turbine
 from mesgrim.prepare.wind_site import air_density, power_from_coefficient, read_curve, speed_at_hub
@@ -28,19 +30,35 @@ _SURFACE_M = 2.0  # where the temperature holds in a file with wind at 10 m
 
 
 def prepare_pv(
-    weather: Path, out: Path, plant: Plant, *, detailed: bool, lon: float | None, lat: float | None, year: int | None
+    weather: Path,
+    out: Path,
+    plant: Plant,
+    *,
+    tilt: float | None,
+    detailed: bool,
+    lon: float | None,
+    lat: float | None,
+    year: int | None,
 ) -> Outcome:
-    """Write ``pv.csv``: the capacity factor of one plant."""
+    """Write ``pv.csv``: the capacity factor of one plant. `tilt` is the plant's, if the user chose it."""
     record = _begin("pv", out, asdict(plant), detailed=detailed, year=year)
-    site = read_weather(weather, ("ghi", "dni", "dhi", *(("temperature", "wind_speed") if detailed else ())), record)
-    lon, lat = site.lon if lon is None else lon, site.lat if lat is None else lat
-    if lon is None or lat is None:
+    if is_dowa(weather):
+        problem = "A netCDF file is read as DOWA's, which has no light."
+        raise InputError(Fault(str(weather), "", problem, "Give a download from PVGIS, an EPW file or a table."))
+    table = read_table(weather)
+    lon, lat = table.origin.lon if lon is None else lon, table.origin.lat if lat is None else lat
+    if lon is None or lat is None or abs(lat) > 90:
         raise InputError(Fault(str(weather), "", "The file does not state its place.", "Give --lon and --lat."))
     record.settings |= {"lon": lon, "lat": lat}
-    hours = hours_of(site.values.index, year, str(weather), record)
-    values = site.values if isinstance(site.values.index, pd.DatetimeIndex) else site.values.set_axis(hours)
-    output = (detailed_pv if detailed else simple_pv)(values, plant, lon=lon, lat=lat)
-    return _finish(out, record, pd.DataFrame({"pv": rounded(output)}, hours), "kWh/kW")
+    record.settings["panel"]["azimuth"] = plant.panel.azimuth_at(lat)
+    if table.origin.plane is not None:
+        output = pv_on_plane(table, table.origin.plane, plant, record, tilt=tilt, detailed=detailed, year=year)
+    else:
+        plant.panel.note_direction([lat], record)
+        air = ("temperature", "wind_speed") if detailed else ()
+        site = weather_from(table, ("ghi", "dni", "dhi", *air), record, year=year)
+        output = pd.Series((detailed_pv if detailed else simple_pv)(site.values, plant, lon=lon, lat=lat), site.hours)
+    return _finish(out, record, pd.DataFrame({"pv": rounded(output.to_numpy())}, output.index), "kWh/kW")
 
 
 def prepare_wind(
@@ -58,10 +76,9 @@ def prepare_wind(
     record = _begin("wind", out, turbine=turbine, roughness=roughness, rotor_diameter=rotor_diameter, year=year)
     machine, rated_w = _turbine(turbine, curves, hub_height, record)
     air = ("temperature", "pressure") if rotor_diameter else ()
-    site = read_weather(weather, ("wind_speed", *air), record, near_height=machine.hub_height)
+    site = read_weather(weather, ("wind_speed", *air), record, near_height=machine.hub_height, year=year)
     if site.wind_height <= roughness:
         raise InputError(Fault(str(weather), "", "The wind is measured below the roughness length.", "Lower it."))
-    hours = hours_of(site.values.index, year, str(weather), record)
     values = {name: site.values[name].to_numpy() for name in site.values}
     speed = speed_at_hub(
         values["wind_speed"], height=site.wind_height, hub_height=machine.hub_height, roughness=roughness
@@ -79,7 +96,7 @@ def prepare_wind(
         density = air_density(values["temperature"], values["pressure"], rise=rise)
         cp = read_curve(curves, turbine, "cp", record)
         output = power_from_coefficient(speed, density, cp, rotor_diameter=rotor_diameter) / rated_w
-    return _finish(out, record, pd.DataFrame({"wind": rounded(output)}, hours), "kWh/kW")
+    return _finish(out, record, pd.DataFrame({"wind": rounded(output)}, site.hours), "kWh/kW")
 
 
 def prepare_charging(
@@ -105,10 +122,12 @@ def prepare_residual(etm: Path, out: Path, *, weights: Path | None, year: int, u
     return _finish(out, record, series, "MWh", {"columns.csv": columns})
 
 
-def prepare_prices(series: str, out: Path, *, window: int, order: int, floor: float | None) -> Outcome:
+def prepare_prices(
+    series: str, out: Path, *, window: int, order: int, floor: float | None, year: int | None = None, fill_gaps: int = 0
+) -> Outcome:
     """Write ``prices.csv``: each column smoothed, and then raised to the `floor`, in EUR/MWh."""
-    record = _begin("prices", out, window=window, order=order, floor=floor)
-    raw = read_hourly(series, (-1e5, 1e6), "Give EUR/MWh.", record, unit="EUR/MWh")
+    record = _begin("prices", out, window=window, order=order, floor=floor, year=year, fill_gaps=fill_gaps)
+    raw = read_hourly(series, (-1e5, 1e6), "Give EUR/MWh.", record, unit="EUR/MWh", year=year, fill_gaps=fill_gaps)
     prices = raw.apply(lambda column: smoothed(column.to_numpy(), window=window, order=order))
     return _finish(out, record, prices.clip(lower=floor).round(8) + 0.0, None)
 

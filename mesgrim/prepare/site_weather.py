@@ -1,172 +1,168 @@
-"""Read the weather of one site, as PVGIS and the Dutch Offshore Wind Atlas (DOWA) give it."""
+"""Read the weather of one site: from PVGIS, an EPW file, the Dutch Offshore Wind Atlas (DOWA), or a table."""
 
 import re
-import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from mesgrim.errors import Fault, InputError
-from mesgrim.files import Table, content, limits, read_stamps, read_table, stamp_columns
+from mesgrim.files import Table, read_stamps, read_table, stamp_columns
+from mesgrim.files.origin import Origin
+from mesgrim.files.stamps import read_moments
+from mesgrim.prepare import dowa
 from mesgrim.prepare.record import Record
-from mesgrim.prepare.tables import factor_to, hours_of_year, is_leap_day, numbers_within, unexpected_notes
+from mesgrim.prepare.stated_units import CELSIUS, in_unit
+from mesgrim.prepare.tables import HOUR, YEAR_LENGTHS, Range, hours_of_year, is_leap_day, span
 
-# For each quantity: the headers that stand for it, its range, and its unit.
+
+@dataclass(frozen=True)
+class _Quantity:
+    headers: str  # a pattern; its group is the height
+    example: str
+    limits: Range
+    unit: str
+
+
+_LIGHT = (0, 1500)
 _QUANTITIES = {
-    "ghi": (r"G\(h\)|ghi.*", (0, 1500), "W/m2"),
-    "dni": (r"Gb\(n\)|dni.*", (0, 1500), "W/m2"),
-    "dhi": (r"Gd\(h\)|dhi.*", (0, 1500), "W/m2"),
-    "temperature": (r"T2m|temperature.*", (-90, 60), "degrees Celsius"),
-    "wind_speed": (r"WS(\d+)m|wind_speed_(\d+)m.*", (0, 100), "m/s"),
-    "pressure": (r"SP|pressure.*", (50_000, 110_000), "Pa"),
+    "ghi": _Quantity(r"G\(h\)|ghi.*", "G(h)", _LIGHT, "W/m2"),
+    "dni": _Quantity(r"Gb\(n\)|dni.*", "Gb(n)", _LIGHT, "W/m2"),
+    "dhi": _Quantity(r"Gd\(h\)|dhi.*", "Gd(h)", _LIGHT, "W/m2"),
+    "on_plane": _Quantity(r"G\(i\)", "G(i)", (0, 1700), "W/m2"),
+    "direct_on_plane": _Quantity(r"Gb\(i\)", "Gb(i)", _LIGHT, "W/m2"),
+    "sky_on_plane": _Quantity(r"Gd\(i\)", "Gd(i)", _LIGHT, "W/m2"),
+    "ground_on_plane": _Quantity(r"Gr\(i\)", "Gr(i)", _LIGHT, "W/m2"),
+    "sun_height": _Quantity("H_sun", "H_sun", (-90, 90), "degrees"),
+    "power": _Quantity("P", "P", (0, 1e12), "W"),
+    "temperature": _Quantity(r"T2m(?: ?[\[(].*)?|temperature.*", "T2m", (-90, 60), CELSIUS),
+    "wind_speed": _Quantity(r"WS(\d+)m(?: ?[\[(].*)?|wind_speed_(\d+)m.*", "WS10m", (0, 100), "m/s"),
+    "pressure": _Quantity(r"SP(?: ?[\[(].*)?|(?:surface_)?pressure.*", "SP", (50_000, 110_000), "Pa"),
 }
-_EXAMPLES = {
-    "ghi": "G(h)",
-    "dni": "Gb(n)",
-    "dhi": "Gd(h)",
-    "temperature": "T2m",
-    "wind_speed": "WS10m",
-    "pressure": "SP",
-}
-_PVGIS_STAMP = re.compile(r"\d{8}:\d{4}")
-_PVGIS_ROW = re.compile(r'^"?\d{8}:\d{4}"?[,;\t].*\n?', re.MULTILINE)
-_PVGIS_FACTS = {"lat": "Latitude", "lon": "Longitude", "offset": "Irradiance Time Offset"}
-_DOWA = {"wind_speed": "wspeed", "temperature": "ta", "pressure": "p"}
+_FURTHEST_ZONE = 14 * HOUR
 
 
 @dataclass(frozen=True)
 class Weather:
-    """The rows of a weather file, in its order.
+    """The rows of a weather file that are wanted.
 
     Attributes
     ----------
     values
-        A column per quantity. The index holds the instants in UTC, or row numbers if the file has no stamps.
+        A column per quantity. The index holds the instants in UTC, in the years that they were taken from.
+    hours
+        The hour that each row is written as.
     wind_height
         Of the wind speed, in m.
-    lon, lat
-        In degrees, if the file states them.
     """
 
     values: pd.DataFrame
+    hours: pd.DatetimeIndex
     wind_height: float = 10.0
-    lon: float | None = None
-    lat: float | None = None
+    origin: Origin = field(default_factory=Origin)
 
 
-def read_weather(path: Path, quantities: Sequence[str], record: Record, *, near_height: float = 10.0) -> Weather:
+def is_dowa(path: Path) -> bool:
+    """Tell whether a file is read as DOWA's, and not as a table."""
+    return path.suffix.lower() == ".nc" and path.is_file()
+
+
+def read_weather(
+    path: Path, quantities: Sequence[str], record: Record, *, near_height: float = 10.0, year: int | None = None
+) -> Weather:
     """Read `quantities` from a table or from a DOWA netCDF file; of several winds, that nearest `near_height` (m)."""
-    if path.suffix.lower() == ".nc" and path.is_file():
-        record.read(path)
-        return _read_dowa(path, quantities, near_height)
-    table = _read_without_legend(path)
+    if not is_dowa(path):
+        return weather_from(read_table(path), quantities, record, near_height=near_height, year=year)
+    values, height = dowa.read_dowa(path, {name: _QUANTITIES[name].unit for name in quantities}, near_height)
+    record.read(path)
+    rows, hours = _wanted_rows(pd.DatetimeIndex(values.index), len(values), year, str(path), record)
+    values = values.iloc[rows]
+    for name in quantities:
+        if (wrong := ~values[name].between(*_QUANTITIES[name].limits)).any():
+            place = f"{dowa.VARIABLES[name]} at {wrong.idxmax():%Y-%m-%d %H:%M}"
+            raise InputError(Fault(str(path), place, "The value is missing or out of range.", dowa.FIX))
+    return Weather(values, hours, height)
+
+
+def weather_from(
+    table: Table, quantities: Sequence[str], record: Record, *, near_height: float = 10.0, year: int | None = None
+) -> Weather:
+    """Do as `read_weather`, for a table that has been read."""
     headers, faults = {}, []
-    for quantity in quantities:
-        found = [match for column in table.columns if (match := re.fullmatch(_QUANTITIES[quantity][0], column, re.I))]
-        if found:
-            headers[quantity] = min(found, key=lambda match: abs(_height(match) - near_height))
+    for name in quantities:
+        quantity = _QUANTITIES[name]
+        if found := [match for column in table.columns if (match := re.fullmatch(quantity.headers, column, re.I))]:
+            headers[name] = min(found, key=lambda match: abs(_height(match) - near_height))
         else:
-            fix = f"Add {_EXAMPLES[quantity]}, in {_QUANTITIES[quantity][2]}."
-            faults.append(table.fault(None, None, f"There is no column for {quantity}.", fix))
+            fix = f"Add {quantity.example}, in {quantity.unit}."
+            faults.append(table.fault(None, None, f"There is no column for {name}.", fix))
     if faults or not len(table):
         raise InputError(faults or table.fault(None, None, "The table has no rows.", "Give a row for each hour."))
-    values = pd.DataFrame({quantity: _numbers(table, match[0], quantity) for quantity, match in headers.items()})
-    facts = _stated(table.preamble)
-    if (instants := _instants(table)) is not None:
-        values.index = instants + pd.Timedelta(hours=facts.get("offset", 0.0))
-    record.read(path, unexpected_notes(table))
+    instants = _instants(table)
+    rows, hours = _wanted_rows(instants, len(table), year, table.file, record)
+    columns = {name: _numbers(table, match[0], _QUANTITIES[name], rows) for name, match in headers.items()}
+    record.read(Path(table.file), table.notes)
     height = _height(headers["wind_speed"]) if "wind_speed" in headers else 10.0
-    return Weather(values, height, facts.get("lon"), facts.get("lat"))
+    return Weather(pd.DataFrame(columns, hours if instants is None else instants[rows]), hours, height, table.origin)
 
 
-def _numbers(table: Table, header: str, quantity: str) -> np.ndarray:
-    _, within, unit = _QUANTITIES[quantity]
-    # PVGIS's own headers, such as G(h), have brackets that hold no unit. Kelvin and hPa fall outside the range.
-    convertible = header.casefold() != _EXAMPLES[quantity].casefold() and quantity not in ("temperature", "pressure")
-    factor = factor_to(unit, table, header) if convertible else 1.0
-    return numbers_within(table, header, within, f"Give {unit}.", factor=factor)
+def _numbers(table: Table, header: str, quantity: _Quantity, rows: np.ndarray) -> np.ndarray:
+    values, (low, high) = in_unit(quantity.unit, table, header)[0][rows], quantity.limits
+    if len(wrong := np.flatnonzero(~((values >= low) & (values <= high)))):
+        value = values[wrong[0]]
+        problem = "The number is missing." if np.isnan(value) else f"{value:g} is outside {low:g} to {high:g}."
+        raise table.refusal(rows[wrong], header, problem, f"Give {quantity.unit}, or state the unit in the header.")
+    return values
 
 
 def _height(header: re.Match[str]) -> float:
     return float(header[header.lastindex]) if header.lastindex else 0.0
 
 
-def _read_without_legend(path: Path) -> Table:
-    """Read a table. A download from PVGIS explains its columns below the last row, and that is left out."""
-    data = content.read_bytes(path, str(path), limit=limits.TABLE_BYTES) if path.suffix.lower() == ".csv" else b""
-    if not _PVGIS_STAMP.search(data[:10_000].replace(b"\0", b"").decode("latin-1")):
-        return read_table(path)
-    text, notes = content.decode(data, str(path))
-    if not (ends := [row.end() for row in _PVGIS_ROW.finditer(text)]):
-        return read_table(path)
-    with tempfile.TemporaryDirectory() as folder:
-        (rows := Path(folder) / path.name).write_text(text[: ends[-1]], encoding="utf-8")
-        table = read_table(rows, label=str(path), expect=("time(UTC)" if "time(UTC)" in text else "time",))
-    table.notes += notes
-    return table
-
-
-def _stated(preamble: Sequence[str]) -> dict[str, float]:
-    text = "\n".join(preamble)
-    found = {name: re.search(rf"^{label}.*:\s*(-?\d+\.?\d*)", text, re.M) for name, label in _PVGIS_FACTS.items()}
-    return {name: float(match[1]) for name, match in found.items() if match}
-
-
 def _instants(table: Table) -> pd.DatetimeIndex | None:
     """Give the stamp of each row in the file's order, as a typical year takes its months from different years."""
-    first = table.columns[0]
-    if first.casefold().startswith("time") and _PVGIS_STAMP.fullmatch((texts := table.text(first))[0]):
-        stamps = pd.to_datetime(texts, format="%Y%m%d:%H%M", errors="coerce", utc=True)
-        if stamps.hasnans:
-            row = int(stamps.isna().argmax())
-            raise InputError(table.fault(row, first, f"{texts[row]!r} is not a time.", "Write it as in 20150131:2300."))
-        return stamps
     if not stamp_columns(table):
         return None
-    sorted_stamps = read_stamps(table, allow_gaps=True)
-    return sorted_stamps.index[np.argsort(sorted_stamps.order)].tz_localize("UTC")
+    if table.origin.moment is not None:
+        return read_moments(table).tz_localize("UTC")
+    stamps = read_stamps(table, allow_gaps=True)
+    if len(stamps.order) != len(table) or (stamps.step or HOUR) < HOUR:
+        raise InputError(table.fault(None, None, "The rows are not an hour apart.", "Give a row for each hour."))
+    return stamps.index[np.argsort(stamps.order)].tz_localize("UTC")
 
 
-def _read_dowa(path: Path, quantities: Sequence[str], near_height: float) -> Weather:
-    fix = "Give DOWA's time series of one grid point, with wspeed, ta and p by time and height."
-    limits.check_netcdf(path, values=limits.TABLE_CELLS)
-    try:
-        with xr.open_dataset(path) as dataset:
-            level = dataset[[_DOWA[quantity] for quantity in quantities]].sel(height=near_height, method="nearest")
-            columns = {quantity: level[_DOWA[quantity]].squeeze().transpose("time").values for quantity in quantities}
-            values = pd.DataFrame(
-                columns, pd.DatetimeIndex(level["time"].values).round("min").tz_localize("UTC"), dtype=float
-            )
-            height = float(level["height"])
-    except (OSError, KeyError, ValueError) as error:
-        raise InputError(Fault(str(path), "", f"This is not such a file ({error}).", fix)) from error
-    if "temperature" in values:
-        values["temperature"] -= 273.15
-    for quantity in quantities:
-        if (wrong := ~values[quantity].between(*_QUANTITIES[quantity][1])).any():
-            place = f"{_DOWA[quantity]} at {wrong.idxmax():%Y-%m-%d %H:%M}"
-            raise InputError(Fault(str(path), place, "The value is missing or out of range.", fix))
-    return Weather(values, height)
-
-
-def hours_of(index: pd.Index, year: int | None, source: str, record: Record) -> pd.DatetimeIndex:
-    """Give each row its hour in UTC: its own, or else the same date and hour in `year`, without a leap day."""
-    own = index.floor("h") if isinstance(index, pd.DatetimeIndex) else None
-    if own is not None and year is None and (np.diff(own.tz_localize(None).to_numpy()) == np.timedelta64(1, "h")).all():
-        return own
+def _wanted_rows(
+    instants: pd.DatetimeIndex | None, count: int, year: int | None, source: str, record: Record
+) -> tuple[np.ndarray, pd.DatetimeIndex]:
+    """Give the rows to use and the hour of each: its own, or else the same date and hour in `year`."""
+    own = None if instants is None else instants.floor("h").as_unit("ns")
     if year is None:
+        if own is not None and count and (own[1:] - own[:-1] == HOUR).all():
+            return np.arange(count), own
         problem = "The rows have no stamps." if own is None else "The stamps do not run on, as in a typical year."
         raise InputError(Fault(source, "", problem, "Give --year, to lay the rows on the hours of that year."))
     hours = hours_of_year(year)
-    if len(index) != len(hours):
+    if own is not None and own[rows := np.flatnonzero(own.year == year)].equals(hours):
+        return rows, hours
+    if count != len(hours):
         hours = hours[~is_leap_day(hours)]
-    if len(index) != len(hours) or (own is not None and (own.strftime("%m%d%H") != hours.strftime("%m%d%H")).any()):
-        problem = f"The {len(index):,} rows are not the hours of one year, in order from 1 January 00:00."
-        raise InputError(Fault(source, "", problem, "Give one whole year, or leave out --year."))
-    if own is None or not own.equals(hours):
-        record.note(f"{source}: the rows were laid on the hours of {year}.")
-    return hours
+    ahead = 0 if own is None or count not in YEAR_LENGTHS else _hours_ahead(own[0])
+    if count != len(hours) or (own is not None and not _same_dates(own + ahead * HOUR, hours)):
+        runs = "" if own is None or not count else f" They run {span(own)}."
+        problem = f"The {count:,} rows are not the hours of one year from 1 January 00:00, nor do they hold {year}."
+        raise InputError(Fault(source, "", problem + runs, "Give a whole year, or leave out --year."))
+    wraps = f" Their clock is UTC{ahead:+d}, so the ends wrap round." if ahead else ""
+    record.note(f"{source}: the rows were laid on the hours of {year}.{wraps}")
+    return np.roll(np.arange(count), -ahead), hours
+
+
+def _hours_ahead(first: pd.Timestamp) -> int:
+    """Give how far ahead of UTC a clock is whose year begins at `first`; 0 if there is no such clock."""
+    new_year = (first + _FURTHEST_ZONE).replace(month=1, day=1, hour=0)
+    return (new_year - first) // HOUR if abs(new_year - first) <= _FURTHEST_ZONE else 0
+
+
+def _same_dates(one: pd.DatetimeIndex, other: pd.DatetimeIndex) -> bool:
+    return all((getattr(one, part) == getattr(other, part)).all() for part in ("month", "day", "hour"))

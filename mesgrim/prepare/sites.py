@@ -83,6 +83,7 @@ def solar_by_node(
     weather: SiteWeather, nodes: pd.DataFrame, panel: Panel, means: pd.Series | None, record: Record
 ) -> pd.DataFrame:
     """Give solar capacity factors per node: the weighted mean output of a panel at each nearby site."""
+    panel.note_direction(weather.places.loc[weather.radiation.columns, "lat"], record)
     at_sites = {
         site: panel_capacity_factor(radiation, weather.temperature[site], panel, **weather.places.loc[site])
         for site, radiation in weather.radiation.items()

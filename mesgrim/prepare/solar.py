@@ -1,12 +1,15 @@
 """From global radiation to the capacity factor of a solar panel."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from mesgrim.extras import require
+from mesgrim.prepare.record import Record
 
+NORTH, SOUTH = 0.0, 180.0
 _ALBEDO = 0.2
 _POWER_PER_KELVIN = -0.004
 _SYSTEM_LOSS = 0.14
@@ -15,10 +18,28 @@ _WIND_AT_PANEL = 1.0  # m/s
 
 @dataclass(frozen=True, kw_only=True)
 class Panel:
-    """A fixed panel: `tilt` in degrees from the horizontal, `azimuth` in degrees clockwise from north."""
+    """A fixed panel: `tilt` in degrees from the horizontal, `azimuth` in degrees clockwise from north.
+
+    Without an azimuth, it faces the equator.
+    """
 
     tilt: float = 35.0
-    azimuth: float = 180.0
+    azimuth: float | None = None
+
+    def azimuth_at(self, lat: float) -> float:
+        """Give the azimuth at a latitude."""
+        if self.azimuth is not None:
+            return self.azimuth
+        return NORTH if lat < 0 else SOUTH
+
+    def note_direction(self, latitudes: Iterable[float], record: Record) -> None:
+        """Say where panels face north unasked, and where they were asked to face the pole."""
+        sides = {lat < 0 for lat in latitudes}
+        if self.azimuth is None:
+            if True in sides:
+                record.note("South of the equator, the panels face north.")
+        elif self.tilt and any(np.cos(np.radians(self.azimuth)) * (-1 if south else 1) > 0.5 for south in sides):
+            record.note(f"At --azimuth {self.azimuth:g}, panels face away from the equator; 0 is north and 180 south.")
 
 
 def panel_capacity_factor(
@@ -47,7 +68,7 @@ def panel_capacity_factor(
     split = pvlib.irradiance.erbs(horizontal, sun["zenith"], mid_hour)
     on_panel = pvlib.irradiance.get_total_irradiance(
         panel.tilt,
-        panel.azimuth,
+        panel.azimuth_at(lat),
         sun["apparent_zenith"],
         sun["azimuth"],
         dni=split["dni"],

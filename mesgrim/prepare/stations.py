@@ -13,7 +13,7 @@ from mesgrim.files.suggestions import listed
 from mesgrim.prepare.knmi import read_knmi
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.sites import SiteWeather
-from mesgrim.prepare.tables import PLACE, in_year, read_labelled, span
+from mesgrim.prepare.tables import HOUR, PLACE, fill_short_gaps, in_year, read_labelled, span
 from mesgrim.prepare.wind import speed_ratio_from_gusts, speed_ratio_from_roughness
 
 _OPEN_GRASSLAND = 0.03  # roughness length in m, at which weather masts are meant to stand
@@ -64,7 +64,7 @@ def station_weather(
         wind_speed=filled["wind"][used["wind"]] * ratio,
         wind_resolution=ratio * [_resolution(observed["wind"][station]) for station in used["wind"]],
         radiation=filled["radiation"][used["solar"]],
-        temperature=filled["temperature"][used["temperature"]],
+        temperature=_mean_of_both_ends(filled["temperature"][used["temperature"]], observations["temperature"]),
     )
     account = places.assign(
         **{f"hours_without_{name}": observed[name].isna().sum() for name in filled},
@@ -74,12 +74,12 @@ def station_weather(
     return weather, account.rename_axis("station").reset_index()
 
 
-def fill_short_gaps(values: pd.DataFrame, longest: int) -> pd.DataFrame:
-    """Interpolate the gaps of at most `longest` hours; one at either end takes the nearest value."""
-    if not longest:
-        return values
-    gap_length = values.apply(lambda column: column.isna().groupby(column.notna().cumsum()).transform("sum"))
-    return values.fillna(values.interpolate(limit_direction="both").where(gap_length <= longest))
+def _mean_of_both_ends(at_end: pd.DataFrame, observed: pd.Series) -> pd.DataFrame:
+    """Give the mean temperature of each hour. If no reading precedes the first hour, that has only its end."""
+    at_start = at_end.shift()
+    before = observed[observed.index.get_level_values("time") == at_end.index[0] - HOUR]
+    at_start.iloc[0] = before.droplevel("time").reindex(at_end.columns)
+    return (at_start.fillna(at_end) + at_end) / 2
 
 
 def _without(observations: pd.DataFrame, skipped: Sequence[str], source: str) -> pd.DataFrame:
@@ -125,7 +125,11 @@ def _complete(use: str, values: dict[str, pd.DataFrame], needed: bool, source: s
             f"No station has {' and '.join(_NEEDS[use])} in every hour. The best lacks {gappy[best]:,} hours, "
             f"the first from {missing[best].idxmax():%Y-%m-%d %H:%M} UTC."
         )
-        fix = "Add a station, pick a --year, allow --fill-gaps HOURS, or make the other technology with --only."
+        longest = missing[best].groupby((~missing[best]).cumsum()).sum().max()
+        fix = (
+            f"Add a station, pick a --year, allow --fill-gaps HOURS (the longest gap has {longest}), "
+            "or make the other technology with --only."
+        )
         raise InputError(Fault(source, f"station {best}", problem, fix))
     if len(gappy) and (needed or use == "temperature"):
         names = [f"{station} ({count:,} h)" for station, count in gappy.items()]

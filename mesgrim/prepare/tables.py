@@ -1,4 +1,4 @@
-"""Read the two kinds of table that several steps share: a row per node, and a row per hour."""
+"""What several steps share: tables with a row per node, and the hours of a year."""
 
 from collections import Counter
 from pathlib import Path
@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.errors import Fault, InputError
-from mesgrim.files import Table, convert, has_dimension, read_stamps, read_table
-from mesgrim.files.table import split_header
+from mesgrim.files import Table, read_table
 from mesgrim.prepare.record import Record
 
 HOUR = pd.Timedelta(hours=1)
@@ -17,30 +16,14 @@ PLACE = {"lon": (-180.0, 180.0), "lat": (-90.0, 90.0)}
 Range = tuple[float, float]
 
 
-def numbers_within(
-    table: Table, column: str, limits: Range, fix: str, *, allow_blank: bool = False, factor: float = 1.0
-) -> np.ndarray:
-    """Give a column times `factor`; its values must then all lie within `limits`."""
-    values = table.numbers(column, allow_blank=allow_blank) * factor
+def numbers_within(table: Table, column: str, limits: Range, fix: str, *, allow_blank: bool = False) -> np.ndarray:
+    """Give a column whose values must all lie within `limits`."""
+    values = table.numbers(column, allow_blank=allow_blank)
     outside = (values < limits[0]) | (values > limits[1])
     if outside.any():
         row = int(outside.argmax())
         raise InputError(table.fault(row, column, f"{values[row]:g} is outside {limits[0]:g} to {limits[1]:g}.", fix))
     return values
-
-
-def factor_to(unit: str, table: Table, header: str) -> float:
-    """Give the factor from the unit that a column of hourly values states, if any, to `unit`."""
-    stated = split_header(header)[1] or table.units.get(header)
-    if stated in (None, unit):
-        return 1.0
-    for quantity in (f"1 {stated}", f"1 {stated}/h"):  # the kWh of an hour are its mean kW
-        if has_dimension(quantity, unit):
-            if (factor := convert(quantity, unit)) != 1:
-                table.note(f"column {header!r} was converted from {stated} to {unit}.")
-            return factor
-    table.note(f"{stated!r} was not read as the unit of column {header!r}; its numbers were taken as {unit}.")
-    return 1.0
 
 
 def read_labelled(
@@ -62,46 +45,12 @@ def read_labelled(
     return frame
 
 
-def hourly_rows(table: Table) -> tuple[pd.DatetimeIndex, np.ndarray, list[str]]:
-    """Give a table's hours in UTC, the order of rows that matches them, and its other columns."""
-    stamps = read_stamps(table)
-    if not len(stamps.index) or stamps.step not in (HOUR, None):
-        raise InputError(table.fault(None, None, "The rows are not an hour apart.", "Give hourly values."))
-    others = [column for column in table.columns if column not in stamps.columns]
-    return stamps.index.tz_localize("UTC"), stamps.order, others
-
-
-def read_hourly(text: str, limits: Range, fix: str, record: Record, *, unit: str | None = None) -> pd.DataFrame:
-    """Read ``FILE`` or ``FILE:COLUMN``. Stamps without an offset are UTC, and mark the start of the hour.
-
-    A column that states another unit than `unit` is converted, and its header then says so.
-    """
-    path, column = split_column(text)
-    table = read_table(path)
-    hours, order, columns = hourly_rows(table)
-    if not columns:
-        raise InputError(table.fault(None, None, "The table holds only times.", "Add a column of values."))
-    values = {}
-    for header in columns if column is None else table.require(table.find_beside_unit(column) or column):
-        factor = 1.0 if unit is None else factor_to(unit, table, header)
-        name = header if factor == 1 or header in table.units else f"{split_header(header)[0]} [{unit}]"
-        if name in values:
-            raise InputError(table.fault(None, header, f"Two columns are {name!r}.", "Keep one of them."))
-        values[name] = numbers_within(table, header, limits, fix, factor=factor)[order]
-    record.read(path, table.notes)
-    return pd.DataFrame(values, hours)
-
-
-def unexpected_notes(table: Table) -> list[str]:
-    """Give what the reader assumed about a download that always has text above its header, apart from that."""
-    return [note for note in table.notes if "taken as the header" not in note]
-
-
-def split_column(text: str) -> tuple[Path, str | None]:
-    """Split ``FILE[:COLUMN]``."""
-    file, colon, column = text.rpartition(":")
-    named = colon and not Path(text).exists() and Path(file.partition("#")[0]).is_file()
-    return (Path(file), column) if named else (Path(text), None)
+def fill_short_gaps(values: pd.DataFrame, longest: int) -> pd.DataFrame:
+    """Interpolate the gaps of at most `longest` rows; one at either end takes the nearest value."""
+    if not longest:
+        return values
+    gap_length = values.apply(lambda column: column.isna().groupby(column.notna().cumsum()).transform("sum"))
+    return values.fillna(values.interpolate(limit_direction="both").where(gap_length <= longest))
 
 
 def hours_of_year(year: int) -> pd.DatetimeIndex:

@@ -13,7 +13,7 @@ from mesgrim.prepare import cutout, sites
 from mesgrim.prepare.layers import Layer, read_regions
 from mesgrim.prepare.ninja import ninja_by_node
 from mesgrim.prepare.record import Outcome, Record, series_table, write_tables
-from mesgrim.prepare.solar import Panel
+from mesgrim.prepare.solar import SOUTH, Panel
 from mesgrim.prepare.stations import StationOptions, station_weather
 from mesgrim.prepare.tables import PLACE, YEAR_LENGTHS, read_labelled, same_hours, span
 from mesgrim.prepare.turbines import read_turbine
@@ -40,7 +40,7 @@ class WeatherOptions(StationOptions):
     turbine: str = DEFAULT_TURBINE
     hub_height: float | None = None
     tilt: float = Panel.tilt
-    azimuth: float = Panel.azimuth
+    azimuth: float | None = None
     wind_mean: str | None = None
     solar_mean: str | None = None
 
@@ -88,6 +88,8 @@ def _check_combination(options: WeatherOptions) -> None:
     """Refuse options that would have no effect, and those that lack a partner."""
     given = {name for name, value in vars(options).items() if value and value != getattr(WeatherOptions, name)}
     given |= {name for name in ("tilt", "azimuth") if getattr(options, name) != getattr(WeatherOptions, name)}
+    if options.azimuth == SOUTH:  # Renewables.ninja's own default
+        given.discard("azimuth")
     needs = {
         "cutout": ("land", "regions"),
         **dict.fromkeys(("land", "regions"), ("cutout",)),

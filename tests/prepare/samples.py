@@ -10,7 +10,7 @@ import shapely
 import xarray as xr
 from typer.testing import CliRunner
 
-from mesgrim.cli.prepare import app
+from mesgrim.cli.prepare_profiles import app
 
 # The origin of EPSG:3035, at 10 E and 52 N, where its distances are true.
 WEST, NORTH = 4_321_000, 3_210_000

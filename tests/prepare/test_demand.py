@@ -78,6 +78,103 @@ def test_what_the_model_decides_is_left_out_of_electricity(demand, export):
     assert set(table(out / "demand.csv")["electricity"]) == {3}
 
 
+def test_the_present_names_of_the_electricity_export(demand, export, tmp_path):
+    columns = {
+        "energy_power_hybrid_wind_turbine_offshore.output": 2000,
+        "energy_power_solar_pv_offshore.output": 64,
+        "energy_battery_wind_electricity.output": 32,
+        "energy_power_nuclear_gen3_uranium_oxide.output": 16,
+        "buildings_appliances_electricity.input": 1000,
+        "energy_hydrogen_hybrid_electrolysis_wind_electricity.input": 500,
+        "energy_power_hybrid_curtailed_electricity.input": 300,
+        "energy_heat_boiler_ht_electricity.input": 200,
+        "industry_final_demand_for_other_dsr_load_shifting_electricity.input": 8,
+        "energy_novelty.input": 100,
+    }
+    file = export({f"{name} (MW)": value for name, value in columns.items()} | {"deficit": 0})
+    out = demand(etm=f"electricity={file}", year=2015)
+    assert set(table(out / "demand.csv")["electricity"]) == {1000}
+    assert "does not know them: energy_novelty.input (0.876 TWh)." in notes(out)
+    residual = prepare("residual", tmp_path / "residual", etm=file, year=2015)
+    assert set(table(residual / "residual.csv")["demand"]) == {1000 + 500 + 200 + 8 + 100 - 16}
+    assert "as supply: energy_novelty.input (0.876 TWh)." in notes(residual)
+
+
+@pytest.mark.parametrize(
+    ("carrier", "columns"),
+    [
+        (
+            "Network Heat",
+            {
+                "ht.energy_heat_burner_ht_network_gas.output": 2000,
+                "ht.households_space_heater_district_heating_ht_steam_hot_water.input": 700,
+                "lt.buildings_space_heater_district_heating_lt_steam_hot_water.input": 300,
+                "mt.energy_heat_network_storage_mt_steam_hot_water.input": 400,
+                "ht.energy_heat_unused_ht_steam_hot_water.input": 600,
+                "ht.deficit": 5,
+            },
+        ),
+        (
+            "heat",
+            {
+                "households_useful_demand_for_space_heating_apartments_future.input.demand": 1000,
+                "households_useful_demand_for_space_heating_apartments_future.input.production": 990,
+                "households_space_heater_combined_network_gas_aggregator.output.demand": 1000,
+            },
+        ),
+        (
+            "hydrogen",
+            {
+                "industry_final_demand_for_metal_steel_hydrogen.input": 1000,
+                "energy_hydrogen_storage_salt_cavern.input": 1,
+                "energy_chp_combined_cycle_ht_hydrogen.input": 2,
+                "energy_heat_burner_mt_hydrogen.input": 4,
+            },
+        ),
+    ],
+)
+def test_the_present_names_of_the_other_exports(demand, export, tmp_path, carrier, columns):
+    file = export({f"{name} (MW)": value for name, value in columns.items()})
+    out = demand(etm=f"{carrier}={file}", year=2015)
+    assert set(table(out / "demand.csv")[carrier]) == {1000}
+    assert "does not know" not in notes(out)
+    with pytest.raises(InputError, match=f"export for {carrier.lower()}"):
+        prepare("residual", tmp_path / "residual", etm=file, year=2015)
+
+
+def test_every_unknown_column_is_listed(demand, export):
+    out = demand(etm=f"heat={export({'Demand': 1, 'Cooling (GW)': 1, 'remark': 'text'})}", year=2015)
+    assert "Cooling (8.76 TWh), remark (not in MW)" in notes(out)
+    assert table(out / "counted.csv")["reason"].tolist() == ["", "unknown to the rules", "unknown to the rules"]
+
+
+def test_letter_case_does_not_tell_carriers_apart(demand, temperatures):
+    options = {"temperature": temperatures(hours=48, a=5), "zone": "Europe/Amsterdam"}
+    small = table(demand(total=["electricity=1TWh", "heat=1TWh"], **options) / "demand.csv")
+    capital = table(demand(total=["Electricity=1TWh", "HEAT=1TWh"], **options) / "demand.csv")
+    assert capital.to_numpy().tolist() == small.to_numpy().tolist()
+    assert list(capital) == ["Electricity", "HEAT"]
+    scaled = demand(series=f"heat={options['temperature']}", total="Heat=8.76TWh")
+    assert table(scaled / "demand.csv").mean().to_dict() == {"heat": 1000}
+    with pytest.raises(InputError, match="given twice"):
+        demand(total=["heat=1TWh", "Heat=2TWh"], **options)
+
+
+def test_temperatures_in_the_unit_of_their_header(demand, temperatures, tmp_path):
+    (nodes := tmp_path / "nodes.csv").write_text("node,demand_share\nA,1\n")
+
+    def heat(header, cold, mild, **options):
+        file = temperatures(hours=48, **{header: np.repeat([cold, mild], 24)})
+        return table(demand(total="heat=1TWh", temperature=file, zone="UTC", **options) / "demand.csv")["heat"].tolist()
+
+    expected = pytest.approx(heat("T", -5, 10), abs=0.002)
+    for column in [("T (K)", 268.15, 283.15), ("T [°F]", 23, 50), ("temp_f", 23, 50), ("T (0.1 °C)", -50, 100)]:
+        assert heat(*column) == expected
+    assert heat("A (degF)", 23, 50, nodes=nodes) == expected
+    with pytest.raises(InputError, match="does not convert"):
+        heat("T (°Ré)", -4, 8)
+
+
 def test_in_a_leap_year_march_stays_in_march(demand, export):
     out = demand(etm=f"hydrogen={export(HYDROGEN)}", total="steam=8.76TWh", year=2012, etm_utc_offset=0)
     load = table(out / "demand.csv")

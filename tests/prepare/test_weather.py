@@ -9,6 +9,7 @@ import shapely
 import xarray as xr
 
 from mesgrim.errors import InputError
+from mesgrim.prepare.cutout import open_cutout
 from mesgrim.prepare.knmi import read_knmi
 from mesgrim.prepare.record import Record
 from mesgrim.prepare.wind import speed_between_heights, speed_ratio_from_gusts
@@ -126,6 +127,23 @@ def test_gaps_are_filled_only_on_request(stations):
     assert "Interpolated gaps in wind: station 260 (2 h)" in notes(out)
 
 
+def test_a_temperature_is_the_mean_of_the_readings_at_both_ends_of_its_hour(stations):
+    rows = [(229, 20141231, 24, 40, -20, 0), *((229, 20150101, hour, 40, 10 * hour, 0) for hour in (1, 2, 3))]
+    assert table(stations(rows) / "temperature.csv")["A"].tolist() == [-2, -0.5, 1.5, 2.5]
+    assert table(stations(rows, year=2015) / "temperature.csv")["A"].tolist() == [-0.5, 1.5, 2.5]
+
+
+def test_panels_at_a_southern_station_face_north(stations, write):
+    rows = [(901, 20150621, hour, 40, 100, 144 if hour == 12 else 0) for hour in range(1, 25)]
+    text, nodes = knmi_text(rows, stations=[(901, 5, -35)]), write("south.csv", "node,lon,lat\nA,5,-35\n")
+    unasked, north = (
+        table(stations(text, nodes=nodes, **way) / "solar.csv")["A"].max() for way in ({}, {"azimuth": 0})
+    )
+    south = stations(text, nodes=nodes, azimuth=180)
+    assert unasked == north > 3 * table(south / "solar.csv")["A"].max()
+    assert "away from the equator" in notes(south)
+
+
 def test_a_station_with_gaps_gives_way_to_one_without(stations):
     out = stations(day(h2=None) + day(348, 80))
     assert set(table(out / "wind.csv")["A"]) == {0.6}
@@ -156,15 +174,13 @@ def test_knmi_2015_agrees_with_an_independent_conversion(shared_data, tmp_path, 
     nodes = write("nodes.csv", "node,lon,lat\nde_bilt,5.18,52.1\n")
     out = prepare("weather", tmp_path / "out", knmi=series / "knmi/uurgeg_260_2011-2020.zip", year=2015, nodes=nodes)
     # The reference has another V90 curve, and cools its panels with the measured wind.
-    for ours, theirs, tolerance in (
-        ("wind", "wind_cf", 0.015),
-        ("solar", "pv_cf", 0.006),
-        ("temperature",) * 2 + (1e-9,),
-    ):
+    for ours, theirs, tolerance in (("wind", "wind_cf", 0.015), ("solar", "pv_cf", 0.006)):
         found, expected = table(out / f"{ours}.csv")["de_bilt"], table(series / f"nl_year/{theirs}.csv")["de_bilt"]
         assert list(found.index) == list(expected.index)
         assert found.mean() == pytest.approx(expected.mean(), abs=tolerance)
         assert found.corr(expected) > 0.995
+    at_end = table(series / "nl_year/temperature.csv")["de_bilt"].to_numpy()
+    assert table(out / "temperature.csv")["de_bilt"].to_numpy()[1:] == pytest.approx((at_end[:-1] + at_end[1:]) / 2)
 
 
 def ninja_point(values, *, lat=52.0, capacity=1000, kind="Wind", start="2019-01-01"):
@@ -205,6 +221,15 @@ def test_ninja_region_tables_match_by_name_and_replace_station_weather(stations,
     out = stations(day(), ninja_solar=solar)
     assert table(out / "solar.csv").to_dict("list") == {"A": [0.25] * 24}
     assert set(table(out / "wind.csv")["A"]) == {0.3}
+
+
+def test_a_column_of_a_ninja_country_file(write, tmp_path):
+    rows = "2018-12-31 23:00:00,,,\n2019-01-01 00:00:00,0.3,0.4,0.2\n"
+    file = write("nl.csv", "Renewables.ninja Wind\nA remark\ntime,national,offshore,onshore\n" + rows)
+    out = prepare("weather", tmp_path / "out", ninja_wind=[f"land={file}:onshore", f"sea={file}:Offshore"], year=2019)
+    assert table(out / "wind.csv").to_dict("list") == {"land": [0.2], "sea": [0.4]}
+    with pytest.raises(InputError, match=r"Name one, as in .*:onshore"):
+        prepare("weather", tmp_path / "out", ninja_wind=f"NL={file}", year=2019)
 
 
 def test_faulty_ninja_downloads_are_refused(write, tmp_path):
@@ -278,6 +303,37 @@ def test_a_cutout_by_area_and_its_faults(tmp_path, ramp):
     ]:
         with pytest.raises(InputError, match=message):
             prepare("weather", tmp_path / "out", cutout=cutout, **options)
+
+
+def test_each_cell_of_a_cutout_faces_the_equator(tmp_path):
+    # The sample's sun stands in the south. Mirrored in the equator, it must give the same output.
+    cutout = xr.load_dataset(write_cutout(tmp_path / "a.nc", np.ones((24, 2, 2)), y=(-10, 10), sunny_hour=13))
+    cutout["solar_azimuth"][:, 0] = 0
+    cutout.to_netcdf(tmp_path / "b.nc")
+    shapes = {"south": shapely.box(10, -11, 10.2, -9), "north": shapely.box(10, 9, 10.2, 11)}
+    options = {"regions": write_shapes(tmp_path / "r.geojson", shapes, crs=4326), "name_column": "name"}
+    noon = table(prepare("weather", tmp_path / "out", cutout=tmp_path / "b.nc", **options) / "solar.csv").max()
+    assert noon["south"] == noon["north"] > 0.4
+
+
+def test_cutouts_are_never_mixed(tmp_path, ramp):
+    regions = write_shapes(tmp_path / "r.geojson", {"A": shapely.box(10, 51.8, 10.25, 52)}, crs=4326)
+    options = {"regions": regions, "name_column": "name", "turbine": ramp}
+    other = write_cutout(tmp_path / "era5.nc", np.full((2, 2, 2), 4), start="2013-01-01")
+    wanted = write_cutout(tmp_path / "era5.2019.nc", np.full((2, 2, 2), 10))
+    wind = table(prepare("weather", tmp_path / "out", cutout=wanted, **options) / "wind.csv")["A"]
+    assert wind.to_dict() == {"2019-06-01T00:00Z": 0.5, "2019-06-01T01:00Z": 0.5}
+    joined = write_cutout(tmp_path / "joined.nc", np.ones((2, 2, 4)), x=(2, 2.25, 10, 10.25))
+    for cutout, message in [([other, wanted], "not joined"), (joined, "not evenly spaced in x")]:
+        with pytest.raises(InputError, match=message):
+            prepare("weather", tmp_path / "out", cutout=cutout, **options)
+
+
+def test_a_cutout_with_too_many_values_is_refused_from_its_header(tmp_path):
+    coordinates = {"time": pd.date_range("2019", periods=8760, freq="h"), "x": np.arange(1400), "y": np.arange(1400)}
+    xr.Dataset(coords=coordinates, attrs={"module": "era5"}).to_netcdf(tmp_path / "large.nc")
+    with pytest.raises(InputError, match="limit of 10,000,000,000 hours times cells"):
+        open_cutout(tmp_path / "large.nc", None, Record("weather"))
 
 
 @pytest.mark.filterwarnings("ignore")

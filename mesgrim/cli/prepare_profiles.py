@@ -57,7 +57,8 @@ def wind(
     given_options(arguments := dict(locals()))
     from mesgrim.prepare.site_profiles import prepare_wind
 
-    show(prepare_wind(**arguments | {"weather": only_file(weather, "--weather")}), out)
+    arguments["weather"] = only_file(weather, "--weather")
+    show(prepare_wind(**arguments), out)
 
 
 @app.command()

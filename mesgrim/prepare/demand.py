@@ -70,7 +70,10 @@ def prepare_demand(options: DemandOptions, out: Path) -> Outcome:
     series, counted = _from_exports(exports, options, record)
     series |= {carrier: _from_file(text, options, record) for carrier, text in files.items()}
     if files and options.zone:
-        record.note("--zone is the clock of the standard profiles only. In --series, stamps that name no zone are UTC.")
+        record.note(
+            "--zone is the clock of the standard profiles only. In --series, stamps without an offset are UTC, "
+            "unless the file names their zone."
+        )
     profiled = [carrier for carrier in totals if carrier not in series]
     demand = _aligned(series | _from_profiles(profiled, series, shares, options, record), bool(exports), record)
     for carrier, twh in totals_twh.items():

@@ -2,6 +2,8 @@
 
 import gzip
 import json
+import random
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,8 @@ import xarray as xr
 import mesgrim
 from mesgrim.errors import InputError
 from mesgrim.files import read_stamps, read_table
+from mesgrim.prepare.record import Record
+from mesgrim.prepare.series import read_hourly
 from tests.prepare.samples import knmi_text, notes, prepare, table
 
 SPRING, AUTUMN = "2022-03-27", "2022-10-30"
@@ -274,6 +278,22 @@ def test_one_year_of_a_dowa_file(write, step, tmp_path):
     assert (wind.index[0], wind.tolist()) == ("2018-01-01T00:00Z", [0.5] * 8760)
     with pytest.raises(InputError, match="nor do they hold 2017"):
         step("wind", year=2017, **options)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_damaged_download_is_read_or_refused(write, seed):
+    hours = {"outputs": {"hourly": [{"time": f"20150321:1{hour}10", "P": 1, "T2m": 2} for hour in range(3)]}}
+    texts = [layout(day, 60) for layout in LAYOUTS.values() for day in (SPRING, AUTUMN)]
+    texts += [pvgis_hourly("P,G(i)", "1,5"), json.dumps(hours), "\n".join(epw(1).split("\n")[:12])]
+    chance = random.Random(seed)
+    for text in texts * 3:
+        at = chance.randrange(chance.choice([150, len(text)]))
+        damage = chance.choice(["", "-", "9", '"', ",", "\n", " (CET)", "é", "1e999"])
+        file = write(text[:at] + damage + text[at + chance.choice([0, 1, 5, 60, 10**6]) :])
+        with suppress(InputError):
+            frame = read_hourly(str(file), (-1e9, 1e9), "", Record("prices"), unit="MW", fill_gaps=2)
+            assert np.isfinite(frame.to_numpy()).all()
+            assert frame.index.is_unique
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mesgrim.report.figures import Label, Shape
 from mesgrim.report.layout import Layout
+from mesgrim.report.names import Box, place_names
 from mesgrim.report.numbers import amount, round_down
 from mesgrim.report.palette import MUTED, Paint
 
@@ -29,13 +30,21 @@ def pie(centre: np.ndarray, mw: pd.Series, scale: float) -> Iterator[tuple[str, 
             yield name, wedge(centre, radius, end - share, end)
 
 
-def size_key(layout: Layout, largest_mw: float, scale: float) -> tuple[list[Shape], list[Label]]:
-    """Give a labelled circle of a round size, in the top left corner."""
-    mw = round_down(largest_mw / 2)
-    radius = scale * np.sqrt(mw)
-    x, y = layout.view[0] + 0.08 + radius, layout.view[3] - 0.08 - radius
-    circle = Shape([wedge(np.array([x, y]), radius, 0, 1)], Paint(MUTED), width=1)
-    return [circle], [Label(x + radius + 0.02, y, amount(mw, "MW", 1), "left")]
+def key_and_names(layout: Layout, radii: pd.Series, scale: float) -> tuple[list[Shape], list[Label]]:
+    """Give a labelled circle of a round size, in the emptiest corner, and the names of the nodes."""
+    if radii.empty:
+        return place_names(layout, radii)
+    mw = round_down((radii.max() / scale) ** 2 / 2)
+    radius, text = scale * np.sqrt(mw), amount(mw, "MW", 1)
+    half = np.array([radius + 0.01 + Box.of(layout, Label(0, 0, text)).half[0], max(radius, 0.03)])
+    left, right, bottom, top = np.add(layout.view, np.repeat(half + 0.08, 2) * (1, -1, 1, -1))
+    places, sizes = np.array(list(layout.places.values())), radii.reindex(list(layout.places)).fillna(0).to_numpy()
+    corners = [Box(np.array([x, y]), half) for y in (top, bottom) for x in (left, right)]
+    room = max(corners, key=lambda box: min((box.distance(places) - sizes).min(), 0.1))
+    centre = room.centre - (half[0] - radius, 0)
+    circle = Shape([wedge(centre, radius, 0, 1)], Paint(MUTED), width=1)
+    lines, names = place_names(layout, radii, [room])
+    return [circle, *lines], [Label(centre[0] + radius + 0.02, centre[1], text, "left"), *names]
 
 
 def layers(layout: Layout, radii: pd.Series) -> dict[str, int]:

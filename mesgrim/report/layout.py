@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from mesgrim.case import Case
 from mesgrim.report import backdrop
@@ -12,7 +11,6 @@ from mesgrim.report.figures import Drawing, Label, Scale, Shape
 from mesgrim.report.palette import Paint
 
 _MARGIN = 0.27
-_MOST_NAMES = 12
 _SEA, _LAND, _ABROAD, _BORDER = "#e2edf5", "#fbfaf6", "#f0efea", "#b9c0c7"
 
 
@@ -26,12 +24,6 @@ class Layout:
     background: str = "#ffffff"
     credit: str = ""
     problem: str = ""
-
-    def names(self, *, below: pd.Series) -> list[Label]:
-        """Label the nodes, each that far `below` its place, unless there are too many to read."""
-        if len(self.places) > _MOST_NAMES:
-            return []
-        return [Label(x, y - below.get(node, 0.04) - 0.08, node[:24]) for node, (x, y) in self.places.items()]
 
     def drawing(
         self,

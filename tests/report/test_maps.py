@@ -1,12 +1,14 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.path import Path
 
 import mesgrim
 from mesgrim.report import backdrop, result_page
-from mesgrim.report.layout import lay_out
+from mesgrim.report.layout import Layout, lay_out
+from mesgrim.report.names import Box, place_names
 from tests.report.samples import PLANT, with_nodes
 from tests.results.examples import one_plant, solved
 
@@ -78,3 +80,22 @@ def test_the_area_of_a_circle_follows_the_capacity(hand):
         area[shape.name] = abs(x @ np.roll(y, 1) - y @ np.roll(x, 1))
     assert area["chp"] / area["wind"] == pytest.approx(20 / 30, rel=0.01)
     assert area["battery"] / area["wind"] == pytest.approx(4 / 30, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_name_can_only_be_read_as_that_of_its_own_circle(seed):
+    rng = np.random.default_rng(seed)
+    places = dict(
+        zip(["North", "Middle", "South", "Suburb", "Harbour", "X"], rng.uniform(-0.6, 0.6, (6, 2)), strict=True)
+    )
+    radii, layout = pd.Series(rng.uniform(0.03, 0.24, 6), list(places)), Layout(places, (-1.27, 1.27, -1.27, 1.27))
+    shapes, labels = place_names(layout, radii)
+    assert {label.text for label in labels} == set(places)
+    for label in labels:
+        box = Box.of(layout, label)
+        gaps = pd.Series({node: box.distance(place) for node, place in places.items()}) - radii
+        assert gaps.min() > 0
+        starts = [start for shape in shapes for start, end in shape.paths if box.distance(end) < 0.02]
+        if not any(np.linalg.norm(start - places[label.text]) < radii[label.text] for start in starts):
+            assert gaps.idxmin() == label.text
+        assert sum(box.overlaps(Box.of(layout, other)) for other in labels) == 1

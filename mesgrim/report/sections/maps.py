@@ -6,6 +6,7 @@ import pandas as pd
 from mesgrim.report import circles
 from mesgrim.report.figures import Bars, Drawing, Label, Scale, Series, Shape
 from mesgrim.report.layout import Layout, lay_out
+from mesgrim.report.names import Box, place_names
 from mesgrim.report.numbers import amount, number, round_down, unit_for
 from mesgrim.report.page import Block, Notice, Section, Table
 from mesgrim.report.palette import INK, MUTED, Paint, shade
@@ -65,8 +66,7 @@ def _pies(view: View, layout: Layout, power: pd.DataFrame) -> Drawing:
     shapes = [
         Shape(paths, view.palette[name], name=name, outline="#ffffff") for (_, name), paths in wedges.items() if paths
     ]
-    key_shapes, key_labels = circles.size_key(layout, totals.max(), scale)
-    labels = [*key_labels, *layout.names(below=radii)]
+    key_shapes, labels = circles.key_and_names(layout, radii, scale)
     return layout.drawing("map", "Capacity on the map", shapes + key_shapes, labels, tips, caption=circles.CAPTION)
 
 
@@ -100,7 +100,7 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
     dots = [circles.wedge(at, 0.016, 0, 1, 12) for at in layout.places.values()]
     shapes.append(Shape(dots, Paint("#ffffff"), outline=INK))
     tips += [Label(x, y, node) for node, (x, y) in layout.places.items()]
-    labels = layout.names(below=pd.Series(dtype=float))
+    labels = list[Label]()
     caption = "Grey edges are unlimited." if edges["mean_loading"].isna().any() else ""
     scale = None
     if edges["mean_loading"].notna().any():
@@ -110,5 +110,6 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
         scale = Scale("Mean loading, % of capacity", 0, 100)
         km = number((edges["capacity_mw"] * edges["length_km"]).sum())
         caption = f"The width of an edge is its capacity; {km} MW km in all. {caption}"
+    lines, names = place_names(layout, pd.Series(dtype=float), [Box.of(layout, each) for each in labels])
     title = f"Network of {', '.join(edges['carrier'].unique())}: {name}"
-    return layout.drawing(f"map_{name}", title, shapes, labels, tips, caption=caption, scale=scale)
+    return layout.drawing(f"map_{name}", title, shapes + lines, labels + names, tips, caption=caption, scale=scale)

@@ -39,13 +39,17 @@ def film(view: View, plan: pd.DataFrame) -> list[Film]:
         tips[period] = [*_node_tips(layout, here), *_edge_tips(layout, joined)]
     keys = sorted(dict.fromkeys(key for paths in drawn.values() for key in paths), key=lambda key: key[0])
     nothing = [np.tile(next(iter(layout.places.values())), (3, 1))]
-    frames = {str(year): Frame([paths.get(key, nothing) for key in keys], tips[year]) for year, paths in drawn.items()}
+    # A frame redraws the last shapes, so each repeats those that must lie on top.
+    on_top, labels = circles.key_and_names(layout, radii, scale)
+    frames = {
+        str(year): Frame([*(paths.get(key, nothing) for key in keys), *(each.paths for each in on_top)], tips[year])
+        for year, paths in drawn.items()
+    }
 
     last = list(frames.values())[-1]
-    key_shapes, key_labels = circles.size_key(layout, peaks.max(), scale) if len(peaks) else ([], [])
     shapes = [
         Shape(paths, view.palette[name], name=name, outline=None if layer == _UNDER_CIRCLES else "#ffffff")
-        for (layer, name), paths in zip(keys, last.paths, strict=True)
+        for (layer, name), paths in zip(keys, last.paths[: len(keys)], strict=True)
     ]
     caption = circles.CAPTION
     if len(edges):
@@ -53,8 +57,8 @@ def film(view: View, plan: pd.DataFrame) -> list[Film]:
     still = layout.drawing(
         "map_by_period",
         f"What stands in each period, up to {view.result.case.periods[-1]}",
-        [*key_shapes, *shapes],
-        [*key_labels, *layout.names(below=radii)],
+        [*shapes, *on_top],
+        labels,
         last.tips,
         caption=caption,
     )

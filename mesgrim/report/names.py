@@ -1,0 +1,101 @@
+"""Put each node's name where it can only be read as that node's: beside its circle, or else at the end of a line."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mesgrim.report.figures import Label, Shape
+from mesgrim.report.layout import Layout
+from mesgrim.report.palette import INK, Paint
+
+_MOST_NAMES = 12
+_LONGEST = 24
+_DOT = 0.02  # radius of a node without a circle
+_GAP = 0.015
+# Half a letter's width and half a line's height in print, where text is largest, as shares of the map's longer side.
+_HALF_LETTER, _HALF_LINE = 0.006, 0.012
+_SLANT = np.sqrt(0.5)
+_SIDES = np.array(
+    [(0, -1), (0, 1), (1, 0), (-1, 0), (_SLANT, -_SLANT), (-_SLANT, -_SLANT), (_SLANT, _SLANT), (-_SLANT, _SLANT)]
+)
+
+
+@dataclass(frozen=True)
+class Box:
+    """The room that a text takes."""
+
+    centre: np.ndarray
+    half: np.ndarray
+
+    @classmethod
+    def of(cls, layout: Layout, label: Label) -> "Box":
+        """Estimate the room of a label."""
+        left, right, bottom, top = layout.view
+        half = max(right - left, top - bottom) * np.array([_HALF_LETTER * len(label.text), _HALF_LINE])
+        shift = {"left": 1, "center": 0, "right": -1}[label.align] * half[0]
+        return cls(np.array([label.x + shift, label.y]), half)
+
+    def distance(self, points: np.ndarray) -> np.ndarray:
+        """Give how far points lie outside the box."""
+        return np.linalg.norm((np.abs(points - self.centre) - self.half).clip(0), axis=-1)
+
+    def overlaps(self, other: "Box") -> bool:
+        """Tell whether two boxes share any room."""
+        return bool((np.abs(self.centre - other.centre) < self.half + other.half).all())
+
+
+def place_names(layout: Layout, radii: pd.Series, taken: Sequence[Box] = ()) -> tuple[list[Shape], list[Label]]:
+    """Give the lines and the names, clear of circles of these `radii` and of what is `taken`; none if too many."""
+    if len(layout.places) > _MOST_NAMES:
+        return [], []
+    nodes, places = list(layout.places), np.array(list(layout.places.values()))
+    sizes = radii.reindex(nodes).fillna(0).clip(lower=_DOT).to_numpy()
+    boxes, labels, lines = list(taken), [], list[np.ndarray]()
+    for at in np.argsort(-sizes, kind="stable"):
+        text = nodes[at][:_LONGEST]
+        spots = _spots(places[at], sizes[at], Box.of(layout, Label(0, 0, text)).half)
+        box, line = min(spots, key=lambda spot: _flaws(layout, *spot, at, places, sizes, boxes, lines))
+        boxes.append(box)
+        labels.append(Label(box.centre[0], box.centre[1], text))
+        lines += [] if line is None else [line]
+    return [Shape(lines, Paint(INK), width=1)] if lines else [], labels
+
+
+def _spots(place: np.ndarray, radius: float, half: np.ndarray) -> Iterator[tuple[Box, np.ndarray | None]]:
+    """Yield the spots around a circle, the best first, each with its line if it needs one."""
+    for away in (0, *np.arange(0.06, 0.7, 0.06)):
+        for side in _SIDES:
+            end = place + side * (radius + away)
+            line = np.array([place + side * radius / 2, end]) if away else None
+            yield Box(end + side * _GAP + np.sign(side) * half, half), line
+
+
+def _flaws(
+    layout: Layout,
+    box: Box,
+    line: np.ndarray | None,
+    own: int,
+    places: np.ndarray,
+    sizes: np.ndarray,
+    boxes: Sequence[Box],
+    lines: Sequence[np.ndarray],
+) -> tuple[int, int]:
+    """Count what would mislead at a spot, and then what would only be untidy."""
+    left, right, bottom, top = layout.view
+    outside = (box.centre - box.half < (left, bottom)).any() or (box.centre + box.half > (right, top)).any()
+    places, sizes = np.delete(places, own, axis=0), np.delete(sizes, own)
+    # Without a line, a name must be plainly nearer to its own circle than to any other.
+    near = box.distance(places) - sizes < (3 * _GAP if line is None else _GAP)
+    covered = sum(map(box.overlaps, boxes)) + sum(not box.distance(_along(each)).all() for each in lines)
+    crossed = 0
+    if line is not None:
+        points = _along(line)
+        covered += sum(not each.distance(points).all() for each in boxes)
+        crossed = int((np.linalg.norm(points[:, None] - places, axis=-1) < sizes).any(0).sum())
+    return int(outside + near.sum() + covered), crossed
+
+
+def _along(line: np.ndarray) -> np.ndarray:
+    return np.linspace(line[0], line[1], 25)

@@ -84,3 +84,5 @@ try mesgrim prepare demand --total electricity=1TWh --total heat=1TWh --temperat
 
 install workflow "$wheel[workflow]"
 try snakemake --snakefile "$work/source/scripts/Snakefile" --configfile "$work/source/scripts/workflow.yaml" --list-rules
+try mesgrim init my-workflow --workflow
+try snakemake --snakefile my-workflow/Snakefile --directory my-workflow --cores 1

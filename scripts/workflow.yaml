@@ -5,6 +5,7 @@
 # The sections regions, land, weather, demand and run hold the options of those commands, without the dashes; a list
 # repeats its option. Paths are relative to the folder that you run it from. docs/prepare.md describes every option.
 # As written, this rebuilds the Dutch case, with the 30 potentials of the lr scenarios, from files in raw/.
+# For other regions, start from `mesgrim init DIR --workflow`.
 
 out: results/workflow
 template: netherlands # technologies, costs and scenarios: a bundled case, a case folder or a YAML file

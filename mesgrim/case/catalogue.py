@@ -33,9 +33,7 @@ def copy_case(case: str | os.PathLike[str], folder: str | os.PathLike[str]) -> P
     """Write a case and its tables into a new or empty folder, and return the path of its ``case.yaml``."""
     path, target = find_case(case), Path(folder)
     draft = open_draft(path)
-    # An earlier copy is never replaced: it may hold the user's edits.
-    if target.is_file() or (target.is_dir() and any(target.iterdir())):
-        raise InputError(Fault(str(target), "", "This exists and is not an empty folder.", "Choose a new folder."))
+    require_empty(target)
     tables = draft.folder / str(draft.data.get("data_folder", "."))
     copies = {name: tables / name for name in _files_inside(draft)}
     if path in bundled_files().values():
@@ -47,6 +45,12 @@ def copy_case(case: str | os.PathLike[str], folder: str | os.PathLike[str]) -> P
             (staging / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(source, staging / name)
     return target / "case.yaml"
+
+
+def require_empty(folder: Path) -> None:
+    """Refuse a folder with anything in it. An earlier copy is never replaced: it may hold the user's edits."""
+    if folder.is_file() or (folder.is_dir() and any(folder.iterdir())):
+        raise InputError(Fault(str(folder), "", "This exists and is not an empty folder.", "Choose a new folder."))
 
 
 def _files_inside(draft: Draft) -> Iterator[str]:

@@ -45,9 +45,7 @@ def diagnose(case: Case) -> tuple[Finding, ...]:
     _, system = next(_systems(case))
     plain = not case.periods and not case.draws
     unbounded = endless_profits(system) if plain and not infeasible and _profit_is_known(case) else []
-    warnings = _slips(case)
-    if not case.uses(*_MORE_ENERGY):
-        warnings += _always_idle(case)
+    warnings = _slips(case) + idle_parts(case.data, whole=case.hours == "all")
     return (
         *(Finding("infeasible", message) for message in infeasible),
         *(Finding("unbounded", message) for message in unbounded),
@@ -71,17 +69,6 @@ def _slips(case: Case) -> list[str]:
         for message in unlikely_numbers(system):
             found.setdefault(_FIGURE.sub("", message), message)
     return list(found.values())
-
-
-def _always_idle(case: Case) -> list[str]:
-    """Keep what is idle in every period and draw."""
-    messages: list[str] | None = None
-    for _, system in _systems(case):
-        idle = idle_parts(system, whole=case.hours == "all")
-        messages = idle if messages is None else [each for each in messages if each in idle]
-        if not messages:
-            break
-    return messages or []
 
 
 def _profit_is_known(case: Case) -> bool:

@@ -79,6 +79,17 @@ class System:
         return self.most_flow("converter") / self.series("converter_rating")
 
     @cached_property
+    def store_has_room(self) -> np.ndarray:
+        """Marks where each store stands and can have both energy and power."""
+        room = (self.most_capacity("store_energy_asset") > 0) & (self.most_capacity("store_power_asset") > 0)
+        return self["store_at"] & room
+
+    @cached_property
+    def edge_can_carry(self) -> np.ndarray:
+        """Marks the edges that can have a capacity, and are available in some step."""
+        return (self.most_capacity("edge_asset") > 0) & self.series("edge_availability").any(-1)
+
+    @cached_property
     def firm_load(self) -> np.ndarray:
         """The demand that must be met, in MW."""
         return self.series("demand_load") * ~self["demand_may_go_unserved"][..., None]

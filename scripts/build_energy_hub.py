@@ -1,6 +1,6 @@
 """Rebuild the stand-in profiles of the bundled case `energy-hub`.
 
-    python scripts/build_energy_hub.py [--out data/energy-hub]
+    python scripts/build_energy_hub.py [--out data/energy-hub] [--contract-over-peak 0.85]
 
 data/SOURCES.md describes the sources and the method.
 """
@@ -30,7 +30,12 @@ CONSUMERS = {
     "consumer-5": ("g4", 23.23, 40),
 }
 TOTAL_KWH = 925_000
-CONTRACT_OVER_PEAK = 0.85
+PUBLISHED_RANGE = (0.80, 0.90)  # of a contract over its consumer's peak
+# At 25 EUR/kWh the thesis builds 1.46 units of wind and next to nothing else (Table 10), and Appendix G gives the mean
+# unserved power of each consumer. Only their sum is fitted: who goes short differs between optima of equal cost.
+WIND_KW = 1.46 * 25
+UNSERVED_KW = 0.1037 + 0 + 0.0010 + 0.0015 + 0.0105
+NOISE = {"demand": (-0.01, 0.025), "wind": (-0.05, 0.025)}  # that the thesis adds to each draw
 SPREAD = {"week": 0.04, "day": 0.03, "quarter": 0.03}  # standard deviations of the logarithm
 MEMORY = 0.9  # correlation of the noise from one quarter of an hour to the next
 
@@ -63,14 +68,13 @@ def fitted(shape: np.ndarray, *, mean: float, peak: float) -> np.ndarray:
     return raised(brentq(lambda power: raised(power).max() - peak, 0.05, 10))
 
 
-def loads() -> pd.DataFrame:
+def loads(standard: pd.DataFrame, contract_over_peak: float) -> pd.DataFrame:
     """Give each consumer's kW."""
-    standard = standard_profiles()
     scale = TOTAL_KWH / 8760 / sum(mean for _, mean, _ in CONSUMERS.values())
     columns = {}
     for number, (name, (profile, mean, contract)) in enumerate(CONSUMERS.items()):
         shape = irregular(standard[profile].to_numpy(), np.random.default_rng([SEED, number]))
-        columns[name] = fitted(shape / shape.mean(), mean=scale * mean, peak=contract / CONTRACT_OVER_PEAK)
+        columns[name] = fitted(shape / shape.mean(), mean=scale * mean, peak=contract / contract_over_peak)
     return pd.DataFrame(columns, QUARTERS).round(2)
 
 
@@ -84,15 +88,37 @@ def capacity_factors() -> pd.DataFrame:
     return pd.DataFrame(columns, QUARTERS).round(3)
 
 
+def unserved_kw(load: pd.DataFrame, wind: pd.Series) -> float:
+    """Give the mean power that the contracts and the thesis's design for 25 EUR/kWh leave unserved."""
+    rng = np.random.default_rng(SEED)
+    demand = load * (1 + rng.uniform(*NOISE["demand"], load.shape))
+    supply = WIND_KW * wind * (1 + rng.uniform(*NOISE["wind"], len(wind)))
+    above_contracts = (demand - [contract for *_, contract in CONSUMERS.values()]).clip(lower=0).sum(axis=1)
+    return float((above_contracts - supply).clip(lower=0).mean())
+
+
+def fit_contract_over_peak(standard: pd.DataFrame, wind: pd.Series) -> float:
+    """Find the one ratio for all consumers at which the shortage is that of Appendix G."""
+    ratio = brentq(lambda ratio: unserved_kw(loads(standard, ratio), wind) - UNSERVED_KW, *PUBLISHED_RANGE, xtol=1e-5)
+    return round(ratio, 3)
+
+
 def main() -> None:
     """Run from the command line."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--out", type=Path, default=DATA / "energy-hub")
-    out = parser.parse_args().out
+    parser.add_argument("--contract-over-peak", type=float, help="in place of the ratio that fits Appendix G")
+    given = parser.parse_args()
+    out, standard, weather = given.out, standard_profiles(), capacity_factors()
+    ratio = given.contract_over_peak or fit_contract_over_peak(standard, weather["wind"])
+    load = loads(standard, ratio)
     settings = {"seed": SEED, "region": REGION, "consumers": CONSUMERS, "spread": SPREAD, "memory": MEMORY}
-    tables = {"load.csv.gz": series_table(loads()), "weather.csv.gz": series_table(capacity_factors())}
+    settings["contract_over_peak"] = ratio
+    tables = {"load.csv.gz": series_table(load.assign(hub=0.0)), "weather.csv.gz": series_table(weather)}
     out.mkdir(parents=True, exist_ok=True)
     write_tables(out, tables, Record("scripts/build_energy_hub.py", settings))
+    print(f"Contract over peak: {ratio}. Joint peak: {load.sum(axis=1).max():.0f} kW.")
+    print(f"Unserved with the design for 25 EUR/kWh: {8760 * unserved_kw(load, weather['wind']):,.0f} kWh a year.")
     print(f"Wrote the tables to {out}")
 
 

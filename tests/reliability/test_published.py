@@ -87,4 +87,14 @@ def test_the_stand_in_profiles_have_the_published_size():
     assert (case.data["step_weight"] / case.data["step_hours"]).values == approx(13.036, abs=1e-3)
     load_kw = 1000 * mesgrim.load("energy-hub", overrides={"sampling.enabled": False}).data["demand_load"].values[0, :5]
     assert load_kw.sum(axis=0).mean() * 8760 == approx(925_000, rel=1e-4)
-    assert CONTRACT_KW / load_kw.max(axis=1) == approx([0.85] * 5, abs=1e-3)
+    assert (CONTRACT_KW / load_kw.max(axis=1) > 0.8).all()
+    assert (CONTRACT_KW / load_kw.max(axis=1) < 0.9).all()
+
+
+def test_the_stand_in_loads_are_fitted_to_the_shortage_of_appendix_g():
+    """With the case's own noise. This guards the fit, and validates nothing."""
+    overrides = {"sampling.weeks_per_season": None, "sampling.draws": 1, "sampling.outages": None}
+    data = mesgrim.load("energy-hub", overrides=overrides).data.squeeze(drop=True)
+    above = (1000 * data["demand_load"].values[:5] - CONTRACT_KW[:, None]).clip(0).sum(axis=0)
+    wind = 1.46 * 25 * data["source_availability"].sel(source="wind", node="hub").values
+    assert (above - wind).clip(0).mean() == approx(0.1037 + 0.0010 + 0.0015 + 0.0105, rel=0.03)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from mesgrim.bundled import CONFIG
 from mesgrim.case.cache import cached
 from mesgrim.case.case import FORMAT
@@ -107,6 +109,6 @@ def plain(value: Any, depth: int = 0) -> Any:
         raise InputError(Fault("case", "", f"The data is nested over {MAX_DEPTH} deep.", "Take out the nesting."))
     if isinstance(value, Mapping):
         return {str(key): plain(item, depth + 1) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
+    if isinstance(value, list | tuple | range | pd.Index):
         return [plain(item, depth + 1) for item in value]
     return os.fspath(value) if isinstance(value, os.PathLike) else value

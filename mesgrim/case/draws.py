@@ -31,6 +31,8 @@ def read_draws(reading: Reading) -> xr.Dataset:
     draws, keys = reading.spec.draws, ("draws",)
     if draws is None:
         return xr.Dataset()
+    if isinstance(draws, pd.Series):
+        draws = {str(name): each for name, each in draws.items()} if draws.dtype.kind == "f" else draws.tolist()
     if isinstance(draws, Integral) and not isinstance(draws, bool):
         draws = list(range(1, min(int(draws), MAX_DRAWS + 1) + 1))
     plain = isinstance(draws, list | dict) and all(isinstance(each, str | Integral) for each in draws)

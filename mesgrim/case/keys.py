@@ -1,12 +1,13 @@
 """Dotted keys, and what the schema expects at each."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Annotated, Any, get_args, get_origin
 
+from mesgrim.case.other_tools import advice_on_foreign_key
 from mesgrim.case.schema import CaseFile, Section
 from mesgrim.files import did_you_mean
-from mesgrim.files.suggestions import quote
+from mesgrim.files.suggestions import has_opposite, quote
 
 Keys = tuple[Any, ...]
 
@@ -60,8 +61,25 @@ def suggest_key(key: object, section: type[Section]) -> str:
         return f"{quote(key)} belongs under {' or '.join(inside[:3])}."
     if key in CaseFile.model_fields:
         return f"{quote(key)} belongs at the top of the case; check the indentation."
+    if advice := advice_on_key(str(key), section.model_fields):
+        return advice
     elsewhere = " or ".join(list(_paths_to(str(key), CaseFile))[:3])
     return f"{quote(key)} belongs under {elsewhere}. " * bool(elsewhere) + did_you_mean(str(key), section.model_fields)
+
+
+def advice_on_key(key: str, known: Collection[str]) -> str | None:
+    """Explain an unknown key that is no slip of the pen: another tool's, or the opposite of one of ours."""
+    if advice := advice_on_foreign_key(key, known):
+        return advice
+    if not has_opposite(key, known):
+        return None
+    if key.casefold().startswith("disable"):
+        return "To leave it out, write enabled: false."
+    if key.casefold().startswith(("min", "max")) or key.casefold().endswith(("min", "max")):
+        return (
+            "mesgrim has no such bound. Remove the key; from Python, you can add a constraint to mesgrim.build(case)."
+        )
+    return f"Remove it, or choose from {', '.join(map(quote, known))}."
 
 
 def _paths_to(key: str, section: type[Section]) -> Iterator[str]:

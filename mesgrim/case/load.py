@@ -12,9 +12,10 @@ from mesgrim.case.case import Case
 from mesgrim.case.cubes import joined
 from mesgrim.case.draft import CaseLike, Draft, open_draft
 from mesgrim.case.draws import read_draws
-from mesgrim.case.fields import Arrays
+from mesgrim.case.fields import Arrays, enabled
 from mesgrim.case.groups import add_groups
 from mesgrim.case.keys import Keys, join_key
+from mesgrim.case.limits import MAX_PLACES, MAX_VALUES, MAX_VINTAGES, require_product
 from mesgrim.case.networks import add_networks
 from mesgrim.case.nodes import check_names, read_nodes, read_outlines
 from mesgrim.case.overrides import (
@@ -121,13 +122,30 @@ def _read_arrays(reading: Reading) -> tuple[Arrays, pd.DatetimeIndex, xr.Dataset
     spec = reading.spec
     reading.discount_rate = read_number(reading, ("discount_rate",), spec.discount_rate, spec.measure("discount_rate"))
     axes = xr.Dataset({**read_periods(reading).variables, **read_draws(reading).variables})
+    _check_size(reading, edges=0, assets=0)
     for add in (add_demand, add_sources, add_sinks, add_converters, add_stores, add_networks, add_targets, add_groups):
         add(reading, arrays)
+    _check_size(reading, edges=len(arrays.rows["edge_network"]), assets=len(arrays.rows["asset_sized"]))
     arrays.add_blocks(
         fixed_cost=read_without_nodes(reading, ("fixed_cost",), spec.fixed_cost, spec.measure("fixed_cost"), 0.0)
     )
     _apply_discount_rate(reading, arrays)
     return arrays, _add_steps(reading, arrays), axes
+
+
+def _check_size(reading: Reading, *, edges: int, assets: int) -> None:
+    """Refuse a case of which even one step is too large to hold."""
+    spec = reading.spec
+    at_nodes = (spec.sources, spec.sinks, spec.converters, spec.stores)
+    parts = len(spec.carriers) + sum(1 for section in at_nodes for _ in enabled(section))
+    periods, draws = (max(len(reading.labels[dim]), 1) for dim in ("period", "draw"))
+    try:
+        for places in ({"nodes": len(reading.nodes), "carriers_and_technologies": parts}, {"edges": edges}):
+            require_product(MAX_VALUES, **places, periods=periods, draws=draws)
+            require_product(MAX_PLACES, **places, periods=periods)
+        require_product(MAX_VINTAGES, capacities=assets, periods=periods, years_of_building=periods)
+    except InputError as error:
+        raise reading.refusal((), error.faults[0].problem, error.faults[0].fix) from None
 
 
 def _apply_discount_rate(reading: Reading, arrays: Arrays) -> None:

@@ -12,17 +12,18 @@ from mesgrim.files import stamp_columns
 def from_table(request: Request, reference: Reference) -> np.ndarray:
     """Read ``file`` or ``file:column``."""
     sheet = request.reading.sheet(request.keys, reference.file, reference.part)
-    return _from_rows(request, sheet, reference, split=False)
+    return from_rows(request, sheet, reference)
 
 
-def _from_rows(request: Request, sheet: Sheet, reference: Reference, *, split: bool) -> np.ndarray:
+def from_rows(request: Request, sheet: Sheet, reference: Reference, *, split: bool = False) -> np.ndarray:
+    """Read an open table; it is `split` if it holds the rows of one period or draw."""
     table, reading = sheet.table, request.reading
     plain = table.find("node") is not None or bool(stamp_columns(table))
     for dim, labels in reading.labels.items():
         # In a case without periods, a series may well have a column of that name that means something else.
         if (header := table.find(dim)) and header not in reading.nodes and (labels or not plain):
             parts = sheet.split(header)
-            return by_label(request, dim, parts, lambda _, part: _from_rows(request, part, reference, split=True))
+            return by_label(request, dim, parts, lambda _, part: from_rows(request, part, reference, split=True))
     return from_steps(
         from_row(request, sheet, reference.column) if split and not plain else from_sheet(request, sheet, reference)
     )

@@ -7,18 +7,20 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mesgrim.case.assets import add_assets, read_capacities
 from mesgrim.case.cubes import cube, joined
 from mesgrim.case.edges import ENDS, Edges, read_edges
 from mesgrim.case.fields import Arrays, enabled
+from mesgrim.case.frames import unit_in_name
 from mesgrim.case.keys import Keys, join_key
 from mesgrim.case.measure import Measure
 from mesgrim.case.overrides import Patched
 from mesgrim.case.reading import Reading
 from mesgrim.case.request import MOST_FAULTS, NO_NODES, Request
 from mesgrim.case.schema import Network
-from mesgrim.case.sheet import parse_reference
+from mesgrim.case.sheet import Sheet, parse_reference
 from mesgrim.case.table_values import cells
 from mesgrim.case.values import from_labels, resolve
 from mesgrim.errors import Fault, InputError
@@ -90,9 +92,11 @@ class _EdgeFields:
             if isinstance(value, dict) and list(value) == [f"by_{dim}"]:
                 return from_labels(request, value, dim=dim, read=partial(self._read, field=field, rows=rows))
         sheet = reference and self.reading.sheet(request.keys, reference.file, reference.part)
-        if reference and reference.column and sheet is self.edges.sheet:
-            return self._column(request, field, reference.column)[rows]
-        by_node = isinstance(value, dict) and value.keys() & self.reading.nodes.keys()
+        if reference and reference.column and sheet and sheet is self.edges.sheet:
+            return self._column(request, field, sheet, reference.column)[rows]
+        if isinstance(value, pd.Series) and self._is_column(value):
+            return self._series_by_edge(request, field, value)[rows]
+        by_node = isinstance(value, dict | pd.Series) and set(value.keys()) & self.reading.nodes.keys()
         if by_node or isinstance(value, Patched) or (sheet and sheet.table.find("node")):
             fix = f"Give one number here, and values per edge in a column {field} of the edges."
             raise InputError(Fault("", "", "A network takes no values by node or from another table of them.", fix))
@@ -102,10 +106,18 @@ class _EdgeFields:
             request = replace(request, measure=replace(request.measure, unit=str(request.measure.also), also=None))
         return resolve(request, value) * np.ones_like(route_km)
 
-    def _column(self, request: Request, field: str, column: str) -> np.ndarray:
+    def _is_column(self, series: pd.Series) -> bool:
+        """Tell whether a Series runs over the rows of the DataFrame of edges."""
+        return isinstance(self.spec.edges, pd.DataFrame) and series.index.equals(self.spec.edges.index)
+
+    def _series_by_edge(self, request: Request, field: str, series: pd.Series) -> np.ndarray:
+        unit = unit_in_name(request, series)
+        frame = series.reset_index(drop=True).to_frame(f"{field} [{unit}]" if unit else field)
+        return self._column(request, field, self.reading.frame(request.keys, frame), field)
+
+    def _column(self, request: Request, field: str, sheet: Sheet, column: str) -> np.ndarray:
         """Read a column of the edges that a field names."""
-        sheet, values = self.edges.sheet, []
-        assert sheet is not None
+        values = []
         header, unit = sheet.column(column, wanted_by=join_key(request.keys))
         for row, cell in enumerate(cells(sheet.table, header, unit)):
             try:

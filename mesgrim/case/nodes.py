@@ -4,6 +4,7 @@ import json
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 
 from mesgrim.case.cache import cached
 from mesgrim.case.keys import Keys
@@ -11,9 +12,11 @@ from mesgrim.case.limits import MAX_NAMES, MAX_NODES
 from mesgrim.case.measure import Measure
 from mesgrim.case.reading import Reading
 from mesgrim.case.schema import TECHNOLOGY_SECTIONS
-from mesgrim.case.sheet import Reference, parse_reference
+from mesgrim.case.sheet import parse_reference
 from mesgrim.case.table_values import node_names
+from mesgrim.case.totals import check_for_totals
 from mesgrim.errors import InputError
+from mesgrim.files import Table
 from mesgrim.files.suggestions import quote
 
 RESERVED = ("demand", "unserved", "dumped")
@@ -24,8 +27,15 @@ _MOST_OUTLINE_BYTES = 50 * 2**20
 def read_nodes(reading: Reading) -> tuple[list[str], dict[str, np.ndarray]]:
     """Return the names of the nodes, and their ``lon`` and ``lat`` in degrees, NaN where unknown."""
     names = reading.spec.nodes
-    if len(names) == 1 and (reference := parse_reference(names[0])):
-        names, coordinates = _from_table(reading, reference)
+    if isinstance(names, pd.DataFrame):
+        # An index of plain row numbers names no nodes.
+        numbered = names.index.name is None and pd.api.types.is_integer_dtype(names.index)
+        table = reading.frame(("nodes",), names, index="" if numbered else "node").table
+        names, coordinates = _from_table(reading, table)
+    elif len(names) == 1 and (reference := parse_reference(names[0])):
+        if reference.column:
+            raise reading.refusal(("nodes",), "The nodes are a whole table.", f"Write {reference.file}.")
+        names, coordinates = _from_table(reading, reading.sheet(("nodes",), reference.file, reference.part).table)
     else:
         _refuse_repeats(reading, ("nodes",), names)
         names, coordinates = list(dict.fromkeys(names)), {}
@@ -35,10 +45,7 @@ def read_nodes(reading: Reading) -> tuple[list[str], dict[str, np.ndarray]]:
     return names, {axis: coordinates.get(axis, np.full(len(names), np.nan)) for axis in _COORDINATES}
 
 
-def _from_table(reading: Reading, reference: Reference) -> tuple[list[str], dict[str, np.ndarray]]:
-    if reference.column:
-        raise reading.refusal(("nodes",), "The nodes are a whole table.", f"Write {reference.file}.")
-    table = reading.sheet(("nodes",), reference.file, reference.part).table
+def _from_table(reading: Reading, table: Table) -> tuple[list[str], dict[str, np.ndarray]]:
     names, coordinates = node_names(table), {}
     for (axis, measure), long in zip(_COORDINATES.items(), ("longitude", "latitude"), strict=True):
         with reading.collecting(("nodes",)):
@@ -47,6 +54,9 @@ def _from_table(reading: Reading, reference: Reference) -> tuple[list[str], dict
                 for row in np.flatnonzero(measure.outside(np.nan_to_num(values)))[:1]:
                     problem = f"{values[row]:g} is not a {long}."
                     raise InputError(table.fault(int(row), header, problem, "Give it in degrees (WGS 84)."))
+    if len(names) <= MAX_NODES:
+        placed = ~np.isnan(coordinates.get("lat", np.full(len(names), np.nan)))
+        reading.notes += check_for_totals(table, names, placed)
     return names, coordinates
 
 

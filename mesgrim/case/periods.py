@@ -4,6 +4,7 @@ import itertools
 from numbers import Integral
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from mesgrim.case.limits import MAX_PERIODS
@@ -20,6 +21,7 @@ def read_periods(reading: Reading) -> xr.Dataset:
         for key in sorted(spec.pathway.model_fields_set):
             reading.refuse(("pathway", key), f"{key} has no effect without periods.", "Add periods, or remove it.")
         return xr.Dataset()
+    years = years.tolist() if isinstance(years, pd.Series | np.ndarray) else years
     if not isinstance(years, list) or not 0 < len(years) <= MAX_PERIODS or not all(map(_is_year, years)):
         problem = f"This is not a list of 1 to {MAX_PERIODS} years."
         raise reading.refusal(("periods",), problem, "Write whole years, such as [2030, 2040, 2050].")

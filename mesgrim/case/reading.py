@@ -5,13 +5,17 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import pandas as pd
+
 from mesgrim.case.draft import Draft
 from mesgrim.case.keys import Keys, join_key
 from mesgrim.case.schema import CaseFile, Time
 from mesgrim.case.sheet import Sheet, open_sheet
 from mesgrim.case.timeline import Timeline
+from mesgrim.case.totals import is_called_total
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean
+from mesgrim.files.arrays import read_frame
 from mesgrim.files.suggestions import quote, similar_file
 from mesgrim.files.zones import find_zone
 
@@ -73,7 +77,8 @@ class Reading:
 
     def unknown_node(self, name: str) -> tuple[str, str]:
         """Return the problem with a name that is no node, and the fix."""
-        return f"{quote(name)} is not a node of this case.", _other_name(name, self.nodes)
+        fix = "It looks like a total: remove it." if is_called_total(name) else _other_name(name, self.nodes)
+        return f"{quote(name)} is not a node of this case.", fix
 
     def locate(self, keys: Keys, name: str) -> Path:
         """Find a file that the case names. One that the caller's override names may also be in the working folder."""
@@ -99,6 +104,15 @@ class Reading:
                 self.sheets[key] = error
         if isinstance(sheet := self.sheets[key], InputError):
             raise sheet
+        return sheet
+
+    def frame(self, keys: Keys, frame: pd.DataFrame, *, index: str = "") -> Sheet:
+        """Take a DataFrame as a table, which messages name by its key; `index` is the header of its index."""
+        if frame.columns.nlevels > 1:
+            raise self.refusal(keys, "The columns have several levels.", "Move all but one to the index, with stack.")
+        if index == "node" and any(str(name).strip().casefold() in ("node", "time") for name in frame.columns):
+            index = ""
+        sheet = self.sheets[join_key(keys), "frame"] = Sheet(read_frame(frame, join_key(keys), index=index))
         return sheet
 
     def all_notes(self) -> tuple[str, ...]:

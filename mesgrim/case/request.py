@@ -97,3 +97,12 @@ def left_out(request: Request, nodes: Sequence[str], fault: Callable[[str, str],
         problem = f"{join_key(request.keys)} has no value for the node {listed(map(quote, nodes))}."
         raise InputError(fault(problem, "Give one for each node, or list the nodes where the technology stands."))
     return np.zeros(1)
+
+
+def left_out_of_table(request: Request, nodes: Sequence[str], fault: Callable[[str, str], Fault]) -> None:
+    """Refuse nodes that a table lacks, or warn that they get 0: unlike a mapping, a table seldom omits on purpose."""
+    left_out(request, nodes, fault)
+    file = fault("", "").file
+    table = "the table" if file in (request.fault("", "").file, join_key(request.keys)) else file
+    text = f"{table} has no value for {listed(map(quote, nodes))}, so it is 0 there. If that is meant, write the 0."
+    request.reading.note(request.keys, text)

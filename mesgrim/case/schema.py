@@ -1,10 +1,22 @@
 """The keys of a case file. Each numeric field carries a `Measure`: its unit, its range and what it may vary by."""
 
 import math
+from collections.abc import Callable
 from numbers import Real
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, StrictInt, model_validator
+import numpy as np
+import pandas as pd
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictInt,
+    WrapValidator,
+    model_validator,
+)
 
 from mesgrim.case.limits import MAX_DRAWS
 from mesgrim.case.measure import Measure
@@ -26,7 +38,20 @@ def _given(value: object) -> object:
     return value
 
 
+def is_pandas(value: object) -> bool:
+    """Tell whether a value is a Series or a DataFrame."""
+    return isinstance(value, pd.Series | pd.DataFrame)
+
+
+def _or_frame(value: object, as_names: Callable[[object], object]) -> object:
+    return value if isinstance(value, pd.DataFrame) else as_names(value)
+
+
 def _listed(value: object) -> object:
+    if isinstance(value, pd.DataFrame):
+        raise ValueError("A DataFrame cannot stand here.")
+    if isinstance(value, pd.Series | np.ndarray):
+        return value.tolist()
     return [value] if isinstance(value, str | Real) else _given(value)
 
 
@@ -414,7 +439,9 @@ class CaseFile(Section):
     name: Name | None = Field(default=None, description="Name of the case; by default that of its file or folder.")
     description: str = Field(default="", description="What the case is.")
     data_folder: Name = Field(default=".", description="Where the tables are, relative to the case file.")
-    nodes: Names = Field(min_length=1, description="A list of names, or a table with node and optionally lon and lat.")
+    nodes: Annotated[Names, Field(min_length=1), WrapValidator(_or_frame)] = Field(
+        description="A list of names, or a table with node and optionally lon and lat."
+    )
     outlines: Name | None = Field(default=None, description="GeoJSON file with the outline of each node, for maps.")
     carriers: Names = Field(min_length=1, description="The forms of energy.")
     time: Annotated[Time, MayBeEmpty] = Field(default_factory=Time, description="How series are read.")

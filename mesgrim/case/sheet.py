@@ -12,10 +12,13 @@ import numpy as np
 from mesgrim.case.cache import cached
 from mesgrim.errors import InputError
 from mesgrim.files import TABLE_SUFFIXES, Stamps, Table, has_dimension, read_stamps, read_table
+from mesgrim.files.numerals import is_blank, is_number
 from mesgrim.files.table import split_header
 
 _SUFFIX = "|".join(map(re.escape, (*TABLE_SUFFIXES, ".xls", ".ods")))
 _REFERENCE = re.compile(rf"(.+?(?:{_SUFFIX}))(#[^:]+)?(?:\s*:(.*))?", re.IGNORECASE)
+_QUANTITY = re.compile(r"[-+]?\d[\d.,]{0,30} ?[^\s\d.,:/-]\S{0,30}")
+_CELLS_JUDGED = 1000
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,11 @@ class Sheet:
         if (found := self.find(name)) is None:
             raise InputError(self.table.no_column(name, wanted_by=wanted_by))
         return found
+
+    def holds_remarks(self, header: str) -> bool:
+        """Tell whether a column is empty or mostly text. A number with a unit, such as 5 MW, is not text."""
+        cells = [cell for cell in self.table.text(header, allow_blank=True) if not is_blank(cell)][:_CELLS_JUDGED]
+        return not cells or 2 * sum(is_number(cell) or bool(_QUANTITY.fullmatch(cell)) for cell in cells) < len(cells)
 
     def stamps(self, zone: str | None, *, allow_gaps: bool) -> Stamps:
         """Return the time stamps."""

@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from mesgrim.case.draft import Draft
 from mesgrim.case.keys import Keys, is_collection, is_section, kind_at, suggest_key
-from mesgrim.case.schema import CaseFile
+from mesgrim.case.schema import CaseFile, is_pandas
 from mesgrim.errors import Fault
 from mesgrim.files.suggestions import nearest, quote
 
@@ -59,12 +59,15 @@ def _explain(error: Any, keys: Keys) -> tuple[str, str]:
     meaning = parent.model_fields[keys[-1]].description if keys and is_section(parent) else ""
     if error["type"] == "missing":
         return f"The key {quote(keys[-1])} is missing.", f"Add it: {meaning}"
+    if error["type"] == "value_error" and is_pandas(error["input"]):
+        return str(error["ctx"]["error"]), "Give a list of names, or one name."
     if error["type"] == "value_error":
         return str(error["ctx"]["error"]), f"Give a value, or remove the key. {meaning}".strip()
     expected = _EXPECTED.get(error["type"]) or error["msg"].removeprefix("Input should be ")
     if is_collection(parent) and is_section(kind_at(keys)):
         meaning = "Check the indentation."
     given = "A blank" if error["input"] is None else quote(error["input"])
+    given = f"A {type(error['input']).__name__}" if is_pandas(error["input"]) else given
     return f"{given} is not valid here.", f"Write {expected}. {meaning}".strip()
 
 

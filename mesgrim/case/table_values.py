@@ -7,7 +7,7 @@ import numpy as np
 from mesgrim.case.keys import join_key
 from mesgrim.case.limits import require_room
 from mesgrim.case.measure import Measure
-from mesgrim.case.request import MOST_FAULTS, Request, in_range, left_out
+from mesgrim.case.request import MOST_FAULTS, Request, in_range, left_out_of_table
 from mesgrim.case.sheet import Reference, Sheet, stated_unit
 from mesgrim.case.timeline import MISSING, Axis
 from mesgrim.errors import Fault, InputError
@@ -54,7 +54,7 @@ def from_row(request: Request, sheet: Sheet, column: str | None) -> np.ndarray:
         return np.tile(number(*_named_column(request, sheet, column)), (len(request.nodes), 1))
     columns = _node_columns(request, sheet, list(table.columns))
     if absent := [node for node in request.nodes if node not in columns]:
-        left_out(request, absent, lambda problem, fix: table.fault(None, None, problem, fix))
+        left_out_of_table(request, absent, lambda problem, fix: table.fault(None, None, problem, fix))
     if request.whole and request.measure.zero_if_left_out:
         for node in (node for node in columns if node not in request.nodes and number(*columns[node]).any()):
             raise InputError(table.fault(0, columns[node][0], *request.misplaced(node)))
@@ -126,7 +126,7 @@ def _from_node_table(request: Request, sheet: Sheet, column: str) -> np.ndarray:
     if faults:
         raise InputError(faults)
     if absent := [node for node in request.nodes if node not in values]:
-        left_out(request, absent, lambda problem, fix: table.fault(None, header, problem, fix))
+        left_out_of_table(request, absent, lambda problem, fix: table.fault(None, header, problem, fix))
     found = np.array([values.get(node, (0, 0.0))[1] for node in request.nodes]).reshape(-1, 1)
     return in_range(request, found, lambda i, _, *why: table.fault(values[request.nodes[i]][0], header, *why))
 
@@ -144,7 +144,7 @@ def _from_series(request: Request, sheet: Sheet, column: str | None) -> np.ndarr
     columns = _node_columns(request, sheet, [each for each in table.columns if each not in stamps.columns])
     present = [node in columns for node in request.nodes]
     if absent := [node for node in request.nodes if node not in columns]:
-        left_out(request, absent, lambda problem, fix: table.fault(None, None, problem, fix))
+        left_out_of_table(request, absent, lambda problem, fix: table.fault(None, None, problem, fix))
     values = np.zeros((len(request.nodes), len(axis.index)))
     if any(present):
         values[present] = _columns(request, sheet, axis, [columns[node] for node in request.nodes if node in columns])
@@ -152,7 +152,7 @@ def _from_series(request: Request, sheet: Sheet, column: str | None) -> np.ndarr
 
 
 def _node_columns(request: Request, sheet: Sheet, headers: list[str]) -> dict[str, tuple[str, str | None]]:
-    """Match every column of a series to a node: by its name, or else in another letter case or with a unit."""
+    """Match every column of numbers to a node: by its name, or else in another letter case or with a unit."""
     request.require_nodes()
     nodes, table = request.reading.nodes, sheet.table
     folded: dict[str, str | None] = {}
@@ -162,11 +162,12 @@ def _node_columns(request: Request, sheet: Sheet, headers: list[str]) -> dict[st
     for header in headers:
         name, unit = (header, None) if header in nodes or header.casefold() in folded else split_header(header)
         node = name if name in nodes else folded.get(name.casefold())
-        if node is None:
+        if node is None and sheet.holds_remarks(header):
+            request.reading.notes.append(f"{table.file}: the column {quote(header)} holds no numbers, and was skipped.")
+        elif node is None:
             problem, fix = request.reading.unknown_node(header)
-            faults.append(
-                table.fault(None, header, problem, f"{fix} To use one column everywhere, write FILE:{header}.")
-            )
+            one = f"pass frame[{header!r}]" if table.file == join_key(request.keys) else f"write FILE:{header}"
+            faults.append(table.fault(None, header, problem, f"{fix} To use one column everywhere, {one}."))
         elif node in columns:
             faults.append(table.fault(None, header, f"The node {quote(node)} has two columns.", "Keep one of them."))
         else:
@@ -197,14 +198,14 @@ def _columns(request: Request, sheet: Sheet, axis: Axis, columns: list[tuple[str
 
     for i, (header, unit) in enumerate(columns):
         if (output := table.origin.outputs.get(header)) and not unit and request.scale == 1:
-            if _fits(output.unit, request.measure):
+            if fits(output.unit, request.measure):
                 unit = output.unit
                 request.reading.note(request.keys, f"{table.file} gives {quote(header)} in {unit}.")
-            elif output.capacity and _fits("%", request.measure):
+            elif output.capacity and fits("%", request.measure):
                 values[i] /= output.capacity
                 capacity = f"{output.capacity:g} {output.unit}"
                 request.reading.note(request.keys, f"{quote(header)} was divided by the {capacity} of {table.file}.")
-        if (unit and request.scale != 1) or (unit and not _fits(unit, request.measure)):
+        if (unit and request.scale != 1) or (unit and not fits(unit, request.measure)):
             problem = f"{join_key(request.keys)} cannot take the unit {quote(unit)} of this column."
             raise InputError(
                 table.fault(None, header, problem, f"State one unit, such as {request.measure.unit or '%'}.")
@@ -220,5 +221,6 @@ def _columns(request: Request, sheet: Sheet, axis: Axis, columns: list[tuple[str
     return in_range(request, values, place)
 
 
-def _fits(unit: str, measure: Measure) -> bool:
+def fits(unit: str, measure: Measure) -> bool:
+    """Tell whether a field can take a unit."""
     return any(has_dimension(f"1 {unit}", each) for each in (measure.unit, measure.also) if each is not None)

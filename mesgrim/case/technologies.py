@@ -21,6 +21,8 @@ def add_demand(reading: Reading, arrays: Arrays) -> None:
         demand = demands[carrier] if carrier in demands and demands[carrier].enabled else Demand(load=0)
         fields = Fields(reading, ("demand", carrier), demand, tuple(reading.nodes))
         load = fields.series("load", 0.0)
+        if carrier in demands and demand.enabled and isinstance(demand.load, dict) and not demand.load:
+            reading.note((*fields.keys, "load"), "this names no node, so there is no such demand.")
         if demand.unserved_may_exceed_load and not fields.given("unserved_cost"):
             problem = "Without an unserved_cost, no demand goes unserved."
             reading.conflict((*fields.keys, "unserved_may_exceed_load"), problem, "Add one, or remove this key.")

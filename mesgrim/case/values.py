@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.case.cubes import by_label, from_steps, joined
+from mesgrim.case.frames import from_pandas
 from mesgrim.case.keys import Keys, join_key
 from mesgrim.case.limits import require_room
 from mesgrim.case.long_tables import from_table
@@ -22,7 +23,7 @@ from mesgrim.case.reading import Reading
 from mesgrim.case.request import MOST_FAULTS, NO_NODES, Request, in_range, left_out
 from mesgrim.case.sheet import parse_reference
 from mesgrim.errors import Fault, InputError
-from mesgrim.files import Stamps, did_you_mean, has_dimension
+from mesgrim.files import did_you_mean, has_dimension
 from mesgrim.files.suggestions import nearest, quote
 
 
@@ -56,7 +57,7 @@ def resolve(request: Request, value: Any) -> np.ndarray:
     if isinstance(value, dict):
         return _from_mapping(request, value)
     if isinstance(value, pd.Series | pd.DataFrame):
-        return _from_pandas(request, value)
+        return from_pandas(request, value, _from_nodes)
     if isinstance(value, list | np.ndarray):
         return from_steps(_from_list(request, value))
     if reference := parse_reference(value):
@@ -145,9 +146,9 @@ def _from_profile(request: Request, value: dict[str, Any]) -> np.ndarray:
 
 def _states(value: Any, unit: str) -> bool:
     """Tell whether a value, or any in a mapping, is written with a unit of this kind."""
-    return (
-        any(_states(each, unit) for each in value.values()) if isinstance(value, dict) else has_dimension(value, unit)
-    )
+    if isinstance(value, dict | pd.Series):
+        return any(_states(each, unit) for _, each in value.items())
+    return isinstance(value, str) and has_dimension(value, unit)
 
 
 def _from_values_and_unit(request: Request, value: dict[str, Any]) -> np.ndarray:
@@ -170,6 +171,8 @@ def from_labels(
 ) -> np.ndarray:
     """Read ``{by_period: ...}`` or ``{by_draw: ...}``."""
     inner, parts = request.at(f"by_{dim}"), value[f"by_{dim}"]
+    if isinstance(parts, pd.Series | pd.DataFrame):
+        parts = {str(label): part for label, part in parts.items()}
     if isinstance(parts, Patched) and isinstance(parts.base, dict):
         parts = {**parts.base, **parts.nodes}
     if not isinstance(parts, dict):
@@ -197,25 +200,3 @@ def _from_list(request: Request, value: Any) -> np.ndarray:
     except InputError as error:
         raise InputError(request.fault(each.problem, each.fix) for each in error.faults) from None
     return np.broadcast_to(in_range(request, row[None] * request.scale), (len(request.nodes), len(row)))
-
-
-def _from_pandas(request: Request, value: pd.Series | pd.DataFrame) -> np.ndarray:
-    if isinstance(value, pd.DataFrame):
-        if value.columns.has_duplicates:
-            raise request.refusal("A column is repeated.", "Give each node one column.")
-        return _from_nodes(request, {str(node): column for node, column in value.items()})
-    if value.index.has_duplicates:
-        raise request.refusal(f"The label {value.index[value.index.duplicated()][0]} is repeated.", "Give each once.")
-    if not isinstance(value.index, pd.DatetimeIndex):
-        return _from_nodes(request, {str(node): each for node, each in value.items()})
-    request.require_series()
-    zone, value = request.reading.timeline.rules.zone, value.sort_index()
-    if value.index.tz is None and zone not in (None, "UTC"):
-        raise request.refusal("time.zone applies to files only.", "Give the index its zone with tz_localize.")
-    index = (value.index if value.index.tz is None else value.index.tz_convert(None)).as_unit("ns")
-    if len(steps := np.unique(np.diff(index))) > 1 or index.hasnans:
-        raise request.refusal("The stamps are not evenly spaced.", "Resample the series.")
-    step = pd.Timedelta(steps[0]) if len(steps) else None
-    stamps = Stamps(index, np.arange(len(index)), step, value.index.tz is not None, columns=())
-    axis = request.reading.timeline.adopt(join_key(request.keys), stamps)
-    return from_steps(_from_list(request, value.to_numpy()[axis.rows]))

@@ -1,10 +1,11 @@
-"""Read tables from files of typed arrays: Parquet and netCDF."""
+"""Read tables from typed arrays: Parquet, netCDF and pandas."""
 
 import warnings
 from contextlib import closing
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -84,6 +85,34 @@ def _table(file: str, columns: list[Column], notes: list[str]) -> Table:
     if not columns:
         raise InputError(Fault(file, "", "The file holds no table.", "Check that it is the right file."))
     return Table(file, columns, np.arange(len(columns[0].cells)) + 1, Dialect(row_word="row"), notes)
+
+
+def read_frame(frame: pd.DataFrame, label: str, *, index: str = "") -> Table:
+    """Read a DataFrame, with rows counted from 0. A level of its index is a column if it has a name or holds stamps.
+
+    `index` is the header for any other level, and for an index of one level whatever its name.
+    """
+    headers, columns = [str(name).strip() for name in frame.columns], []
+    for level, name in enumerate(frame.index.names):
+        labels = frame.index.get_level_values(level)
+        if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
+            name = "time"
+        elif name is None or (index and frame.index.nlevels == 1):
+            name = index
+        if name and str(name).casefold() not in map(str.casefold, headers):
+            columns.append(_column(str(name), _from_pandas(pd.Series(labels))))
+    columns += [_column(header, _from_pandas(frame.iloc[:, at])) for at, header in enumerate(headers)]
+    return Table(label, columns, np.arange(len(frame)), Dialect(row_word="row"))
+
+
+def _from_pandas(values: pd.Series) -> pa.Array:
+    if isinstance(values.dtype, pd.PeriodDtype):
+        values = values.dt.to_timestamp()
+    if values.dtype.kind in "fiuM":
+        return pa.array(values.astype(float) if values.dtype.kind == "f" else values, from_pandas=True)
+    return pa.array(
+        ["" if blank else str(cell) for cell, blank in zip(values, values.isna(), strict=True)], pa.string()
+    )
 
 
 def read_netcdf(data: bytes, file: str, variable: str | None) -> Table:

@@ -41,7 +41,8 @@ def estimate_size(case: Case) -> Size:
     if case.foresight == "myopic":
         case = replace(case, data=case.data.isel(period=[-1]))
     draws = len(case.draws)
-    few = replace(case, data=case.data.isel(draw=slice(_SAMPLE_DRAWS))) if draws > _SAMPLE_DRAWS else case
+    kept = min(_SAMPLE_DRAWS, max(_SAMPLE_VARIABLES * draws // max(3 * _most_per_step(case), 1), 1))
+    few = replace(case, data=case.data.isel(draw=slice(kept))) if draws > kept else case
     count = min(case.steps, _SAMPLE_STEPS, max(_SAMPLE_VARIABLES // max(_most_per_step(few), 1), 3))
     # Drawn rather than evenly spaced, which could meet the same hour of every day.
     sample = np.sort(np.random.default_rng(0).choice(case.steps, count, replace=False))

@@ -81,7 +81,7 @@ def test_clock_changes(tmp_path, day, mwh):
 
 def test_stamps_with_and_without_offsets_are_pointed_out(tmp_path):
     load, cost = series(tmp_path / "a.csv", A=[1, 2]), series(tmp_path / "b.csv", "2030-01-01T00:00Z", A=[1, 2])
-    assert "a.csv: the stamps have no offset" in load_case(two_series(load, cost)).warnings[0]
+    assert "a.csv: the stamps have no offset" in "\n".join(load_case(two_series(load, cost)).warnings)
 
 
 @pytest.mark.parametrize(("cell", "words"), [("", "fill_gaps"), ("NaN", "fill_gaps"), ("35", "0.35"), ("x", "'x'")])

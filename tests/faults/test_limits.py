@@ -107,3 +107,26 @@ def test_draws_of_a_newer_format_are_not_called_damaged(tmp_path):
     path = declared(tmp_path / "draws.nc", {"other": 10}, format=2)
     with pytest.raises(mesgrim.InputError, match=r"newer format 2[\s\S]*Upgrade"):
         mesgrim.load(small(sampling={"saved": str(path)}))
+
+
+@pytest.mark.parametrize(("count", "periods", "draws"), [(5000, 200, 100_000), (5000, 1, 100_000), (3000, 200, 1)])
+def test_sizes_that_are_too_large_only_together(count, periods, draws):
+    plant = {"plant": {"carrier": "power", "capex": "1 EUR/kW", "lifetime": 9}}
+    case = small(nodes=[f"n{n}" for n in range(count)], periods=range(2000, 2000 + periods), draws=draws, sources=plant)
+    with spare_memory(1000), pytest.raises(mesgrim.InputError, match=rf"too large: {count:,} "):
+        mesgrim.load(case)
+
+
+def test_draws_whose_arrays_are_too_large_only_together(tmp_path):
+    with netCDF4.Dataset(tmp_path / "draws.nc", "w") as dataset:
+        dataset.setncatts({"format": 1, "rows_of_case": 1})
+        for name, size in {"site": 1, "draw": 10_000, "time": 8760}.items():
+            dataset.createDimension(name, size)
+        for name, dims in {
+            "row": ["draw", "time"],
+            "year": ["draw", "time"],
+            "factor": list(dataset.dimensions),
+        }.items():
+            dataset.createVariable(name, "i8", dims, zlib=True)
+    with spare_memory(500), pytest.raises(mesgrim.InputError, match="exceeds the limit of 100,000,000"):
+        mesgrim.load(small(sampling={"saved": str(tmp_path / "draws.nc")}))

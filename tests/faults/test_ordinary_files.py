@@ -32,7 +32,7 @@ FIRST, SECOND = datetime(2030, 1, 13, 23), datetime(2030, 1, 14)
 TABLES = {
     "nodes": [["node", "lon", "lat", "wind"], ["Fryslân", 5.8, 53.2, 1500.0], ["Den Haag", 4.3, 52.1, 0.0]],
     "edges": [["from", "to", "length_km"], ["Fryslân", "Den Haag", 125.0]],
-    "load": [["time", "Fryslân"], [FIRST, 1000.5], [SECOND, 2000.5]],
+    "load": [["time", "Fryslân", "Den Haag"], [FIRST, 1000.5, 0.0], [SECOND, 2000.5, 0.0]],
     "wind": [["time", "Fryslân"], [FIRST, 0.5], [SECOND, 0.75]],
 }
 

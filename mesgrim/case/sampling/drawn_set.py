@@ -4,23 +4,25 @@ It is a dataset with ``row`` and ``year`` by (draw, time), and ``factor`` by (si
 the availability of a technology at one place. The set holds no series, so it also fits a case with other figures.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from mesgrim.case.case import Case
-from mesgrim.case.limits import MAX_VALUES, require_room
+from mesgrim.case.limits import MAX_DRAWN_VALUES, MAX_DRAWS, MAX_STEPS, require_room
 from mesgrim.case.sampling import processes
 from mesgrim.case.sampling.recipe import DEMAND, Recipe
 from mesgrim.case.targets import with_shares_of_demand
 from mesgrim.case.variables import HOURS_A_YEAR, VARIABLES
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import write_file
-from mesgrim.files.limits import check_netcdf
+from mesgrim.files.limits import check_limit
 
 FORMAT = 1
 _HOURS_A_WEEK = 168
@@ -76,10 +78,11 @@ def apply_set(case: Case, drawn: xr.Dataset) -> Case:
     (count, steps), hours = rows.shape, float(data["step_hours"][0])
     whole = rows.shape[1] == case.steps and bool((rows.values == np.arange(steps)).all())
     series = {
-        name: data.variables[name] if whole else data.variables[name].isel(time=rows)
-        for name, layout in VARIABLES.items()
-        if layout.series and "time" in data[name].dims
+        name: data.variables[name] for name, layout in VARIABLES.items() if layout.series and "time" in data[name].dims
     }
+    for name, variable in () if whole else series.items():
+        require_room(rows=variable.size // case.steps * count, steps=steps, what=name)
+        series[name] = variable.isel(time=rows)
     sites = {site.label: site for site in _sites(case)}
     chosen = [(sites[label], at) for at, label in enumerate(drawn["site"].values.tolist()) if label in sites]
     for name in dict.fromkeys(site.variable for site, _ in chosen):
@@ -118,26 +121,33 @@ def open_set(path: Path, case: Case) -> xr.Dataset:
         return InputError(Fault(str(path), "", problem, fix))
 
     try:
-        # The format comes first, as a newer one may be laid out in any way.
         with netCDF4.Dataset(path) as header:
-            version = int(header.getncattr("format"))
-        if version > FORMAT:
-            problem = f"The set has the newer format {version}; this version of mesgrim reads format {FORMAT}."
-            raise refusal(problem, "Upgrade mesgrim.")
-        check_netcdf(path, values=MAX_VALUES, dimension=MAX_VALUES)
+            # The format comes first, as a newer one may be laid out in any way.
+            if (version := int(header.getncattr("format"))) > FORMAT:
+                problem = f"The set has the newer format {version}; this version of mesgrim reads format {FORMAT}."
+                raise refusal(problem, "Upgrade mesgrim.")
+            _check_size(header, str(path))
+            if (length := int(header.getncattr("rows_of_case"))) != case.steps:
+                problem = f"The set was drawn from series of {length:,} rows, and the case has {case.steps:,}."
+                raise refusal(problem, "Use it with the series that it was drawn from.")
         with xr.open_dataset(path, engine="netcdf4") as saved:
             drawn = saved[["row", "year", "factor"]].transpose("site", "draw", "time").load()
-        length, rows, factors = int(drawn.attrs["rows_of_case"]), drawn["row"].values, drawn["factor"].values
+        rows, factors = drawn["row"].values, drawn["factor"].values
         sound = rows.dtype.kind == "i" and 0 <= rows.min() <= rows.max() < length
         sound = sound and bool((np.isfinite(factors) & (factors >= 0)).all())
     except (OSError, AttributeError, KeyError, RuntimeError, ValueError, TypeError):
-        length, sound = 0, False
+        sound = False
     if not sound:
         raise refusal("This is not a drawn set, or it is damaged.", "Name the draws.nc that a study wrote.")
-    if length != case.steps:
-        problem = f"The set was drawn from series of {length:,} rows, and the case has {case.steps:,}."
-        raise refusal(problem, "Use it with the series that it was drawn from.")
     return drawn
+
+
+def _check_size(header: Any, file: str) -> None:
+    """Refuse a set that is too large, from its header: a small file can declare arrays of any size."""
+    for dim, limit, what in (("draw", MAX_DRAWS, "draws"), ("time", MAX_STEPS, "steps"), ("site", MAX_STEPS, "sites")):
+        check_limit(file, len(header.dimensions.get(dim, ())), limit, what)
+    values = sum(math.prod(each.shape) for each in header.variables.values())
+    check_limit(file, values, MAX_DRAWN_VALUES, "values in all its variables")
 
 
 def unmatched_sites(drawn: xr.Dataset, case: Case) -> list[str]:

@@ -56,7 +56,7 @@ def place_names(layout: Layout, radii: pd.Series, taken: Sequence[Box] = ()) -> 
     for at in np.argsort(-sizes, kind="stable"):
         text = nodes[at][:_LONGEST]
         spots = _spots(places[at], sizes[at], Box.of(layout, Label(0, 0, text)).half)
-        box, line = min(spots, key=lambda spot: _flaws(layout, *spot, at, places, sizes, boxes, lines))
+        box, line = min(spots, key=lambda spot: _flaws(layout, spot, at, places, sizes, boxes, lines))
         boxes.append(box)
         labels.append(Label(box.centre[0], box.centre[1], text))
         lines += [] if line is None else [line]
@@ -74,8 +74,7 @@ def _spots(place: np.ndarray, radius: float, half: np.ndarray) -> Iterator[tuple
 
 def _flaws(
     layout: Layout,
-    box: Box,
-    line: np.ndarray | None,
+    spot: tuple[Box, np.ndarray | None],
     own: int,
     places: np.ndarray,
     sizes: np.ndarray,
@@ -83,7 +82,7 @@ def _flaws(
     lines: Sequence[np.ndarray],
 ) -> tuple[int, int]:
     """Count what would mislead at a spot, and then what would only be untidy."""
-    left, right, bottom, top = layout.view
+    (box, line), (left, right, bottom, top) = spot, layout.view
     outside = (box.centre - box.half < (left, bottom)).any() or (box.centre + box.half > (right, top)).any()
     places, sizes = np.delete(places, own, axis=0), np.delete(sizes, own)
     # Without a line, a name must be plainly nearer to its own circle than to any other.

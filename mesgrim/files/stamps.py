@@ -94,7 +94,8 @@ def read_stamps(table: Table, column: str = "time", *, zone: str | None = None, 
     allow_gaps
         Whether whole steps may be missing. All of 29 February may always be.
     """
-    headers = stamp_columns(table, column) or table.require(column)
+    # A header that names a zone is that of the stamps, so a bad first row is refused as such.
+    headers = stamp_columns(table, column) or tuple(filter(_zone_in, table.columns))[:1] or table.require(column)
     name = headers[-1]
     if not len(table):
         raise InputError(table.fault(None, None, "The table has a header but no rows.", "Add a row for each step."))

@@ -79,6 +79,11 @@ def test_a_header_that_says_utc_outranks_the_zone(series):
     assert read_stamps(series(HOURS, "Time (UTC)"), zone=AMSTERDAM).index[0] == HOURS[0]
 
 
+def test_a_bad_first_row_under_a_header_with_a_zone_is_named(series):
+    with pytest.raises(InputError, match=r"line 2.*'start' is not a date"):
+        read_stamps(series(["start", *HOURS], "MTU (CET/CEST)"))
+
+
 def test_rows_are_sorted(series):
     table = series(HOURS[[2, 0, 3, 1]])
     assert table.numbers("x")[read_stamps(table).order].tolist() == [1, 3, 0, 2]

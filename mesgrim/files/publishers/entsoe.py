@@ -60,7 +60,7 @@ def _dialect(table: Table) -> Dialect:
 def _check_currency(table: Table) -> None:
     if header := table.find("currency"):
         cells = table.text(header, allow_blank=True)
-        if rows := [row for row, cell in enumerate(cells) if cell.isalpha() and cell != "EUR"]:
+        if rows := [row for row, cell in enumerate(cells) if cell.isalpha() and cell.upper() != "EUR"]:
             raise table.refusal(rows, header, f"The price is in {quote(cells[rows[0]])}, not in euros.", _IN_EUROS)
     for header in table.columns:
         if (money := _CURRENCY.fullmatch(split_header(header)[1] or "")) and money[1] != "EUR":

@@ -2,7 +2,7 @@
 #
 # Limits, costs, failure rates and the method: van der Ploeg (2024), Energy Supply Reliability-Based Optimisation for
 # the Development of Energy Hubs, MSc thesis, University of Twente, Tables 6 to 9. The thesis's profiles are not public.
-# Those here are stand-ins; SOURCES.md says how they are made.
+# Those here are stand-ins, with peaks fitted to its Appendix G; SOURCES.md says how they are made.
 format: 1
 description: A business park behind a congested grid, sized for bad weeks and outages (van der Ploeg 2024)
 data_folder: ../data/energy-hub

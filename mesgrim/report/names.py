@@ -55,7 +55,7 @@ def place_names(layout: Layout, radii: pd.Series, taken: Sequence[Box] = ()) -> 
     boxes, labels, lines = list(taken), [], list[np.ndarray]()
     for at in np.argsort(-sizes, kind="stable"):
         text = nodes[at][:_LONGEST]
-        spots = _spots(places[at], sizes[at], Box.of(layout, Label(0, 0, text)).half)
+        spots = _spots(layout, places[at], sizes[at], Box.of(layout, Label(0, 0, text)).half)
         box, line = min(spots, key=lambda spot: _flaws(layout, spot, at, places, sizes, boxes, lines))
         boxes.append(box)
         labels.append(Label(box.centre[0], box.centre[1], text))
@@ -63,13 +63,18 @@ def place_names(layout: Layout, radii: pd.Series, taken: Sequence[Box] = ()) -> 
     return [Shape(lines, Paint(INK), width=1)] if lines else [], labels
 
 
-def _spots(place: np.ndarray, radius: float, half: np.ndarray) -> Iterator[tuple[Box, np.ndarray | None]]:
+def _spots(
+    layout: Layout, place: np.ndarray, radius: float, half: np.ndarray
+) -> Iterator[tuple[Box, np.ndarray | None]]:
     """Yield the spots around a circle, the best first, each with its line if it needs one."""
     for away in (0, *np.arange(0.06, 0.7, 0.06)):
         for side in _SIDES:
             end = place + side * (radius + away)
             line = np.array([place + side * radius / 2, end]) if away else None
-            yield Box(end + side * _GAP + np.sign(side) * half, half), line
+            centre = end + side * _GAP + np.sign(side) * half
+            if not side[0]:  # above or below, a name can slide away from the edge of the map
+                centre[0] = np.clip(centre[0], layout.view[0] + half[0] + _GAP, layout.view[1] - half[0] - _GAP)
+            yield Box(centre, half), line
 
 
 def _flaws(
@@ -85,8 +90,7 @@ def _flaws(
     (box, line), (left, right, bottom, top) = spot, layout.view
     outside = (box.centre - box.half < (left, bottom)).any() or (box.centre + box.half > (right, top)).any()
     places, sizes = np.delete(places, own, axis=0), np.delete(sizes, own)
-    # Without a line, a name must be plainly nearer to its own circle than to any other.
-    near = box.distance(places) - sizes < (3 * _GAP if line is None else _GAP)
+    near = box.distance(places) - sizes < 3 * _GAP  # plainly further off than its own circle or line
     covered = sum(map(box.overlaps, boxes)) + sum(not box.distance(_along(each)).all() for each in lines)
     crossed = 0
     if line is not None:

@@ -52,8 +52,9 @@ def options_of(step):
 
 
 def needs_temperature(demand):
+    """Tell whether a heat profile needs the weather, or nothing else gives the hours."""
     given = {key for key, values in demand.items() if any(re.match(r"(?i)heat\s*=", value) for value in values)}
-    return given == {"total"}
+    return given == {"total"} or not demand.keys() & {"year", "series", "etm"}
 
 
 def files_in(value):

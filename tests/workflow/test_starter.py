@@ -74,5 +74,7 @@ def test_it_runs_as_written(tmp_path):
     assert json.loads((tmp_path / "results/runs/low-carbon/summary.json").read_text())["status"] == "optimal"
     assert (tmp_path / "results/comparison.html").is_file()
     settings = tmp_path / "workflow.yaml"
-    settings.write_text(settings.read_text().replace("hours: all", "hours: 24:48"))
-    assert "--hours=24:48" in snakemake(tmp_path, "-n", "-p")
+    settings.write_text(settings.read_text().replace("hours: all", "hours: 24:48").replace("heat=", "hydrogen="))
+    commands = snakemake(tmp_path, "-n", "-p")
+    assert "--hours=24:48" in commands
+    assert "--temperature=" in commands  # for its hours

@@ -1,5 +1,6 @@
 """The Gurobi back end, for those who hold a licence."""
 
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
@@ -38,12 +39,8 @@ def _solve(codes: Any, model: Any, program: LinearProgram, settings: Settings, m
         if rows.any()
     ]
     model.Params.Threads = settings.thread_count
-    model.Params.TimeLimit = min(monitor.seconds_left, codes.INFINITY)
     model.Params.MIPGap = settings.gap
-    monitor.report("Gurobi")
-    model.optimize()
-    if model.Status == codes.INTERRUPTED:
-        raise KeyboardInterrupt
+    _optimize(codes, model, monitor)
     known: dict[int, Status] = {
         codes.OPTIMAL: "optimal",
         codes.INFEASIBLE: "infeasible",
@@ -52,7 +49,7 @@ def _solve(codes: Any, model: Any, program: LinearProgram, settings: Settings, m
     reason = f"Gurobi reports status {model.Status}"
     if model.Status in (codes.INF_OR_UNBD, codes.UNBOUNDED):
         x.Obj = 0.0  # without costs, nothing is unbounded
-        model.optimize()
+        _optimize(codes, model, monitor)
         return Attempt("unbounded" if model.Status == codes.OPTIMAL else known.get(model.Status, "failed"), reason)
 
     status = known.get(model.Status, "failed")
@@ -64,3 +61,21 @@ def _solve(codes: Any, model: Any, program: LinearProgram, settings: Settings, m
     primal = np.array(x.X) if model.SolCount else None
     bound = model.ObjBound if whole and model.SolCount else None
     return Attempt(status, reason, primal, dual, bound, int(model.BarIterCount or model.IterCount))
+
+
+def _optimize(codes: Any, model: Any, monitor: Monitor) -> None:
+    """Run Gurobi on a thread of its own, which leaves this one free for signals and for progress."""
+    model.Params.TimeLimit = min(monitor.seconds_left, codes.INFINITY)
+    monitor.report("Gurobi")
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(model.optimize)
+        try:
+            while wait([running], 0.5).not_done:
+                monitor.report("Gurobi")
+        finally:
+            while not running.done():  # a request that comes before Gurobi has begun is lost
+                model.terminate()
+                wait([running], 0.1)
+    running.result()
+    if model.Status == codes.INTERRUPTED:
+        raise KeyboardInterrupt

@@ -1,7 +1,7 @@
 """The HiGHS back end."""
 
-import threading
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,9 @@ import linopy
 import numpy as np
 
 from mesgrim.errors import MesgrimError
+from mesgrim.solvers import highs_run
 from mesgrim.solvers.handover import hand_over
+from mesgrim.solvers.highs_watch import watch
 from mesgrim.solvers.program import Attempt, LinearProgram, Status
 from mesgrim.solvers.settings import Monitor, Settings
 
@@ -21,25 +23,18 @@ EXACTING = {
     "dual_feasibility_tolerance": 1e-10,
     "mip_feasibility_tolerance": 1e-9,
 }
-_FEASIBLE_POINT = 2
-_STATUS: dict[Any, Status] = {
-    highspy.HighsModelStatus.kOptimal: "optimal",
-    highspy.HighsModelStatus.kModelEmpty: "optimal",
-    highspy.HighsModelStatus.kInfeasible: "infeasible",
-    highspy.HighsModelStatus.kUnbounded: "unbounded",
-    highspy.HighsModelStatus.kTimeLimit: "time_limit",
-}
+_THREAD_NONZEROS = 100_000  # up to here, no phase that ignores the time limit lasts long
+_LEAST_SECONDS_FOR_RAY = 10.0
 
 
 def solve(
     program: LinearProgram, settings: Settings, monitor: Monitor, options: Mapping[str, Any] | None = None
 ) -> Attempt:
     """Solve with HiGHS; `options` are HiGHS's own, and overrule ours."""
-    whole = bool(program.integer.any())
+    whole, size = bool(program.integer.any()), program.matrix.nnz
     if not len(program.cost):
         met = (program.row_lower <= 0).all() and (program.row_upper >= 0).all()
         return Attempt("optimal", "", np.zeros(0), np.zeros(len(program.row_lower))) if met else Attempt("infeasible")
-    highs, size = _load(program), program.matrix.nnz
     chosen = {
         "threads": settings.thread_count,
         "time_limit": monitor.seconds_left,
@@ -47,44 +42,33 @@ def solve(
         "solver": "choose" if whole or size <= _SIMPLEX_NONZEROS else "ipx" if size <= _IPX_NONZEROS else "hipo",
         **(options or {}),
     }
-    for name, value in chosen.items():
-        highs.setOptionValue(name, value)
-    _run_interruptibly(highs, monitor)
-    if highs.getModelStatus() == highspy.HighsModelStatus.kUnboundedOrInfeasible:
-        return _infeasible_or_unbounded(highs, monitor)
+    job = {"model": _model(program), "options": chosen, "whole": whole}
+    return Attempt(**watch(job, monitor, apart=size > _THREAD_NONZEROS))
 
-    status = _STATUS.get(highs.getModelStatus(), "failed")
-    info, found = highs.getInfo(), highs.getSolution()
-    has_point = found.value_valid and (
-        status in ("optimal", "failed") or (status == "time_limit" and info.primal_solution_status == _FEASIBLE_POINT)
-    )
-    return Attempt(
-        status,
-        f"HiGHS reports: {highs.modelStatusToString(highs.getModelStatus())}",
-        np.array(found.col_value) if has_point else None,
-        np.array(found.row_dual) if has_point and found.dual_valid and not whole else None,
-        info.mip_dual_bound if whole else None,
-        max(info.ipm_iteration_count, 0) or max(info.simplex_iteration_count, 0),
-    )
+
+def find_ray(program: LinearProgram, status: Status, monitor: Monitor) -> np.ndarray | None:
+    """Look for the ray of an infeasible or unbounded programme, for about as long as the solve has taken."""
+    seconds = min(monitor.seconds_left, max(monitor.seconds, _LEAST_SECONDS_FOR_RAY))
+    cost = program.cost * (status == "unbounded")
+    relaxed = replace(program, cost=cost, integer=np.zeros_like(program.integer))
+    options = {"threads": 1, "time_limit": seconds, "solver": "simplex", "presolve": "off"}
+    job = {"model": _model(relaxed), "options": options, "ray": status}
+    return watch(job, monitor, apart=program.matrix.nnz > _THREAD_NONZEROS).get("ray")
 
 
 def write_mps(model: linopy.Model, path: Path, *, constant: float = 0.0) -> None:
     """Write `model` as a minimisation in MPS format. `path` must end in ``.mps``."""
-    highs = _load(hand_over(model, time_dim="", constant=constant).program)
+    try:
+        highs, _ = highs_run.load(_model(hand_over(model, time_dim="", constant=constant).program), {})
+    except highs_run.RefusedError as error:
+        raise MesgrimError(f"{path} was not written. {error}") from None
     if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
         raise MesgrimError(f"HiGHS could not write {path}.")
 
 
-class _SilentHighs(highspy.Highs):
-    def enableCallbacks(self) -> None:
-        self.silent()  # the constructor comes here first, and would print a banner
-        super().enableCallbacks()
-
-
-def _load(program: LinearProgram) -> highspy.Highs:
-    highs = _SilentHighs()
+def _model(program: LinearProgram) -> tuple[Any, ...]:
     matrix = program.matrix
-    highs.passModel(
+    return (
         len(program.cost),
         len(program.row_lower),
         matrix.nnz,
@@ -101,47 +85,3 @@ def _load(program: LinearProgram) -> highspy.Highs:
         matrix.data,
         program.integer.astype(np.int32),
     )
-    return highs
-
-
-def _run_interruptibly(highs: highspy.Highs, monitor: Monitor) -> None:
-    """Run HiGHS on a thread of its own, which leaves this one free for Ctrl-C and for progress."""
-    stop = threading.Event()
-    seen: dict[str, Any] = {}
-
-    def poll(event: Any) -> None:
-        if stop.is_set():
-            event.interrupt()
-
-    def poll_search(event: Any) -> None:
-        seen["gap"] = event.data_out.mip_gap if np.isfinite(event.data_out.mip_gap) else None
-        poll(event)
-
-    def run() -> None:
-        highs.run()
-        highspy.Highs.resetGlobalScheduler(True)
-
-    highs.cbSimplexInterrupt.subscribe(poll)
-    highs.cbIpmInterrupt.subscribe(poll)
-    highs.cbMipInterrupt.subscribe(poll_search)
-    worker = threading.Thread(target=run, daemon=True)
-    worker.start()
-    try:
-        worker.join(0.5)
-        while worker.is_alive():
-            monitor.report("HiGHS", gap=seen.get("gap"))
-            worker.join(0.5)
-    finally:
-        stop.set()
-        worker.join(2.0)
-        if not worker.is_alive():
-            highs.clearCallbacks()
-
-
-def _infeasible_or_unbounded(highs: highspy.Highs, monitor: Monitor) -> Attempt:
-    """Tell the two apart: without costs, nothing is unbounded."""
-    count = highs.getNumCol()
-    highs.changeColsCost(count, np.arange(count, dtype=np.int32), np.zeros(count))
-    _run_interruptibly(highs, monitor)
-    status = _STATUS.get(highs.getModelStatus(), "failed")
-    return Attempt("unbounded" if status == "optimal" else status, "HiGHS reports: infeasible or unbounded")

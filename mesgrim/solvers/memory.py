@@ -3,10 +3,14 @@
 import ctypes
 import gc
 import sys
+from contextlib import suppress
+
+import psutil
 
 _LIBRARIES_MB = 450
 _BYTES_PER_VARIABLE = 260
 _BYTES_PER_NONZERO = 75
+_most_with_solver = 0
 
 
 def estimate_memory_mb(*, variables: int, nonzeros: int, steps: int, chains: int) -> float:
@@ -20,3 +24,16 @@ def release_freed_memory() -> None:
     gc.collect()
     if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
         library.malloc_trim(0)
+
+
+def note_memory_with(solver_pid: int) -> None:
+    """Measure what this process and that of its solver hold together."""
+    global _most_with_solver
+    with suppress(psutil.Error):
+        held = sum(psutil.Process(pid).memory_info().rss for pid in (None, solver_pid))
+        _most_with_solver = max(_most_with_solver, held)
+
+
+def peak_with_solver_mb() -> float:
+    """Give the most that `note_memory_with` has seen."""
+    return round(_most_with_solver / 1e6, 1)

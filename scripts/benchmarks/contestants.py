@@ -74,6 +74,7 @@ def _through_mesgrim(
     started = time.perf_counter()
     with (
         patch.object(highs, "solve", with_method),
+        patch.object(highs, "_THREAD_NONZEROS", float("inf")),  # so that its memory is counted
         patch("mesgrim.solvers.linopy_models.solve_program", timed_dispatch),
         _timing(record, "presolve_and_check", (staircase, "Presolved"), (dispatch, "certify")),
         _timing(record, "presolve_and_check", (Presolved, "primal"), (Presolved, "dual")),

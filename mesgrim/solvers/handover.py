@@ -1,6 +1,6 @@
 """Read a linopy model into a `LinearProgram`, one block of labelled arrays at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import linopy
 import numpy as np
@@ -65,6 +65,16 @@ def hand_over(model: linopy.Model, *, time_dim: str, constant: float = 0.0) -> H
     )
     _refuse_missing_numbers(program)
     return Handover(program, _joined(columns.labels, np.int64), _joined(rows.labels, np.int64), sense)
+
+
+def without_empty_rows(handover: Handover) -> tuple[Handover, np.ndarray]:
+    """Make harmless the rows that have no variables and do not hold, such as 0 >= 1. Give their labels too."""
+    program = handover.program
+    broken = (np.diff(program.matrix.indptr) == 0) & ((program.row_lower > 0) | (program.row_upper < 0))
+    if broken.any():
+        lower, upper = (np.where(broken, 0.0, side) for side in (program.row_lower, program.row_upper))
+        handover = replace(handover, program=replace(program, row_lower=lower, row_upper=upper))
+    return handover, handover.row_labels[broken]
 
 
 class _Clock:

@@ -9,8 +9,9 @@ import xarray as xr
 from linopy import constants
 from linopy.constraints import ConstraintBase
 
+from mesgrim.solvers import highs, wording
 from mesgrim.solvers.dispatch import Answer, solve_program
-from mesgrim.solvers.handover import hand_over
+from mesgrim.solvers.handover import Handover, hand_over, without_empty_rows
 from mesgrim.solvers.memory import release_freed_memory
 from mesgrim.solvers.settings import Monitor, Progress, Settings, log_news
 
@@ -19,7 +20,8 @@ from mesgrim.solvers.settings import Monitor, Progress, Settings, log_news
 class Solution(Answer):
     """An `Answer` whose vectors are indexed by linopy label, in the model's own sense.
 
-    In a maximisation, ``lower_bound`` is the proven bound from above.
+    In a maximisation, ``lower_bound`` is the proven bound from above. ``ray`` goes by the labels of the constraints
+    if the model is infeasible, and by those of the variables if it is unbounded.
     """
 
     @property
@@ -58,7 +60,41 @@ def solve_model(
         model.variables.label_index.invalidate()
         model.remove_objective()
         release_freed_memory()
+    return _by_labels(solve_program(handover.program, settings, monitor), handover)
+
+
+def solve_foreign(
+    model: linopy.Model, settings: Settings, time_dim: str, progress: Callable[[Progress], None]
+) -> Solution:
+    """Solve a model that others built as linopy would read it, and explain it in its own names if it has no optimum."""
+    monitor = Monitor(settings.time_limit, progress)
+    monitor.report("handing over")
+    handover, empty = without_empty_rows(hand_over(model, time_dim=time_dim))
+    notes = (wording.empty_rows(model, empty, time_dim),) if len(empty) else ()
+    for note in notes:
+        monitor.report("handing over", message=note, warning=True)
     answer = solve_program(handover.program, settings, monitor)
+    if answer.status in ("infeasible", "unbounded"):
+        answer = _explained(answer, model, handover, time_dim, monitor)
+    return _by_labels(replace(answer, notes=(*notes, *answer.notes)), handover)
+
+
+def _explained(answer: Answer, model: linopy.Model, handover: Handover, time_dim: str, monitor: Monitor) -> Answer:
+    program = handover.program
+    if (crossed := program.lower > program.upper).any():
+        return replace(answer, reason=wording.crossed_bounds(model, handover.column_labels[crossed], time_dim))
+    ray = answer.ray
+    if ray is None and len(program.cost):
+        monitor.report("diagnosing")
+        ray = highs.find_ray(program, answer.status, monitor)
+    if ray is None or not ray.any():
+        return answer
+    explain = wording.conflict if answer.status == "infeasible" else wording.endless_trade
+    return replace(answer, ray=ray, reason=explain(model, handover, ray, time_dim))
+
+
+def _by_labels(answer: Answer, handover: Handover) -> Solution:
+    ray_labels = handover.row_labels if answer.status == "infeasible" else handover.column_labels
     sense = handover.sense
     return replace(
         Solution(**vars(answer)),
@@ -66,6 +102,7 @@ def solve_model(
         lower_bound=None if answer.lower_bound is None else sense * answer.lower_bound,
         primal=None if answer.primal is None else _spread(answer.primal, handover.column_labels),
         dual=None if answer.dual is None else _spread(sense * answer.dual, handover.row_labels),
+        ray=None if answer.ray is None else _spread(answer.ray, ray_labels),
     )
 
 
@@ -99,7 +136,9 @@ def solve_linopy(
     Returns
     -------
     Solution
-        With ``status``, ``reason``, ``objective``, ``lower_bound``, ``gap``, ``solver``, ``checks`` and ``notes``.
+        With ``status``, ``reason``, ``objective``, ``lower_bound``, ``gap``, ``solver``, ``checks``, ``notes``
+        and ``fallback``. Without an optimum, ``reason`` names the constraints or variables that prove it, and ``ray``
+        holds their weights by linopy label.
     """
     settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)
     dims = {str(dim) for _, variable in model.variables.items() for dim in variable.dims}
@@ -108,15 +147,16 @@ def solve_linopy(
     if dims and time_dim not in dims and solver in ("auto", "staircase"):
         message = f"No variable has the dimension {time_dim!r}. Set time_dim to one of: {', '.join(sorted(dims))}."
         log_news(Progress("handing over", None, None, 0.0, message, warning=True))
-    solution = solve_model(model, settings, time_dim=time_dim, progress=log_news)
-    _write_back(model, solution)
+    solution = solve_foreign(model, settings, time_dim, log_news)
+    write_back(model, solution)
     return solution
 
 
-def _write_back(model: linopy.Model, solution: Solution) -> None:
+def write_back(model: linopy.Model, solution: Solution, *, partial: bool = False) -> None:
+    """Put the status in `model`, and an optimum. With `partial`, also the best point that a time limit left."""
     model.reset_solution()
     condition = "internal_solver_error" if solution.status == "failed" else solution.status
-    if solution.status != "optimal" or solution.objective is None:
+    if solution.status not in (("optimal", "time_limit") if partial else ("optimal",)) or solution.objective is None:
         model.assign_result(constants.Result(constants.Status.process("warning", condition)))
         return
     # linopy expects a solver's own, scaled units, and NaN under the labels that are masked.

@@ -99,7 +99,9 @@ def _stopped(solution: Solution, year: int, reason: str, *, first: bool) -> Solu
         "" if first or solution.status != "infeasible" else "\nWith pathway.foresight: perfect there may be a plan."
     )
     reason = f"The myopic plan stops at the period {year}, which ended as {solution.status}. {reason}{foresight}"
-    return Solution(status=solution.status, solver=solution.solver, reason=reason, notes=solution.notes)
+    return Solution(
+        status=solution.status, solver=solution.solver, reason=reason, notes=solution.notes, fallback=solution.fallback
+    )
 
 
 def _added_up(solutions: list[Solution], later_annuities: float) -> Solution:
@@ -115,4 +117,5 @@ def _added_up(solutions: list[Solution], later_annuities: float) -> Solution:
         iterations=sum(each.iterations for each in solutions),
         checks={name: max(each.checks.get(name, 0.0) for each in solutions) for name in names},
         notes=(*solutions[-1].notes, _NOTE),
+        fallback="; ".join(dict.fromkeys(each.fallback for each in solutions if each.fallback)),
     )

@@ -73,6 +73,8 @@ def _summary(study: Study, conclusion: Conclusion) -> str:
     ]
     if len(failures) > _MOST_FAILURES:
         remarks.append(f"{TABLE} has the reasons of {len(failures) - _MOST_FAILURES:,} more.")
+    if fallen := runs["fallback"].notna().sum() if "fallback" in runs else 0:
+        remarks.append(f"{fallen:,} of the runs fell back on HiGHS; the column fallback of {TABLE} says why.")
     remarks += [*conclusion.findings.lines, *(f"Warning: {each}" for each in dict.fromkeys(study.warnings))]
     saved = f"Saved in {conclusion.folder}: open {PAGE}, or read {TABLE}."
     return "\n\n".join("\n".join(block) for block in (lines, remarks, [saved]) if block)

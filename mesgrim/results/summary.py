@@ -18,6 +18,7 @@ from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.costs import cost_basis, cost_rows
 from mesgrim.results.outputs import FORMAT
 from mesgrim.solvers import Solution
+from mesgrim.solvers.memory import peak_with_solver_mb
 
 _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "scipy", "pandas", "xarray")
 # The figures that follow from the flows. Without a solution they are null.
@@ -68,9 +69,10 @@ def summarise(
         "notes": list(solution.notes),
         "additions": additions,
         "solver": solution.solver,
+        "fallback": solution.fallback or None,
         "iterations": solution.iterations,
         "seconds": dict.fromkeys(("read", "build", "solve", "write")) | dict(seconds),
-        "peak_memory_mb": peak_memory_mb(),
+        "peak_memory_mb": max(peak_memory_mb(), peak_with_solver_mb()),
         "checks": solution.checks,
         "versions": _versions(),
         "inputs_hash": case.hash,

@@ -14,7 +14,7 @@ from mesgrim.studies.capacities import capacity_columns
 from mesgrim.studies.jobs import Job, Outcome, Row, Work, fingerprint
 
 _SMALL_CASE_MB = 500.0
-_PROOF = ("lower_bound_eur", "gap", "steps", "solver", "iterations")
+_PROOF = ("lower_bound_eur", "gap", "steps", "solver", "fallback", "iterations")
 
 
 def case_job(name: str, case: Case, *, labels: Row | None = None, keep: bool = True, memory: float = 0.0) -> Job:

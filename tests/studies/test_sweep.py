@@ -145,3 +145,19 @@ def test_curves_survive_a_study_in_which_nothing_is_solved(tmp_path):
 def test_list_names_the_bundled_studies(capsys):
     assert main(["list"]) == 0
     assert "\nres-targets\n" in capsys.readouterr().out
+
+
+def test_a_fall_back_is_in_the_result_and_the_table(tmp_path, monkeypatch, capsys):
+    from mesgrim.solvers import dispatch, staircase
+
+    def refuse(*_, **__):
+        raise staircase.UnusableStructureError("it is odd")
+
+    monkeypatch.setattr(dispatch, "_SMALL_VARIABLES", 0)
+    monkeypatch.setattr(staircase, "attempts", refuse)
+    study = write_study(tmp_path, "runs: [half]")
+    assert run_study(study, tmp_path / "out", "--workers", "1") == 0
+    assert "it is odd" in read_runs(tmp_path / "out").loc["half", "fallback"]
+    assert "it is odd" in mesgrim.open(tmp_path / "out/runs/half").summary["fallback"]
+    assert "1 of the runs fell back on HiGHS" in capsys.readouterr().out
+    assert "it is odd" in (tmp_path / "out/report.html").read_text(encoding="utf-8")

@@ -32,6 +32,7 @@ def _record(view: View) -> list[tuple[str, str]]:
         (f"Lower bound, {view.cost_unit}", number(summary["lower_bound_eur"], 8)),
         ("Gap", number(summary["gap"], 2)),
         ("Solver", summary["solver"]),
+        *([("Fell back on HiGHS, because", summary["fallback"])] if summary.get("fallback") else []),
         ("Iterations", number(summary["iterations"], 1)),
         ("Seconds", ", ".join(f"{stage} {took:.1f}" for stage, took in seconds.items())),
         ("Case, before scenarios", f"{case.name}. {case.description}"),

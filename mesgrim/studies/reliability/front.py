@@ -100,7 +100,7 @@ def _table(records: Mapping[float, Record], fresh: Mapping[str, Performance]) ->
         rows.append({"run": record.name, "penalty_eur_per_mwh": penalty, **record.rows[0]})
         if found := fresh.get(record.name):
             rows[-1] |= {f"fresh_{name}": found.whole[name] if found.complete else float("nan") for name in _FRESH}
-    return pd.DataFrame(rows).drop(columns=["solver", "iterations", "solve_seconds"])
+    return pd.DataFrame(rows).drop(columns=["solver", "fallback", "iterations", "solve_seconds"], errors="ignore")
 
 
 def _described(table: pd.DataFrame, run: str | None) -> str:

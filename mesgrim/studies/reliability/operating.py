@@ -155,7 +155,7 @@ def _operate(trial: Trial, draw: Draw, settings: Settings) -> Outcome:
         "total_cost_eur": result.summary["total_cost_eur"],
         "eens_mwh_per_year": tally["unserved_mwh"].iloc[-1],
         "lole_hours_per_year": tally["short_hours"].iloc[-1],
-        **{key: result.summary[key] for key in ("solver", "iterations")},
+        **{key: result.summary[key] for key in ("solver", "fallback", "iterations")},
     }
     details = {"tally": tally.to_dict("list"), "episode": reliability.worst_episode(result.data)}
     return Outcome(status="optimal", rows=[row], details=details)

@@ -107,7 +107,7 @@ def _size(keep: bool, case: Case, settings: Settings) -> Outcome:
     result = solved(case, settings)
     if result.status != "optimal":
         return Outcome(status=result.status, reason=result.summary["reason"] or "")
-    row = figures_of(result) | {key: result.summary[key] for key in ("solver", "iterations")}
+    row = figures_of(result) | {key: result.summary[key] for key in ("solver", "fallback", "iterations")}
     details = {
         "capacity": result.data["capacity"].values.tolist(),
         "tally": reliability.tally(result.data).to_dict("list"),

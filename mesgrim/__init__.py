@@ -10,6 +10,7 @@ from mesgrim.errors import InputError, MesgrimError
 
 if TYPE_CHECKING:
     from mesgrim.api.cases import build, load
+    from mesgrim.api.pypsa_networks import optimize
     from mesgrim.api.solving import Result, open, solve
     from mesgrim.case import Case
     from mesgrim.solvers import solve_linopy
@@ -24,6 +25,7 @@ __all__ = [
     "build",
     "load",
     "open",
+    "optimize",
     "solve",
     "solve_linopy",
 ]
@@ -34,6 +36,7 @@ _HOMES = {
     "build": "mesgrim.api.cases",
     "load": "mesgrim.api.cases",
     "open": "mesgrim.api.solving",
+    "optimize": "mesgrim.api.pypsa_networks",
     "solve": "mesgrim.api.solving",
     "solve_linopy": "mesgrim.solvers",
 }

@@ -69,6 +69,7 @@ try mesgrim report results/cable-pooling --figures pdf
 
 install pypsa "$wheel[pypsa]"
 try mesgrim export netherlands --hours 0:4 --to pypsa --out network.nc
+try mesgrim solve network.nc --out solved.nc
 
 install gurobi "$wheel[gurobi]"
 try mesgrim run "${short[@]}" --solver gurobi

@@ -5,7 +5,20 @@ from typing import Annotated
 import typer
 
 from mesgrim import __version__
-from mesgrim.cli import check, evaluate, explore, export, init, listing, prepare_profiles, report, run, study, verify
+from mesgrim.cli import (
+    check,
+    evaluate,
+    explore,
+    export,
+    init,
+    listing,
+    prepare_profiles,
+    report,
+    run,
+    solve,
+    study,
+    verify,
+)
 
 app = typer.Typer(
     help="Find the cheapest way to supply a country with electricity, heat and hydrogen.",
@@ -17,6 +30,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
 app.command()(run.run)
+app.command()(solve.solve)
 app.command()(study.study)
 app.command()(evaluate.evaluate)
 app.command()(explore.analyse)

@@ -1,5 +1,8 @@
 """Time the staircase solver beside HiGHS, PyPSA and Gurobi. Run it on a quiet machine; see docs/performance.md.
 
+With --networks, staircase meets each method of HiGHS on one thread, on a set of models: every PyPSA network in that
+folder, the generated ones and the bundled cases. Without it, one problem is solved in a grid of sizes.
+
 Each finished run is added to the CSV file at once, and runs that are already there are not repeated.
 """
 
@@ -17,15 +20,19 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from scripts.benchmarks import presentation
+from scripts.benchmarks import model_set, presentation
 
 KEY = ["problem", "solver", "nodes", "steps", "threads"]
 FIGURES = ["status", "read", "build", "solve", "write", "presolve_and_check", "peak_mb", "iterations", "objective"]
 
 
 def main() -> None:
-    """Run the grid that the arguments describe, then print the table and draw the plot."""
+    """Run the set of models or the grid of sizes, as the arguments ask."""
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--networks", type=Path, nargs="*", metavar="DIR", help="run the set, with these folders")
+    parser.add_argument("--only", nargs="+", default=["*"], metavar="PATTERN", help="rows of the set, such as 'eur*'")
+    parser.add_argument("--skip", nargs="+", default=[], metavar="PATTERN", help="rows of the set to leave out")
+    parser.add_argument("--again", nargs="+", default=[], choices=model_set.SOLVERS, help="repeat these on the set")
     parser.add_argument("--problem", choices=["dutch", "pypsa"], default="dutch")
     parser.add_argument("--nodes", type=int, nargs="+", default=[5, 30, 100])
     parser.add_argument("--steps", type=int, nargs="+", default=[24, 120, 480, 2190, 8760])
@@ -33,10 +40,19 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--limit", type=float, default=1800, help="seconds after which any solve is stopped")
     parser.add_argument("--factor", type=float, default=100, help="stop a peer at this many times staircase's time")
-    parser.add_argument("--out", type=Path, default=Path("results/benchmark.csv"))
+    parser.add_argument("--out", type=Path, help="results/benchmark.csv, or results/benchmark-set.csv")
     options = parser.parse_args()
 
+    options.out = options.out or Path(f"results/benchmark{'' if options.networks is None else '-set'}.csv")
     options.out.parent.mkdir(parents=True, exist_ok=True)
+    if options.networks is None:
+        run_grid(options)
+    else:
+        model_set.run(options)
+
+
+def run_grid(options: argparse.Namespace) -> None:
+    """Run one problem in several sizes, then print the table and draw the plot."""
     runs = pd.read_csv(options.out) if options.out.exists() else pd.DataFrame(columns=KEY + FIGURES)
     for nodes, steps, solver in product(options.nodes, options.steps, options.solvers):
         cell = dict(zip(KEY, (options.problem, solver, nodes, steps, options.threads), strict=True))

@@ -13,6 +13,7 @@ LABELS = {
     "gurobi": "Gurobi",
 }
 _COLOURS = dict(zip(LABELS, ["#0072b2", "#999999", "#e69f00", "#d55e00", "#cc79a7", "#009e73"], strict=True))
+VERDICTS = ("optimal", "infeasible", "unbounded")
 _HIGHS = ["simplex", "ipx", "hipo"]
 
 
@@ -37,6 +38,51 @@ def table(runs: pd.DataFrame) -> str:
         name = "PyPSA network" if problem == "pypsa" else "`mes-80`"
         lines.append([name, str(nodes), f"{steps:,}", *times, ratio, iterations, f"{ours.peak_mb / 1000:.1f}"])
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def set_table(runs: pd.DataFrame) -> str:
+    """Give the set of models in Markdown, with CPU seconds, and say how the lead over HiGHS is spread."""
+    header = ["Model", "Variables", "Status", "Iterations", "Staircase", "Cleaning and checks"]
+    lines = [[*header, *(LABELS[name] for name in _HIGHS), "Against HiGHS"], ["---", "--:", "---", *["--:"] * 7]]
+    leads = {}
+    for model, cell in runs.groupby("model", sort=False):
+        cell = cell.set_index("solver")
+        if "staircase" not in cell.index:
+            continue
+        ours, peers = cell.loc["staircase"], cell[cell.index.isin(_HIGHS)]
+        lead = "–"
+        if ours.status in VERDICTS and pd.notna(ours.ratio):
+            beaten = (
+                peers[peers.status.isin([*VERDICTS, "unproven"])].cpu.min()
+                <= peers[peers.status == "stopped"].cpu.min()
+            )
+            exact = beaten or "stopped" not in set(peers.status)
+            lead = f"{'' if exact else '> '}{_round(ours.ratio)}×"
+            leads[f"{lead} on `{model}`"] = ours.ratio
+        status = ours.status + ", by HiGHS" * isinstance(ours.fallback, str)
+        effort = [
+            f"{value:{form}}" if pd.notna(value) else "–"
+            for value, form in ((ours.iterations, ".0f"), (ours.finishing, ".0%"))
+        ]
+        times = [_peer_seconds(peers.loc[name]) if name in peers.index else "–" for name in _HIGHS]
+        lines.append(
+            [f"`{model}`", f"{ours.variables:,.0f}", status, effort[0], _round(ours.cpu), effort[1], *times, lead]
+        )
+    text = "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    if not leads:
+        return text
+    ranked = sorted(leads, key=leads.__getitem__)
+    return f"{text}\n\nLeast: {ranked[0]}. Median: {ranked[(len(ranked) - 1) // 2]}. Most: {ranked[-1]}."
+
+
+def _peer_seconds(run: pd.Series) -> str:
+    return {"stopped": "> {}", "failed": "fails after {}", "wrong": "wrong after {}"}.get(run.status, "{}").format(
+        _round(run.cpu)
+    )
+
+
+def _round(value: float) -> str:
+    return f"{value:.{1 if value < 20 else 0}f}"
 
 
 def plot(runs: pd.DataFrame, path: Path) -> None:

@@ -79,21 +79,25 @@ converters:
     learning_rate: 0.079
     max_units: 5
 
-# Stores move energy from one period to the next. They start empty.
+# Stores move energy from one period to the next. They start empty. As published, a period of two years moves a level by
+# one year's flows; the scenario balanced-stores counts both years.
 stores:
   electricity_store:
     carrier: electricity
     carry_over: true
+    moves_once_a_period: true
     kept_per_year: 0.04
     energy: {unit_size: 0.000029 PJ, unit_cost: 1.12 MEUR, learning_rate: 0.05, max_units: 5}
   gas_store:
     carrier: gas
     carry_over: true
+    moves_once_a_period: true
     kept_per_year: 0.998
     energy: {unit_size: 0.36 PJ, unit_cost: 1.99 MEUR, max_units: 5}
   heat_store:
     carrier: heat
     carry_over: true
+    moves_once_a_period: true
     kept_per_year: 0.9
     energy: {unit_size: 0.0108 PJ, unit_cost: 0.8 MEUR, learning_rate: 0.016, max_units: 5}
 
@@ -124,6 +128,11 @@ networks:
 # any order.
 scenarios:
   relaxed: {whole_units: false, solver.gap: 0.0001}
+
+  balanced-stores:
+    stores.electricity_store.moves_once_a_period: false
+    stores.gas_store.moves_once_a_period: false
+    stores.heat_store.moves_once_a_period: false
 
   thesis: {}
 

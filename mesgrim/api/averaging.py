@@ -12,6 +12,7 @@ import xarray as xr
 
 from mesgrim.case import Case, select_time
 from mesgrim.model import Leeway
+from mesgrim.model.carry_over import rounds
 from mesgrim.model.converters import input_per_capacity
 
 
@@ -22,6 +23,13 @@ class Relaxation:
     case: Case
     leeway: Leeway
     favoured: tuple[str, ...]
+
+
+def leaks_add_up(case: Case) -> bool:
+    """Tell whether a store leaks another amount in each round of the steps, which no optional leak can stand for."""
+    data = case.data.variables
+    leaking = data["store_carries_over"] & (data["store_standing_loss"] > 0)
+    return bool((leaking & (rounds(data) != 1)).any())
 
 
 def relax_by_averaging(full: Case, step: int) -> Relaxation:

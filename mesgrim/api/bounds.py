@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from mesgrim.api.averaging import relax_by_averaging
+from mesgrim.api.averaging import leaks_add_up, relax_by_averaging
 from mesgrim.api.operation import operate
 from mesgrim.api.solving import Listener, Result
 from mesgrim.api.wording import listing
@@ -55,6 +55,8 @@ def _lower_bound(coarse: Result, full: Case, settings: Settings, progress: Liste
     """Solve the averaged case. Selected rows prove nothing about the others, so as many averages replace them."""
     all_rows = int(coarse.case.data["step_rows"].sum()) == full.steps
     step = coarse.case.step if all_rows else math.ceil(full.steps / coarse.case.steps)
+    if step > 1 and leaks_add_up(full):
+        return None, "No lower bound: averaging proves none for a store with both carry_over and a standing loss."
     relaxation = relax_by_averaging(full, step)
     if not relaxation.favoured and relaxation.case.hash == coarse.case.hash:
         status, bound = coarse.status, coarse.summary["lower_bound_eur"]

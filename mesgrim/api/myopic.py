@@ -7,18 +7,21 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from mesgrim.api.fullest import fullest
+from mesgrim.api.integer_prices import has_integers, priced, seconds_left
 from mesgrim.api.reasons import why_no_optimum
 from mesgrim.api.trials import read_solution
 from mesgrim.api.wording import amount
 from mesgrim.case import Case
-from mesgrim.model import build_model, is_small
+from mesgrim.model import CaseModel, build_model, is_small
+from mesgrim.model.carry_over import closing_level, kept_while_idle
 from mesgrim.model.costs import cost_of_building
-from mesgrim.model.stores import kept_while_idle
 from mesgrim.model.vintages import standing
 from mesgrim.solvers import Progress, Settings, Solution, solve_model
 
 _TOLERANCE = 1e-6
-_LEAST_SECONDS = 1e-3
+# Whatever gap a period leaves would be spent on its stock, and that can be worth far more to the next period.
+_GAP_BEFORE_TIES = 1e-7
 _NOTE = (
     "The plan is myopic: each period is optimal given those before it. Perfect foresight may cost less than its bound."
 )
@@ -34,25 +37,21 @@ def solve_in_turn(
     tuple
         The outcome for the whole case, its values if every period was solved, and the seconds to build and to solve.
     """
-    data = case.data.variables
     built = xr.Variable(("asset", "period"), np.zeros((case.data.sizes["asset"], len(case.periods))))
     seconds = {"build": 0.0, "solve": 0.0}
     solutions: list[Solution] = []
     plans: list[xr.Dataset] = []
-    later_annuities = 0.0
+    later_annuities, carries = 0.0, case.uses("store_carries_over")
     for at, year in enumerate(case.periods):
         period = _period(case, at, built)
         if excess := _beyond_potential(case, period, at):
             return _stopped(Solution(status="infeasible", solver="none"), year, excess, first=False), None, seconds
-        levels = None
-        if plans and case.uses("store_carries_over"):
-            levels = plans[-1]["level"].variable.isel(period=0, time=-1) * kept_while_idle(data).isel(period=at)
+        levels = _left_in_store(case, at, plans[-1]) if plans and carries else None
         model = build_model(period, inherited=levels)
-        left = settings.time_limit and max(settings.time_limit - seconds["solve"], _LEAST_SECONDS)
+        hands_on = carries and year != case.periods[-1]
+        left = seconds_left(settings, seconds["solve"])
         started = time.perf_counter()
-        solution = solve_model(
-            model, replace(settings, time_limit=left), progress=_in_period(year, progress), consume=not is_small(period)
-        )
+        solution = _solve_period(model, replace(settings, time_limit=left), _in_period(year, progress), hands_on)
         seconds["solve"] += time.perf_counter() - started
         seconds["build"] += model.seconds_to_build
         if solution.status != "optimal":
@@ -65,10 +64,33 @@ def solve_in_turn(
         plans.append(read_solution(model, solution))
         new = built[{"period": [at]}] = plans[-1]["built"].variable.clip(min=0)
         later_annuities += float(((cost_of_building(case).isel(period=[at]) - cost_of_building(period)) * new).sum())
-    # A period with integers has no prices, and then the plan has none.
+    # If one period has no prices, the plan has none.
     shared = [name for name in plans[0].data_vars if all(name in plan for plan in plans)]
     values = xr.concat([plan[shared] for plan in plans], "period", data_vars="all", coords="minimal", compat="override")
     return _added_up(solutions, later_annuities), values, seconds
+
+
+def _solve_period(
+    model: CaseModel, settings: Settings, progress: Callable[[Progress], None], hands_on: bool
+) -> Solution:
+    started = time.perf_counter()
+    consume = not (is_small(model.case) or hands_on or has_integers(model))
+    gap = min(settings.gap, _GAP_BEFORE_TIES) if hands_on and not has_integers(model) else settings.gap
+    solution = solve_model(model, replace(settings, gap=gap), progress=progress, consume=consume)
+    if solution.status == "failed" and gap < settings.gap:
+        left = seconds_left(settings, time.perf_counter() - started)
+        solution = solve_model(model, replace(settings, time_limit=left), progress=progress)
+    if hands_on and solution.status == "optimal":
+        solution = fullest(model, solution, settings, progress, after_seconds=time.perf_counter() - started)
+    return priced(model, solution, settings, progress, after_seconds=time.perf_counter() - started, keep_point=hands_on)
+
+
+def _left_in_store(case: Case, at: int, before: xr.Dataset) -> xr.Variable:
+    """Give the MWh that reach the period `at` from the plan of the one `before`."""
+    closing = closing_level(
+        case.data.isel(period=[at - 1]).variables, before["opening_level"].variable, before["level"].variable
+    )
+    return closing.isel(period=0).clip(min=0) * kept_while_idle(case.data.variables).isel(period=at)
 
 
 def _period(case: Case, at: int, built: xr.Variable) -> Case:
@@ -116,6 +138,6 @@ def _added_up(solutions: list[Solution], later_annuities: float) -> Solution:
         gap=(cost - bound) / max(abs(cost), 1.0),
         iterations=sum(each.iterations for each in solutions),
         checks={name: max(each.checks.get(name, 0.0) for each in solutions) for name in names},
-        notes=(*solutions[-1].notes, _NOTE),
+        notes=(*dict.fromkeys(note for each in solutions for note in each.notes), _NOTE),
         fallback="; ".join(dict.fromkeys(each.fallback for each in solutions if each.fallback)),
     )

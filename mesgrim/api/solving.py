@@ -8,6 +8,7 @@ from typing import Any
 import linopy
 
 from mesgrim.api.cases import seconds_to_read
+from mesgrim.api.integer_prices import has_integers, priced
 from mesgrim.api.memory import refuse_if_too_large
 from mesgrim.api.myopic import solve_in_turn
 from mesgrim.api.reasons import why_no_optimum
@@ -59,7 +60,10 @@ def solve(
     if isinstance(case_or_model, CaseModel):
         case, changes = case_or_model.case, case_or_model.changes()
         warnings = _messages(diagnose(case), "warning")
-        return solve_built(case_or_model, settings_for(case, **options), progress, changes=changes, warnings=warnings)
+        result = solve_built(case_or_model, settings_for(case, **options), progress, changes=changes, warnings=warnings)
+        if on_design := list(filter(case_or_model.bears_on_design_alone, changes)):
+            result.summary["additions_on_design"] = on_design
+        return result
     if isinstance(case_or_model, Case):
         return _solve_case(case_or_model, settings_for(case_or_model, **options), progress)
     problem = f"Expected a Case or a model from mesgrim.build, got {type(case_or_model).__name__}."
@@ -102,7 +106,9 @@ def solve_built(
     """Solve `model`, in which a user made `changes`. With `consume` a large one is emptied, to make room."""
     case = model.case
     started = time.perf_counter()
-    solution = solve_model(model, settings, progress=progress, consume=consume and not is_small(case))
+    consume = consume and not is_small(case) and not has_integers(model)
+    solution = solve_model(model, settings, progress=progress, consume=consume)
+    solution = priced(model, solution, settings, progress, after_seconds=time.perf_counter() - started)
     solving = time.perf_counter() - started
     reason = (
         why_no_optimum(case, solution, settings, progress, changes=changes, after_seconds=solving) if explain else None

@@ -47,6 +47,8 @@ class Case:
         GeoJSON text of the nodes' outlines for maps, or empty.
     sampling
         The recipe by which draws are made from the series, or empty.
+    hidden_profiles
+        The sources whose availability differs from 1 only in rows that `hours` leaves out.
     """
 
     data: xr.Dataset
@@ -65,6 +67,7 @@ class Case:
     gap: float = 1e-4
     time_limit: float | None = None
     sampling: Mapping[str, Any] = field(default_factory=dict)
+    hidden_profiles: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "data", _frozen(self.data))
@@ -129,6 +132,8 @@ class Case:
             if variable.size > 1000 and variable.dtype.kind != "U":
                 variable.encoding = {"zlib": True, "complevel": 1, "shuffle": False}
         about = {each.name: getattr(self, each.name) for each in fields(self) if each.name not in ("data", "outlines")}
+        if not self.hidden_profiles:  # so that earlier releases still read nearly every saved case
+            del about["hidden_profiles"]
         return dataset.assign_attrs(case=json.dumps({"format": FORMAT, **about}, default=str))
 
     @classmethod
@@ -140,7 +145,7 @@ class Case:
             if (saved := about.pop("format")) > FORMAT:
                 problem = f"The saved inputs have format {saved}; this version of mesgrim reads format {FORMAT}."
                 raise InputError(Fault(file, "", problem, "Upgrade mesgrim."))
-            about |= {key: tuple(about[key]) for key in ("scenarios", "warnings")}
+            about |= {key: tuple(about[key]) for key in ("scenarios", "warnings", "hidden_profiles") if key in about}
             outlines = dataset["outlines"].values.astype(np.uint8).tobytes().decode() if "outlines" in dataset else ""
             return cls(dataset, outlines=outlines, **about)
         except (KeyError, TypeError, ValueError) as error:

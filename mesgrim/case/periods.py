@@ -30,6 +30,7 @@ def read_periods(reading: Reading) -> xr.Dataset:
             raise reading.refusal(("periods",), f"{other} comes after {one}.", "List each year once, in rising order.")
     reading.labels["period"] = tuple(str(int(year)) for year in years)
     rate, span = reading.discount_rate or 0.0, _spans(reading, np.diff(years))
+    reading.period_spans = tuple(span)
     discount = (1 + rate) ** -_ages(reading)
     # A year's costs fall at its start: 1 + 1 / (1 + rate) + ..., with a term for each year of the span.
     years_worth = np.expm1(-span * np.log1p(rate)) / np.expm1(-np.log1p(rate)) if rate else span

@@ -31,6 +31,7 @@ class Reading:
         self.nodes: dict[str, int] = {}
         self.labels: dict[str, tuple[str, ...]] = {"period": (), "draw": ()}
         self.discount_rate: float | None = None
+        self.period_spans: tuple[float, ...] = ()
         self.sheets: dict[tuple[str, str], Sheet | InputError] = {}
         self.timeline = Timeline(self._time_rules(), self.notes)
 

@@ -270,7 +270,12 @@ class Store(Placed):
     max_level: Level = Field(default=None, description="Highest level, as a share of the energy capacity.")
     cyclic: StrictBool = Field(default=True, description="False starts at start_level, and leaves the end free.")
     carry_over: StrictBool = Field(
-        default=False, description="Start each period at the level with which the one before ended; not cyclic."
+        default=False, description="Let the level run on through every year of a period and into the next; not cyclic."
+    )
+    moves_once_a_period: StrictBool = Field(
+        default=False,
+        description="With carry_over and one step a year: move the level by one year's flows in a period, as some "
+        "models do. The flows still count in every year, so the books do not balance.",
     )
     max_charge: PowerLimit = Field(default=None, description="Limit on charging, whatever the capacity.")
     max_discharge: PowerLimit = Field(default=None, description="Limit on discharging, whatever the capacity.")

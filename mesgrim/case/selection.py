@@ -81,7 +81,14 @@ def select_time(case: Case, *, hours: str | None = None, step: int | None = None
         raise InputError(Fault("--hours", quote(hours), f"This case has only the rows {case.hours}.", "Load it again."))
     firsts = np.concatenate([np.arange(start, stop, min(step, stop - start)) for start, stop in ranges])
     selected = _averaged(data, np.searchsorted(have, rows), np.searchsorted(rows, firsts))
-    return replace(case, data=with_shares_of_demand(selected), hours=hours, step=step)
+    hidden = (*case.hidden_profiles, *sorted(_with_profile(data) - _with_profile(selected)))
+    return replace(case, data=with_shares_of_demand(selected), hours=hours, step=step, hidden_profiles=hidden)
+
+
+def _with_profile(data: xr.Dataset) -> set[str]:
+    """Name the sources whose availability is not 1 throughout."""
+    differs = (data.variables["source_availability"] != 1) & data.variables["source_at"]
+    return set(data["source"].values[differs.any(differs.dims[1:]).values].tolist())
 
 
 def _averaged(data: xr.Dataset, positions: np.ndarray, starts: np.ndarray) -> xr.Dataset:

@@ -89,7 +89,23 @@ def _losses(fields: Fields, store: Store) -> dict[str, object]:
             problem = "With the charge efficiency above the discharge efficiency, the store would make energy."
             reading.conflict((*keys, "discharge_efficiency_multiplies"), problem, "Remove this key.")
         discharge = 1 / discharge
+    if store.moves_once_a_period:
+        years = _years_in_a_level(fields, store, loss)
+        charge, discharge = charge / years, discharge * years
     return {"store_charge_efficiency": charge, "store_discharge_efficiency": discharge, "store_standing_loss": loss}
+
+
+def _years_in_a_level(fields: Fields, store: Store, loss: np.ndarray) -> np.ndarray:
+    """Give how many years' flows a period leaves in the level. Scaled down by that, they move it as one year's do."""
+    reading = fields.reading
+    axis, listed = reading.timeline.axis, reading.timeline.listed
+    steps = len(axis.index) if axis else listed[1] if listed else 1
+    if not store.carry_over or len(set(reading.period_spans)) != 1 or steps > 1:
+        problem = "This needs carry_over, periods of equal length, and one step a year."
+        reading.conflict((*fields.keys, "moves_once_a_period"), problem, "Remove this key.")
+        return np.ones_like(loss)
+    span, log_kept = reading.period_spans[0], HOURS_A_YEAR * np.log1p(-loss)
+    return np.divide(np.expm1(span * log_kept), np.expm1(log_kept), np.full_like(loss, span), where=loss > 0)
 
 
 def _rates(fields: Fields, store: Store, most_power: np.ndarray) -> dict[str, object]:

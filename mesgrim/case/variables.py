@@ -153,8 +153,7 @@ VARIABLES: dict[str, Variable] = {
         "store node",
         bool,
         "",
-        "whether a later period opens with the last level of the one before, less the standing loss of the whole years "
-        "between them. Such a store is not cyclic",
+        "whether the level runs on through every year of a period, and into the next. Such a store is not cyclic",
         default=False,
     ),
     "store_min_level": _on("store node", float, "", "least level, as a share of capacity", default=0),

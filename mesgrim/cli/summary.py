@@ -7,8 +7,8 @@ from typing import Any
 from mesgrim.api.wording import amount, listing
 from mesgrim.results import Result
 from mesgrim.results.costs import BASIS_WORDS
-from mesgrim.results.indicators import TARGET_UNITS
-from mesgrim.results.summary import warnings_beside_reason
+from mesgrim.results.indicators import TARGET_UNITS, TRACE
+from mesgrim.results.summary import price_notes, warnings_beside_reason
 from mesgrim.results.tables import in_one_year
 
 _PREFIXES = ("", "k", "M", "G", "T", "P")
@@ -47,9 +47,13 @@ def _costs(result: Result) -> str:
         rows.append(("", f"{summary['cost_eur_per_mwh_demand']:,.2f} EUR/MWh of demand"))
     if summary["unserved_mwh_per_year"]:
         rows.append(("Unserved", f"{_scaled(summary['unserved_mwh_per_year'], 'Wh')} a year"))
+    if (summary.get("dumped_mwh_per_year") or 0) > TRACE * summary["supply_mwh_per_year"]:
+        rows.append(("Dumped", f"{_scaled(summary['dumped_mwh_per_year'], 'Wh')} a year"))
     for name, kind in result.case.data["target_kind"].to_series().items():
         if round(price := summary["target_prices"][name] or 0, 2):
             rows.append((f"Price of {name}", f"{price:,.2f} {TARGET_UNITS[kind][1]}"))
+    if price_notes(summary):
+        rows.append(("Prices", "with the whole units, and any other integers, fixed"))
     if "draws" in summary:
         rows.append(("Draws", f"{len(summary['draws']):,}; costs and energy are their mean"))
     return _table(rows, "<<")

@@ -13,8 +13,7 @@ def verify(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A saved r
     from mesgrim.results import verify_folder
 
     verification = verify_folder(folder)
-    for check in verification.checks:
-        typer.echo(str(check))
+    typer.echo(str(verification))
     if not verification.passed:
         typer.echo(f"Not verified: {len(verification.failures)} of {len(verification.checks)} checks failed.")
     elif verification.status != "optimal":

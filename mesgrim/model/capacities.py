@@ -24,9 +24,7 @@ class Capacities:
 
     def of(self, asset: xr.Variable) -> "Capacities":
         """Look up assets by number. ``NO_ASSET`` has no variable, and is fixed at infinity."""
-        return Capacities(
-            _pick(self.labels, asset, ABSENT), *(_pick(x, asset, np.inf) for x in (self.lower, self.upper))
-        )
+        return Capacities(pick(self.labels, asset, ABSENT), *(pick(x, asset, np.inf) for x in (self.lower, self.upper)))
 
 
 def add_capacities(builder: Builder, design: xr.Variable | None) -> Capacities:
@@ -47,7 +45,7 @@ def add_capacities(builder: Builder, design: xr.Variable | None) -> Capacities:
     for name, asset in layout.items():
         limited, dims = asset != NO_ASSET, (*map(str, asset.dims), *builder.periods)
         added = builder.add_variable(
-            name, dims, where=limited, lower=_pick(lower, asset, 0), upper=_pick(upper, asset, 0)
+            name, dims, where=limited, lower=pick(lower, asset, 0), upper=pick(upper, asset, 0)
         )
         labels[asset.values[limited.values]] = added.values[limited.values]
     capacity = builder.labels["asset_capacity"] = xr.Variable(("asset", *builder.periods), labels)
@@ -70,7 +68,7 @@ def _capacity_of(data: Data, design: xr.Variable) -> xr.Variable:
     return data["asset_existing"] + standing(data, design) if "period" in data else design
 
 
-def _pick(by_asset: xr.Variable, asset: xr.Variable, otherwise: float) -> xr.Variable:
+def pick(by_asset: xr.Variable, asset: xr.Variable, otherwise: float) -> xr.Variable:
     """Index the dimension ``asset``; the number -1 finds `otherwise`."""
     by_asset = by_asset.transpose(..., "asset")
     padding = np.full((*by_asset.shape[:-1], 1), otherwise, by_asset.dtype)

@@ -9,6 +9,8 @@ import xarray as xr
 
 from mesgrim.case import Case
 
+_OF_DESIGN = ("capacity", "energy_capacity", "line_capacity", "built", "units")
+
 
 class CaseModel(linopy.Model):
     """A linopy model that remembers its case, and can tell what a user has done to it since it was built.
@@ -38,6 +40,16 @@ class CaseModel(linopy.Model):
         """Name the variables and constraints added, removed or altered since; ``objective`` if that changed."""
         now, before = self._fingerprints(), self._as_built
         return tuple(dict.fromkeys(key[1] for key in now | before if now.get(key) != before.get(key)))
+
+    def bears_on_design_alone(self, name: str) -> bool:
+        """Tell whether one of the `changes` is a bound on capacities, or a new constraint on nothing but those."""
+        if name in _OF_DESIGN:
+            return name in self.variables
+        if name not in self.constraints or ("constraint", name) in self._as_built:
+            return False
+        used = self.constraints[name].vars.values
+        design = [self.labels[each].values.ravel() for each in _OF_DESIGN if each in self.labels]
+        return bool(np.isin(used[used >= 0], np.concatenate(design)).all())
 
     def _fingerprints(self) -> dict[tuple[str, str], Hashable]:
         prints: dict[tuple[str, str], Hashable] = {}

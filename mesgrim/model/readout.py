@@ -27,8 +27,9 @@ def read_out(case: Case, labels: Data, primal: np.ndarray, dual: np.ndarray | No
     -------
     xarray.Dataset
         ``capacity`` by asset and the variables of operation, with 0 for what does not exist; ``dumped`` only if a
-        carrier may be, and ``built`` only with periods. With duals also ``price`` in EUR/MWh, NaN where nothing touches
-        a carrier, and ``target_price`` in EUR/MWh or EUR/t. Prices are those of their own period and draw.
+        carrier may be, ``built`` only with periods, and ``opening_level`` only if a store carries its level over. With
+        duals also ``price`` in EUR/MWh, NaN where nothing touches a carrier, and ``target_price`` in EUR/MWh or EUR/t.
+        Prices are those of their own period and draw.
     """
     data = case.data.variables
     values = {name: _look_up(primal, labels[name], 0) for name in OPERATION if name in labels}
@@ -36,6 +37,8 @@ def read_out(case: Case, labels: Data, primal: np.ndarray, dual: np.ndarray | No
     if case.periods:
         parts = [_look_up(primal, each, 0) * size for size, each in new_capacity(data, labels)]
         values["built"] = sum(parts[1:], parts[0])
+    if "opening_level" in labels:
+        values["opening_level"] = _look_up(primal, labels["opening_level"], 0)
     if dual is not None:
         values["price"] = _look_up(dual, labels["balance"], np.nan) / discounted_hours(data)
         values["target_price"] = _target_prices(data, labels, dual)

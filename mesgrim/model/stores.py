@@ -1,13 +1,12 @@
 """Stores: a level that links each step to the one before, and the first step to whatever the store opens with."""
 
-import numpy as np
 import xarray as xr
 
-from mesgrim.case.variables import HOURS_A_YEAR
 from mesgrim.model.builder import Builder, equal_unless
 from mesgrim.model.capacities import Capacities
+from mesgrim.model.carry_over import add_carry_over
 from mesgrim.model.limits import add_limited
-from mesgrim.model.terms import Array, Data, Term, lesser
+from mesgrim.model.terms import Term, lesser
 
 _DIMS = ("store", "node")
 _FLOWS = ("charge", "discharge")
@@ -49,13 +48,6 @@ def add_stores(
     return [Term(-1, charge, into=carrier), Term(1, discharge, into=carrier)]
 
 
-def kept_while_idle(data: Data) -> xr.Variable:
-    """Give the share of a level that outlasts the years between the year of the period before and that of this."""
-    years = data["period"].values
-    idle = xr.Variable("period", np.diff(years, prepend=years[0] - 1) - 1)
-    return (1 - data["store_standing_loss"]) ** (HOURS_A_YEAR * idle)
-
-
 def _add_store_level(
     builder: Builder, energy: Capacities, may_spill: xr.Variable | bool, inherited: xr.Variable | None
 ) -> None:
@@ -64,11 +56,8 @@ def _add_store_level(
     hours, first = data["step_hours"], builder.is_first("time")
     kept = (1 - data["store_standing_loss"]) ** hours
     opening: list[Term] = []
-    rhs: Array = 0
     if (cyclic := builder.if_used("store_cyclic")) is not None:
-        opening = _opening(builder, energy, kept.isel(time=0), from_start=inherited is None)
-        if inherited is not None:
-            rhs = kept * inherited * (first & builder.is_first("period") & data["store_carries_over"])
+        opening = _opening(builder, energy, kept.isel(time=0), inherited)
         kept = kept * (cyclic | ~first)
     terms = [
         Term(-data["store_charge_efficiency"] * hours, labels["charge"]),
@@ -77,18 +66,16 @@ def _add_store_level(
         Term(1, labels["level"]),
         *opening,
     ]
-    builder.add_rows("store_level", (*_DIMS, *builder.steps), terms, equal_unless(may_spill, "<="), rhs)
+    builder.add_rows("store_level", (*_DIMS, *builder.steps), terms, equal_unless(may_spill, "<="), 0)
 
 
-def _opening(builder: Builder, energy: Capacities, kept: xr.Variable, *, from_start: bool) -> list[Term]:
+def _opening(builder: Builder, energy: Capacities, kept: xr.Variable, inherited: xr.Variable | None) -> list[Term]:
     """Give the level before the first step of a store that is not cyclic: its start level, or the one carried over."""
     data, first_step = builder.data, {"time": xr.Variable((), 0)}
-    carries, first_period = data["store_carries_over"], builder.is_first("period")
-    starts = ~data["store_cyclic"] & (~carries | (first_period & from_start))
+    starts = ~data["store_cyclic"] & ~data["store_carries_over"]
     terms = [Term(-kept * data["store_start_level"].fillna(0) * starts, energy.labels, into=first_step)]
-    if builder.periods:
-        before = builder.labels["level"].isel(time=-1).roll(period=1)
-        terms.append(Term(-kept * kept_while_idle(data) * (carries & ~first_period), before, into=first_step))
+    if builder.if_used("store_carries_over") is not None:
+        terms.append(Term(-kept, add_carry_over(builder, energy, inherited), into=first_step))
     return terms
 
 

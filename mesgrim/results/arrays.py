@@ -1,6 +1,7 @@
 """The arrays of a result, for arithmetic by dimension name without the cost of aligning labels."""
 
 import copy
+from collections.abc import Hashable, Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -32,6 +33,11 @@ class Arrays:
 
     def __contains__(self, name: str) -> bool:
         return name in self._variables
+
+    @property
+    def variables(self) -> Mapping[Hashable, xr.Variable]:
+        """All arrays by name, as the model's functions take them."""
+        return self._variables
 
     def split(self, *dims: str) -> Self:
         """Give the same arrays, with yearly sums for each label of those `dims` that the case has."""

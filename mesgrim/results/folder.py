@@ -36,6 +36,7 @@ class _Period(pydantic.BaseModel, strict=True, allow_inf_nan=False):
     unserved_mwh_per_year: float | None
     emissions_t_per_year: float | None
     target_prices: dict[str, float | None]
+    carried_over: dict[str, dict[str, float | None]] = {}
 
 
 class _Summary(pydantic.BaseModel, strict=True, allow_inf_nan=False):
@@ -54,12 +55,14 @@ class _Summary(pydantic.BaseModel, strict=True, allow_inf_nan=False):
     demand_mwh_per_year: float | None
     unserved_mwh_per_year: float | None
     emissions_t_per_year: float | None
+    dumped_mwh_per_year: float | None = None
     steps: int
     seconds: dict[str, float | None]
     peak_memory_mb: float | None
     checks: dict[str, float | None]
     warnings: list[str]
     additions: list[str]
+    additions_on_design: list[str] = []
     target_prices: dict[str, float | None]
     by_period: dict[str, _Period] = {}
     inputs_hash: str
@@ -88,7 +91,7 @@ class Contents:
 
 def write_data(path: Path, case: Case, data: xr.Dataset, summary: dict[str, Any]) -> str:
     """Write results.nc, and return the hash of its values."""
-    outputs = outputs_of(case)
+    outputs = outputs_of(case, data)
     dataset = case.to_dataset().assign({name: data[name] for name in outputs if name in data}).copy()
     for name, variable in dataset.data_vars.items():
         variable.attrs = {"units" if key == "unit" else key: value for key, value in variable.attrs.items()}
@@ -138,7 +141,7 @@ def read(folder: Path) -> Contents:
         copy = dict(json.loads(dataset.attrs["summary"]))
         data = case.data
         if any(name in dataset for name in OUTPUTS) or summary["total_cost_eur"] is not None:
-            data = with_outputs(case, {name: dataset[name] for name in outputs_of(case)})
+            data = with_outputs(case, {name: dataset[name] for name in outputs_of(case, dataset)})
             if data.sizes["direction"] != len(DIRECTIONS) or data.sizes["time"] == 0:
                 raise ValueError("a dimension has the wrong length")
     except (KeyError, TypeError, ValueError) as error:

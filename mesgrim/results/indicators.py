@@ -18,10 +18,15 @@ from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.costs import OF_THE_SYSTEM, cost_rows, pays_annuities
 from mesgrim.results.ledger import entries
 from mesgrim.results.tables import frame, label_columns, spread
+from mesgrim.results.waste import dumped_by_technology
 
 # An interior-point solver leaves a trace of everything. Ratios of such traces mean nothing.
 TRACE = 1e-6
 FULL = 0.999
+# EUR/MWh. Wear costs less than this and fuel more: what a dearer source does not supply is saved, not lost.
+_NEXT_TO_FREE = 10.0
+# t/MWh. Some cases count the making of a turbine or a panel, which emits less than this. Fossil fuel emits more.
+_OF_MAKING = 0.1
 # The unit of a year's amount and of the price, by kind of target.
 TARGET_UNITS = {
     "min_share": ("share", "EUR/MWh"),
@@ -47,12 +52,14 @@ COLUMNS: dict[str, dict[str, type]] = {
         "cost_eur": float,
         "levelised_cost_eur_per_mwh": float,
         "levelised_cost_with_input_eur_per_mwh": float,
+        "dumped_mwh_per_year": float,
     },
     "carriers": {
         "carrier": str,
         "demand_mwh_per_year": float,
         "unserved_mwh_per_year": float,
         "average_price_eur_per_mwh": float,
+        "dumped_mwh_per_year": float,
     },
     "lines": {
         "technology": str,
@@ -91,7 +98,7 @@ def make(name: str, arrays: Arrays, case: Case) -> pd.DataFrame:
     return frame(columns_of(name, case), spread(arrays, rows(arrays, case)))
 
 
-def headline(arrays: Arrays) -> dict[str, Any]:
+def headline(arrays: Arrays, case: Case) -> dict[str, Any]:
     """Give the yearly totals of the whole system, and each tag's share of primary supply."""
     supply = arrays.yearly(arrays.supply, per="source")
     tagged: dict[str, float] = defaultdict(float)
@@ -102,7 +109,8 @@ def headline(arrays: Arrays) -> dict[str, Any]:
         "supply_mwh_per_year": supply.sum(axis=0),
         "demand_mwh_per_year": arrays.yearly(arrays.demand_load),
         "unserved_mwh_per_year": arrays.yearly(arrays.unserved),
-        "curtailed_mwh_per_year": np.nansum(_curtailed(arrays), axis=0),
+        "curtailed_mwh_per_year": np.nansum(_curtailed(arrays, case), axis=0),
+        "dumped_mwh_per_year": _dumped(arrays).sum(axis=0),
         "emissions_t_per_year": arrays.yearly(arrays.supply * arrays.source_emissions),
         "tag_shares": {tag: ratio(tagged[tag], supply.sum(axis=0)) for tag in sorted(tagged)},
     }
@@ -149,20 +157,21 @@ def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
     for technology, kind, eur in cost_rows(arrays, case):
         cost[technology] += eur if kind not in OF_THE_SYSTEM else 0.0
     sources = arrays.names("source")
-    curtailed = dict(zip(sources, _curtailed(arrays), strict=True))
+    curtailed = dict(zip(sources, _curtailed(arrays, case), strict=True))
     emissions = dict(zip(sources, arrays.yearly(arrays.supply * arrays.source_emissions, per="source"), strict=True))
-    least_mw = trace_mw(arrays)
+    dumped, least_mw = dumped_by_technology(arrays), trace_mw(arrays)
     least_mwh = least_mw * arrays.step_weight.values.sum()
     for name, kind, carrier, power, rated in _ratings(arrays):
         given, spilt = energy[name, "supply"], curtailed.get(name, np.nan)
         content = (arrays.asset_technology.values == name) & (arrays.asset_part.values == "energy")
-        per_mwh = 1 / _above(given, least_mwh) if pays_annuities(case) else np.nan
+        per_mwh = 1 / _above(given - dumped[name], least_mwh) if pays_annuities(case) else np.nan
         a_year = cost[name] / arrays.period_weight.values
         yield (
             *(name, kind, carrier, power, arrays.capacity.values[content].sum(axis=0) if content.any() else np.nan),
             *(energy[name, "use"], given, rated / _above(power, least_mw)),
             *(spilt, spilt / _above(given + spilt, least_mwh), emissions.get(name, 0.0)),
             *(cost[name], a_year * per_mwh, (a_year + bought[name]) * per_mwh if kind != "network" else np.nan),
+            dumped[name],
         )
 
 
@@ -181,23 +190,25 @@ def _carriers(arrays: Arrays, _: Case) -> Iterator[tuple]:
         used = sum(arrays.yearly(mw) for mw in uses[carrier])
         prices.append(sum(_value(arrays, carrier, mw) for mw in uses[carrier]) / _above(used, least_mwh))
     demand, unserved = (arrays.yearly(mw, per="carrier") for mw in (arrays.demand_load, arrays.unserved))
-    return zip(arrays.names("carrier"), demand, unserved, prices, strict=True)
+    return zip(arrays.names("carrier"), demand, unserved, prices, _dumped(arrays), strict=True)
 
 
 def _lines(arrays: Arrays, _: Case) -> Iterator[tuple]:
-    """Give each edge's flows and losses, and its loading: the larger of its two flows over its capacity."""
+    """Give each edge's flows and losses, its loading, and the hours in which it carries all that is available."""
     capacity = arrays.capacity_at(arrays.edge_asset)
     built = capacity.values > trace_mw(arrays)
     forward, backward = arrays.flow[:, 0], arrays.flow[:, 1]
     larger = forward.copy(data=np.maximum(forward.values, backward.values))
     sent = [arrays.yearly(mw, per="edge") for mw in (forward, backward)]
     loading = ratio(arrays.yearly(larger, per="edge"), capacity.values * arrays.step_weight.values.sum())
+    available = arrays.edge_availability * capacity
+    full = (larger >= FULL * available) & (available > 0)
     lost = sum(sent) * (1 - arrays.per_period(arrays.edge_efficiency))
     return zip(
         *(arrays.names(f"edge_{name}") for name in ("network", "carrier", "from", "to")),
         *(arrays.edge_length.values, capacity.values, *sent, lost),
         np.where(built, loading, np.nan),
-        np.where(built, arrays.yearly(larger >= FULL * capacity, per="edge"), np.nan),
+        np.where(built, arrays.yearly(full, per="edge"), np.nan),
         strict=True,
     )
 
@@ -244,19 +255,28 @@ def _value(arrays: Arrays, carrier: str, mw: xr.Variable) -> Any:
     return arrays.yearly((mw * price).where(mw != 0, 0.0))
 
 
-def _curtailed(arrays: Arrays) -> np.ndarray:
-    """MWh a year that each source could have supplied and did not; NaN unless it is limited and follows a profile."""
-    availability = arrays.source_availability
-    if "time" in availability.dims:
-        follows = availability.max("time") > availability.min("time")
-    else:
-        follows = (availability != 1) & (arrays.time.size == 1)
-    capacity = arrays.capacity_at(arrays.source_asset)
-    follows = follows & arrays.source_at
-    follows = follows.any([dim for dim in follows.dims if dim != "source"]) & capacity.notnull()
-    spare = (availability * capacity - arrays.supply).where(follows, 0.0)
+def _dumped(arrays: Arrays) -> np.ndarray:
+    """Give the MWh a year that are thrown away of each carrier."""
+    return arrays.yearly(arrays.dumped if "dumped" in arrays else xr.zeros_like(arrays.carrier, float), per="carrier")
+
+
+def _curtailed(arrays: Arrays, case: Case) -> np.ndarray:
+    """MWh a year that each source could have supplied and did not; NaN unless it is limited and runs on the weather.
+
+    Whether its availability varies tells nothing: that of a gas plant may, and longer steps even out that of wind.
+    """
+
+    def anywhere(holds: xr.Variable) -> xr.Variable:
+        holds = holds & arrays.source_at
+        return holds.any([dim for dim in holds.dims if dim != "source"])
+
+    availability, capacity = arrays.source_availability, arrays.capacity_at(arrays.source_asset)
+    has_profile = anywhere(availability != 1) | np.isin(arrays.source.values, case.hidden_profiles)
+    burns_fuel = anywhere(arrays.source_variable_cost > _NEXT_TO_FREE) | anywhere(arrays.source_emissions > _OF_MAKING)
+    counts = has_profile & ~burns_fuel & capacity.notnull()
+    spare = (availability * capacity - arrays.supply).where(counts, 0.0)
     curtailed = np.maximum(arrays.yearly(spare, per="source"), 0)
-    curtailed[~follows.any(follows.dims[1:]).values] = np.nan
+    curtailed[~counts.any(counts.dims[1:]).values] = np.nan
     return curtailed
 
 

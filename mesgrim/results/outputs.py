@@ -1,6 +1,6 @@
 """Every variable that a solve adds to the inputs, with its dimensions, unit and meaning."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +18,7 @@ class Output:
     """How one solved variable is laid out, and what it holds if the model has none of it.
 
     Where the case has them, ``period`` and ``draw`` come before ``time``, and ``period`` follows any other `dims`.
+    One whose `dims` end in ``draw`` is by period and draw, without time.
     """
 
     dims: tuple[str, ...]
@@ -29,9 +30,11 @@ class Output:
         """Give the dimensions in a result of `case`."""
         if "time" in self.dims:
             dims = (*self.dims[:-1], "period", "draw", "time")
+        elif "draw" in self.dims:
+            dims = (*self.dims[:-1], "period", "draw")
         else:
             dims = (*self.dims, "period") if self.dims else ()
-        return [dim for dim in dims if dim in self.dims or dim in case.data.dims]
+        return [dim for dim in dims if dim == "direction" or dim in case.data.dims]
 
 
 OUTPUTS: dict[str, Output] = {
@@ -50,17 +53,22 @@ OUTPUTS: dict[str, Output] = {
 }
 _BUILT = Output(("asset",), "MW or MWh", "capacity built in the period")
 _DUMPED = Output(("carrier", "node", "time"), "MW", "surplus that is thrown away")
+_OPENING = Output(("store", "node", "draw"), "MWh", "content of a store with carry_over as the period opens")
 
 
-def outputs_of(case: Case) -> dict[str, Output]:
-    """Give the variables of a solution of `case`: `OUTPUTS`, ``built`` with periods, and ``dumped`` if any may be."""
+def outputs_of(case: Case, present: Container[Any] = ("opening_level",)) -> dict[str, Output]:
+    """Give the variables of a solution of `case`: `OUTPUTS`, ``built`` with periods, and ``dumped`` if any may be.
+
+    ``opening_level`` is among them only if it is `present`, since results of mesgrim 0.1.0 lack it.
+    """
     built = {"built": _BUILT} if case.periods else {}
-    return OUTPUTS | built | ({"dumped": _DUMPED} if case.uses("carrier_may_dump") else {})
+    opening = {"opening_level": _OPENING} if "opening_level" in present and case.uses("store_carries_over") else {}
+    return OUTPUTS | built | ({"dumped": _DUMPED} if case.uses("carrier_may_dump") else {}) | opening
 
 
 def with_outputs(case: Case, values: Mapping[Any, xr.DataArray]) -> xr.Dataset:
     """Join the inputs of `case` and the solved `values`, matched by label, into one read-only dataset."""
-    outputs = outputs_of(case)
+    outputs = outputs_of(case, values)
     if unknown := sorted(set(values) - set(outputs)):
         raise KeyError(f"A result of this case has no variable {unknown[0]}")
     data = case.data.assign_coords(direction=list(DIRECTIONS))

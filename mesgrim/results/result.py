@@ -22,6 +22,7 @@ from mesgrim.results.costs import BASIS_WORDS, cost_rows
 from mesgrim.results.outputs import with_outputs
 from mesgrim.results.summary import peak_memory_mb, plain, summarise
 from mesgrim.results.verification import Verification, verify
+from mesgrim.results.verification.carry_over import earlier_rule_warnings
 from mesgrim.solvers import Solution
 
 
@@ -103,7 +104,10 @@ class Result:
         for file, problem in contents.alterations().items():
             fix = f"Restore the file or run the case again; 'mesgrim verify {folder}' shows what no longer holds."
             raise InputError(Fault(str(folder / file), "", f"This result changed after it was saved: {problem}.", fix))
-        return cls(contents.case, contents.data, contents.summary)
+        summary = contents.summary
+        if outdated := earlier_rule_warnings(contents.case, contents.data):
+            summary = summary | {"warnings": list(dict.fromkeys([*outdated, *summary["warnings"]]))}
+        return cls(contents.case, contents.data, summary)
 
     def __repr__(self) -> str:
         cost = self.summary["total_cost_eur"]

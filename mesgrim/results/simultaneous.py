@@ -10,6 +10,7 @@ from mesgrim.case.variables import STEP_DIMENSIONS
 from mesgrim.results.arrays import Arrays
 from mesgrim.results.indicators import TRACE, peak_mw
 from mesgrim.results.tables import frame
+from mesgrim.results.wording import energy
 
 # At the usual gap, an interior-point solver leaves opposed flows of up to about this share of the peak in every step.
 _STEP_COUNTS = 1e-3
@@ -44,6 +45,26 @@ def table(arrays: Arrays) -> pd.DataFrame:
     return frame(COLUMNS, rows)
 
 
+def losses_by_carrier(arrays: Arrays) -> dict[str, xr.Variable]:
+    """Give the MW that opposed flows lose in each step, over all nodes.
+
+    For an edge this is more than `table` counts: it includes the loss on what is sent only to be sent back.
+    """
+    losses: dict[str, xr.Variable] = {}
+
+    def add(carrier: str, mw: xr.Variable) -> None:
+        losses[carrier] = mw.sum([dim for dim in mw.dims if dim not in STEP_DIMENSIONS]) + losses.get(carrier, 0.0)
+
+    for carrier, (*_, lost) in zip(arrays.names("store_carrier"), _opposed_in_stores(arrays), strict=True):
+        add(carrier, lost)
+    for carrier in dict.fromkeys(arrays.names("edge_carrier")):
+        own = np.flatnonzero(arrays.edge_carrier.values == carrier)
+        forward, backward, efficiency = arrays.flow[own, 0], arrays.flow[own, 1], arrays.edge_efficiency[own]
+        in_vain = _smaller(forward, backward / efficiency) + _smaller(backward, forward / efficiency)
+        add(carrier, in_vain * (1 - efficiency))
+    return losses
+
+
 def remarks(rows: list[dict], supply_mwh: float) -> tuple[list[str], list[str]]:
     """Put the rows of `table` into words: warnings where energy is wasted, and notes where next to none is."""
     warnings, notes = [], []
@@ -55,22 +76,26 @@ def remarks(rows: list[dict], supply_mwh: float) -> tuple[list[str], list[str]]:
         share = f" ({100 * lost / supply_mwh:.2g}% of supply)" if supply_mwh > 0 else ""
         if lost > _LOSS_MATTERS * supply_mwh:
             warnings.append(
-                f"{opening}, and loses {_round(lost)} MWh a year that way{share}. "
+                f"{opening}, and loses {energy(lost)} a year that way{share}. "
                 "A least-cost model does so where energy is worth nothing, or where wasting it helps to meet a target."
             )
         elif lost > 0:
-            notes.append(f"{opening}. That loses only {_round(lost)} MWh a year{share}.")
+            notes.append(f"{opening}. That loses only {energy(lost)} a year{share}.")
         else:
             notes.append(f"{opening}. That loses no energy.")
     return warnings, notes
 
 
-def _opposed(arrays: Arrays) -> Iterator[tuple[str, str, xr.Variable, xr.Variable]]:
-    """Yield (technology, kind, the smaller of the two flows, the MW lost)."""
+def _opposed_in_stores(arrays: Arrays) -> Iterator[tuple[str, str, xr.Variable, xr.Variable]]:
     for index, name in enumerate(arrays.names("store")):
         charge, discharge = arrays.charge[index], arrays.discharge[index]
         round_trip = arrays.store_charge_efficiency[index] * arrays.store_discharge_efficiency[index]
         yield name, "store", _smaller(charge, discharge), _smaller(charge, discharge / round_trip) * (1 - round_trip)
+
+
+def _opposed(arrays: Arrays) -> Iterator[tuple[str, str, xr.Variable, xr.Variable]]:
+    """Yield (technology, kind, the smaller of the two flows, the MW lost)."""
+    yield from _opposed_in_stores(arrays)
     for name in dict.fromkeys(arrays.names("edge_network")):
         own = np.flatnonzero(arrays.edge_network.values == name)
         opposed = _smaller(arrays.flow[own, 0], arrays.flow[own, 1])
@@ -84,7 +109,3 @@ def _step(arrays: Arrays, place: dict[str, int]) -> str:
 
 def _smaller(first: xr.Variable, second: xr.Variable) -> xr.Variable:
     return first.copy(deep=False, data=np.minimum(first.values, second.values).clip(min=0))
-
-
-def _round(mwh: float) -> str:
-    return f"{mwh:,.0f}" if mwh >= 100 else f"{mwh:.3g}"

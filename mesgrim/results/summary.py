@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from mesgrim.case import Case
-from mesgrim.results import indicators, simultaneous
+from mesgrim.results import cautions, indicators, simultaneous, stocks
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.costs import cost_basis, cost_rows
 from mesgrim.results.outputs import FORMAT
@@ -21,6 +21,10 @@ from mesgrim.solvers import Solution
 from mesgrim.solvers.memory import peak_with_solver_mb
 
 _PACKAGES = ("linopy", "highspy", "gurobipy", "numba", "numpy", "scipy", "pandas", "xarray")
+_INTEGERS_FIXED = (
+    "Prices are those with the whole units, and any other integers, fixed. "
+    "They hold no part of the cost of those units."
+)
 # The figures that follow from the flows. Without a solution they are null.
 FIGURES = (
     "average_cost_eur_per_mwh",
@@ -62,7 +66,9 @@ def summarise(
         "lower_bound_eur": solution.lower_bound,
         "gap": None if arrays is None else solution.gap,
         **dict.fromkeys(FIGURES),
+        "dumped_mwh_per_year": None,
         "tag_shares": {},
+        "price_basis": _price_basis(solution, arrays),
         "target_prices": dict.fromkeys(case.data["target"].values.tolist()),
         "simultaneous_flows": [],
         "warnings": [*case.warnings, *warnings],
@@ -84,8 +90,8 @@ def summarise(
 
 
 def _add_figures(summary: dict[str, Any], arrays: Arrays, case: Case) -> None:
-    summary |= indicators.headline(arrays)
-    in_periods = indicators.headline(arrays.split("period")) if case.periods else summary
+    summary |= indicators.headline(arrays, case)
+    in_periods = indicators.headline(arrays.split("period"), case) if case.periods else summary
     if summary["cost_basis"] in ("per_year", "discounted_total"):
         for key, mwh in (("average_cost_eur_per_mwh", "supply"), ("cost_eur_per_mwh_demand", "demand")):
             discounted = np.sum(in_periods[f"{mwh}_mwh_per_year"] * arrays.period_weight.values)
@@ -94,13 +100,27 @@ def _add_figures(summary: dict[str, Any], arrays: Arrays, case: Case) -> None:
     if case.periods:
         cost = sum((eur for *_, eur in cost_rows(arrays, case)), np.zeros(len(case.periods)))
         figures = {"cost_eur": cost, **in_periods, "target_prices": prices}
+        if carried := stocks.carried_over(arrays):
+            figures["carried_over"] = carried
         summary["by_period"] = {year: _at(figures, position) for position, year in enumerate(case.periods)}
     else:
         summary["target_prices"] = prices
     summary["simultaneous_flows"] = simultaneous.table(arrays).to_dict("records")
     warnings, notes = simultaneous.remarks(summary["simultaneous_flows"], summary["supply_mwh_per_year"])
-    summary["warnings"] += warnings
-    summary["notes"] += notes
+    summary["warnings"] += [*stocks.warnings(arrays), *cautions.outlived_lifetimes(arrays, case)]
+    summary["warnings"] += [*cautions.shares_met_by_waste(arrays), *warnings]
+    summary["notes"] += [*notes, *price_notes(summary)]
+
+
+def _price_basis(solution: Solution, arrays: Arrays | None) -> str | None:
+    if arrays is None or np.isnan(arrays.price.values).all():
+        return None
+    return "integers_fixed" if "integrality" in solution.checks else "marginal"
+
+
+def price_notes(summary: Mapping[str, Any]) -> list[str]:
+    """Give the label that prices need wherever they are shown, if they need one."""
+    return [_INTEGERS_FIXED] if summary.get("price_basis") == "integers_fixed" else []
 
 
 def warnings_beside_reason(summary: Mapping[str, Any]) -> list[str]:

@@ -13,6 +13,7 @@ from mesgrim.case import Case, diagnose
 from mesgrim.model import Term, build_model, is_small, objective_terms, read_out, total
 from mesgrim.solvers import Settings, Solution
 from mesgrim.solvers.dispatch import Answer, solve_program
+from mesgrim.solvers.fixed_integers import with_duals
 from mesgrim.solvers.handover import hand_over
 from mesgrim.solvers.program import LinearProgram
 from mesgrim.solvers.settings import Monitor
@@ -84,7 +85,9 @@ class Resolver:
         """Give what `mesgrim.solve` would. The duals always prove the optimum; only with `prices` are they kept."""
         if case.foresight == "perfect":
             programme, asked = self._programme_for(case), settings_of(case, settings)
-            answer = solve_program(programme.priced(case), asked, Monitor(asked.time_limit))
+            program, monitor = programme.priced(case), Monitor(asked.time_limit)
+            answer = solve_program(program, asked, monitor)
+            answer = with_duals(program, answer, asked, monitor) if prices else answer
             if answer.status not in ("infeasible", "unbounded"):
                 return programme.result(case, answer if prices else replace(answer, dual=None))
         # A myopic case has no single programme, and a case without an optimum is owed an explanation.

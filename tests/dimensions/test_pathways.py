@@ -40,6 +40,7 @@ def test_when_to_build(overrides, plan, expected):
 
 def store_or_gas():
     tank = {"carrier": "gas", "energy": units(YEAR, 2), "kept_per_year": 0.9, "carry_over": True}
+    tank["moves_once_a_period"] = True  # as in the publication that these examples follow
     return pathway(
         3,
         carriers=["power", "gas"],
@@ -64,7 +65,8 @@ def test_store_or_power_to_gas():
 
 def test_storing_alone_loses_two_years_a_period():
     result = optimum(store_or_gas(), {"converters.p2g.enabled": False, **RELAXED})
-    assert values(result, "level") == approx([YEAR / 0.81**2, YEAR / 0.81, 0])
+    closing = [each["carried_over"]["tank"]["closing_mwh"] for each in result.summary["by_period"].values()]
+    assert closing == approx([YEAR / 0.81**2, YEAR / 0.81, 0], abs=1e-6)
 
 
 def test_a_budget_moves_building_forward():
@@ -182,11 +184,12 @@ def test_myopia_builds_what_it_must_abandon():
 
 
 def test_myopia_hands_on_levels():
-    tank = {"carrier": "power", "energy": {"existing": 4 * YEAR}, "start_level": 1, "kept_per_year": 0.9}
+    tank = {"carrier": "power", "energy": {"existing": 8 * YEAR}, "start_level": 1, "kept_per_year": 0.9}
     content = pathway(2, demand={"power": {"load": 1}}, stores={"tank": tank | {"carry_over": True}})
-    first = 0.9 * 4 - 1
+    first = 0.9 * 8 - 1
+    third = 0.9 * (0.9 * first - 1) - 1
     for overrides in ({}, MYOPIC):
-        assert values(optimum(content, overrides), "level") == approx([first * YEAR, (0.81 * first - 1) * YEAR])
+        assert values(optimum(content, overrides), "level") == approx([first * YEAR, third * YEAR])
 
 
 def test_a_myopic_plan_stops_at_the_first_period_without_an_optimum():

@@ -96,7 +96,8 @@ def carried():
         "kept_per_year": 0.5,
     }
     source = {"carrier": "power", "variable_cost": {"by_period": {2030: 1, 2032: 100}}}
-    return solved(one_plant(periods=[2030, 2032], discount_rate=0, sources={"plant": source}, stores={"tank": store}))
+    plan = {"periods": [2030, 2032], "pathway": {"span": 1}, "discount_rate": 0}
+    return solved(one_plant(**plan, sources={"plant": source}, stores={"tank": store}))
 
 
 @pytest.mark.parametrize(
@@ -106,7 +107,7 @@ def carried():
 )
 def test_what_a_store_opens_with_is_checked(carried, change):
     assert (carried.status, carried.data["level"].values.ravel().tolist()) == ("optimal", pytest.approx([8, 0]))
-    assert failed(carried, **change(carried.data)) == {"store_levels"}
+    assert set() < failed(carried, **change(carried.data)) <= {"store_levels", "store_books"}
 
 
 def test_charging_while_discharging_is_noticed_where_it_is_banned(carried):

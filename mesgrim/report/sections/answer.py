@@ -74,6 +74,8 @@ def _tiles(view: View) -> Iterator[Tile]:
     # Each source may leave a trace.
     if (curtailed := summary["curtailed_mwh_per_year"] or 0) > view.least_mwh * view.arrays.source.size:
         yield Tile("Curtailed", *split_amount(curtailed, "MWh a year"))
+    if (dumped := summary.get("dumped_mwh_per_year") or 0) > view.least_mwh * view.arrays.carrier.size:
+        yield Tile("Dumped", *split_amount(dumped, "MWh a year"))
     if emissions := summary["emissions_t_per_year"]:
         yield Tile("Emissions", *split_amount(emissions, "t a year"))
 

@@ -13,6 +13,7 @@ _COLUMNS = {
     "levelised_cost_eur_per_mwh": "Own cost, EUR/MWh",
     "levelised_cost_with_input_eur_per_mwh": "With input, EUR/MWh",
 }
+_DUMPED = "Made and then thrown away. It counts as output and as supply, and not as curtailment."
 
 
 def section(view: View) -> Section:
@@ -32,6 +33,7 @@ def section(view: View) -> Section:
     shares = ", ".join(f"{name} {share:.1%}" for name, share in spilt["curtailed_share"].items())
     curtailed = spilt["curtailed_mwh_per_year"].where(spilt["curtailed_mwh_per_year"] > view.least_mwh, 0.0)
     curtailed = curtailed if curtailed.any() else curtailed.iloc[:0]
+    dumped = rows["dumped_mwh_per_year"]
     blocks: list[Block] = [
         *ranking(view, "capacities", "Capacity", power, "MW", caption=caption),
         *ranking(
@@ -46,6 +48,7 @@ def section(view: View) -> Section:
         *ranking(
             view, "curtailment", "Curtailment", curtailed, "MWh a year", caption=f"Of what was available: {shares}."
         ),
+        *ranking(view, "dumped", "Dumped", dumped[dumped > view.least_mwh], "MWh a year", caption=_DUMPED),
     ]
     return view.section("Capacities", [*blocks, *table(view)])
 

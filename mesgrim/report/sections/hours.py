@@ -119,6 +119,7 @@ def _overview(view: View, carrier: str, flows: pd.DataFrame, clock: _Clock) -> P
 
 def _levels(view: View, clock: _Clock) -> list[Plot]:
     plots = []
+    carried = view.arrays.store.values[view.arrays.store_carries_over.values.any(axis=1)]
     for store, level in zip(view.arrays.names("store"), view.arrays.level.sum("node").values, strict=True):
         if level.max() > view.least_mw:
             divisor, unit = unit_for(level, "MWh")
@@ -127,5 +128,7 @@ def _levels(view: View, clock: _Clock) -> list[Plot]:
                 ends = clock.edges[[0, -1]]
                 series.append(Series("capacity", [capacity / divisor] * 2, Paint(MUTED), x=ends, style="dashed"))
             about = {"y_label": f"Level over all nodes, {unit}", **clock.axis}
+            if "opening_level" in view.arrays and store in carried:
+                about["caption"] = "In the first year of the period. Later years repeat its flows."
             plots.append(Plot(f"level_{store}", f"Level of {store}", series=series, x=clock.edges[1:], **about))
     return plots

@@ -8,6 +8,7 @@ from mesgrim.report.numbers import number
 from mesgrim.report.page import Block, Section, Table
 from mesgrim.report.palette import Paint, paint_number
 from mesgrim.report.view import View
+from mesgrim.results.summary import price_notes
 
 _GREY = Paint("#71859a")
 _SPIKY = 4
@@ -30,6 +31,7 @@ def section(view: View) -> Section:
         series = [Series("", averages.to_numpy(), _GREY)]
         caption = "The cost of one more MWh, weighted by demand, or by use where a carrier has no demand."
         caption += " It includes the effect of the targets." * bool(view.arrays.target.size)
+        caption = " ".join([caption, *price_notes(view.summary)])
         about = {"categories": averages.index.tolist(), "label": "EUR/MWh", "caption": caption}
         blocks.append(Bars("prices", "Average price", series=series, **about))
         if view.result.case.steps > 1:
@@ -97,4 +99,5 @@ def _targets(view: View) -> list[Table]:
     if view.period is not None:
         frame.insert(1, "Period", targets["period"].astype(str))
         caption += " Every period is listed, and a cumulative target has reached the sum so far."
+    caption = " ".join([caption, *price_notes(view.summary)])
     return [Table("Targets", frame, caption=caption)] if len(frame) else []

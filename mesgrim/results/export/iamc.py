@@ -15,6 +15,7 @@ from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.export.names import misread
 from mesgrim.results.export.sheets import write_sheets
 from mesgrim.results.ledger import entries
+from mesgrim.results.summary import price_notes
 
 if TYPE_CHECKING:
     from mesgrim.results.result import Result
@@ -33,6 +34,7 @@ _HEADINGS = {
     ("network", "use"): "Network Sent",
     ("sink", "use"): "Sink Intake",
 }
+_WIDEST_OFFSET = pd.Timedelta(hours=14)
 _OTHER_HEADINGS = {"demand": "Demand", "unserved": "Unserved Energy", "dumped": "Dumped Energy"}
 
 
@@ -47,8 +49,9 @@ def write_iamc(result: "Result", arrays: Arrays, path: Path, *, year: int | None
     if periods:
         notes.append("A discounted cost is that of all the years of its period, so the periods add up to the total.")
     elif year is None:
-        year = pd.Timestamp(arrays.time.values[0]).year
+        year = _year_of_first_step(arrays)
         notes.append(f"The values stand under {year}, the year of the first step; --year gives another.")
+    notes += price_notes(result.summary)
     scenario = result.case.label + ("" if result.status == "optimal" else f" ({result.status}, not a proven optimum)")
     whole, nodes = result.case.name, arrays.names("node")
     if misread(scenario):
@@ -74,6 +77,15 @@ def write_iamc(result: "Result", arrays: Arrays, path: Path, *, year: int | None
         with write_file(path) as staging:
             write_csv(table, staging)
     return tuple(notes)
+
+
+def _year_of_first_step(arrays: Arrays) -> int:
+    """Give the local year. Stamps are in UTC, so series that start within a zone's reach of New Year start on it."""
+    first = pd.Timestamp(arrays.time.values[0])
+    hours_a_row = arrays.step_hours.values[0] / arrays.step_rows.values[0]
+    start = first - pd.Timedelta(hours=arrays.step_first_row.values[0] * hours_a_row).round("s")
+    offset = pd.Timestamp((start + _WIDEST_OFFSET).year, 1, 1) - start
+    return (first + offset if abs(offset) <= _WIDEST_OFFSET else first).year
 
 
 def _figures(result: "Result", arrays: Arrays) -> Iterator[_Figure]:

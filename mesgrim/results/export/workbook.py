@@ -9,6 +9,7 @@ import pandas as pd
 
 from mesgrim.results.arrays import OPTIONAL_DIMENSIONS, Arrays
 from mesgrim.results.export.sheets import fits, write_sheets
+from mesgrim.results.summary import price_notes
 
 if TYPE_CHECKING:
     from mesgrim.results.result import Result
@@ -44,6 +45,7 @@ def write_workbook(result: "Result", arrays: Arrays, path: Path) -> tuple[str, .
         if columns:
             tables[title] = _by_step(arrays, columns)
     notes = ["Dispatch and store levels are summed over the nodes; results.nc has them by node, with the inputs."]
+    notes += price_notes(result.summary)
     notes += [
         f"The sheet {title} is left out: it is larger than Excel allows." for title in tables if not fits(tables[title])
     ]

@@ -13,6 +13,7 @@ from mesgrim.errors import InputError
 from mesgrim.results import folder as files
 from mesgrim.results.verification.books import check_tables, cost_book
 from mesgrim.results.verification.building import check_capacities
+from mesgrim.results.verification.carry_over import earlier_rule_warnings
 from mesgrim.results.verification.check import Check, Verification, broken, worst_of_each
 from mesgrim.results.verification.claims import check_figures, check_status
 from mesgrim.results.verification.evidence import Evidence
@@ -31,6 +32,7 @@ _FINITE = (
     "charge",
     "discharge",
     "level",
+    "opening_level",
     "flow",
     "unserved",
     "dumped",
@@ -40,7 +42,8 @@ _FINITE = (
 def verify(case: Case, data: xr.Dataset, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Verification:
     """Check the flows in `data` against its inputs, and `summary` and `tables` against both."""
     with np.errstate(all="ignore"):
-        return Verification(summary["status"], worst_of_each(_checks(case, data, summary, tables)))
+        checks = worst_of_each(_checks(case, data, summary, tables))
+    return Verification(summary["status"], checks, earlier_rule_warnings(case, data))
 
 
 def verify_folder(folder: str | Path) -> Verification:
@@ -69,7 +72,9 @@ def verify_folder(folder: str | Path) -> Verification:
         checks.append(broken("inputs", f"they do not fit together ({type(error).__name__}: {error})"))
     changes = "; ".join(f"{file} changed after it was saved: {problem}" for file, problem in alterations.items())
     checks.append(broken("unchanged", changes) if changes else Check("unchanged"))
-    return Verification(contents.summary["status"], worst_of_each(checks))
+    return Verification(
+        contents.summary["status"], worst_of_each(checks), earlier_rule_warnings(contents.case, contents.data)
+    )
 
 
 def _checks(case: Case, data: xr.Dataset, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Iterator[Check]:
@@ -92,7 +97,7 @@ def _solution_checks(saved: Evidence, summary: dict[str, Any], tables: dict[str,
     yield from check_balance(saved)
     yield from check_capacities(saved)
     yield from check_flow_limits(saved)
-    yield from check_stores(saved)
+    yield from check_stores(saved, summary)
     yield from check_targets(saved)
     costs = cost_book(saved)
     cost, bound = summary["total_cost_eur"], summary["lower_bound_eur"]

@@ -60,10 +60,14 @@ class Check:
 
 @dataclass(frozen=True)
 class Verification:
-    """The checks of one result. ``status`` is the one that the result itself states."""
+    """The checks of one result. ``status`` is the one that the result itself states.
+
+    ``warnings`` say why a result is worth running again even if it passes.
+    """
 
     status: str
     checks: tuple[Check, ...]
+    warnings: tuple[str, ...] = ()
 
     @property
     def failures(self) -> tuple[Check, ...]:
@@ -76,7 +80,7 @@ class Verification:
         return not self.failures
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.checks))
+        return "\n".join([*map(str, self.checks), *(f"Warning: {warning}" for warning in self.warnings)])
 
 
 def broken(name: str, problem: str) -> Check:

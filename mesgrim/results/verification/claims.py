@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from mesgrim.results.verification.books import Book
 from mesgrim.results.verification.check import BOOKKEEPING_TOLERANCE, Check, broken
@@ -40,6 +41,8 @@ def check_figures(saved: Evidence, costs: Book, summary: dict[str, Any]) -> Iter
         "unserved_mwh_per_year": saved["unserved"],
         "emissions_t_per_year": saved["supply"] * saved["source_emissions"],
     }
+    if "dumped_mwh_per_year" in summary:  # the first release did not state it
+        yearly["dumped_mwh_per_year"] = saved["dumped"] if "dumped" in saved else xr.Variable((), 0.0)
     totals = {key: saved.expected(saved.per_year(rate)).values for key, rate in yearly.items()}
     span, basis = saved["period_span"].values, _cost_basis(saved)
     for key, amount in totals.items():

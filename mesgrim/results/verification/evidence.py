@@ -46,6 +46,9 @@ class Evidence:
     def __getitem__(self, name: str) -> xr.Variable:
         return self._variables[name]
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._variables
+
     def text(self, name: str) -> list[str]:
         """List the values of a text variable."""
         return self[name].values.tolist()

@@ -2,7 +2,8 @@
 
 At the prices of an optimum nobody gains by running or building differently. More exactly, by weak duality, all such
 gains together are at most the cost less its lower bound. Stores and the members of groups are left out, and each
-asset changes one vintage at most, which can only lower the sum. A myopic plan may well gain by building differently.
+asset changes one vintage at most, which can only lower the sum. A myopic plan may well gain by building differently,
+and so may whole units: the prices are those of the programme in which their numbers are fixed.
 """
 
 from collections.abc import Iterator
@@ -119,7 +120,7 @@ def _forgone_by_running(saved: Evidence, trade: _Trade, rents: np.ndarray) -> tu
 def _forgone_by_building(saved: Evidence, rents: np.ndarray) -> tuple[float, float]:
     """Give the EUR to gain if each asset that has a rent had more or less of one vintage, and the charges on them."""
     capacity = saved["capacity"]
-    counted = ~np.isnan(rents).any(axis=tuple(range(1, rents.ndim)))
+    counted = ~np.isnan(rents).any(axis=tuple(range(1, rents.ndim))) & ~saved["asset_whole_units"].values
 
     def table(values: xr.Variable) -> np.ndarray:
         """Give a row for each asset that counts, and a column for each period."""

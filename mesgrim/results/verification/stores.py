@@ -1,23 +1,27 @@
 """The limits of stores, and their levels from step to step and from period to period."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from mesgrim.results.verification.carry_over import check_carry_over
 from mesgrim.results.verification.check import Check
 from mesgrim.results.verification.evidence import Evidence
 
 _HOURS_A_YEAR = 8760
 
 
-def check_stores(saved: Evidence) -> Iterator[Check]:
+def check_stores(saved: Evidence, summary: dict[str, Any]) -> Iterator[Check]:
     """Check levels and flows against their limits, and against each other."""
     if not saved["level"].size:
         return
     energy = saved.of_asset(saved["capacity"], "store_energy_asset", np.inf).where(saved["store_at"], 0.0)
     yield from _limits(saved, energy)
     yield from _levels(saved, energy)
+    if "opening_level" in saved:
+        yield from check_carry_over(saved, energy, summary.get("by_period", {}))
 
 
 def _limits(saved: Evidence, energy: xr.Variable) -> Iterator[Check]:
@@ -61,6 +65,9 @@ def _opening(saved: Evidence, last: xr.Variable, energy: xr.Variable) -> xr.Vari
     opening = last.where(saved["store_cyclic"], _share(saved["store_start_level"], energy))
     if "period" not in saved.outer:
         return opening
+    if "opening_level" in saved:
+        return saved["opening_level"].where(saved["store_carries_over"], opening)
+    # Results of mesgrim 0.1.0 book one year of flows a period, and stand idle for the other years.
     idle_years = saved["period"] - saved["period"].roll(period=1) - 1
     later = idle_years >= 0
     left = last.roll(period=1) * (1 - saved["store_standing_loss"]) ** (_HOURS_A_YEAR * idle_years * later)

@@ -7,7 +7,7 @@ import xarray as xr
 from mesgrim.api.memory import refuse_if_too_large
 from mesgrim.api.solving import Listener, Result, solve_built
 from mesgrim.api.wording import amount
-from mesgrim.case import Case
+from mesgrim.case import NO_ASSET, Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.model import build_model
 from mesgrim.model.terms import spread
@@ -59,6 +59,7 @@ def capacities_for(case: Case, design: Result) -> xr.DataArray:
 
     lost = given[~given.index.isin(assets)].max(axis=1)
     misfits = [(asset, size, "the case has no such capacity") for asset, size in lost[lost > _TOLERANCE].items()]
+    misfits += _other_ratings(case, design.case, given.max(axis=1))
     for at, when in np.argwhere(~_close(asked, allowed)):
         why = f"the case allows {amount(lower[at, when])} to {amount(upper[at, when])}"
         misfits.append((assets[at], asked[at, when], why))
@@ -71,13 +72,40 @@ def capacities_for(case: Case, design: Result) -> xr.DataArray:
         for at, when in np.argwhere((stock > room) & ~_close(stock, room)):
             why = f"the case has room for {amount(room[at, when])} in {case.periods[when]}"
             misfits.append((assets[at], stock[at, when], why))
-    if misfits:
-        fix = "Use a case with the same technologies, existing capacities and potentials."
-        raise InputError(
-            Fault("", " ".join(asset[:-1]).strip(), f"The design has {amount(size)}, but {why}.", fix)
-            for asset, size, why in misfits
-        )
+    problems = [(asset, f"The design has {amount(size)}, but {why}.") for asset, size, why in misfits]
+    problems += [
+        (asset, "The design has no figure for this capacity, which the case leaves to be sized.")
+        for asset in _never_sized(case, design.case)
+    ]
+    if problems:
+        fix = "Use a case with the same technologies, ratings, existing capacities and potentials."
+        raise InputError(Fault("", " ".join(asset[:-1]).strip(), problem, fix) for asset, problem in problems)
     return xr.DataArray(new, dims=tuple(sizes)) if case.periods else xr.DataArray(allowed[:, 0], dims="asset")
+
+
+def _other_ratings(case: Case, own: Case, sizes: pd.Series) -> list[tuple[tuple, float, str]]:
+    """Find the capacities whose MW mean something else in `case` than in the design's `own`: output for input, say."""
+    rated_on = dict(zip(_assets(case), case.data["asset_carrier"].values.tolist(), strict=True))
+    carriers = own.data["asset_carrier"].values.tolist()
+    return [
+        (asset, size, f"that is of {carrier}, and the case rates it on {rated_on[asset]}")
+        for asset, size, carrier in zip(sizes.index, sizes, carriers, strict=True)
+        if size > _TOLERANCE and rated_on.get(asset, carrier) != carrier
+    ]
+
+
+def _never_sized(case: Case, own: Case) -> list[tuple]:
+    """Find what `case` sizes, and the design had without a limit of its own. To take that for 0 would misread it."""
+    data, present = own.data, set()
+    for kind in ("source", "sink", "converter", "store"):
+        places = np.argwhere(data[f"{kind}_at"].values)
+        present |= {(data[kind].values[at], frozenset([data["node"].values[node]])) for at, node in places}
+    ends = zip(data["edge_network"].values, data["edge_from"].values, data["edge_to"].values, strict=True)
+    unlimited = data["edge_asset"].values == NO_ASSET
+    present |= {(network, frozenset(nodes)) for (network, *nodes), free in zip(ends, unlimited, strict=True) if free}
+    assets = _assets(case)
+    new = assets[~assets.isin(_assets(own)) & case.data["asset_sized"].values]
+    return [asset for asset in new if (asset[0], frozenset(filter(None, asset[2:4]))) in present]
 
 
 def _close(one: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -25,6 +25,9 @@ def evaluate(
     sharing: Annotated[
         str, typer.Option(metavar="RULE", help="Where a shortage is counted: dispatch or pro-rata.")
     ] = "dispatch",
+    drop_additions: Annotated[
+        bool, typer.Option("--drop-additions", help="Operate it without what was added to its model from Python.")
+    ] = False,
     scenario: options.Scenarios = None,
     overrides: options.Overrides = None,
     hours: options.Hours = "all",
@@ -41,6 +44,8 @@ def evaluate(
     from mesgrim.cli.conduct import conduct, options_among
     from mesgrim.studies.reliability.evaluation import plan_evaluation
 
-    study, kind = plan_evaluation(result, options_among(locals()), case=case, draws=draws, sharing=sharing)
+    study, kind = plan_evaluation(
+        result, options_among(locals()), case=case, draws=draws, sharing=sharing, drop_additions=drop_additions
+    )
     out = out or Path(f"{result if result.name not in ('', '..') else result.resolve()}-evaluation")
     conduct(study, out, workers=workers, scheduler=scheduler, kind=kind)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mesgrim import Result
 from mesgrim.api.operation import capacities_for
+from mesgrim.api.wording import listing
 from mesgrim.case import load_case
 from mesgrim.case.limits import MAX_DRAWS
 from mesgrim.case.sampling import Recipe
@@ -13,8 +14,11 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import Document, did_you_mean
 from mesgrim.report import Block, Section, Text
 from mesgrim.report.numbers import amount
+from mesgrim.results.costs import BASIS_WORDS, cost_basis
 from mesgrim.results.reliability import SHARING, Sharing
 from mesgrim.studies import Findings, Options, Runner, Study
+from mesgrim.studies.reliability import targets
+from mesgrim.studies.reliability.conditions import additions_to_operation, left_behind
 from mesgrim.studies.reliability.operating import Trial, perform
 from mesgrim.studies.reliability.population import Population
 from mesgrim.studies.reliability.sizing import bare_design
@@ -37,6 +41,7 @@ class Evaluation:
         """Operate the design on each draw."""
         population = self._population(study)
         capacities_for(population.first, self.design)  # a design that does not fit is refused once, before any run
+        study.warnings += left_behind(self.design.case, population.first)
         draws = population.draws(self.draws or max(DEFAULT_DRAWS // len(population.years), 1))
         design = bare_design(self.design.case, self.design.data)
         (found,) = perform(runner, [Trial("", design, population, draws, {}, self.sharing)])
@@ -44,11 +49,14 @@ class Evaluation:
         tables = {"indicators.csv": found.indicators, "draws.csv": found.tally} if found.solved else {}
         if found.solved:
             own = amount(self.design.summary["unserved_mwh_per_year"], "MWh a year")
-            lines.append(
-                f"The mean total cost is {found.mean_cost:,.0f} EUR. The design's own run left {own} unserved."
-            )
-        if population.first.data.sizes["target"]:
-            lines.append("The case's targets are left out: they hold for a mean year, not for each draw.")
+            cost = f"{found.mean_cost:,.0f} EUR{BASIS_WORDS.get(cost_basis(population.first), ' of capital')}"
+            lines.append(f"The mean total cost is {cost}. The design's own run left {own} unserved.")
+            emitted = found.mean("emissions_t_per_year"), self.design.summary["emissions_t_per_year"]
+            if any(emitted):
+                lines.append("It emits {}; its own run emitted {}.".format(*(amount(t, "t a year") for t in emitted)))
+            if len(found.targets):
+                tables["targets.csv"] = found.targets
+                lines += [targets.LEFT_OUT, *targets.sentences(found.targets)]
         blocks: list[Block] = [*found.blocks(), *by_year({"": found}), Text(" ".join(lines[1:]))]
         return Findings(sections=[Section("Reliability", blocks)], tables=tables, lines=lines)
 
@@ -66,7 +74,7 @@ class Evaluation:
 
 
 def plan_evaluation(
-    folder: Path, options: Options, *, case: str | None, draws: int | None, sharing: str
+    folder: Path, options: Options, *, case: str | None, draws: int | None, sharing: str, drop_additions: bool = False
 ) -> tuple[Study, Evaluation]:
     """Open the result in `folder`. Without `case`, it is operated on its own, with its scenarios and overrides."""
     faults = []
@@ -79,12 +87,18 @@ def plan_evaluation(
     design = Result.open(folder)
     if not design.has_solution:
         raise InputError(Fault(str(folder), "", f"The result is {design.status}: it holds no design.", "Use another."))
+    if (additions := listing(additions_to_operation(design), most=12)) and not drop_additions:
+        problem = f"The design was made with changes from Python that a result does not keep: {additions}."
+        fix = "Put them in the case, or add --drop-additions to operate the design without them."
+        raise InputError(Fault(str(folder), "", problem, fix))
     own = design.case
     content = {"name": f"{own.label}-evaluation", "description": f"The design of {own.label}, fixed and operated"}
     inherited = {"case": case} if case else {"case": _own_case(design, folder), "scenario": list(own.scenarios)}
     study = Study(Document("evaluate", {**content, **inherited, "set": {} if case else dict(own.overrides)}), options)
     if design.status != "optimal":
         study.warnings.append(f"The design is not a proven optimum: its run ended as {design.status}.")
+    if additions:
+        study.warnings.append(f"The design is operated without its changes from Python: {additions}.")
     return study, Evaluation(design, draws, rule)
 
 

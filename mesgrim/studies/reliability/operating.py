@@ -16,6 +16,7 @@ from mesgrim.results import reliability
 from mesgrim.results.reliability import Sharing
 from mesgrim.solvers import Settings
 from mesgrim.studies import Job, Outcome, Record, Runner, Work, fingerprint, memory_mb
+from mesgrim.studies.reliability import targets
 from mesgrim.studies.reliability.population import Draw, Population
 from mesgrim.studies.reliability.sizing import seconds_for
 from mesgrim.studies.solving import settings_of
@@ -40,7 +41,9 @@ class Trial:
             Work(_operate, shared=replace(self, draws=()), batch=_BATCH),
             self.population.certain(self.draws[0]),
         )
-        assets = [self.design.case.data[name].values for name in ("asset_technology", "asset_node", "asset_to_node")]
+        assets = [
+            self.design.case.data[f"asset_{name}"].values for name in ("technology", "node", "to_node", "carrier")
+        ]
         sizes = [each.values for each in self.design.data.data_vars.values()]
         common = fingerprint("operating", assets, sizes, self.population.fingerprint, self.sharing)
         memory = memory_mb(example)
@@ -98,8 +101,17 @@ class Performance:
     @property
     def mean_cost(self) -> float:
         """The expected total cost, in EUR."""
+        return self.mean("total_cost_eur")
+
+    def mean(self, column: str) -> float:
+        """Give the expected value of a column of the runs."""
         chance = sum(draw.probability for draw, _ in self.solved)
-        return sum(draw.probability * record.rows[0]["total_cost_eur"] for draw, record in self.solved) / chance
+        return sum(draw.probability * record.rows[0][column] for draw, record in self.solved) / chance
+
+    @cached_property
+    def targets(self) -> pd.DataFrame:
+        """Each target's bound, what the mean over the draws reaches without it, and whether that meets it."""
+        return targets.mean_of([(draw.probability, record.details["targets"]) for draw, record in self.solved])
 
     def sentence(self) -> str:
         """Put the collective indicators in words."""
@@ -127,6 +139,7 @@ class Performance:
             *blocks,
             Text(f"{self.sentence()} {reliability.SHARING[self.trial.sharing]}"),
             *indicator_blocks(self.indicators),
+            *targets.blocks(self.targets),
             *episode_blocks(worst, Palette.of(self.trial.population.first)),
         ]
 
@@ -141,21 +154,29 @@ def operated(design: Result, case: Case, settings: Settings) -> Result:
     """Operate `design` without the case's targets.
 
     A target holds for the mean over the draws, not in each. Nor would an operator shed demand to meet a yearly share.
+    Capital alone does not depend on operation, which would then be arbitrary, so running costs decide that.
     """
     free = replace(case, data=case.data.isel(target=slice(0, 0)), foresight="perfect")
+    if case.objective == "capital":
+        free = replace(free, objective="total_cost", investment="upfront")
     return operate(design, free, settings_of(case, settings))
 
 
 def _operate(trial: Trial, draw: Draw, settings: Settings) -> Outcome:
-    result = operated(trial.design, trial.population.certain(draw), settings)
+    case = trial.population.certain(draw)
+    result = operated(trial.design, case, settings)
     if result.status != "optimal":
         return Outcome(status=result.status, reason=result.summary["reason"] or "")
     tally = reliability.tally(result.data, sharing=trial.sharing)
     row = {
-        "total_cost_eur": result.summary["total_cost_eur"],
+        "total_cost_eur": _capital(result) if case.objective == "capital" else result.summary["total_cost_eur"],
         "eens_mwh_per_year": tally["unserved_mwh"].iloc[-1],
         "lole_hours_per_year": tally["short_hours"].iloc[-1],
-        **{key: result.summary[key] for key in ("solver", "fallback", "iterations")},
+        **{key: result.summary[key] for key in ("emissions_t_per_year", "solver", "fallback", "iterations")},
     }
     details = {"tally": tally.to_dict("list"), "episode": reliability.worst_episode(result.data)}
-    return Outcome(status="optimal", rows=[row], details=details)
+    return Outcome(status="optimal", rows=[row], details=details | {"targets": targets.reached(case, result)})
+
+
+def _capital(result: Result) -> float:
+    return float(result.costs.query("kind == 'investment'")["eur"].sum())

@@ -41,7 +41,7 @@ def _levelised(view: View) -> list[Bars]:
     table = view.technologies[view.technologies["kind"] != "network"]
     own = table["levelised_cost_eur_per_mwh"]
     with_input = table["levelised_cost_with_input_eur_per_mwh"]
-    caption = "A technology's costs over its output."
+    caption = "A technology's costs over its output, less any that is dumped."
     if (table["input_mwh_per_year"] > view.least_mwh).any():
         priced = with_input[own.notna()].notna().all()
         own = with_input if priced else own

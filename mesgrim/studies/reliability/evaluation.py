@@ -53,11 +53,15 @@ class Evaluation:
             lines.append(f"The mean total cost is {cost}. The design's own run left {own} unserved.")
             emitted = found.mean("emissions_t_per_year"), self.design.summary["emissions_t_per_year"]
             if any(emitted):
-                lines.append("It emits {}; its own run emitted {}.".format(*(amount(t, "t a year") for t in emitted)))
-            if len(found.targets):
-                tables["targets.csv"] = found.targets
-                lines += [targets.LEFT_OUT, *targets.sentences(found.targets)]
+                lines.append(
+                    "Operated so, it emits {}; its own run emitted {}.".format(
+                        *(amount(t, "t a year") for t in emitted)
+                    )
+                )
         blocks: list[Block] = [*found.blocks(), *by_year({"": found}), Text(" ".join(lines[1:]))]
+        if found.solved and len(found.targets):  # the page has them in a table
+            tables["targets.csv"] = found.targets
+            lines += [targets.LEFT_OUT, *targets.sentences(found.targets)]
         return Findings(sections=[Section("Reliability", blocks)], tables=tables, lines=lines)
 
     def _population(self, study: Study) -> Population:

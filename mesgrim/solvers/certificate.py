@@ -73,7 +73,7 @@ def certify(
 
 
 def _primal_violation(program: LinearProgram, sizes: sp.csr_array, primal: np.ndarray) -> float:
-    unit = _unit(np.where(np.isfinite(program.row_upper), program.row_upper, program.row_lower))
+    unit = unit_of(np.where(np.isfinite(program.row_upper), program.row_upper, program.row_lower))
     magnitude = np.abs(primal)
     activity = program.matrix @ primal
     rows = np.maximum(program.row_lower - activity, activity - program.row_upper) / (unit + sizes @ magnitude)
@@ -95,14 +95,14 @@ def _dual_bound(
     reduced = program.cost - program.matrix.T @ dual
     side = np.where(reduced > 0, program.lower, program.upper)
     open_side = np.isinf(side)
-    size = _unit(program.cost) + np.abs(program.cost) + sizes.T @ np.abs(dual)
+    size = unit_of(program.cost) + np.abs(program.cost) + sizes.T @ np.abs(dual)
     violation = _largest(np.abs(reduced[open_side]) / size[open_side])
     # What pushes against no bound is charged at the size of the solution itself.
     side[open_side] = -np.sign(reduced[open_side]) * np.abs(primal[open_side])
     return violation, bound + float(reduced @ side) + program.constant
 
 
-def _unit(values: np.ndarray) -> float:
+def unit_of(values: np.ndarray) -> float:
     """One unit, or less in a programme whose numbers are all small."""
     sample = np.abs(values[values != 0])
     sample = sample[np.isfinite(sample)]

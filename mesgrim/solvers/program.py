@@ -51,3 +51,4 @@ class Attempt:
     dual: np.ndarray | None = None
     integer_bound: float | None = None
     iterations: int = 0
+    ray: np.ndarray | None = None

@@ -5,6 +5,7 @@ import math
 import os
 import time
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 
 from mesgrim.errors import Fault, InputError
@@ -77,6 +78,12 @@ class Monitor:
     def seconds_left(self) -> float:
         """Seconds until the time limit; infinite without one."""
         return max(self._time_limit - self.seconds, 0.0)
+
+    def limited_to(self, seconds: float) -> "Monitor":
+        """Give a monitor on the same clock whose time limit is at most `seconds` from now."""
+        limited = copy(self)
+        limited._time_limit = min(self._time_limit, self.seconds + seconds)
+        return limited
 
     def report(
         self,

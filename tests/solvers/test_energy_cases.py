@@ -1,6 +1,7 @@
 """Staircase against HiGHS on energy cases."""
 
 import logging
+from dataclasses import replace
 
 import linopy
 import numpy as np
@@ -8,7 +9,10 @@ import pandas as pd
 import pytest
 
 import mesgrim
-from mesgrim.solvers.staircase import border_system, cleaning, cutting, search
+from mesgrim.solvers.staircase import border_system, cutting, search
+from mesgrim.solvers.staircase.cleaning import cleaned
+from mesgrim.solvers.staircase.method import Dust
+from mesgrim.solvers.staircase.tuning import TUNING
 from tests.model import tiny
 from tests.random_cases import random_content
 from tests.solvers.models import series, solve
@@ -26,6 +30,19 @@ KINDS = {
     "all at once": {"steps": 29, "wide_costs": True, "twins": True, "zero_demand": True, "islands": True, "nodes": 5},
 }
 SCENARIOS = [f"{group}-{target}" for group in ("mes", "nies", "lr") for target in (0, 20, 50, 80, 100)]
+
+
+def always_screen(monkeypatch, useless):
+    """Drop the candidates that `useless` picks, at the first iterate within 10%."""
+
+    def review(self, method, keep, reached):
+        if reached < 0.1:
+            self._reviews = []
+            self._drop(useless(self._candidates), method)
+        return reached < 0.1
+
+    monkeypatch.setattr(search, "TUNING", replace(TUNING, worth_screening=0))
+    monkeypatch.setattr(search.Search, "_review", review)
 
 
 def assert_agrees(model, gaps=(1e-4,), **settings):
@@ -63,13 +80,7 @@ def test_cutting_the_chain_changes_nothing(monkeypatch, threads):
 
 @pytest.mark.parametrize("scenario", ["mes-80", "nies-100"])
 def test_pricing_brings_back_what_screening_should_have_kept(monkeypatch, caplog, scenario):
-    def drop_every_store_and_more(self, point):
-        self._dropped |= self._candidates.chained | (np.arange(self._candidates.count) % 7 == 0)
-        return True
-
-    monkeypatch.setattr(search, "WORTH_SCREENING", 0)
-    monkeypatch.setattr(search, "_REVIEW_GAPS", (0.1,))
-    monkeypatch.setattr(search.Search, "_drop_the_useless", drop_every_store_and_more)
+    always_screen(monkeypatch, lambda candidates: candidates.chained | (np.arange(candidates.count) % 7 == 0))
     with caplog.at_level(logging.DEBUG, "mesgrim.staircase"):
         assert_agrees(mesgrim.build(mesgrim.load(scenario=scenario, hours="4680:4704", step=4)))
     assert "best paybacks" in caplog.text
@@ -88,14 +99,14 @@ def test_a_pathway_leaves_no_dust_in_any_period():
 def test_periods_that_share_a_vintage_and_a_peak_are_cleaned_at_the_first_try(caplog):
     with caplog.at_level(logging.DEBUG, "mesgrim.staircase"):
         assert mesgrim.solve(mesgrim.load("netherlands-pathway", step=36)).status == "optimal"
-    assert caplog.text.count("border variables are 0") == 1
+    assert "solving" not in caplog.text.partition("cleaning")[2]
 
 
-def test_a_point_whose_error_has_stopped_falling_is_left_to_the_certificate(monkeypatch):
-    def never_exact(problem, optimum, gap, tolerance, course, *, dust):
-        return cleaning.cleaned(problem, optimum, gap, -1.0, course, dust=dust)
+def test_a_point_that_cannot_be_cleaned_comes_with_its_dust(monkeypatch):
+    def refuse_to_clean(method, bound, gap, course, dust):
+        return cleaned(method, bound, gap, course, dust) if dust == Dust.NONE else ()
 
-    monkeypatch.setattr("mesgrim.solvers.staircase.solve.cleaned", never_exact)
+    monkeypatch.setattr("mesgrim.solvers.staircase.solve.cleaned", refuse_to_clean)
     assert_agrees(mesgrim.build(mesgrim.load(random_content(0))))
 
 
@@ -116,12 +127,7 @@ def test_condensing_the_vintages_out_of_the_border_changes_nothing(monkeypatch, 
 
 
 def test_a_balance_without_demand_is_priced_at_its_first_unit_once_its_store_is_dropped(monkeypatch):
-    def drop_the_store(self, point):
-        self._dropped |= self._candidates.chained
-        return True
-
-    monkeypatch.setattr(search, "WORTH_SCREENING", 0)
-    monkeypatch.setattr(search.Search, "_drop_the_useless", drop_the_store)
+    always_screen(monkeypatch, lambda candidates: candidates.chained)
     time = pd.RangeIndex(4, name="time")
     model = linopy.Model()
     size = model.add_variables(0, name="size")

@@ -36,7 +36,7 @@ def test_limits_never_become_rows():
 def test_a_floor_tied_to_a_capacity():
     model = arbitrage(backward_link)  # half the store is dead volume, so it must be twice the size: 2 + 4 * 3
     model.add_constraints(model.variables["level"] - 0.5 * model.variables["size"] >= 0)
-    assert len(presolved(model).rhs) == 2
+    assert len(presolved(model).rhs) == len(presolved(arbitrage(backward_link)).rhs)
     assert cost(model) == pytest.approx(14)
 
 

@@ -7,8 +7,10 @@ import scipy.sparse as sp
 
 from mesgrim.solvers.staircase.border_system import BorderSystem
 from mesgrim.solvers.staircase.chunk import room_under
-from mesgrim.solvers.staircase.kernels.vectors import CORRECT, PREDICT
+from mesgrim.solvers.staircase.kernels.vectors import CORRECT, PREDICT, PROJECT
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Problem, Values
+from mesgrim.solvers.staircase.residuals import Residuals
+from mesgrim.solvers.staircase.tuning import TUNING
 
 
 @dataclass
@@ -25,8 +27,10 @@ class Border:
     Floors and limits are treated alike, as distances ``offset + bounds @ variables`` that have a dual each.
     """
 
-    def __init__(self, problem: Problem, values: Values, duals: np.ndarray, touched: np.ndarray) -> None:
-        variables = problem.border
+    def __init__(
+        self, problem: Problem, values: Values, duals: np.ndarray, touched: np.ndarray, drag: np.ndarray
+    ) -> None:
+        self._variables = variables = problem.border
         self.size = len(variables)
         self.vector = np.concatenate([values.x, duals])
         self._cost, self._matrix, self._rhs = variables.cost, problem.border_matrix, problem.border_rhs
@@ -39,25 +43,32 @@ class Border:
         limits = sp.csr_array((variables.slope[sized], (sized, variables.capacity[sized])), identity.shape) - identity
         self._bounds = sp.vstack([identity[self._floored], limits[self._limited]], format="csr")
         self._bounds_transposed = self._bounds.T.tocsr()
-        self._offset = self._pairs(np.zeros(self.size), variables.ceiling)
         self._distance = self._pairs(values.x, room_under(variables, values.x, values.x))
         self._duals = self._pairs(values.z, values.w)
         self._weight = self._pairs(problem.weight, problem.weight)
+        self._drag = self._pairs(drag, drag)
         self._system = BorderSystem(self._matrix, self._floored | self._limited, touched)
         self.pairs = float(self._weight.sum())
         self.directions = [_Direction(np.zeros(len(self.vector)), np.zeros(len(self._duals))) for _ in range(2)]
 
-    def measure(self, added: np.ndarray) -> np.ndarray:
-        """Find the residuals, given what the chunks add; return the same summary as a chunk."""
-        x, y = self.vector[: self.size], self.vector[self.size :]
-        self._residual = np.concatenate([self._cost, self._rhs]) - added - self._product(self.vector, self._duals)
-        self._size = 1 + np.abs(np.concatenate([self._cost, self._rhs])) + np.abs(added)
-        self._size[: self.size] += abs(self._transposed) @ np.abs(y)
-        self._size[self.size :] += self._row_terms
-        errors = self.errors(self._residual)
-        return np.array(
-            [self._cost @ x, self._rhs @ y - self._offset @ self._duals, self._distance @ self._duals, *errors]
-        )
+    def measure(self, added: np.ndarray, surplus: np.ndarray, mu: float, drag: float, least_price: float) -> Residuals:
+        """Find the residuals, given what the chunks add and the part of that which no bound needs."""
+        x, y, size = self.vector[: self.size], self.vector[self.size :], self.size
+        sides = np.concatenate([self._cost, self._rhs])
+        net = self._duals - mu * self._weight * np.minimum(drag * self._drag, 1 / self._distance)
+        self._residual = sides - added - self._product(self.vector, net)
+        terms = np.abs(sides) + np.abs(added) + np.append(abs(self._transposed) @ np.abs(y), self._row_terms)
+        self._size = 1 + terms
+
+        variables, limited = self._variables, self._limited
+        reduced = self._cost - (added - surplus)[:size] - self._transposed @ y
+        sized = limited & (variables.capacity != NO_CAPACITY)
+        reduced -= np.bincount(variables.capacity[sized], (variables.slope * np.maximum(-reduced, 0.0))[sized], size)
+        gain = np.maximum(-reduced, 0.0)
+        violation = gain * ~limited + (reduced + gain) * ~self._floored
+        bound = self._rhs @ y - gain[limited] @ variables.ceiling[limited] - violation @ np.abs(x)
+        worst = (violation / (least_price + terms[:size])).max(initial=0.0)
+        return Residuals(self._cost @ x, bound, self._distance @ self._duals, *self.errors(self._residual), worst)
 
     def errors(self, residual: np.ndarray) -> tuple[float, float]:
         """Give the largest relative residual of a border row, and of a border variable's dual row."""
@@ -77,7 +88,10 @@ class Border:
         mode, mu, first, second = target
         old, mu, p, d = self.directions[1 - new], mu * self._weight, self._distance, self._duals
         dp, dd = self._bounds @ old.vector[: self.size], old.duals
-        if mode in (PREDICT, CORRECT):
+        if mode == PROJECT:
+            change = np.zeros(len(p))
+            self._residual[: self.size] = 0.0
+        elif mode in (PREDICT, CORRECT):
             change = mu - p * d - (first * dp * dd if mode == CORRECT else 0.0)
         else:
             trial = (p + first * dp) * (d + second * dd)
@@ -111,11 +125,49 @@ class Border:
         self.vector[: self.size] += primal_step * direction.vector[: self.size]
         self.vector[self.size :] += dual_step * direction.vector[self.size :]
 
+    def sweep_up(self) -> np.ndarray:
+        """Shrink the dust, by the tangent in direction 0, and weigh all distances alike. Give the change."""
+        x, room = self._unpaired(self._distance)
+        lost, lost_room = self._unpaired(-(self._bounds @ self.directions[0].vector[: self.size]) / self._distance)
+        down = (lost >= TUNING.capacity_trend) & (x < TUNING.largest_dust)
+        up = (lost_room >= TUNING.hourly_trend[0]) & (room < TUNING.largest_room) & (lost_room > lost)
+        self._before, self._duals = self._distance, self._weight.copy()
+        return self._move(np.where(up, room, -x * down), 0.0)
+
+    def project(self) -> np.ndarray:
+        """Move by the whole of direction 0, except what would pass a bound. Give the change."""
+        return self._move(self.directions[0].vector[: self.size], TUNING.hold)
+
+    def snapped(self, share: float) -> np.ndarray:
+        """Give the variables, with what has kept less than `share` of its distance to a bound at that bound."""
+        empty, full = self._unpaired(self._distance < share * self._before)
+        x = np.where(empty, 0.0, self.vector[: self.size])
+        return np.where(full & ~empty, self._variables.limit(x), x)
+
+    def _move(self, wanted: np.ndarray, hold: float) -> np.ndarray:
+        x, variables, room = self.vector[: self.size], self._variables, self._unpaired(self._distance)[1]
+        least, least_room = self._unpaired(TUNING.sweep * self._before)
+        new = np.where(
+            self._floored, np.maximum(x + wanted, np.maximum(np.minimum(-x - wanted, hold * x), least)), x + wanted
+        )
+        for _ in range(2):  # the capacities settle first, and then the limits that they set
+            limit = variables.limit(new)
+            left = np.maximum(limit - new, np.maximum(np.minimum(new - limit, hold * room), least_room))
+            left = np.where(self._floored & (limit - new < left), np.minimum(left, limit / 2), left)
+            new = np.where(self._limited & (limit - new < left), limit - left, new)
+        change = np.append(new - x, np.zeros(len(self._rhs)))
+        self.vector[: self.size] = new
+        self._distance = self._pairs(new, left)
+        return change
+
     def values(self) -> Values:
         """Give the variables and the duals of their bounds."""
-        z, w = np.zeros((2, self.size))
-        z[self._floored], w[self._limited] = np.split(self._duals, [self._floored.sum()])
-        return Values(self.vector[: self.size].copy(), z, w)
+        return Values(self.vector[: self.size].copy(), *self._unpaired(self._duals))
+
+    def _unpaired(self, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        floors, limits = np.zeros((2, self.size), pairs.dtype)
+        floors[self._floored], limits[self._limited] = np.split(pairs, [self._floored.sum()])
+        return floors, limits
 
     def _pairs(self, floors: np.ndarray, limits: np.ndarray) -> np.ndarray:
         return np.concatenate([floors[self._floored], limits[self._limited]])

@@ -26,10 +26,10 @@ class BorderSystem:
     def __init__(self, rows: sp.csr_array, bounded: np.ndarray, touched: np.ndarray) -> None:
         self._size = size = rows.shape[1]
         self._coupling = sp.block_array([[None, -rows.T], [-rows, None]], format="csr")
-        # For each variable that no chunk touches, the touched ones that it moves through a row.
+        # The rows through which a variable that no chunk touches moves touched ones.
         private = rows[~touched[size:]]
-        squares = private.power(2).multiply(~touched[:size])
-        self._moved = sp.csr_array(squares.T @ private.power(-2.0).multiply(touched[:size]))
+        self._movers = sp.csr_array(private.power(2).multiply(~touched[:size]).T)
+        self._moved = sp.csr_array(private.power(2).multiply(touched[:size]))
         inner = ~touched
         inner[:size] &= bounded
         # Of rows that end in the same variable only one may go first, or the part that goes could be singular.
@@ -47,7 +47,8 @@ class BorderSystem:
         sparse = self._coupling + barrier + sp.diags_array(diagonal)
         size = sparse.diagonal()
         size[outer] += 2 * half.diagonal()
-        drag = np.append(_DRAG * (self._moved @ np.abs(size[: self._size])), np.zeros(count - self._size))
+        give = self._moved @ _inverse(np.abs(size[: self._size]))
+        drag = np.append(_DRAG * (self._movers @ _inverse(give)), np.zeros(count - self._size))
         sparse, self._scale = sparse + sp.diags_array(drag), self._scales(np.abs(size) + drag)
         shift = sp.diags_array(np.where(np.arange(count) < self._size, _DIAGONAL_SHIFT, -_DIAGONAL_SHIFT))
         sparse = sp.csr_array(sp.diags_array(self._scale) @ sparse @ sp.diags_array(self._scale) + shift)

@@ -3,14 +3,18 @@
 Border vectors here span all border variables and then all border rows. A chunk reads and returns only its `places`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mesgrim.solvers.staircase.cutting import Piece
-from mesgrim.solvers.staircase.kernels import assemble, dense, factor, sweep, vectors
+from mesgrim.solvers.staircase.kernels import assemble, dense, dust, factor, sweep, vectors
 from mesgrim.solvers.staircase.kernels.lanes import WIDTH
-from mesgrim.solvers.staircase.kernels.layout import DX, S, W, X, Z
+from mesgrim.solvers.staircase.kernels.layout import S, W, X, Z
 from mesgrim.solvers.staircase.packing import from_tiles, pack, to_tiles
 from mesgrim.solvers.staircase.problem import Point, Variables
+from mesgrim.solvers.staircase.residuals import Residuals
+from mesgrim.solvers.staircase.tuning import TUNING
 
 _SMALLEST_ROOM = 1e-12
 
@@ -29,11 +33,20 @@ def _zeros(*shape: int) -> np.ndarray:
     return buffer[start : start + size].reshape(*shape, WIDTH)
 
 
+class Measured(NamedTuple):
+    """What a chunk adds to each border column's row, the part of that which no bound needs, and its stiffness."""
+
+    added: np.ndarray
+    surplus: np.ndarray
+    stiffness: np.ndarray
+    residuals: Residuals
+
+
 class Chunk:
     """A piece, its current point, its factors, and two directions."""
 
-    def __init__(self, piece: Piece, border_size: int, start: Point) -> None:
-        self._packed = packed = pack(piece, border_size)
+    def __init__(self, piece: Piece, border_size: int, start: Point, drag: np.ndarray) -> None:
+        self._packed = packed = pack(piece, border_size, drag)
         self._columns, self._rows, self._span = piece.columns, piece.rows[packed.order], piece.steps
         self._steps, self._sum_places = piece.problem.steps, border_size + packed.sum_rows
         self.places = packed.places
@@ -51,6 +64,7 @@ class Chunk:
         self._dy = [_zeros(tiles, rows) for _ in range(2)]
         self._tied_pull = [_zeros(len(self.places) + 1) for _ in range(2)]
         self._limit_pull = [_zeros(len(self.places) + 1) for _ in range(2)]
+        self._unlimited = (np.isinf(hourly.ceiling) | ~hourly.live).all(axis=1)
         self._residual, self._left, self._added = (_zeros(tiles, rows) for _ in range(3))
 
         self._blocks = _zeros(tiles, len(packed.cells.row))
@@ -69,24 +83,20 @@ class Chunk:
             sides=np.repeat(np.eye(2), factor.BUNDLE, axis=1),
         )
 
-    def measure(self, border: np.ndarray, damping: tuple[float, float]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Find the residuals of the current point.
-
-        Returns what the chunk adds to each border column's row, its stiffness, and
-        (cost, dual value, complementarity, largest row residual, largest dual residual).
-        """
+    def measure(self, border: np.ndarray, terms: tuple[float, float, float, float]) -> Measured:
+        """Find the residuals of the current point, given the damping, mu, the drag and the least price."""
         packed, own = self._packed, self._own(border)
-        earned, stiffness, totals = _zeros(len(own)), _zeros(len(own)), _zeros(4)
+        earned, surplus, stiffness, totals = _zeros(len(own)), _zeros(len(own)), _zeros(len(own)), _zeros(5)
         rows, ahead = self._row_scratch(border), _zeros(len(self._columns))
         vectors.measure(
-            packed.matrix, packed.columns, packed.tables, self._state, self._y, own, *damping, rows, ahead, earned,
-            stiffness, totals,
+            packed.matrix, packed.columns, packed.tables, self._state, self._y, own, *terms, rows, ahead, earned,
+            surplus, stiffness, totals,
         )  # fmt: skip
         added = self._subtract(packed.rhs, self._state, own, self._residual, earned)
-        cost, product, _, limits = totals.sum(axis=1)
-        dual_value = np.vdot(packed.rhs, self._y) - limits
-        summary = [cost, dual_value, product, _largest(self._residual), totals[vectors.DUAL_ERROR].max()]
-        return added, stiffness.sum(axis=1)[:-1], np.array(summary)
+        cost, product, limits = totals[: vectors.DUAL_ERROR].sum(axis=1)
+        bound = np.vdot(packed.rhs, self._y) - limits
+        residuals = Residuals(cost, bound, product, _largest(self._residual), *totals[vectors.DUAL_ERROR :].max(axis=1))
+        return Measured(added, surplus.sum(axis=1)[:-1], stiffness.sum(axis=1)[:-1], residuals)
 
     def factor(self, least_pivot: float) -> np.ndarray:
         """Factor the normal equations; return what, with its transpose, makes the chunk's part of the border matrix."""
@@ -111,6 +121,9 @@ class Chunk:
         """Start direction `new` towards a `target`, which may build on the other direction."""
         packed = self._packed
         self._limit_pull[new][:] = self._tied_pull[new][:] = self._dy[new][:] = 0.0
+        if target[0] == vectors.PROJECT:
+            self._directions[new][:] = 0.0
+            return
         vectors.aim(
             packed.columns, packed.tables, self._state, self._directions[1 - new], self._own(old_border), *target,
             self._directions[new], self._limit_pull[new],
@@ -147,9 +160,36 @@ class Chunk:
         vectors.advance(packed.columns, packed.tables, self._state, direction, self._own(border), *steps, keep)
         self._y += steps[1] * self._dy[which]
 
-    def write_change(self, which: int, hourly: np.ndarray) -> None:
-        """Copy the chunk's part of a direction's change in the variables into `hourly`."""
-        hourly[self._columns, self._span] = from_tiles(self._directions[which][:, :, DX], self._steps)
+    def sweep_up(self, tangent: np.ndarray, change: np.ndarray, *, hourly: bool) -> None:
+        """Shrink the dust, by the tangent in direction 0, as the border makes its `change`.
+
+        That is the dust of capacities and of what has no limit, and if `hourly` all other too.
+        """
+        packed = self._packed
+        largest = np.array(
+            [
+                (self._unlimited | hourly) * TUNING.largest_hourly,
+                np.full(len(self._unlimited), hourly * TUNING.largest_room),
+            ]
+        )
+        dust.sweep_up(
+            packed.columns, packed.tables, self._state, self._directions[0], self._own(tangent), self._own(change),
+            TUNING.hourly_trend, largest, TUNING.sweep, self._directions[1],
+        )  # fmt: skip
+
+    def project(self, change: np.ndarray, deepen: float) -> None:
+        """Move by the whole of direction 0, as the border makes its `change`."""
+        packed = self._packed
+        dust.move(
+            packed.columns, packed.tables, self._state, self._directions[0], self._own(change), self._directions[1],
+            TUNING.hold, TUNING.sweep, deepen,
+        )  # fmt: skip
+
+    def write_snapped(self, change: np.ndarray, share: float, hourly: np.ndarray) -> None:
+        """Copy the chunk's values into `hourly`, with what has shrunk to `share` of its size at its bound."""
+        packed, out = self._packed, _zeros(*self._state.shape[:2])
+        dust.snap(packed.columns, packed.tables, self._state, self._directions[1], self._own(change), share, out)
+        hourly[self._columns, self._span] = from_tiles(out, self._steps)
 
     def write(self, point: Point) -> None:
         """Copy the chunk's part of the current point into `point`."""

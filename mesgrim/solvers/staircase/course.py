@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from mesgrim.solvers.settings import Monitor
-from mesgrim.solvers.staircase.method import InteriorPoint, Standing, Team
+from mesgrim.solvers.staircase.method import InteriorPoint, Team
 from mesgrim.solvers.staircase.problem import Point, Problem
+from mesgrim.solvers.staircase.residuals import Residuals
 from mesgrim.solvers.staircase.start import cold_start, weighted
+from mesgrim.solvers.staircase.tuning import TUNING
 
 LOG = logging.getLogger("mesgrim.staircase")
-_PATIENCE = 25  # iterations in which neither the complementarity nor a residual halves
 _RUNAWAY = 1e6  # growth of the complementarity that means there is no optimum
 _PRICING_ITERATIONS = 60
 
@@ -30,7 +31,8 @@ class Course:
     `least_cost` is one unit of the user's money, below which gaps are absolute.
     """
 
-    def __init__(self, team: Team, monitor: Monitor, least_cost: float, *, bold: bool) -> None:
+    def __init__(self, team: Team, monitor: Monitor, least_cost: float, least_price: float, *, bold: bool) -> None:
+        self.least_price = least_price
         self.team, self.monitor, self._least_cost, self._bold = team, monitor, least_cost, bold
         self.iterations = 0
 
@@ -38,33 +40,39 @@ class Course:
         """Express a difference in cost as a gap."""
         return difference / max(abs(cost), self._least_cost)
 
-    def gap(self, standing: Standing) -> float:
+    def gap(self, standing: Residuals) -> float:
         """Give the gap of a point that may still be infeasible."""
-        return self.relative(max(abs(standing.primal - standing.dual), standing.complementarity), standing.primal)
+        return self.relative(standing.complementarity, standing.cost)
 
-    def follow(self, method: InteriorPoint, stage: str, gap: float) -> Iterator[Standing]:
+    def is_solved(self, standing: Residuals, gap: float) -> bool:
+        """Tell whether the duals prove `gap`, and the rows are met but for what cleaning repairs."""
+        reached = max(self.gap(standing), abs(self.relative(standing.cost - standing.bound, standing.cost)))
+        return reached <= gap and standing.violation <= TUNING.violation and standing.primal_error < TUNING.repairable
+
+    def follow(self, method: InteriorPoint, stage: str, gap: float) -> Iterator[Residuals]:
         """Give the standing before each iteration on the way to `gap`, for as long as the caller asks for more."""
         best, waited = np.full(3, np.inf), 0
         while True:
             standing, reached = method.standing, self.gap(method.standing)
             LOG.debug(
-                "%s %d at %.1f s: gap %.1e, primal error %.0e, dual error %.0e",
+                "%s %d at %.1f s: gap %.1e, primal error %.0e, dual error %.0e, proven %.1e, violation %.0e",
                 stage, self.iterations, self.monitor.seconds, reached, standing.primal_error, standing.dual_error,
+                self.relative(standing.cost - standing.bound, standing.cost), standing.violation,
             )  # fmt: skip
             yield standing
-            cost = max(abs(standing.primal), self._least_cost)
+            cost = max(abs(standing.cost), self._least_cost)
             distance = np.array([standing.complementarity, standing.primal_error, standing.dual_error])
             distance = np.maximum(distance, [gap * cost, 1e-10, 1e-10])
             halved = distance < best / 2
             if distance[0] < best[0] / 2:  # bold steps leave residuals, which count from here
                 best[1:] = distance[1:]
             best, waited = np.where(halved, distance, best), 0 if halved.any() else waited + 1
-            if waited > _PATIENCE or not distance[0] < _RUNAWAY * best[0] or not np.isfinite(distance).all():
+            if waited > TUNING.patience or not distance[0] < _RUNAWAY * best[0] or not np.isfinite(distance).all():
                 raise StalledError(f"it stalled at a gap of {reached:.1e} after {self.iterations} iterations")
-            self._check_clock()
+            self.check_clock()
             self.monitor.report(stage, iteration=self.iterations, gap=reached)
             # Where the optima run on without end there is no centre to settle on, and only a smaller gap helps.
-            method.step(gap * cost * 0.3 ** max(waited - _PATIENCE // 2, 0), bold=self._bold)
+            method.step(gap * cost * 0.3 ** max(waited - TUNING.patience // 2, 0), bold=self._bold)
             self.iterations += 1
 
     def rough_iterates(self, problem: Problem) -> Iterator[Point]:
@@ -72,18 +80,19 @@ class Course:
         problem = weighted(problem)
         method = InteriorPoint(problem, cold_start(problem), self.team)
         for iteration in range(_PRICING_ITERATIONS):
-            self._check_clock()
+            self.check_clock()
             self.monitor.report("pricing")
             method.step(bold=self._bold)
             if not np.isfinite(method.standing.complementarity):
                 return
-            solved = method.standing.complementarity < 1e-7 * abs(method.standing.primal)
+            solved = method.standing.complementarity < 1e-7 * abs(method.standing.cost)
             if iteration % 3 == 2 or solved:  # looking costs as much as an iteration
                 LOG.debug("pricing %d at %.1f s", iteration, self.monitor.seconds)
                 yield method.point()
             if solved:
                 return
 
-    def _check_clock(self) -> None:
+    def check_clock(self) -> None:
+        """Raise `OutOfTimeError` once the time limit has passed."""
         if self.monitor.seconds_left <= 0:
             raise OutOfTimeError

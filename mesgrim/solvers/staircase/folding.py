@@ -44,7 +44,7 @@ def fold_floors(draft: Draft) -> Limits:
     limits = _first_of_each(limits[(fits | ~limits.present).all(axis=1)])
     if not len(limits.row):
         return limits
-    _drop_rows(draft, limits.row)
+    drop_rows(draft, limits.row)
     hourly.floored[limits.column] |= limits.present
     which = np.full(len(hourly), -1)
     which[limits.column] = np.arange(len(limits.column))
@@ -72,7 +72,7 @@ def fold_ceilings(draft: Draft) -> tuple[np.ndarray, np.ndarray]:
     limits, hourly = _limit_rows(draft, sign=1.0), draft.hourly
     fits = (limits.slope >= 0) & (limits.offset >= -_ROUNDING) & np.isinf(hourly.ceiling[limits.column])
     limits = _first_of_each(limits[(fits | ~limits.present).all(axis=1) & draft.border.floored[limits.capacity]])
-    _drop_rows(draft, limits.row)
+    drop_rows(draft, limits.row)
     column = limits.column
     hourly.capacity[column], hourly.slope[column] = limits.capacity, limits.slope
     hourly.ceiling[column] = np.where(limits.present, np.maximum(limits.offset, 0.0), hourly.ceiling[column])
@@ -165,10 +165,14 @@ def _first_of_each(limits: Limits) -> Limits:
     return limits if len(first) == len(limits.column) else limits[first]
 
 
-def _drop_rows(draft: Draft, rows: np.ndarray) -> None:
+def drop_rows(draft: Draft, rows: np.ndarray) -> None:
+    """Take hourly rows out of the draft, with their coefficients."""
     draft.row_lower[rows], draft.row_upper[rows] = -np.inf, np.inf
     kept = ~marks(rows, len(draft.row_lower))
-    draft.now, draft.tied = draft.now[kept[draft.now.row]], draft.tied[kept[draft.tied.row]]
+    draft.now, draft.ahead, draft.tied = (
+        entries if kept[entries.row].all() else entries[kept[entries.row]]
+        for entries in (draft.now, draft.ahead, draft.tied)
+    )
 
 
 def _move_sums(draft: Draft, sums: Entries, offsets: np.ndarray) -> None:
@@ -189,7 +193,7 @@ def _substitute(draft: Draft, supplies: Supplies) -> None:
     total, share = np.nonzero(which[sums.column][:, None] == shares.row)
     draft.sums += Entries(sums.row[total], shares.column[share], sums.value[total] * shares.value[share])
     hourly.live[supplies.column] = False
-    _drop_rows(draft, supplies.row)
+    drop_rows(draft, supplies.row)
 
 
 def _slacks(lower: np.ndarray, upper: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, Variables]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,19 +11,13 @@ import numpy as np
 from mesgrim.solvers.staircase.border import Border
 from mesgrim.solvers.staircase.chunk import Chunk
 from mesgrim.solvers.staircase.cutting import cut
-from mesgrim.solvers.staircase.kernels.vectors import CENTRE, CORRECT, PREDICT
+from mesgrim.solvers.staircase.kernels.vectors import CENTRE, CORRECT, PREDICT, PROJECT
 from mesgrim.solvers.staircase.problem import Point, Problem, Values, marks
+from mesgrim.solvers.staircase.residuals import Residuals
+from mesgrim.solvers.staircase.start import drags
 from mesgrim.solvers.staircase.steps import Reach
+from mesgrim.solvers.staircase.tuning import TUNING
 
-_LEAST_CENTRING, _MOST_CENTRING = 0.02, 0.55
-_STUCK = 0.1  # a textbook step this short
-_CORRECTORS = 3
-_REFINEMENTS = 3
-# A cap on 1 / theta and a floor under the pivots keep the Newton system regular, as in a proximal method. Each time
-# that a direction comes out too inexact to use, the next pair takes over.
-_DAMPINGS = ((1e-10, 1e-14), (1e-8, 1e-10), (1e-6, 1e-7), (1e-5, 1e-5), (1e-4, 1e-4), (1e-3, 1e-3))
-_BOLD_PAIRS = 5_000  # among fewer values, each that is held back matters too much
-_PAUSE = 3  # textbook steps after a bold one that lost ground
 _T = TypeVar("_T")
 
 
@@ -40,35 +35,36 @@ class Team:
         return list(self.executor.map(work, items))
 
 
-@dataclass(frozen=True)
-class Standing:
-    """How good the current point is. The errors are the largest residuals of the primal and the dual rows."""
+class Dust(IntEnum):
+    """What cleaning takes out."""
 
-    primal: float
-    dual: float
-    complementarity: float
-    primal_error: float
-    dual_error: float
+    NONE = 0
+    IDLE_PARTS = 1  # capacities, and hourly values that have no limit, such as unserved energy
+    ALL = 2
 
 
 class InteriorPoint:
     """The method on one problem, from a point strictly within its bounds."""
 
-    standing: Standing
+    standing: Residuals
 
-    def __init__(self, problem: Problem, start: Point, team: Team) -> None:
-        self._team, self._constant = team, problem.constant
+    def __init__(self, problem: Problem, start: Point, team: Team, least_price: float = 1.0) -> None:
+        self._team, self._constant, self._least_price, self._drag = team, problem.constant, least_price, 1.0
+        self._on_a_ray = 0
+        hourly_drag, border_drag = drags(problem)
         self._shapes = start.hourly.x.shape, start.y.shape, len(problem.border)
         extended, pieces = cut(problem, team.size)
         self._moves = [(piece.columns[piece.moved], piece.steps.stop - 1, piece.moved_to) for piece in pieces]
         moved = [start.border, *(start.hourly[columns, step] for columns, step, _ in self._moves)]
         values = Values(*(np.concatenate([getattr(part, name) for part in moved]) for name in "xzw"))
-        self._chunks = team.map(lambda piece: Chunk(piece, len(extended.border), start), pieces)
+        self._chunks = team.map(lambda piece: Chunk(piece, len(extended.border), start, hourly_drag), pieces)
         touched = marks(np.concatenate([chunk.places for chunk in self._chunks]), len(values.x) + len(start.border_y))
-        self._border = Border(extended, values, start.border_y, touched)
+        drag = np.concatenate([border_drag, *(hourly_drag[columns] for columns, _, _ in self._moves)])
+        self._border = Border(extended, values, start.border_y, touched, drag)
         self._pairs = max(self._border.pairs + sum(chunk.pairs for chunk in self._chunks), 1.0)
-        self._free_mu, self._pause, self._dampings = 1.0, 0, list(_DAMPINGS)
-        self._measure()  # finds mu, on which the damping of free variables depends
+        self._mu, self._pause, self._dampings = 1.0, 0, list(TUNING.dampings)
+        self._measure()
+        self._mu = self.mu  # the drag and the damping of free variables depend on it
         self._measure()
 
     @property
@@ -81,20 +77,26 @@ class InteriorPoint:
         self._factor()
         now = self.standing.complementarity
         settling = now <= 1.1 * goal
-        bold = bold and self._pairs >= _BOLD_PAIRS and self._pause <= 0
+        bold = bold and self._pairs >= TUNING.bold_pairs and self._pause <= 0
+        if settling and self.standing.violation > max(TUNING.violation, 10 * self.standing.dual_error):
+            # Along a ray the duals must be 0, so the barrier must be flat at all of its variables.
+            if self._on_a_ray in TUNING.flatten_after:
+                self._drag *= TUNING.flattening
+                self._measure()
+            self._on_a_ray += 1
         mu = min(goal, now) / self._pairs if settling else 0.0
         predicted = self._direction(0, PREDICT, mu)
         if settling:  # bold steps leave residuals of their own, so they serve only while nothing else moves
-            bold = bold and predicted.furthest.min() < _STUCK
+            bold = bold and predicted.furthest.min() < TUNING.stuck
         else:
-            centring = np.clip((1 + predicted.change() / now) ** 2, _LEAST_CENTRING, _MOST_CENTRING)
+            centring = np.clip((1 + predicted.change(bold and bool(TUNING.boldpred)) / now) ** 2, *TUNING.centring)
             mu = max(now * centring, goal) / self._pairs
 
         which, reach = 1, self._direction(1, CORRECT, mu, predicted.lengths(bold).min())
         if not reach.lengths(bold).sum() >= (1.0 if settling else 0.5) * predicted.lengths(bold).sum():
             # The second-order term misled.
             which, reach = 0, predicted if settling else self._direction(0, PREDICT, mu)
-        for _ in range(_CORRECTORS):
+        for _ in range(TUNING.correctors):
             if reach.is_whole():
                 break
             corrected = self._direction(1 - which, CENTRE, mu, *reach.hoped(bold))
@@ -107,18 +109,48 @@ class InteriorPoint:
             del self._dampings[0]
             self._measure()
             return
+        self._mu = max(mu, self.mu * (1 - reach.lengths(bold).min()))
         self._advance(which, *reach.step(bold))
-        self._pause = _PAUSE if bold and self.standing.complementarity > 1.2 * now else self._pause - 1
+        self._pause = TUNING.pause if bold and self.standing.complementarity > 1.2 * now else self._pause - 1
 
-    def trends(self) -> tuple[np.ndarray, np.ndarray]:
-        """Give the tangent to the central path: how the hourly and the border variables change as mu goes to 0."""
+    def sweep_up(self, dust: Dust) -> None:
+        """Leave the central path for good, and shrink what its tangent shows to be `dust`. `project` follows."""
+        if dust:
+            self._factor()
+            self._direction(0, PREDICT, 0.0)
+        else:
+            self._stand_still()
+        tangent, change = self._border.directions[0].vector, self._border.sweep_up()
+        self._team.map(lambda chunk: chunk.sweep_up(tangent, change, hourly=dust == Dust.ALL), self._chunks)
+        self._mu, self._dampings = 100.0, [(1e-4, 1e-18)]
+        self._measure()
+
+    def _stand_still(self) -> None:
+        target, vector = (PROJECT, 0.0, 0.0, 0.0), self._border.vector
+        self._border.aim(0, target)
+        self._team.map(lambda chunk: chunk.aim(0, vector, target), self._chunks)
+
+    def project(self) -> None:
+        """Meet the rows by changing each value in proportion to its distance from its bounds."""
         self._factor()
-        self._direction(0, PREDICT, 0.0)
-        hourly, border = np.zeros(self._shapes[0]), self._border.directions[0].vector
-        self._team.map(lambda chunk: chunk.write_change(0, hourly), self._chunks)
+        self._refined(0, self._direction(0, PROJECT, 0.0), dual=False)
+        change, deepen = self._border.project(), 1e-3 if self.standing.primal_error < 1e-6 else 1.0
+        self._team.map(lambda chunk: chunk.project(change, deepen), self._chunks)
+        self._measure()
+
+    def snapped(self) -> tuple[np.ndarray, np.ndarray]:
+        """Give the hourly and border variables, with what is still shrunk at its bound."""
+        share = 30 * TUNING.sweep
+        hourly, border = np.zeros(self._shapes[0]), self._border.snapped(share)
+        change = np.append(border, self._border.vector[len(border) :]) - self._border.vector
+        self._team.map(lambda chunk: chunk.write_snapped(change, share, hourly), self._chunks)
         for columns, step, places in self._moves:
             hourly[columns, step] = border[places]
-        return hourly, border[: self._shapes[2]].copy()
+        return hourly, border[: self._shapes[2]]
+
+    def border_values(self) -> np.ndarray:
+        """Copy the current border variables."""
+        return self._border.vector[: self._shapes[2]].copy()
 
     def point(self) -> Point:
         """Copy the current point."""
@@ -132,14 +164,13 @@ class InteriorPoint:
         return point
 
     def _measure(self) -> None:
-        vector, damping = self._border.vector, (self._dampings[0][0], self._free_mu)
-        found = self._team.map(lambda chunk: chunk.measure(vector, damping), self._chunks)
-        self._stiffness = self._gather(part[1] for part in found)
-        summaries = np.array([self._border.measure(self._gather(part[0] for part in found)), *(p[2] for p in found)])
-        primal, dual, complementarity = summaries[:, :3].sum(axis=0)
-        errors = summaries[:, 3:].max(axis=0)
-        self.standing = Standing(primal + self._constant, dual + self._constant, complementarity, *errors)
-        self._free_mu = max(float(self.mu), 1e-5)
+        vector = self._border.vector
+        terms = self._dampings[0][0], float(self._mu), self._drag, float(self._least_price)
+        found = self._team.map(lambda chunk: chunk.measure(vector, terms), self._chunks)
+        self._stiffness = self._gather(part.stiffness for part in found)
+        added, surplus = self._gather(part.added for part in found), self._gather(part.surplus for part in found)
+        parts = [self._border.measure(added, surplus, *terms[1:]), *(part.residuals for part in found)]
+        self.standing = Residuals.of(parts, self._constant)
 
     def _factor(self) -> None:
         halves = self._team.map(lambda chunk: (chunk.places, chunk.factor(self._dampings[0][1])), self._chunks)
@@ -164,11 +195,12 @@ class InteriorPoint:
         hourly = self._team.map(lambda chunk: chunk.complete(which, added, whole), self._chunks)
         return Reach.of(self._border.totals(which), hourly, self._pairs)
 
-    def _refined(self, which: int, reach: Reach) -> tuple[Reach, float]:
+    def _refined(self, which: int, reach: Reach, *, dual: bool = True) -> tuple[Reach, float]:
         """Refine a direction while its own errors would hold up the residuals and refining helps. Give its error."""
         whole, before = self._border.directions[which].vector, np.inf
         allowed = np.maximum(0.01 * np.array([self.standing.primal_error, self.standing.dual_error]), (1e-10, 1e-8))
-        for left in range(_REFINEMENTS, -1, -1):
+        allowed[1] = allowed[1] if dual else np.inf
+        for left in range(TUNING.refinements, -1, -1):
             found = self._team.map(lambda chunk: chunk.shortfall(which, whole), self._chunks)
             shortfall = self._border.shortfall(which, self._gather(part[0] for part in found))
             errors = np.maximum(self._border.errors(shortfall), (max(part[1] for part in found), 0.0))

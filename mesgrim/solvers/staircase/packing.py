@@ -30,7 +30,7 @@ class Packed:
     sum_rows: np.ndarray
 
 
-def pack(piece: Piece, border_size: int) -> Packed:
+def pack(piece: Piece, border_size: int, drag: np.ndarray) -> Packed:
     """Pack a piece of a problem that has `border_size` border variables."""
     problem, hourly = piece.problem, piece.problem.hourly
     now, ahead, tied, sums = problem.now, problem.ahead, problem.tied, problem.sums
@@ -61,6 +61,7 @@ def pack(piece: Piece, border_size: int) -> Packed:
         live=table.add(hourly.live.astype(float)),
         slope=table.add(hourly.slope, hourly.live),
         capacity=local[hourly.capacity].astype(np.uint32),
+        drag=drag[piece.columns],
     )
     analysis = analyse(
         matrix, columns.capacity, local[border_size + sum_rows], balances, len(order) - balances, len(places)

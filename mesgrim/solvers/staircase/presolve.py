@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from mesgrim.solvers.certificate import unit_of
 from mesgrim.solvers.program import LinearProgram
 from mesgrim.solvers.staircase import folding
 from mesgrim.solvers.staircase.kernels import rows as row_kernels
+from mesgrim.solvers.staircase.passing import fold_passing
 from mesgrim.solvers.staircase.problem import Problem, widened
 from mesgrim.solvers.staircase.scaling import Scaling, scale
 from mesgrim.solvers.staircase.start import weighted
@@ -14,7 +16,10 @@ from mesgrim.solvers.staircase.structure import draft
 
 
 class ClashError(Exception):
-    """Some row cannot be met within the bounds that the other rows force."""
+    """Some row cannot be met within the bounds that the other rows force. ``ray`` weighs those rows."""
+
+    def __init__(self, ray: np.ndarray | None = None) -> None:
+        self.ray = ray
 
 
 class Presolved:
@@ -29,62 +34,76 @@ class Presolved:
             matrix = type(matrix)(
                 (matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)), matrix.shape
             )
-        self._program = program = replace(program, matrix=matrix)
-        lower, upper, active = self._tighten()
-        self._base = np.where(np.isfinite(lower), lower, 0.0)
-        found, self._columns, self._rows = draft(program, lower, upper, active)
+        self.program = program = replace(program, matrix=matrix)
+        self._rowwise = matrix.indptr, matrix.indices, matrix.data
+        tightened, active = self._tighten()
+        self._base = np.where(np.isfinite(tightened.lower), tightened.lower, 0.0)
+        found, self._columns, self._rows = draft(tightened, active)
+        del tightened, active
         self._floors = folding.fold_floors(found)
         self._ceilings = folding.fold_ceilings(found)
         self._supplies = folding.fold_supplies(found)
+        self._passed = fold_passing(found)
         problem, self._kept = folding.close(found)
         self.problem, self.scaling = scale(weighted(problem))
 
+    @property
+    def least_price(self) -> float:
+        """The certificate's unit of cost, in the problem's units."""
+        return unit_of(self.program.cost) * float(self.scaling.columns.min(initial=np.inf)) / self.scaling.money
+
     def primal(self, hourly: np.ndarray, border: np.ndarray) -> np.ndarray:
         """Give the programme's variables for these values of the problem's."""
-        kept, supplies, floors = self._kept, self._supplies, self._floors
+        program, kept, supplies, floors = self.program, self._kept, self._supplies, self._floors
         hourly = widened((hourly * self.scaling.columns[:, None])[: kept.columns.sum()], kept.columns)
         border = (border * self.scaling.border)[: len(kept.border)]
+        hourly[self._passed.column] = self._passed.values(hourly, border)
         hourly[supplies.column] = supplies.offset + supplies.shares.times(hourly, len(supplies.column))
         hourly[floors.column] += floors.offset + floors.slope * border[floors.capacity, None]
         primal, present = self._base.copy(), self._columns.hourly >= 0
         primal[self._columns.hourly[present]] += hourly[present]
         primal[self._columns.border] += border
+        row_kernels.relieve(*self._rowwise, program.row_lower, program.row_upper, self._removed, primal)
         return primal
 
-    def dual(self, y: np.ndarray, border_y: np.ndarray) -> np.ndarray:
-        """Give the duals of all the programme's rows for these duals of the problem's."""
-        program, matrix, scaling = self._program, self._program.matrix, self.scaling
-        dual, origin = np.zeros(matrix.shape[0]), self._rows.hourly[self._kept.rows]
+    def dual(self, y: np.ndarray, border_y: np.ndarray, *, ray: bool = False) -> np.ndarray:
+        """Give the duals of all the programme's rows for these duals of the problem's. A `ray` knows no costs."""
+        program, scaling = self.program, self.scaling
+        dual, origin = np.zeros(len(program.row_lower)), self._rows.hourly[self._kept.rows]
         dual[origin[origin >= 0]] = (y * (scaling.money / scaling.rows[:, None]))[origin >= 0]
         dual[self._rows.border] = border_y * scaling.money / scaling.border_rows
         dual[np.isinf(np.where(dual > 0, program.row_lower, program.row_upper))] = 0.0
-        reduced, equality = program.cost - matrix.T @ dual, program.row_lower == program.row_upper
-        for removed in (
+        removed = [
+            self._lines(self._passed.row, self._passed.column, row_kernels.AS_BOTH),
             self._lines(self._supplies.row, self._supplies.column, row_kernels.AS_BOTH),
             self._lines(*self._ceilings, row_kernels.AS_CEILING),
             self._lines(self._floors.row, self._floors.column, row_kernels.AS_FLOOR),
             self._removed,
-        ):
-            row_kernels.restore_duals(
-                matrix.indptr, matrix.indices, matrix.data, equality, removed, self._fixed_by, reduced, dual
-            )
+        ]
+        return self._completed(dual, 0.0 if ray else program.cost, removed)
+
+    def _completed(self, dual: np.ndarray, cost: np.ndarray | float, removed: list[np.ndarray]) -> np.ndarray:
+        reduced = cost - self.program.matrix.T @ dual
+        for lines in removed:
+            row_kernels.restore_duals(*self._rowwise, self._equality, lines, self._fixed_by, reduced, dual)
         return dual
 
-    def _tighten(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        program, (rows, columns) = self._program, self._program.matrix.shape
-        matrix, lower, upper = program.matrix, program.lower.copy(), program.upper.copy()
+    def _tighten(self) -> tuple[LinearProgram, np.ndarray]:
+        program, (rows, columns) = self.program, self.program.matrix.shape
+        lower, upper = program.lower.copy(), program.upper.copy()
+        row_lower, row_upper = program.row_lower.copy(), program.row_upper.copy()
         if (lower > upper).any() or (program.row_lower > program.row_upper).any():
             raise ClashError
-        active, removed = np.ones(rows, bool), np.empty((rows, 3), np.int32)
+        active, removed = np.ones(rows, bool), np.empty((2 * rows, 3), np.int32)
         self._fixed_by = np.full(columns, -1, np.int32)
-        count = row_kernels.tighten(
-            matrix.indptr, matrix.indices, matrix.data, program.cost, program.row_lower, program.row_upper, lower,
-            upper, active, self._fixed_by, np.zeros(columns, np.uint8), removed,
+        count, clashing, lack = row_kernels.tighten(
+            *self._rowwise, program.cost, row_lower, row_upper, lower, upper, active, self._fixed_by,
+            np.zeros(columns, np.uint8), np.zeros(columns, bool), np.where(program.columns.step < 0, 0, -1), removed,
         )  # fmt: skip
-        if count < 0:
-            raise ClashError
-        self._removed = removed[:count].copy()
-        return lower, upper, active
+        self._removed, self._equality = removed[:count].copy(), row_lower == row_upper
+        if lack:
+            raise ClashError(self._completed(lack * (np.arange(rows) == clashing), 0.0, [self._removed]))
+        return replace(program, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper), active
 
     def _lines(self, rows: np.ndarray, columns: np.ndarray, reason: int) -> np.ndarray:
         origin = self._rows.hourly[rows]

@@ -129,6 +129,11 @@ class Point:
             self.hourly[keep.columns], self.border[keep.border], self.y[keep.rows], self.border_y[keep.border_rows]
         )
 
+    def coarse(self) -> "Point":
+        """Halve the memory of a point that is far enough from its bounds to bear the rounding."""
+        hourly = Values(*(array.astype(np.float32) for array in (self.hourly.x, self.hourly.z, self.hourly.w)))
+        return replace(self, hourly=hourly)
+
     def widened(self, keep: "Selection") -> "Point":
         """Undo `restricted`, with 0 for what was left out."""
         duals = widened(self.y, keep.rows), widened(self.border_y, keep.border_rows)
@@ -226,6 +231,6 @@ def add_by(index: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
 
 def widened(part: np.ndarray, mask: np.ndarray) -> np.ndarray:
     """Undo a selection by `mask`, with 0 for what was left out."""
-    whole = np.zeros((len(mask), *part.shape[1:]), part.dtype)
+    whole = np.zeros((len(mask), *part.shape[1:]))
     whole[mask] = part
     return whole

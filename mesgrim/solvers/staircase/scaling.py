@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Problem
+from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Problem, marks
+from mesgrim.solvers.staircase.tuning import TUNING
 
 _PASSES = 6
+_NOISE = 1e-3  # of the upper quartile of the costs
 _NEGLIGIBLE = 1e-9  # of a row's largest coefficient; smaller ones say nothing about units
 
 
@@ -33,6 +35,8 @@ def scale(problem: Problem) -> tuple[Problem, Scaling]:
     columns, border, rows, border_rows = (quantity * units for units in (columns, border, rows, border_rows))
     prices = np.append(_sizes(problem.hourly.cost) * columns, np.abs(problem.border.cost) * border / problem.steps)
     money = float(_power_of_two(_typical(prices, np.median) or 1.0))
+    if TUNING.money:
+        money = float(_power_of_two(_typical_price(problem, columns, border) or 1.0))
 
     hourly = problem.hourly
     hourly.cost[:] *= (columns / money)[:, None]
@@ -56,6 +60,20 @@ def scale(problem: Problem) -> tuple[Problem, Scaling]:
         constant=problem.constant / money,
     )
     return scaled, Scaling(columns, border, rows, border_rows, money)
+
+
+def _typical_price(problem: Problem, columns: np.ndarray, border: np.ndarray) -> float:
+    """Give the median cost of a unit of output, capacity included. Levels and the noise in costs do not count."""
+    hourly = problem.hourly
+    output = hourly.slope.sum(axis=1)
+    capacity_cost = np.append(np.abs(problem.border.cost), 0.0)[hourly.capacity]
+    full = (
+        _sizes(hourly.cost) + np.divide(capacity_cost, output, out=np.zeros(len(output)), where=output > 0)
+    ) * columns
+    prices = full[(full > 0) & ~marks(problem.ahead.column, len(hourly))]
+    if not len(prices):
+        return _typical(np.append(full, np.abs(problem.border.cost) * border / problem.steps), np.median)
+    return float(np.median(prices[prices >= _NOISE * np.quantile(prices, 0.75, method="lower")]))
 
 
 def _equilibrate(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

@@ -25,12 +25,17 @@ class Candidates:
         vanishes = ((hourly.floored & (hourly.ceiling == 0)) | ~hourly.live).all(axis=1)
         entangled = np.concatenate([hourly.capacity[~vanishes], problem.tied.column, problem.border_matrix.indices])
         free = problem.border.floored & (problem.border.cost > 0) & ~marks(entangled[entangled != NO_CAPACITY], size)
-        vanishes &= np.append(free, False)[hourly.capacity]
-
         rows = np.append(problem.now.row, problem.ahead.row)
         columns = np.append(problem.now.column, problem.ahead.column)
-        private = problem.chain_rows() & ~problem.rhs.any(axis=1)
-        private &= ~marks(np.append(rows[~vanishes[columns]], problem.tied.row), len(private))
+        # A store that stays must keep all that fills and empties it, or its prices would be arbitrary.
+        closed = problem.chain_rows() & ~problem.rhs.any(axis=1)
+        while True:
+            vanishes &= np.append(free, False)[hourly.capacity]
+            private = closed & ~marks(np.append(rows[~vanishes[columns]], problem.tied.row), len(closed))
+            serving = columns[vanishes[columns] & (closed & ~private)[rows]]
+            if not len(serving):
+                break
+            free &= ~marks(hourly.capacity[serving], size)
         joined = hourly.capacity[columns[private[rows]]], size + rows[private[rows]]
         graph = sp.csr_array((np.ones(len(joined[0])), joined), (size + len(private),) * 2)
         _, part = connected_components(graph, directed=False)
@@ -40,6 +45,7 @@ class Candidates:
         self.of_border, self.of_row = number[:size], number[size:]
         self.of_column = np.append(self.of_border, self.count)[hourly.capacity]
         self.chained = marks(self.of_row, self.count + 1)[:-1]
+        self._pairs = np.bincount(self.of_column, 2 * hourly.live.sum(axis=1), self.count + 1)
 
     def without(self, dropped: np.ndarray) -> Selection:
         """Select the problem less the `dropped` candidates."""
@@ -47,18 +53,15 @@ class Candidates:
         everything = self._problem.everything()
         return replace(everything, columns=kept[self.of_column], rows=kept[self.of_row], border=kept[self.of_border])
 
-    def barrier_share(self, point: Point) -> np.ndarray:
+    def barrier_share(self, sizes: np.ndarray, mu: float) -> np.ndarray:
         """Give the share of each candidate's cost that only the barrier pays for; it tends to 0 for what is built."""
-        hourly, border, problem = point.hourly, point.border, self._problem
-        floors = np.einsum("jt,jt->j", hourly.x, hourly.z)  # the limits hold as much again
-        held = 2 * np.bincount(self.of_column, floors, self.count + 1)
-        cost = np.bincount(self.of_border, problem.border.cost * border.x, self.count + 1)
-        return np.divide(held, cost, out=np.zeros(len(cost)), where=cost > 0)[:-1]
+        cost = np.bincount(self.of_border, self._problem.border.cost * sizes, self.count + 1)
+        return np.divide(mu * self._pairs, cost, out=np.zeros(len(cost)), where=cost > 0)[:-1]
 
-    def smallest_capacity(self, point: Point) -> np.ndarray:
+    def smallest_capacity(self, sizes: np.ndarray) -> np.ndarray:
         """Give each candidate's size; for a store, the lesser of energy and power."""
         smallest = np.full(self.count + 1, np.inf)
-        np.minimum.at(smallest, self.of_border, point.border.x)
+        np.minimum.at(smallest, self.of_border, sizes)
         return smallest[:-1]
 
     def paybacks(

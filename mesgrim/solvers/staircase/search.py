@@ -1,44 +1,56 @@
 """Solve a problem on the candidates that matter, dropping and admitting them as the iterations go."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from mesgrim.solvers.staircase.course import LOG, Course, StalledError
 from mesgrim.solvers.staircase.method import InteriorPoint
-from mesgrim.solvers.staircase.problem import Point, Problem, widened
+from mesgrim.solvers.staircase.problem import Point, Problem, Selection, widened
+from mesgrim.solvers.staircase.residuals import Residuals
 from mesgrim.solvers.staircase.screening import Candidates, tame_duals
 from mesgrim.solvers.staircase.start import admit, cold_start
-
-WORTH_SCREENING = 5e8  # multiplications in one factorisation
-# At each of these gaps, a candidate is dropped if it is small (in typical demands) and the barrier pays for much of it.
-_REVIEW_GAPS = (6e-2, 2e-2, 5e-3, 1e-3)
-_SMALL, _HELD_BY_BARRIER = 0.08, 0.25
-_FAR_OFF = 2.0  # at such a payback the point is too far from the optimum to go on from
-_DUAL_TOLERANCE = 3e-7
+from mesgrim.solvers.staircase.tuning import TUNING
 
 
 @dataclass(frozen=True)
 class Optimum:
-    """A point of the whole problem, hourly duals that prove `bound` for it, and where its variables are heading."""
+    """The method at an optimum of the part `keep`, and duals of the whole problem that prove `bound`."""
+
+    method: InteriorPoint
+    keep: Selection
+    y: np.ndarray
+    border_y: np.ndarray
+    bound: float
+
+
+@dataclass(frozen=True)
+class _Iterate:
+    """A point of the problem less its `dropped` candidates, from which the method can go on."""
 
     point: Point
-    y: np.ndarray
-    bound: float
-    hourly_trend: np.ndarray
-    border_trend: np.ndarray
+    dropped: np.ndarray
+    mu: float
 
 
 class Search:
-    """The main solve of one problem."""
+    """The main solve of one problem. `lookout` sees the standing of every iterate, and may ask for its point."""
 
-    def __init__(self, problem: Problem, course: Course) -> None:
-        self._problem, self._course = problem, course
+    def __init__(
+        self, problem: Problem, course: Course, lookout: Callable[[Residuals, Callable[[], Point]], None]
+    ) -> None:
+        self._problem, self._course, self._lookout = problem, course, lookout
         self._candidates = Candidates(problem)
         self._dropped = np.zeros(self._candidates.count, bool)
         work = problem.steps * len(problem.border) * (problem.chain_rows().sum() ** 2 + len(problem.hourly))
-        self._reviews = list(_REVIEW_GAPS) if work > WORTH_SCREENING and self._candidates.count else []
-        self._last: Point | None = None
+        self._reviews = list(TUNING.review_gaps) if work > TUNING.worth_screening and self._candidates.count else []
+        self._shares: list[tuple[float, np.ndarray]] = []
+        # Where to go on from: as things stand, before anything was dropped, and while the barrier was still wide.
+        self._last: _Iterate | None = None
+        self._whole: _Iterate | None = None
+        self._wide: _Iterate | None = None
+        self._proof: tuple[np.ndarray, np.ndarray, float] | None = None
 
     def optimum(self, gap: float) -> Optimum:
         """Iterate on, from the last optimum if there is one, until the whole problem is solved to `gap`."""
@@ -49,60 +61,83 @@ class Search:
             except StalledError:
                 if not self._dropped.any():
                     raise
-                self._course.monitor.report("solving", message="The screened problem stalled; using every candidate.")
-                self._dropped[:], self._reviews, self._last = False, [], None
+                LOG.debug("the screened problem stalled")
+                self._dropped, self._reviews, self._last = np.zeros_like(self._dropped), [], self._whole
 
     def _iterate(self, gap: float) -> Optimum | None:
         """Iterate until the optimum, or until the set of candidates changes."""
-        keep = self._candidates.without(self._dropped)
+        course, keep = self._course, self._candidates.without(self._dropped)
         part = self._problem.restricted(keep) if self._dropped.any() else self._problem
-        start = cold_start(part) if self._last is None else self._last.restricted(keep)
-        method = InteriorPoint(part, start, self._course.team)
+        start = cold_start(part) if self._last is None else self._widened(self._last).restricted(keep)
+        method = InteriorPoint(part, start, course.team, course.least_price)
         self._last = None
         del part, start  # the method has its own copy, and they are large
-        for standing in self._course.follow(method, "solving", 0.85 * gap):
-            reached = self._course.gap(standing)
-            if reached <= gap and standing.dual_error <= _DUAL_TOLERANCE and standing.primal_error < 1e-4:
-                self._reviews, self._last = [], method.point().widened(keep)
-                proof = replace(self._last, y=self._last.y.copy())
-                tame_duals(self._problem, keep.columns, proof.y, proof.border_y)
-                if self._admit_what_pays(self._last, proof.y, method.mu):
+        for standing in course.follow(method, "solving", 0.85 * gap):
+            if course.is_solved(standing, gap):
+                self._reviews, self._last = [], _Iterate(method.point(), self._dropped, method.mu)
+                if (self._proof is None or not np.isclose(self._proof[2], standing.bound, 1e-12)) and not self._prove(
+                    standing.bound
+                ):
                     return None
-                hourly, border = method.trends()
-                return Optimum(
-                    self._last, proof.y, standing.dual, widened(hourly, keep.columns), widened(border, keep.border)
-                )
-            if self._reviews and reached < self._reviews[0]:
-                self._reviews = [level for level in self._reviews if level < reached]
-                if self._drop_the_useless(point := method.point().widened(keep)):
-                    self._last = point
-                    return None
-                del point
+                assert self._proof is not None
+                return Optimum(method, keep, *self._proof)
+            self._lookout(standing, lambda: method.point().widened(keep))
+            reached = course.gap(standing)
+            if self._dropped.any() and self._wide is None and reached < TUNING.wide_gap:
+                self._wide = _Iterate(method.point().coarse(), self._dropped, method.mu)
+            if self._reviews and self._review(method, keep, reached):
+                return None
         raise AssertionError("the course has no end")
 
-    def _drop_the_useless(self, point: Point) -> bool:
-        candidates = self._candidates
-        useless = ~self._dropped & (candidates.barrier_share(point) > _HELD_BY_BARRIER)
-        useless &= candidates.smallest_capacity(point) < _SMALL
+    def _review(self, method: InteriorPoint, keep: Selection, reached: float) -> bool:
+        """Drop what is useless, if it is time to look and there is enough of it. Tell whether any went."""
+        candidates, sizes = self._candidates, widened(method.border_values(), keep.border)
+        share = candidates.barrier_share(sizes, method.mu)
+        self._shares.append((method.mu, share))
+        if reached >= self._reviews[0]:
+            return False
+        self._reviews = [level for level in self._reviews if level < reached]
+        earlier = next((old for mu, old in reversed(self._shares) if mu > 2.5 * method.mu), np.inf)
+        useless = ~self._dropped & (share > TUNING.held_by_barrier) & (share > TUNING.steady * earlier)
+        useless &= candidates.smallest_capacity(sizes) < TUNING.small
         LOG.debug("%d candidates are useless, %d of them stores", useless.sum(), (useless & candidates.chained).sum())
         if useless.sum() + 10 * (useless & candidates.chained).sum() < 0.05 * (~self._dropped).sum():
             return False  # too few to repay setting up anew
-        self._dropped |= useless
+        self._drop(useless, method)
         return True
 
-    def _admit_what_pays(self, point: Point, y: np.ndarray, mu: float) -> bool:
-        """Price the dropped candidates, which completes the duals `y`. Tell whether any came back."""
-        if not self._dropped.any():
-            return False
-        paybacks = self._candidates.paybacks(self._dropped, y, point.border_y, self._course.rough_iterates)
-        LOG.debug("best paybacks of %d dropped: %s", self._dropped.sum(), np.sort(paybacks[self._dropped])[-12:])
-        if not (paybacks > 1).any():
-            return False
-        returning = paybacks > 0.97  # what nearly pays comes along, to spare another round
-        absent = self._candidates.without(returning)
-        point.y[~absent.rows] = y[~absent.rows]
-        admit(self._problem, point, ~absent.columns, ~absent.border, mu)
-        if np.nanmax(paybacks) > _FAR_OFF:
-            self._last = None
-        self._dropped &= ~returning
+    def _drop(self, useless: np.ndarray, method: InteriorPoint) -> None:
+        self._last = _Iterate(method.point(), self._dropped, method.mu)
+        self._whole = self._whole or _Iterate(self._last.point.coarse(), self._dropped, method.mu)
+        self._dropped = self._dropped | useless
+
+    def _prove(self, bound: float) -> bool:
+        """Complete the duals of the last iterate by pricing what was dropped. If some of that pays, bring it back."""
+        assert self._last is not None
+        point, keep = self._last.point, self._candidates.without(self._dropped)
+        y, border_y = widened(point.y, keep.rows), point.border_y
+        tame_duals(self._problem, keep.columns, y, border_y)
+        if self._dropped.any():
+            paybacks = self._candidates.paybacks(self._dropped, y, border_y, self._course.rough_iterates)
+            LOG.debug("best paybacks of %d dropped: %s", self._dropped.sum(), np.sort(paybacks[self._dropped])[-6:])
+            if (paybacks > 1).any():
+                self._bring_back(paybacks, y)
+                return False
+        self._proof = y, border_y, bound
         return True
+
+    def _bring_back(self, paybacks: np.ndarray, y: np.ndarray) -> None:
+        """Go on with what pays, from an iterate whose barrier leaves it room to grow: the more it pays, the earlier."""
+        returning, most = paybacks > TUNING.nearly_pays, np.nanmax(paybacks)
+        slight = most < TUNING.slight_payback and not (returning & self._candidates.chained).any()
+        origin = self._last if slight else self._wide if self._wide and most < TUNING.large_payback else self._whole
+        assert origin is not None
+        point, absent = self._widened(origin), self._candidates.without(returning & origin.dropped)
+        point.y[~absent.rows] = y[~absent.rows]
+        admit(self._problem, point, ~absent.columns, ~absent.border, origin.mu)
+        self._dropped = self._dropped & ~returning
+        self._last = _Iterate(point.restricted(self._candidates.without(self._dropped)), self._dropped, origin.mu)
+        self._wide = None
+
+    def _widened(self, iterate: _Iterate) -> Point:
+        return iterate.point.widened(self._candidates.without(iterate.dropped))

@@ -2,24 +2,27 @@
 
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from mesgrim.solvers.certificate import FEASIBILITY_TOLERANCE, SMALLEST_GAP
+from mesgrim.solvers.certificate import SMALLEST_GAP
 from mesgrim.solvers.program import Attempt, LinearProgram
 from mesgrim.solvers.settings import Monitor, Settings
 from mesgrim.solvers.staircase.cleaning import cleaned
 from mesgrim.solvers.staircase.course import Course, OutOfTimeError, StalledError
+from mesgrim.solvers.staircase.divergence import Lookout, NoOptimumError
 from mesgrim.solvers.staircase.kernels.compiling import on_first_compilation
-from mesgrim.solvers.staircase.method import Team
+from mesgrim.solvers.staircase.method import Dust, Team
 from mesgrim.solvers.staircase.presolve import ClashError, Presolved
+from mesgrim.solvers.staircase.problem import widened
 from mesgrim.solvers.staircase.search import Search
 
-# For each try, the share of the allowed gap at which it stops to clean, and whether it leaves the dust in.
-# At a smaller gap, dust is easier to tell from small values.
-_TRIES = ((0.9, False), (0.1, False), (0.01, False), (0.01, True))
+# For each try, the share of the allowed gap at which it stops to clean, and the dust that it takes out. At a smaller
+# gap, dust is easier to tell from small values.
+_TRIES = ((0.9, Dust.ALL), (0.9, Dust.IDLE_PARTS), (0.1, Dust.IDLE_PARTS), (0.1, Dust.NONE), (0.01, Dust.NONE))
 _COMPILING = "Compiling the staircase solver. This happens once per installation and takes about half a minute."
 
 
@@ -35,13 +38,17 @@ def attempts(
         monitor.report("presolving")
         try:
             presolved = Presolved(program)
-        except ClashError:
-            yield Attempt("infeasible", "a constraint cannot be met within the bounds that the others force")
+        except ClashError as clash:
+            yield Attempt(
+                "infeasible", "a constraint cannot be met within the bounds that the others force", ray=clash.ray
+            )
             return
-        course = Course(team, monitor, 1 / presolved.scaling.money, bold=bold)
+        course = Course(team, monitor, 1 / presolved.scaling.money, presolved.least_price, bold=bold)
         try:
             yield from _optima(presolved, max(settings.gap, SMALLEST_GAP), course)
             yield Attempt("failed", "it found no solution that passes the checks", iterations=course.iterations)
+        except NoOptimumError as found:
+            yield replace(found.attempt, iterations=course.iterations)
         except StalledError as error:
             yield Attempt("failed", str(error), iterations=course.iterations)
         except OutOfTimeError:
@@ -50,16 +57,15 @@ def attempts(
 
 
 def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attempt]:
-    problem, search = presolved.problem, Search(presolved.problem, course)
-    tolerance = np.clip(0.5 * FEASIBILITY_TOLERANCE / presolved.scaling.rows.max(initial=1.0), 1e-9, 1e-8)
+    search = Search(presolved.problem, course, Lookout(presolved))
     for share, dust in _TRIES:
         optimum = search.optimum(max(share * gap, 0.1 * SMALLEST_GAP))
-        with suppress(StalledError):
-            for point in cleaned(problem, optimum, gap, tolerance, course, dust=dust):
-                course.monitor.report("checking")
-                primal = presolved.primal(point.hourly.x, point.border.x)
-                dual = presolved.dual(optimum.y, optimum.point.border_y)
-                yield Attempt("optimal", "", primal, dual, iterations=course.iterations)
+        for x, border in cleaned(optimum.method, optimum.bound, gap, course, dust):
+            course.monitor.report("checking")
+            primal = presolved.primal(widened(x, optimum.keep.columns), widened(border, optimum.keep.border))
+            dual = presolved.dual(optimum.y, optimum.border_y)
+            yield Attempt("optimal", "", primal, dual, iterations=course.iterations)
+        del optimum
 
 
 @contextmanager

@@ -5,33 +5,52 @@ from dataclasses import replace
 import numpy as np
 
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Point, Problem, Values, Variables, marks
-
-# In the units of `scaling`, where a typical demand and a typical price are 1.
-_SIZE = 20.0
-_PRICE = 3.0
-# A variable that acts on every step carries a barrier that grows with the steps; otherwise thousands of hourly
-# barriers push it against its own bound.
-_WEIGHT_PER_STEP = 0.01
-_SUM_WEIGHT_PER_STEP = 0.3
-_ADMITTED_SHARE = 0.05  # of an admitted capacity's cost, the part that its barrier holds
+from mesgrim.solvers.staircase.tuning import TUNING
 
 
 def weighted(problem: Problem) -> Problem:
     """Give the border variables their weights in the barrier."""
-    per_step = np.where(_totals(problem), _SUM_WEIGHT_PER_STEP, _WEIGHT_PER_STEP)
+    per_step = np.where(_totals(problem), TUNING.sum_weight_per_step, TUNING.weight_per_step)
     return replace(problem, weight=np.maximum(per_step * problem.steps, 1.0))
+
+
+def drags(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """Give each hourly and border variable 1 / the distance from a bound at which its barrier flattens out.
+
+    A logarithm pushes for ever. Where nothing pushes back, as with the two directions of a lossless line without a
+    limit, the iterates would grow until rounding spoils them. So the barrier of a distance p is p / length - log p up
+    to that length, and constant beyond. It still gives duals of the right sign.
+    """
+    length = TUNING.ray_length * _size(problem) / TUNING.start_size
+    levels = marks(problem.ahead.column, len(problem.hourly))
+    hourly = np.where(levels, length * problem.steps**TUNING.level_ray, length)
+    return 1 / hourly, 1 / np.where(_totals(problem), 3 * length * problem.steps, length * np.sqrt(problem.steps))
 
 
 def cold_start(problem: Problem) -> Point:
     """Start from generous capacities, each used by half. What has no capacity starts the smaller the dearer it is."""
-    size = max(_SIZE, 1.5 * np.abs(problem.rhs).max(initial=0.0))
-    mu = _PRICE * size / 2
+    size = _size(problem)
+    mu = TUNING.start_price * size / 2
     sizes = np.where(_totals(problem), 3 * size * problem.steps, size)
+    hourly, count = problem.hourly, len(problem.border)
+    sized = hourly.capacity != NO_CAPACITY
+    terms = np.bincount(hourly.capacity[sized], hourly.live.sum(axis=1)[sized], count)
+    levels = marks(hourly.capacity[sized & marks(problem.ahead.column, len(hourly))], count)
+    centre = TUNING.centre * terms * mu / np.maximum(problem.border.cost, 1e-300)
+    most = np.where(levels, problem.steps**TUNING.level_power, TUNING.flow_most)
+    sizes = np.where(terms > 0, np.clip(centre, size * TUNING.least, size * most), sizes)
     border = _centred(problem.border, sizes, np.zeros(len(problem.border)), mu * problem.weight)
-    unlimited = mu / (5 * _PRICE + np.maximum(problem.hourly.cost, 0.0))
+    unlimited = mu / (5 * TUNING.start_price + np.maximum(problem.hourly.cost, 0.0))
+    unlimited[marks(problem.ahead.column, len(hourly))] *= problem.steps**TUNING.level_power
     sizes = np.where((problem.hourly.capacity == NO_CAPACITY)[:, None], unlimited, np.inf)
-    hourly = _centred(problem.hourly, sizes, border.x, mu, size)
-    return Point(hourly, border, np.zeros(problem.rhs.shape), np.zeros(len(problem.border_rhs)))
+    values = _centred(hourly, sizes, border.x, mu, size)
+    return Point(values, border, np.zeros(problem.rhs.shape), np.zeros(len(problem.border_rhs)))
+
+
+def _size(problem: Problem) -> float:
+    """Give a flow that is generous in any step. A stock, which enters in a single step, does not count."""
+    peaks = np.sort(np.abs(problem.rhs), axis=1)[:, -min(3, problem.steps)]
+    return max(TUNING.start_size, 1.5 * peaks.max(initial=0.0))
 
 
 def _totals(problem: Problem) -> np.ndarray:
@@ -60,7 +79,7 @@ def admit(problem: Problem, point: Point, columns: np.ndarray, border: np.ndarra
     """Bring absent capacities and their variables into `point`: small, and centred at its duals."""
     hourly = problem.hourly.take(columns)
     pairs = np.bincount(hourly.capacity, 2 * hourly.live.sum(axis=1), len(border))[border]
-    size = np.minimum(mu * (pairs + 1) / (_ADMITTED_SHARE * problem.border.cost[border]), _SIZE)
+    size = np.minimum(mu * (pairs + 1) / (TUNING.admitted_share * problem.border.cost[border]), TUNING.start_size)
     point.border.put(border, _centred(problem.border.take(border), size, point.border.x, mu * problem.weight[border]))
     reduced = problem.reduced_costs(point.y, point.border_y)[columns]
     limit = np.where(hourly.live, hourly.limit(point.border.x), 1.0)

@@ -10,13 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mesgrim.solvers.staircase.kernels import vectors
-
-_TO_BOUNDARY = 0.95
-_TO_BOUNDARY_IF_SHORT = 0.7  # after a short step, the value that blocked it needs room to recover
-_LONG_ENOUGH = 0.7  # a textbook step of this length needs no boldness
-_PASSING_SHARE = 4e-4  # of all values
-_LEAST_OVERSHOOT, _MOST_OVERSHOOT = 4.0, 20.0  # times the textbook step
-_KEPT_SHARE = 0.25  # of a value that is held back
+from mesgrim.solvers.staircase.tuning import TUNING
 
 
 @dataclass(frozen=True)
@@ -36,22 +30,22 @@ class Reach:
         furthest = 1 / blocks.max(axis=0)
         # The number of values that pass their bounds grows about with the cube of the step.
         crowds = sums[[vectors.PRIMAL_CROWD, vectors.DUAL_CROWD]]
-        bold = vectors.CROWD_STEP * np.cbrt(_PASSING_SHARE * pairs / (crowds + 1))
-        bold = np.minimum(np.clip(bold, _LEAST_OVERSHOOT * furthest, _MOST_OVERSHOOT * furthest), 0.9 / blocks[0])
+        bold = vectors.CROWD_STEP * np.cbrt(TUNING.passing_share * pairs / (crowds + 1))
+        bold = np.minimum(np.clip(bold, *np.outer(TUNING.overshoot, furthest)), 0.9 / blocks[0])
         return cls(furthest, bold, sums[[vectors.PRIMAL_SLOPE, vectors.DUAL_SLOPE]], sums[vectors.CURVATURE])
 
     def lengths(self, bold: bool) -> np.ndarray:
         """Give the longest steps of either kind, up to a whole one."""
         return np.minimum(self.bold if bold else self.furthest, 1.0)
 
-    def change(self) -> float:
+    def change(self, bold: bool) -> float:
         """Give the change in the complementarity over the furthest step."""
-        lengths = self.lengths(bold=False)
+        lengths = self.lengths(bold)
         return float(lengths @ self.slopes + lengths.prod() * self.curvature)
 
     def is_whole(self) -> bool:
         """Tell whether a whole step stays clear of every bound."""
-        return bool(self.furthest.min() * _TO_BOUNDARY >= 1)
+        return bool(self.furthest.min() * TUNING.to_boundary[1] >= 1)
 
     def hoped(self, bold: bool) -> np.ndarray:
         """Give the steps that a corrector should try to make possible."""
@@ -64,11 +58,11 @@ class Reach:
 
     def step(self, bold: bool) -> tuple[tuple[float, float], float]:
         """Choose the primal and the dual step, and the share of itself that each hourly value keeps at least."""
-        share = np.interp(self.furthest, (0, 1), (_TO_BOUNDARY_IF_SHORT, _TO_BOUNDARY))
+        share = np.interp(self.furthest, (0, 1), TUNING.to_boundary)
         lengths, keep = np.minimum(share * self.furthest, 1.0), 0.0
         if not bold:
             # A value that the rows force to 0 allows just one whole step, and should get nearly there.
             lengths[np.abs(self.furthest - 1) < 1e-3] = 0.998
-        elif lengths.min() < _LONG_ENOUGH:
-            lengths, keep = np.maximum(lengths, self.lengths(bold)), _KEPT_SHARE
+        elif lengths.min() < TUNING.long_enough:
+            lengths, keep = np.maximum(lengths, self.lengths(bold)), TUNING.kept_share
         return (float(lengths[0]), float(lengths[1])), keep

@@ -55,10 +55,9 @@ class _Placed:
     origin: Origin
 
 
-def draft(
-    program: LinearProgram, lower: np.ndarray, upper: np.ndarray, active: np.ndarray
-) -> tuple[Draft, Origin, Origin]:
+def draft(program: LinearProgram, active: np.ndarray) -> tuple[Draft, Origin, Origin]:
     """Arrange the `active` rows and the variables that are not fixed; also give the origins of variables and rows."""
+    lower, upper = program.lower, program.upper
     columns = _place(program.columns, lower < upper, program.steps)
     rows = _place(TimeLabels(program.rows.slot, _row_steps(program, columns.step, active)), active, program.steps)
     if not len(columns.origin.hourly):

@@ -25,6 +25,7 @@ class Columns(NamedTuple):
     live: Series
     slope: Series  # of its limit, per unit of capacity
     capacity: np.ndarray  # a place in the chunk's border
+    drag: np.ndarray  # 1 / the distance from a bound beyond which the barrier no longer pushes
 
 
 class Matrix(NamedTuple):

@@ -26,10 +26,11 @@ from mesgrim.solvers.staircase.kernels.layout import (
 )
 
 # What `aim` aims at.
-PREDICT, CORRECT, CENTRE = range(3)
+PREDICT, CORRECT, CENTRE, PROJECT = range(4)
 _FAR_SQUARED = 1000.0  # a free variable is held back like one whose bound lies this far away
+_LEAST_MU = 1e-5
 # Rows of the `totals` of `measure` and `recover`.
-COST, PRODUCT, DUAL_ERROR, LIMIT_VALUE = range(4)
+COST, PRODUCT, LIMIT_VALUE, DUAL_ERROR, DUAL_VIOLATION = range(5)
 PRIMAL_SLOPE, DUAL_SLOPE, CURVATURE, PRIMAL_CROWD, DUAL_CROWD, PRIMAL_BLOCK, DUAL_BLOCK = range(7)
 CROWD_STEP = 0.4  # the crowd counts the values that a step of this length would carry past their bounds
 
@@ -94,16 +95,23 @@ def measure(
     border: np.ndarray,
     damping: float,
     mu: float,
+    drag: float,
+    least_price: float,
     rows: np.ndarray,
     ahead: np.ndarray,
     earnings: np.ndarray,
+    surplus: np.ndarray,
     stiffness: np.ndarray,
     totals: np.ndarray,
 ) -> None:
-    """Fill in theta and the dual residuals, and sum what each border variable earns and how it resists change."""
+    """Fill in theta and the dual residuals, and sum what each border variable earns and how it resists change.
+
+    The duals of the rows alone prove a bound, for which each limit gets the least dual that will do. `surplus` is what
+    a capacity earns beyond that, and the violation is what no limit can make good.
+    """
     start, row, scale, profile = matrix.start, matrix.row, matrix.value.scale, matrix.value.profile
     duals, earned_ahead, earned, stiff = lanes(rows), lanes(ahead), lanes(earnings), lanes(stiffness)
-    spent, product, error, limits = spread(0.0), spread(0.0), spread(0.0), spread(0.0)
+    spent, product, error, limits, worst = spread(0.0), spread(0.0), spread(0.0), spread(0.0), spread(0.0)
     for tile in range(len(tables)):
         table, own = lanes(tables)[tile], lanes(state)[tile]
         _load_duals(matrix, table, lanes(y), tile, len(tables), y.shape[1], duals, earned_ahead)
@@ -113,22 +121,37 @@ def measure(
             cost = columns.cost.scale[j] * table[columns.cost.profile[j]]
             slope = columns.slope.scale[j] * table[columns.slope.profile[j]]
             live = columns.live.scale[j] * table[columns.live.profile[j]]
-            residual = cost - z + w - earned_ahead[j]
+            reduced, size = cost - earned_ahead[j], least_price + _size(cost) + _size(earned_ahead[j])
             for e in range(start[j], start[j + 1]):
-                residual -= scale[e] * table[profile[e]] * duals[row[e]]
-            residual *= live
-            floor = damping + if_positive(z, z / x, if_positive(w, 0.0, mu / (_FAR_SQUARED + x * x)))
+                term = scale[e] * table[profile[e]] * duals[row[e]]
+                reduced, size = reduced - term, size + _size(term)
+            reduced *= live
+            net_z = if_positive(z, z - mu * smaller(drag * columns.drag[j], 1.0 / x), 0.0)
+            net_w = if_positive(w, w - mu * smaller(drag * columns.drag[j], 1.0 / s), 0.0)
+            residual = reduced - net_z + net_w
+            gain = larger(-reduced, 0.0)
+            least_w = if_positive(w, gain, 0.0)
+            violation = gain - least_w + if_positive(z, 0.0, reduced + gain)
+            floor = damping + if_positive(z, z / x, if_positive(w, 0.0, max(mu, _LEAST_MU) / (_FAR_SQUARED + x * x)))
             ceiling = if_positive(w, w / s, 0.0)
             theta = live / (floor + ceiling)
             own[j, THETA], own[j, DUAL_RESIDUAL] = theta, residual
-            earned[k] += slope * w
+            earned[k] += slope * net_w
             stiff[k] += slope * slope * ceiling * floor * theta
             spent += cost * x
             product += x * z + s * w
-            limits += w * (x + s - slope * border[k])
-            error = larger(error, larger(residual, -residual) / (1.0 + larger(cost, -cost) + z + w))
+            lanes(surplus)[k] += slope * (net_w - least_w)
+            limits += least_w * (x + s - slope * border[k]) + violation * _size(x)
+            error = larger(error, _size(residual) / (1.0 + _size(cost) + z + w))
+            worst = larger(worst, violation / size)
     out = lanes(totals)
-    out[COST], out[PRODUCT], out[DUAL_ERROR], out[LIMIT_VALUE] = spent, product, error, limits
+    out[COST], out[PRODUCT], out[LIMIT_VALUE] = spent, product, limits
+    out[DUAL_ERROR], out[DUAL_VIOLATION] = error, worst
+
+
+@helper
+def _size(values: Any) -> Any:
+    return larger(values, -values)
 
 
 @helper

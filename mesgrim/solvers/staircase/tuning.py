@@ -1,0 +1,79 @@
+"""The constants that steer the method. None bears on what the certificate accepts.
+
+Quantities and prices are in the units of `scaling`, in which a typical demand and a typical price are 1. Judge a change
+by the whole set of ``scripts/benchmark.py``.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The one record of them."""
+
+    # The start.
+    start_size: float = 20.0
+    start_price: float = 3.0
+    # A variable that acts on every step carries a barrier that grows with the steps; otherwise thousands of hourly
+    # barriers push it against its own bound.
+    weight_per_step: float = 0.01
+    sum_weight_per_step: float = 0.3
+
+    # The direction.
+    centring: tuple[float, float] = (0.02, 0.55)
+    correctors: int = 3
+    refinements: int = 3
+    # A cap on 1 / theta and a floor under the pivots keep the Newton system regular, as in a proximal method. Each
+    # time that a direction comes out too inexact to use, the next pair takes over.
+    dampings: tuple[tuple[float, float], ...] = (
+        (1e-10, 1e-14), (1e-8, 1e-10), (1e-6, 1e-7), (1e-5, 1e-5), (1e-4, 1e-4), (1e-3, 1e-3),
+    )  # fmt: skip
+    # Where the optima run on without end, a cost that falls with the barrier holds a variable at about this size.
+    ray_length: float = 500.0
+    violation: float = 5e-7  # of the duals, relative as in the certificate
+
+    # The step.
+    to_boundary: tuple[float, float] = (0.7, 0.95)  # after a short step, the value that blocked it needs room
+    bold_pairs: float = 5_000  # among fewer values, each that is held back matters too much
+    long_enough: float = 0.7  # a textbook step of this length needs no boldness
+    stuck: float = 0.1  # a textbook step this short needs it even once the gap is reached
+    passing_share: float = 4e-4  # of all values
+    overshoot: tuple[float, float] = (4.0, 20.0)  # times the textbook step
+    kept_share: float = 0.25  # of a value that is held back
+    pause: int = 3  # textbook steps after a bold one that lost ground
+    patience: int = 25  # iterations in which neither the complementarity nor a residual halves
+
+    # Screening. At each gap, a candidate is dropped if it is small and the barrier pays for much of it.
+    worth_screening: float = 5e8  # multiplications in one factorisation
+    review_gaps: tuple[float, ...] = (6e-2, 2e-2, 5e-3, 1e-3)
+    small: float = 0.08
+    held_by_barrier: float = 0.25
+    steady: float = 0.7  # that share, against what it was a few iterations ago; it falls for what will be built
+    nearly_pays: float = 0.97  # comes back along with what pays, to spare another round
+    slight_payback: float = 1.2  # up to here the last iterate can take a source, converter or line back
+    large_payback: float = 2.0  # up to here the iterate at `wide_gap` can take anything back
+    wide_gap: float = 3e-3
+    admitted_share: float = 0.05  # of an admitted capacity's cost, the part that its barrier holds
+
+    # Cleaning. Dust shrinks in step with the barrier, and what is used does not shrink at all.
+    repairable: float = 1e-3  # the largest residual that is left to the projection
+    capacity_trend: float = 0.6
+    hourly_trend: tuple[float, float] = (0.85, 1.5)
+    largest_hourly: float = 1e-3
+    largest_room: float = 1e-4
+    hold: float = 1e-2
+    boldpred: int = 0
+    largest_dust: float = 0.2
+    sweep: float = 1e-7  # the share of itself that dust keeps
+    projections: int = 8
+    money: int = 1
+    flatten_after: tuple[int, ...] = (0, 5)
+    flattening: float = 20.0
+    level_ray: float = 0.25
+    centre: float = 1.0
+    level_power: float = 0.5
+    flow_most: float = 1.0
+    least: float = 1.0
+
+
+TUNING = Tuning()

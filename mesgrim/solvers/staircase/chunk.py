@@ -42,8 +42,18 @@ class Measured(NamedTuple):
     residuals: Residuals
 
 
+class Footprint(NamedTuple):
+    """A chunk's places in the border, its hourly variables, rows and steps, and the number of its bounds."""
+
+    places: np.ndarray
+    columns: np.ndarray
+    rows: np.ndarray
+    steps: slice
+    pairs: int
+
+
 class Chunk:
-    """A piece, its current point, its factors, and two directions."""
+    """A piece, its current point, its factors, and two directions. `start` is the piece's share of a point."""
 
     def __init__(self, piece: Piece, border_size: int, start: Point, drag: np.ndarray) -> None:
         self._packed = packed = pack(piece, border_size, drag)
@@ -53,13 +63,13 @@ class Chunk:
         self._sum_columns = np.searchsorted(self.places, self._sum_places)
         tiles, rows, count, chains = len(packed.tables), len(packed.order), len(piece.columns), packed.cells.chains
 
-        hourly, values = piece.problem.hourly, start.hourly[piece.columns, piece.steps]
+        hourly, values = piece.problem.hourly, start.hourly
         self._state = _zeros(tiles, count, 6)
         for field, array in ((X, values.x), (Z, values.z), (W, values.w)):
             self._state[:, :, field] = to_tiles(array * hourly.live)
         self._state[:, :, S] = to_tiles(room_under(hourly, values.x, start.border.x))
         self.pairs = int(np.count_nonzero(self._state[:, :, Z]) + np.count_nonzero(self._state[:, :, W]))
-        self._y = to_tiles(start.y[self._rows, piece.steps])
+        self._y = to_tiles(start.y[packed.order])
         self._directions = [_zeros(tiles, count, 3) for _ in range(2)]
         self._dy = [_zeros(tiles, rows) for _ in range(2)]
         self._tied_pull = [_zeros(len(self.places) + 1) for _ in range(2)]
@@ -185,17 +195,23 @@ class Chunk:
             TUNING.hold, TUNING.sweep, deepen,
         )  # fmt: skip
 
-    def write_snapped(self, change: np.ndarray, share: float, hourly: np.ndarray) -> None:
-        """Copy the chunk's values into `hourly`, with what has shrunk to `share` of its size at its bound."""
+    def snapped(self, change: np.ndarray, share: float) -> np.ndarray:
+        """Give the chunk's values, with what has shrunk to `share` of its size at its bound."""
         packed, out = self._packed, _zeros(*self._state.shape[:2])
         dust.snap(packed.columns, packed.tables, self._state, self._directions[1], self._own(change), share, out)
-        hourly[self._columns, self._span] = from_tiles(out, self._steps)
+        return from_tiles(out, self._steps)
 
-    def write(self, point: Point) -> None:
-        """Copy the chunk's part of the current point into `point`."""
-        for field, array in ((X, point.hourly.x), (Z, point.hourly.z), (W, point.hourly.w)):
-            array[self._columns, self._span] = from_tiles(self._state[:, :, field], self._steps)
-        point.y[self._rows, self._span] = from_tiles(self._y, self._steps)
+    def values(self, field: int) -> np.ndarray:
+        """Give one field of the current point, such as `X`."""
+        return from_tiles(self._state[:, :, field], self._steps)
+
+    def duals(self) -> np.ndarray:
+        """Give the duals of the hourly rows, in the order of the footprint's rows."""
+        return from_tiles(self._y, self._steps)
+
+    def footprint(self) -> Footprint:
+        """Say where the chunk lies in the problem."""
+        return Footprint(self.places, self._columns, self._rows, self._span, self.pairs)
 
     def _own(self, border: np.ndarray) -> np.ndarray:
         return np.append(border[self.places], 0.0)  # the 0 is the capacity of variables that have none

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from mesgrim.solvers.settings import Monitor
-from mesgrim.solvers.staircase.method import InteriorPoint, Team
+from mesgrim.solvers.staircase.method import InteriorPoint
 from mesgrim.solvers.staircase.problem import Point, Problem
 from mesgrim.solvers.staircase.residuals import Residuals
 from mesgrim.solvers.staircase.start import cold_start, weighted
+from mesgrim.solvers.staircase.team import Team
 from mesgrim.solvers.staircase.tuning import TUNING
 
 LOG = logging.getLogger("mesgrim.staircase")

@@ -1,38 +1,21 @@
 """The primal-dual interior-point iteration: Mehrotra's predictor and corrector, then Gondzio's correctors."""
 
-from collections.abc import Callable, Iterable
-from concurrent.futures import Executor
-from dataclasses import dataclass
+from collections.abc import Iterable
 from enum import IntEnum
-from typing import Any, TypeVar
 
 import numpy as np
 
 from mesgrim.solvers.staircase.border import Border
 from mesgrim.solvers.staircase.chunk import Chunk
 from mesgrim.solvers.staircase.cutting import cut
+from mesgrim.solvers.staircase.kernels.layout import W, X, Z
 from mesgrim.solvers.staircase.kernels.vectors import CENTRE, CORRECT, PREDICT, PROJECT
 from mesgrim.solvers.staircase.problem import Point, Problem, Values, marks
 from mesgrim.solvers.staircase.residuals import Residuals
 from mesgrim.solvers.staircase.start import drags
 from mesgrim.solvers.staircase.steps import Reach
+from mesgrim.solvers.staircase.team import Team
 from mesgrim.solvers.staircase.tuning import TUNING
-
-_T = TypeVar("_T")
-
-
-@dataclass(frozen=True)
-class Team:
-    """The threads of a solve."""
-
-    executor: Executor | None
-    size: int
-
-    def map(self, work: Callable[[Any], _T], items: list[Any]) -> list[_T]:
-        """Do `work` on each item, at once if there are threads to spare."""
-        if self.executor is None or len(items) < 2:
-            return [work(item) for item in items]
-        return list(self.executor.map(work, items))
 
 
 class Dust(IntEnum):
@@ -49,7 +32,7 @@ class InteriorPoint:
     standing: Residuals
 
     def __init__(self, problem: Problem, start: Point, team: Team, least_price: float = 1.0) -> None:
-        self._team, self._constant, self._least_price, self._drag = team, problem.constant, least_price, 1.0
+        self._constant, self._least_price, self._drag = problem.constant, least_price, 1.0
         self._on_a_ray = 0
         hourly_drag, border_drag = drags(problem)
         self._shapes = start.hourly.x.shape, start.y.shape, len(problem.border)
@@ -57,11 +40,13 @@ class InteriorPoint:
         self._moves = [(piece.columns[piece.moved], piece.steps.stop - 1, piece.moved_to) for piece in pieces]
         moved = [start.border, *(start.hourly[columns, step] for columns, step, _ in self._moves)]
         values = Values(*(np.concatenate([getattr(part, name) for part in moved]) for name in "xzw"))
-        self._chunks = team.map(lambda piece: Chunk(piece, len(extended.border), start, hourly_drag), pieces)
-        touched = marks(np.concatenate([chunk.places for chunk in self._chunks]), len(values.x) + len(start.border_y))
+        self._chunks = team.chunks(pieces, len(extended.border), start, hourly_drag)
+        self._footprints = self._chunks.ask(Chunk.footprint)
+        self._places = [footprint.places for footprint in self._footprints]
+        touched = marks(np.concatenate(self._places), len(values.x) + len(start.border_y))
         drag = np.concatenate([border_drag, *(hourly_drag[columns] for columns, _, _ in self._moves)])
         self._border = Border(extended, values, start.border_y, touched, drag)
-        self._pairs = max(self._border.pairs + sum(chunk.pairs for chunk in self._chunks), 1.0)
+        self._pairs = max(self._border.pairs + sum(footprint.pairs for footprint in self._footprints), 1.0)
         self._mu, self._pause, self._dampings = 1.0, 0, list(TUNING.dampings)
         self._measure()
         self._mu = self.mu  # the drag and the damping of free variables depend on it
@@ -121,29 +106,29 @@ class InteriorPoint:
         else:
             self._stand_still()
         tangent, change = self._border.directions[0].vector, self._border.sweep_up()
-        self._team.map(lambda chunk: chunk.sweep_up(tangent, change, hourly=dust == Dust.ALL), self._chunks)
+        self._chunks.tell(Chunk.sweep_up, tangent, change, hourly=dust == Dust.ALL)
         self._mu, self._dampings = 100.0, [(1e-4, 1e-18)]
         self._measure()
 
     def _stand_still(self) -> None:
         target, vector = (PROJECT, 0.0, 0.0, 0.0), self._border.vector
         self._border.aim(0, target)
-        self._team.map(lambda chunk: chunk.aim(0, vector, target), self._chunks)
+        self._chunks.tell(Chunk.aim, 0, vector, target)
 
     def project(self) -> None:
         """Meet the rows by changing each value in proportion to its distance from its bounds."""
         self._factor()
         self._refined(0, self._direction(0, PROJECT, 0.0), dual=False)
         change, deepen = self._border.project(), 1e-3 if self.standing.primal_error < 1e-6 else 1.0
-        self._team.map(lambda chunk: chunk.project(change, deepen), self._chunks)
+        self._chunks.tell(Chunk.project, change, deepen)
         self._measure()
 
     def snapped(self) -> tuple[np.ndarray, np.ndarray]:
         """Give the hourly and border variables, with what is still shrunk at its bound."""
         share = 30 * TUNING.sweep
-        hourly, border = np.zeros(self._shapes[0]), self._border.snapped(share)
+        border = self._border.snapped(share)
         change = np.append(border, self._border.vector[len(border) :]) - self._border.vector
-        self._team.map(lambda chunk: chunk.write_snapped(change, share, hourly), self._chunks)
+        hourly = self._joined(self._chunks.ask(Chunk.snapped, change, share))
         for columns, step, places in self._moves:
             hourly[columns, step] = border[places]
         return hourly, border[: self._shapes[2]]
@@ -154,11 +139,12 @@ class InteriorPoint:
 
     def point(self) -> Point:
         """Copy the current point."""
-        hourly_shape, row_shape, size = self._shapes
+        _, row_shape, size = self._shapes
         border = self._border.values()
-        hourly = Values(np.zeros(hourly_shape), np.zeros(hourly_shape), np.zeros(hourly_shape))
+        hourly = Values(*(self._joined(self._chunks.ask(Chunk.values, field)) for field in (X, Z, W)))
         point = Point(hourly, border[:size], np.zeros(row_shape), self._border.vector[self._border.size :].copy())
-        self._team.map(lambda chunk: chunk.write(point), self._chunks)
+        for footprint, part in zip(self._footprints, self._chunks.ask(Chunk.duals), strict=True):
+            point.y[footprint.rows, footprint.steps] = part
         for columns, step, places in self._moves:
             hourly.put((columns, step), border[places])
         return point
@@ -166,33 +152,27 @@ class InteriorPoint:
     def _measure(self) -> None:
         vector = self._border.vector
         terms = self._dampings[0][0], float(self._mu), self._drag, float(self._least_price)
-        found = self._team.map(lambda chunk: chunk.measure(vector, terms), self._chunks)
+        found = self._chunks.ask(Chunk.measure, vector, terms)
         self._stiffness = self._gather(part.stiffness for part in found)
         added, surplus = self._gather(part.added for part in found), self._gather(part.surplus for part in found)
         parts = [self._border.measure(added, surplus, *terms[1:]), *(part.residuals for part in found)]
         self.standing = Residuals.of(parts, self._constant)
 
     def _factor(self) -> None:
-        halves = self._team.map(lambda chunk: (chunk.places, chunk.factor(self._dampings[0][1])), self._chunks)
+        halves = list(zip(self._places, self._chunks.ask(Chunk.factor, self._dampings[0][1]), strict=True))
         self._border.factor(halves, self._stiffness)
 
     def _direction(self, which: int, mode: int, mu: float, first: float = 0.0, second: float = 0.0) -> Reach:
         """Solve the Newton system for a target, in the slot `which`; the other slot holds the direction before."""
         old, target = self._border.directions[1 - which].vector, (mode, float(mu), float(first), float(second))
         self._border.aim(which, target)
-        new = self._border.directions[which].vector
-
-        def begin(chunk: Chunk) -> tuple[np.ndarray, np.ndarray]:
-            chunk.aim(which, old, target)
-            return chunk.shortfall(which, new)[0], chunk.condense()
-
-        found = self._team.map(begin, self._chunks)
+        found = self._chunks.ask(_begin, which, old, target, self._border.directions[which].vector)
         shortfall = self._border.shortfall(which, self._gather(part[0] for part in found))
         return self._complete(which, shortfall + self._gather(part[1] for part in found))
 
     def _complete(self, which: int, rhs: np.ndarray) -> Reach:
         added, whole = self._border.solve(which, rhs), self._border.directions[which].vector
-        hourly = self._team.map(lambda chunk: chunk.complete(which, added, whole), self._chunks)
+        hourly = self._chunks.ask(Chunk.complete, which, added, whole)
         return Reach.of(self._border.totals(which), hourly, self._pairs)
 
     def _refined(self, which: int, reach: Reach, *, dual: bool = True) -> tuple[Reach, float]:
@@ -201,24 +181,38 @@ class InteriorPoint:
         allowed = np.maximum(0.01 * np.array([self.standing.primal_error, self.standing.dual_error]), (1e-10, 1e-8))
         allowed[1] = allowed[1] if dual else np.inf
         for left in range(TUNING.refinements, -1, -1):
-            found = self._team.map(lambda chunk: chunk.shortfall(which, whole), self._chunks)
+            found = self._chunks.ask(Chunk.shortfall, which, whole)
             shortfall = self._border.shortfall(which, self._gather(part[0] for part in found))
             errors = np.maximum(self._border.errors(shortfall), (max(part[1] for part in found), 0.0))
             excess = (errors / allowed).max()
             if not (left and 1 < excess < 0.5 * before):
                 break
             before = excess
-            reach = self._complete(which, shortfall + self._gather(self._team.map(Chunk.condense, self._chunks)))
+            reach = self._complete(which, shortfall + self._gather(self._chunks.ask(Chunk.condense)))
         return reach, float(errors.max())
 
     def _advance(self, which: int, lengths: tuple[float, float], keep: float) -> None:
         whole = self._border.directions[which].vector
-        self._team.map(lambda chunk: chunk.advance(which, whole, lengths, keep), self._chunks)
+        self._chunks.tell(Chunk.advance, which, whole, lengths, keep)
         self._border.advance(which, *lengths)
         self._measure()
 
     def _gather(self, parts: Iterable[np.ndarray]) -> np.ndarray:
         total = np.zeros(len(self._border.vector))
-        for chunk, part in zip(self._chunks, parts, strict=True):
-            total[chunk.places] += part
+        for places, part in zip(self._places, parts, strict=True):
+            total[places] += part
         return total
+
+    def _joined(self, parts: list[np.ndarray]) -> np.ndarray:
+        whole = np.zeros(self._shapes[0])
+        for footprint, part in zip(self._footprints, parts, strict=True):
+            whole[footprint.columns, footprint.steps] = part
+        return whole
+
+
+def _begin(
+    chunk: Chunk, which: int, old: np.ndarray, target: tuple[int, float, float, float], new: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Aim a chunk's direction; give what it adds to the border's rows, and its condensed shortfall."""
+    chunk.aim(which, old, target)
+    return chunk.shortfall(which, new)[0], chunk.condense()

@@ -1,7 +1,6 @@
 """The staircase back end from start to finish: presolve, search, cleaning, and the way back."""
 
 from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -15,10 +14,11 @@ from mesgrim.solvers.staircase.cleaning import cleaned
 from mesgrim.solvers.staircase.course import Course, OutOfTimeError, StalledError
 from mesgrim.solvers.staircase.divergence import Lookout, NoOptimumError
 from mesgrim.solvers.staircase.kernels.compiling import on_first_compilation
-from mesgrim.solvers.staircase.method import Dust, Team
+from mesgrim.solvers.staircase.method import Dust
 from mesgrim.solvers.staircase.presolve import ClashError, Presolved
 from mesgrim.solvers.staircase.problem import widened
 from mesgrim.solvers.staircase.search import Search
+from mesgrim.solvers.staircase.team import Team, threads
 
 # For each try, the share of the allowed gap at which it stops to clean, and the dust that it takes out. At a smaller
 # gap, dust is easier to tell from small values.
@@ -71,9 +71,5 @@ def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attemp
 @contextmanager
 def _team(size: int) -> Iterator[Team]:
     # BLAS threads would compete with ours. Iterates that run away are caught by their standing, not by warnings.
-    with (
-        threadpool_limits(1, user_api="blas"),
-        np.errstate(all="ignore"),
-        ThreadPoolExecutor(size, initializer=np.seterr, initargs=("ignore",)) as executor,
-    ):
-        yield Team(executor if size > 1 else None, size)
+    with threadpool_limits(1, user_api="blas"), np.errstate(all="ignore"), threads(size) as team:
+        yield team

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mesgrim.solvers.staircase.cutting import Piece
-from mesgrim.solvers.staircase.kernels import assemble, dense, dust, factor, sweep, vectors
-from mesgrim.solvers.staircase.kernels.lanes import WIDTH
+from mesgrim.solvers.staircase.kernels import dust, vectors
 from mesgrim.solvers.staircase.kernels.layout import S, W, X, Z
+from mesgrim.solvers.staircase.normal_equations import ChainFactors, NormalEquations
 from mesgrim.solvers.staircase.packing import from_tiles, pack, to_tiles
+from mesgrim.solvers.staircase.packing import lane_zeros as _zeros
 from mesgrim.solvers.staircase.problem import Point, Variables
 from mesgrim.solvers.staircase.residuals import Residuals
 from mesgrim.solvers.staircase.tuning import TUNING
@@ -23,14 +24,6 @@ def room_under(variables: Variables, x: np.ndarray, border: np.ndarray) -> np.nd
     """Give the distance from `x` to its limit; 1 where it has none."""
     limit = variables.limit(border)
     return np.where(np.isfinite(limit) & variables.live, np.maximum(limit - x, _SMALLEST_ROOM * np.abs(limit)), 1.0)
-
-
-def _zeros(*shape: int) -> np.ndarray:
-    """Make an array of lanes that begins on a cache line."""
-    size = int(np.prod(shape)) * WIDTH
-    buffer = np.zeros(size + WIDTH)
-    start = -buffer.ctypes.data % (8 * WIDTH) // 8
-    return buffer[start : start + size].reshape(*shape, WIDTH)
 
 
 class Measured(NamedTuple):
@@ -61,7 +54,7 @@ class Chunk:
         self._steps, self._sum_places = piece.problem.steps, border_size + packed.sum_rows
         self.places = packed.places
         self._sum_columns = np.searchsorted(self.places, self._sum_places)
-        tiles, rows, count, chains = len(packed.tables), len(packed.order), len(piece.columns), packed.cells.chains
+        tiles, rows, count = len(packed.tables), len(packed.order), len(piece.columns)
 
         hourly, values = piece.problem.hourly, start.hourly
         self._state = _zeros(tiles, count, 6)
@@ -76,22 +69,7 @@ class Chunk:
         self._limit_pull = [_zeros(len(self.places) + 1) for _ in range(2)]
         self._unlimited = (np.isinf(hourly.ceiling) | ~hourly.live).all(axis=1)
         self._residual, self._left, self._added = (_zeros(tiles, rows) for _ in range(3))
-
-        self._blocks = _zeros(tiles, len(packed.cells.row))
-        parts, spare = -(-chains // WIDTH), dense.ROW_GROUP
-        self._inverses = _zeros(self._steps, chains, parts)
-        self._work = factor.Workspace(
-            bundle=_zeros(rows, factor.BUNDLE),
-            contact=_zeros(WIDTH, rows + spare, parts),
-            response=_zeros(WIDTH, rows + spare, parts),
-            link=_zeros(WIDTH, chains, parts),
-            halves=_zeros(WIDTH, factor.STRIP, parts),
-            carried=_zeros(len(self.places) + spare, parts),
-            own=_zeros(chains + spare, parts),
-            spare=_zeros(chains + spare, parts),
-            floor=np.zeros(chains),
-            sides=np.repeat(np.eye(2), factor.BUNDLE, axis=1),
-        )
+        self._equations: NormalEquations = ChainFactors(packed, self._steps)
 
     def measure(self, border: np.ndarray, terms: tuple[float, float, float, float]) -> Measured:
         """Find the residuals of the current point, given the damping, mu, the drag and the least price."""
@@ -110,22 +88,7 @@ class Chunk:
 
     def factor(self, least_pivot: float) -> np.ndarray:
         """Factor the normal equations; return what, with its transpose, makes the chunk's part of the border matrix."""
-        packed, cells = self._packed, self._packed.cells
-        direct = _zeros(cells.direct_end - cells.direct_start)
-        values = _zeros(len(packed.matrix.row) + cells.balances + 1)
-        weights, carry = _zeros(2 * len(self._columns) + 1), _zeros(len(packed.assembly.carried_to))
-        assemble.assemble(
-            packed.matrix, packed.columns, packed.assembly, cells, packed.tables, self._state, least_pivot, values,
-            weights, carry, self._blocks, direct,
-        )  # fmt: skip
-        factor.factor_chain(cells, self._blocks, least_pivot, self._work, self._inverses)
-        width = len(self.places)
-        tiles = _zeros(-(-width // WIDTH), width)
-        factor.condense_border(cells, self._blocks, self._inverses, self._work, tiles)
-        half = from_tiles(tiles, width)
-        row, column = (of[cells.direct_start : cells.direct_end] for of in (cells.row, cells.column))
-        half[row, column] -= direct.sum(axis=1) * np.where(row == column, 0.5, 1.0)
-        return half
+        return self._equations.factor(self._state, least_pivot)
 
     def aim(self, new: int, old_border: np.ndarray, target: tuple[int, float, float, float]) -> None:
         """Start direction `new` towards a `target`, which may build on the other direction."""
@@ -147,14 +110,12 @@ class Chunk:
 
     def condense(self) -> np.ndarray:
         """Carry the last `shortfall` over to the border: B' M^-1 shortfall."""
-        sums = _zeros(len(self.places) + 1)
-        self._sweep(np.zeros(0), sums)
-        return sums.sum(axis=1)[:-1]
+        return self._equations.condense(self._left, self._added)
 
     def complete(self, which: int, added: np.ndarray, whole: np.ndarray) -> np.ndarray:
         """Add to a direction what follows from the border's change; return the totals of `vectors.recover`."""
         packed, totals = self._packed, _zeros(7)
-        self._sweep(self._own(added), _zeros(0))
+        self._equations.solve(self._left, self._own(added), self._added)
         self._dy[which] += self._added
         self._limit_pull[which][:] = 0.0
         vectors.recover(
@@ -231,22 +192,6 @@ class Chunk:
         added = pull.sum(axis=1)[:-1]
         added[self._sum_columns] = -rows[len(self._rows) :].sum(axis=1)
         return added
-
-    def _sweep(self, border: np.ndarray, sums: np.ndarray) -> None:
-        work, product = self._work, _zeros(self._inverses.shape[2])
-        cells, blocks = self._packed.cells, self._blocks
-        sweep.sweep(
-            cells,
-            blocks,
-            self._inverses,
-            self._left,
-            border,
-            self._added,
-            work.bundle.reshape(-1, WIDTH),
-            work.floor,
-            product,
-            sums,
-        )
 
 
 def _largest(values: np.ndarray) -> float:

@@ -1,5 +1,6 @@
 """Lay a piece out for the kernels: rows in pivot order, steps in tiles, and each series that repeats stored once."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,6 +68,14 @@ def pack(piece: Piece, border_size: int, drag: np.ndarray) -> Packed:
         matrix, columns.capacity, local[border_size + sum_rows], balances, len(order) - balances, len(places)
     )
     return Packed(matrix, columns, *analysis, table.finish(), to_tiles(problem.rhs[order]), order, places, sum_rows)
+
+
+def lane_zeros(*shape: int) -> np.ndarray:
+    """Make an array of lanes that begins on a cache line."""
+    size = math.prod(shape) * WIDTH
+    buffer = np.zeros(size + WIDTH)
+    start = -buffer.ctypes.data % (8 * WIDTH) // 8
+    return buffer[start : start + size].reshape(*shape, WIDTH)
 
 
 def to_tiles(values: np.ndarray) -> np.ndarray:

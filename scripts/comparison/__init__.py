@@ -1,0 +1,1 @@
+"""The two halves of ``scripts/compare_revisions.py``: observing one revision, and comparing two."""

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from mesgrim.errors import InputError, MesgrimError
 
 if TYPE_CHECKING:
-    from mesgrim.api.cases import build, load
-    from mesgrim.api.pypsa_networks import optimize
-    from mesgrim.api.solving import Result, open, solve
+    from mesgrim.api import build, load, open, solve
     from mesgrim.case import Case
+    from mesgrim.pypsa_solving.networks import optimize
+    from mesgrim.result import Result
     from mesgrim.solvers import solve_linopy
 
 __version__ = "0.1.0"
@@ -32,12 +32,12 @@ __all__ = [
 
 _HOMES = {
     "Case": "mesgrim.case",
-    "Result": "mesgrim.api.solving",
-    "build": "mesgrim.api.cases",
-    "load": "mesgrim.api.cases",
-    "open": "mesgrim.api.solving",
-    "optimize": "mesgrim.api.pypsa_networks",
-    "solve": "mesgrim.api.solving",
+    "Result": "mesgrim.result",
+    "build": "mesgrim.api",
+    "load": "mesgrim.api",
+    "open": "mesgrim.api",
+    "optimize": "mesgrim.pypsa_solving.networks",
+    "solve": "mesgrim.api",
     "solve_linopy": "mesgrim.solvers",
 }
 

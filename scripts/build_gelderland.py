@@ -13,15 +13,15 @@ from hydesign_weather import RELEASE, WHEEL_SHA256, main, read_weather
 from scipy.optimize import brentq
 
 from mesgrim.bundled import DATA
-from mesgrim.prepare import leso
-from mesgrim.prepare.charging import Station, charging_load, traffic
-from mesgrim.prepare.prices import smoothed
-from mesgrim.prepare.profiles import at_total
+from mesgrim.prepare.demand.profiles import at_total
 from mesgrim.prepare.record import Record, write_tables
-from mesgrim.prepare.sites import solar_by_node, wind_by_node
-from mesgrim.prepare.solar import Panel
-from mesgrim.prepare.turbines import read_turbine
-from mesgrim.prepare.wind import DEFAULT_TURBINE
+from mesgrim.prepare.site import leso
+from mesgrim.prepare.site.charging import Station, charging_load, traffic
+from mesgrim.prepare.site.prices import smoothed
+from mesgrim.prepare.weather.sites import solar_by_node, wind_by_node
+from mesgrim.prepare.weather.solar import Panel
+from mesgrim.prepare.weather.turbines import read_turbine
+from mesgrim.prepare.weather.wind import DEFAULT_TURBINE
 
 # Yields in kWh/kW, yearly totals and mean prices are those of the series of van Wieringen (2021).
 PLACES = pd.DataFrame.from_dict(

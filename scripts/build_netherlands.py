@@ -13,12 +13,12 @@ from hydesign_weather import RELEASE, SITES, WHEEL_SHA256, main, read_weather
 
 from mesgrim.bundled import DATA
 from mesgrim.files import read_table
-from mesgrim.prepare.profiles import ProfileSettings, at_total, standard_shape
+from mesgrim.prepare.demand.profiles import ProfileSettings, at_total, standard_shape
 from mesgrim.prepare.record import Record, series_table, write_tables
-from mesgrim.prepare.sites import interpolate, solar_by_node, wind_by_node
-from mesgrim.prepare.solar import Panel
-from mesgrim.prepare.turbines import read_turbine
-from mesgrim.prepare.wind import DEFAULT_TURBINE
+from mesgrim.prepare.weather.sites import interpolate, solar_by_node, wind_by_node
+from mesgrim.prepare.weather.solar import Panel
+from mesgrim.prepare.weather.turbines import read_turbine
+from mesgrim.prepare.weather.wind import DEFAULT_TURBINE
 
 TOTALS_TWH = {"electricity": 236.0, "heat": 77.8, "hydrogen": 113.0}
 HOLIDAYS = [date(2012, *day) for day in ((1, 1), (4, 9), (4, 30), (5, 17), (5, 28), (12, 25), (12, 26))]

@@ -25,8 +25,8 @@ import mesgrim
 from mesgrim.bundled import DATA
 from mesgrim.errors import MesgrimError
 from mesgrim.files import read_table
-from mesgrim.prepare.demand import DemandOptions, prepare_demand
-from mesgrim.prepare.weather import WeatherOptions, prepare_weather
+from mesgrim.prepare.demand.demand import DemandOptions, prepare_demand
+from mesgrim.prepare.weather.weather import WeatherOptions, prepare_weather
 
 YEAR = 2015
 BUNDLED = DATA / "netherlands"

@@ -18,13 +18,13 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from mesgrim.bundled import DATA
 from mesgrim.errors import MesgrimError
 from mesgrim.files import write_folder
-from mesgrim.prepare import sites
-from mesgrim.prepare.profiles import ProfileSettings, heat_shape
+from mesgrim.prepare.demand.profiles import ProfileSettings, heat_shape
 from mesgrim.prepare.record import Record, series_table, write_tables
-from mesgrim.prepare.solar import Panel
-from mesgrim.prepare.stations import StationOptions, station_weather
-from mesgrim.prepare.turbines import read_turbine
-from mesgrim.prepare.wind import DEFAULT_TURBINE
+from mesgrim.prepare.weather import sites
+from mesgrim.prepare.weather.solar import Panel
+from mesgrim.prepare.weather.stations import StationOptions, station_weather
+from mesgrim.prepare.weather.turbines import read_turbine
+from mesgrim.prepare.weather.wind import DEFAULT_TURBINE
 
 HOURS = 8760
 LONGEST_GAP_FILLED = 72

@@ -12,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 
 from mesgrim.files import read_stamps, read_table
-from mesgrim.prepare.sites import SiteWeather
-from mesgrim.prepare.wind import speed_between_heights
+from mesgrim.prepare.weather.sites import SiteWeather
+from mesgrim.prepare.weather.wind import speed_between_heights
 
 RELEASE = "hydesign==1.7.0"
 WHEEL_SHA256 = "2092eec66f8e569503b47d07070df1d4a7fffe69c88987e3c85aaf4a86045100"

@@ -2,22 +2,19 @@
 
 from mesgrim.case.case import FORMAT, Case
 from mesgrim.case.catalogue import bundled_cases, case_outline, copy_case
-from mesgrim.case.diagnosis import Finding, diagnose
 from mesgrim.case.draws import take_draw, with_draws
 from mesgrim.case.load import load_case
 from mesgrim.case.selection import select_time
-from mesgrim.case.variables import NO_ASSET, VARIABLES
+from mesgrim.schema.variables import NO_ASSET, VARIABLES
 
 __all__ = [
     "FORMAT",
     "NO_ASSET",
     "VARIABLES",
     "Case",
-    "Finding",
     "bundled_cases",
     "case_outline",
     "copy_case",
-    "diagnose",
     "load_case",
     "select_time",
     "take_draw",

@@ -11,8 +11,8 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from mesgrim.case.variables import NAMED_DIMENSIONS, NUMBERED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
 from mesgrim.errors import Fault, InputError
+from mesgrim.schema.variables import NAMED_DIMENSIONS, NUMBERED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
 
 FORMAT = 1
 
@@ -24,7 +24,7 @@ class Case:
     Attributes
     ----------
     data
-        Read-only arrays; `mesgrim.case.variables` describes each one.
+        Read-only arrays; `mesgrim.schema.variables` describes each one.
     name, description
         What the case is called, and what it says of itself.
     scenarios, overrides
@@ -49,6 +49,8 @@ class Case:
         The recipe by which draws are made from the series, or empty.
     hidden_profiles
         The sources whose availability differs from 1 only in rows that `hours` leaves out.
+    seconds_to_read
+        How long loading took; 0 for a case that came about in another way. It is neither saved nor hashed.
     """
 
     data: xr.Dataset
@@ -68,6 +70,7 @@ class Case:
     time_limit: float | None = None
     sampling: Mapping[str, Any] = field(default_factory=dict)
     hidden_profiles: tuple[str, ...] = ()
+    seconds_to_read: float = field(default=0.0, init=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "data", _frozen(self.data))
@@ -131,7 +134,8 @@ class Case:
         for variable in dataset.data_vars.values():
             if variable.size > 1000 and variable.dtype.kind != "U":
                 variable.encoding = {"zlib": True, "complevel": 1, "shuffle": False}
-        about = {each.name: getattr(self, each.name) for each in fields(self) if each.name not in ("data", "outlines")}
+        unsaved = ("data", "outlines", "seconds_to_read")
+        about = {each.name: getattr(self, each.name) for each in fields(self) if each.name not in unsaved}
         if not self.hidden_profiles:  # so that earlier releases still read nearly every saved case
             del about["hidden_profiles"]
         return dataset.assign_attrs(case=json.dumps({"format": FORMAT, **about}, default=str))

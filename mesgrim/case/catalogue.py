@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from mesgrim.bundled import DATA
-from mesgrim.case.draft import Draft, bundled_files, find_case, open_draft
+from mesgrim.case.document.draft import Draft, bundled_files, find_case, open_draft
 from mesgrim.case.load import start_reading
-from mesgrim.case.sheet import parse_reference
+from mesgrim.case.values.sheet import parse_reference
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import write_folder
 from mesgrim.files.content import decode

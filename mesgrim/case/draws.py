@@ -10,16 +10,16 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.case.case import Case
-from mesgrim.case.cubes import OTHERWISE
-from mesgrim.case.limits import MAX_DRAWS, require_room
-from mesgrim.case.measure import Measure
-from mesgrim.case.reading import Reading
-from mesgrim.case.targets import with_shares_of_demand
-from mesgrim.case.values import read_number
-from mesgrim.case.variables import STEP_DIMENSIONS, VARIABLES
+from mesgrim.case.sections.targets import with_shares_of_demand
+from mesgrim.case.values.cubes import OTHERWISE
+from mesgrim.case.values.forms import read_number
+from mesgrim.case.values.reading import Reading
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import as_text, did_you_mean
 from mesgrim.files.suggestions import quote
+from mesgrim.schema.limits import MAX_DRAWS, require_room
+from mesgrim.schema.measure import Measure
+from mesgrim.schema.variables import STEP_DIMENSIONS, VARIABLES
 
 _PROBABILITY = Measure(low=0, high=1, above=True, varies="never")
 _ROUNDING = 1e-6

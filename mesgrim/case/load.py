@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,9 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.case.case import Case
-from mesgrim.case.cubes import joined
-from mesgrim.case.draft import CaseLike, Draft, open_draft
-from mesgrim.case.draws import read_draws
-from mesgrim.case.fields import Arrays, enabled
-from mesgrim.case.groups import add_groups
-from mesgrim.case.keys import Keys, join_key
-from mesgrim.case.limits import MAX_PLACES, MAX_VALUES, MAX_VINTAGES, require_product
-from mesgrim.case.networks import add_networks
-from mesgrim.case.nodes import check_names, read_nodes, read_outlines
-from mesgrim.case.overrides import (
+from mesgrim.case.document.draft import CaseLike, Draft, open_draft
+from mesgrim.case.document.keys import Keys, join_key
+from mesgrim.case.document.overrides import (
     Overrides,
     apply_overrides,
     faults_of_other_scenarios,
@@ -26,16 +20,23 @@ from mesgrim.case.overrides import (
     lookalike_additions,
     scenario_overrides,
 )
-from mesgrim.case.periods import read_periods
-from mesgrim.case.reading import Reading
+from mesgrim.case.document.structure import check_structure
+from mesgrim.case.draws import read_draws
 from mesgrim.case.sampling import read_recipe, sampled_as_written
+from mesgrim.case.sections.groups import add_groups
+from mesgrim.case.sections.networks import add_networks
+from mesgrim.case.sections.nodes import check_names, read_nodes, read_outlines
+from mesgrim.case.sections.periods import read_periods
+from mesgrim.case.sections.stores import add_stores
+from mesgrim.case.sections.targets import add_targets
+from mesgrim.case.sections.technologies import add_converters, add_demand, add_sinks, add_sources
 from mesgrim.case.selection import check_step, parse_hours, select_time
-from mesgrim.case.stores import add_stores
-from mesgrim.case.structure import check_structure
-from mesgrim.case.targets import add_targets
-from mesgrim.case.technologies import add_converters, add_demand, add_sinks, add_sources
-from mesgrim.case.values import read_number, read_without_nodes
+from mesgrim.case.values.cubes import joined
+from mesgrim.case.values.fields import Arrays, enabled
+from mesgrim.case.values.forms import read_number, read_without_nodes
+from mesgrim.case.values.reading import Reading
 from mesgrim.errors import Fault, InputError
+from mesgrim.schema.limits import MAX_PLACES, MAX_VALUES, MAX_VINTAGES, require_product
 
 
 def load_case(
@@ -64,6 +65,7 @@ def load_case(
     InputError
         With every fault that was found.
     """
+    started = perf_counter()
     names = () if scenario is None else (scenario,) if isinstance(scenario, str) else tuple(map(str, scenario))
     faults: list[Fault] = []
     base = open_draft(case)
@@ -102,7 +104,9 @@ def load_case(
         gap=gap or 0.0,
         time_limit=time_limit,
     )
-    return select_time(sampled_as_written(reading, whole, recipe), hours=hours, step=step)
+    loaded = select_time(sampled_as_written(reading, whole, recipe), hours=hours, step=step)
+    object.__setattr__(loaded, "seconds_to_read", perf_counter() - started)
+    return loaded
 
 
 def start_reading(draft: Draft, faults: list[Fault]) -> Reading:

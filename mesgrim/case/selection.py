@@ -10,11 +10,11 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case.case import Case
-from mesgrim.case.targets import with_shares_of_demand
-from mesgrim.case.variables import VARIABLES
+from mesgrim.case.sections.targets import with_shares_of_demand
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
+from mesgrim.schema.variables import VARIABLES
 
 _RANGE = re.compile(r"\s*([0-9]{0,12})\s*:\s*([0-9]{0,12})\s*")
 _FORM = "Write all, or ranges of rows such as 0:168 or 360:480,2520:2640; the end of a range is left out."

@@ -14,10 +14,10 @@ def check(
 ) -> None:
     """Check a case and show the size of its LP; no solve."""
     from mesgrim import load
-    from mesgrim.api.memory import available_mb, needed_mb
-    from mesgrim.case import diagnose
     from mesgrim.cli.describe import describe_case
+    from mesgrim.diagnosis import diagnose
     from mesgrim.model import estimate_size
+    from mesgrim.runs.memory import available_mb, needed_mb
 
     loaded = load(case, scenario=scenario or (), overrides=overrides or (), hours=hours, step=step)
     size = estimate_size(loaded)

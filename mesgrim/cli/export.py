@@ -23,10 +23,10 @@ def export(
 ) -> None:
     """Write a result or a case for pyam, PyPSA, an LP solver or a spreadsheet."""
     import mesgrim
-    from mesgrim.api.memory import refuse_if_too_large
     from mesgrim.cli.progress import show_progress
+    from mesgrim.export import PROBLEM_FORMATS, check_target, export_case
     from mesgrim.files import check_file
-    from mesgrim.results.export import PROBLEM_FORMATS, check_target, export_case
+    from mesgrim.runs.memory import refuse_if_too_large
 
     out = out.expanduser()
     check_target(out, to=to, year=year)

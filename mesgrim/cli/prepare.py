@@ -72,7 +72,7 @@ def land(
     from rich.markup import escape
     from rich.progress import Progress
 
-    from mesgrim.prepare.land import LandOptions, prepare_land
+    from mesgrim.prepare.land.land import LandOptions, prepare_land
 
     with Progress(console=Console(stderr=True)) as bar:
         task = bar.add_task("Reading", total=1, visible=False)
@@ -118,7 +118,7 @@ def weather(
     given = given_options(locals())
     if cutout:
         given["cutout"] = only_file(cutout, "--cutout")
-    from mesgrim.prepare.weather import WeatherOptions, prepare_weather
+    from mesgrim.prepare.weather.weather import WeatherOptions, prepare_weather
 
     show(prepare_weather(WeatherOptions(**given), out), out)
 
@@ -150,7 +150,7 @@ def demand(
 ) -> None:
     """Make hourly demand per carrier, from exports or from yearly totals."""
     given = given_options(locals())
-    from mesgrim.prepare.demand import DemandOptions, prepare_demand
+    from mesgrim.prepare.demand.demand import DemandOptions, prepare_demand
 
     show(prepare_demand(DemandOptions(**given), out), out)
 

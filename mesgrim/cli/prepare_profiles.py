@@ -28,9 +28,9 @@ def pv(
 ) -> None:
     """Make the capacity factor of a PV plant from direct and diffuse light."""
     given_options(locals())
-    from mesgrim.prepare.pv_site import Plant
-    from mesgrim.prepare.site_profiles import prepare_pv
-    from mesgrim.prepare.solar import Panel
+    from mesgrim.prepare.site.pv_site import Plant
+    from mesgrim.prepare.site.site_profiles import prepare_pv
+    from mesgrim.prepare.weather.solar import Panel
 
     panel = Panel(tilt=Panel.tilt if tilt is None else tilt, azimuth=azimuth)
     plant = Plant(
@@ -55,7 +55,7 @@ def wind(
 ) -> None:
     """Make the capacity factor of a turbine from the wind at one site."""
     given_options(arguments := dict(locals()))
-    from mesgrim.prepare.site_profiles import prepare_wind
+    from mesgrim.prepare.site.site_profiles import prepare_wind
 
     arguments["weather"] = only_file(weather, "--weather")
     show(prepare_wind(**arguments), out)
@@ -82,8 +82,8 @@ def charging(
 ) -> None:
     """Make the load of a fast-charging station from traffic counts."""
     given_options(locals())
-    from mesgrim.prepare.charging import Station
-    from mesgrim.prepare.site_profiles import prepare_charging
+    from mesgrim.prepare.site.charging import Station
+    from mesgrim.prepare.site.site_profiles import prepare_charging
 
     station = Station(chargers=chargers, stop_share=stop_share, session_kwh=session_kwh, efficiency=efficiency)
     show(prepare_charging(weekday, weekend, out, station, year=year, zone=zone, draw=draw, seed=seed), out)
@@ -98,7 +98,7 @@ def residual(
     utc_offset: Annotated[int, option("HOURS", "The clock of the export.", min=-12, max=14)] = 1,
 ) -> None:
     """Make the demand that is left for wind, PV, storage and imports."""
-    from mesgrim.prepare.site_profiles import prepare_residual
+    from mesgrim.prepare.site.site_profiles import prepare_residual
 
     show(prepare_residual(etm, out, weights=weights, year=year, utc_offset=utc_offset), out)
 
@@ -115,6 +115,6 @@ def prices(
 ) -> None:
     """Smooth an hourly price."""
     given_options(locals())
-    from mesgrim.prepare.site_profiles import prepare_prices
+    from mesgrim.prepare.site.site_profiles import prepare_prices
 
     show(prepare_prices(series, out, window=window, order=order, floor=floor, year=year, fill_gaps=fill_gaps), out)

@@ -25,16 +25,17 @@ def report(
     ] = None,
 ) -> None:
     """Write the page of a result, or of several side by side."""
-    from mesgrim.report import Result, result_page
+    from mesgrim.report import result_page
+    from mesgrim.report.markup import write_page
     from mesgrim.report.page import check_print_format
-    from mesgrim.report.result import PAGE
+    from mesgrim.result import PAGE, Result
 
     if figures is not None:
         check_print_format(figures)
     folders = [folder.expanduser() for folder in folders]
     path = _target(out, folders[0] / PAGE if len(folders) == 1 else Path("comparison.html"))
     page = result_page(Result.open(folders[0])) if len(folders) == 1 else _comparison(folders, path)
-    typer.echo(f"Wrote {page.write(path)}")
+    typer.echo(f"Wrote {write_page(page, path)}")
     if figures is not None:
         folder = path.with_name("figures" if path.name == PAGE else f"{path.stem}-figures")
         count = len(page.write_figures(folder, figures))
@@ -55,8 +56,8 @@ def _target(out: Path | None, default: Path) -> Path:
 
 
 def _comparison(folders: list[Path], path: Path) -> "Page":
-    from mesgrim.report import Result, Run, comparison_page
-    from mesgrim.report.result import PAGE
+    from mesgrim.report import Run, comparison_page
+    from mesgrim.result import PAGE, Result
 
     names = [Path(os.path.abspath(folder)).name for folder in folders]  # noqa: PTH100 (a link keeps its own name)
     runs = []

@@ -25,13 +25,13 @@ def run(
 ) -> None:
     """Solve a case and save the result."""
     from mesgrim import load, solve
-    from mesgrim.api.bounds import full_year_bounds
-    from mesgrim.api.memory import refuse_if_too_large
-    from mesgrim.api.solving import settings_for
     from mesgrim.cli.describe import describe_case
     from mesgrim.cli.progress import show_progress
     from mesgrim.cli.summary import summarise
     from mesgrim.files import check_folder, default_folder
+    from mesgrim.runs.bounds import full_year_bounds
+    from mesgrim.runs.memory import refuse_if_too_large
+    from mesgrim.runs.solving import settings_for
 
     loaded = load(case, scenario=scenario or (), overrides=overrides or (), hours=hours, step=step)
     settings = settings_for(loaded, solver=solver, gap=gap, time_limit=time_limit, threads=threads)

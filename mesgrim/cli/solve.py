@@ -28,9 +28,9 @@ def solve(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Allow --out to be the input file.")] = False,
 ) -> None:
     """Optimise a PyPSA network and save it with its solution."""
-    from mesgrim.api.pypsa_files import check_target, read_network, write_network
-    from mesgrim.api.pypsa_networks import optimize_network, proof
     from mesgrim.cli.progress import show_progress
+    from mesgrim.pypsa_solving.files import check_target, read_network, write_network
+    from mesgrim.pypsa_solving.networks import optimize_network, proof
     from mesgrim.solvers import Progress, Settings
 
     settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)

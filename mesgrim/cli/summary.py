@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mesgrim.api.wording import amount, listing
-from mesgrim.results import Result
+from mesgrim.diagnosis.wording import amount, listing
+from mesgrim.result import Result
 from mesgrim.results.costs import BASIS_WORDS
 from mesgrim.results.indicators import TARGET_UNITS, TRACE
 from mesgrim.results.summary import price_notes, warnings_beside_reason

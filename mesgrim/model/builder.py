@@ -11,9 +11,9 @@ from linopy.constraints import CSRConstraint
 from linopy.csr import Grid
 
 from mesgrim.case import Case
-from mesgrim.case.variables import STEP_DIMENSIONS
 from mesgrim.model.case_model import CaseModel
 from mesgrim.model.terms import ABSENT, Array, Term, gather, spread
+from mesgrim.schema.variables import STEP_DIMENSIONS
 
 DIRECTIONS = ("forward", "backward")
 # Coordinates that let a user pick edges and assets by name, and the variables of a case that they come from.

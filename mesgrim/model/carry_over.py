@@ -7,11 +7,11 @@ Each later round opens where the one before ended, so the levels drift one way, 
 import numpy as np
 import xarray as xr
 
-from mesgrim.case.variables import HOURS_A_YEAR
 from mesgrim.model.builder import Builder
 from mesgrim.model.capacities import Capacities, pick
 from mesgrim.model.terms import ABSENT, Array, Data, Term
 from mesgrim.model.vintages import alive, as_vintage, new_capacity
+from mesgrim.schema.variables import HOURS_A_YEAR
 
 _ROUNDING = 1e-9
 

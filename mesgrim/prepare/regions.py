@@ -10,8 +10,8 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import check_folder, write_folder
-from mesgrim.prepare.layers import Layer, note_overlaps, read_regions
-from mesgrim.prepare.projection import WGS84, local_system, mover, pyproj, reproject, shapely
+from mesgrim.prepare.geo.layers import Layer, note_overlaps, read_regions
+from mesgrim.prepare.geo.projection import WGS84, local_system, mover, pyproj, reproject, shapely
 from mesgrim.prepare.record import Outcome, Record, write_tables
 
 # Two shapes that meet in a corner run within the tolerance of each other for a few tolerances.

@@ -4,7 +4,6 @@ from mesgrim.report.comparison import Run, comparison_page, comparison_sections,
 from mesgrim.report.figures import Bars, Figure, Heatmap, Plot, Scale, Series
 from mesgrim.report.page import Block, Notice, Page, Section, Table, Text, Tile, Tiles
 from mesgrim.report.palette import Paint, Palette, paint_number
-from mesgrim.report.result import Result
 from mesgrim.report.sections import result_page
 
 __all__ = [
@@ -17,7 +16,6 @@ __all__ = [
     "Paint",
     "Palette",
     "Plot",
-    "Result",
     "Run",
     "Scale",
     "Section",

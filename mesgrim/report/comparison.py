@@ -12,7 +12,7 @@ from mesgrim.report.figures import Bars, Series
 from mesgrim.report.numbers import unit_for
 from mesgrim.report.page import Block, Notice, Page, Section, Table
 from mesgrim.report.palette import Palette
-from mesgrim.results import Result
+from mesgrim.results import ResultData
 from mesgrim.results import folder as files
 from mesgrim.results.tables import in_one_year
 
@@ -35,7 +35,7 @@ class Run:
     link: str | None = None
 
     @classmethod
-    def of(cls, result: Result, name: str | None = None, *, link: str | None = None) -> "Run":
+    def of(cls, result: ResultData, name: str | None = None, *, link: str | None = None) -> "Run":
         """Take it from a result. `link` is the path from the comparison to the run's own page."""
         return cls._of_tables(
             name or result.case.label, result.summary, (result.costs, result.capacities, result.balances), link

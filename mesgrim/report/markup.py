@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from functools import cache
 from importlib import resources
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
@@ -13,6 +14,7 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
+from mesgrim.files import write_file
 from mesgrim.report.drawing.screen import describe
 from mesgrim.report.figures import Figure
 from mesgrim.report.numbers import MISSING, number
@@ -40,6 +42,14 @@ def whole_page(page: Page) -> str:
             version=sys.modules["mesgrim"].__version__,
         )
     )
+
+
+def write_page(page: Page, path: Path) -> Path:
+    """Write the HTML file, in full or not at all."""
+    text = whole_page(page)
+    with write_file(path) as temporary:
+        temporary.write_text(text, encoding="utf-8", errors="replace")
+    return path
 
 
 def fragment(title: str, blocks: Sequence[Block]) -> str:

@@ -104,15 +104,6 @@ class Page:
 
         return {key: standalone(figure) for key, figure in self.figures().items()}
 
-    def write(self, path: Path) -> Path:
-        """Write the page, in full or not at all."""
-        from mesgrim.report.markup import whole_page
-
-        text = whole_page(self)
-        with write_file(path) as temporary:
-            temporary.write_text(text, encoding="utf-8", errors="replace")
-        return path
-
     def write_figures(self, folder: Path, suffix: str) -> list[Path]:
         """Write each figure for print, as ``png``, ``svg`` or ``pdf``."""
         check_print_format(suffix)

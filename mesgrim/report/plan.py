@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from mesgrim.results import Result
+from mesgrim.results import ResultData
 from mesgrim.results.arrays import Arrays
 from mesgrim.results.indicators import trace_mw
 
 _NEAR = 1e-4  # an interior-point solver stops just short of a bound
 
 
-def plan_of(result: Result) -> pd.DataFrame:
+def plan_of(result: ResultData) -> pd.DataFrame:
     """Give a row for each asset and period.
 
     The columns ``capacity`` and ``new`` are in MW or MWh, with traces set to 0. ``units`` is NaN without a unit size,

@@ -9,7 +9,7 @@ import pandas as pd
 from mesgrim.report.numbers import counted
 from mesgrim.report.page import Block, Section, Text
 from mesgrim.report.palette import Palette
-from mesgrim.results import Result
+from mesgrim.results import ResultData
 from mesgrim.results.arrays import Arrays
 from mesgrim.results.indicators import trace_mw
 from mesgrim.results.tables import in_one_year
@@ -22,7 +22,7 @@ class View:
     draw. Neither has those dimensions; `result` has them all.
     """
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: ResultData) -> None:
         self.result = result
         self.summary = result.summary
         case = result.case
@@ -49,23 +49,23 @@ class View:
 
     @cached_property
     def technologies(self) -> pd.DataFrame:
-        """`Result.technologies`, indexed by name."""
+        """`ResultData.technologies`, indexed by name."""
         return self.table("technologies").set_index("technology")
 
     @cached_property
     def carriers(self) -> pd.DataFrame:
-        """`Result.carriers`, indexed by name."""
+        """`ResultData.carriers`, indexed by name."""
         return self.table("carriers").set_index("carrier")
 
     @cached_property
     def balances(self) -> pd.DataFrame:
-        """`Result.balances`, without traces."""
+        """`ResultData.balances`, without traces."""
         balances = self.table("balances", "mwh_per_year")
         return balances[balances["mwh_per_year"].abs() > self.least_mwh]
 
     @cached_property
     def capacities(self) -> pd.DataFrame:
-        """`Result.capacities`, without traces."""
+        """`ResultData.capacities`, without traces."""
         capacities = self.table("capacities")
         return capacities[capacities["capacity"] > self.least_mw]
 
@@ -81,7 +81,7 @@ class View:
         return self.fuels_in(self.balances)
 
     def fuels_in(self, balances: pd.DataFrame) -> set[str]:
-        """Find the fuels in rows of `Result.balances` without traces, which may be of several periods and draws."""
+        """Find the fuels in rows of `ResultData.balances` without traces, which may be of several periods and draws."""
         fuels = set()
         kinds = balances["technology"].map(self.technologies["kind"])
         for carrier, rows in balances.assign(kind=kinds).groupby("carrier"):

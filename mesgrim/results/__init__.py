@@ -1,7 +1,7 @@
-"""The result of a run: its tables and indicators, its independent verification, its folder and its exports."""
+"""What follows from a solution: its tables, its indicators, its summary and its folder."""
 
+from mesgrim.results.data import ResultData
 from mesgrim.results.outputs import FORMAT, OUTPUTS
-from mesgrim.results.result import Result
-from mesgrim.results.verification import Check, Verification, verify_folder
+from mesgrim.results.saved import verify_folder
 
-__all__ = ["FORMAT", "OUTPUTS", "Check", "Result", "Verification", "verify_folder"]
+__all__ = ["FORMAT", "OUTPUTS", "ResultData", "verify_folder"]

@@ -13,12 +13,12 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.case import Case
-from mesgrim.case.variables import STEP_DIMENSIONS
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.costs import OF_THE_SYSTEM, cost_rows, pays_annuities
 from mesgrim.results.ledger import entries
 from mesgrim.results.tables import frame, label_columns, spread
 from mesgrim.results.waste import dumped_by_technology
+from mesgrim.schema.variables import STEP_DIMENSIONS
 
 # An interior-point solver leaves a trace of everything. Ratios of such traces mean nothing.
 TRACE = 1e-6

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from mesgrim.case.variables import STEP_DIMENSIONS
 from mesgrim.results.arrays import Arrays
 from mesgrim.results.indicators import TRACE, peak_mw
 from mesgrim.results.tables import frame
 from mesgrim.results.wording import energy
+from mesgrim.schema.variables import STEP_DIMENSIONS
 
 # At the usual gap, an interior-point solver leaves opposed flows of up to about this share of the peak in every step.
 _STEP_COUNTS = 1e-3

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from mesgrim.case.variables import STEP_DIMENSIONS
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.ledger import converter_outputs, entries
+from mesgrim.schema.variables import STEP_DIMENSIONS
 
 
 def dumped_by_technology(arrays: Arrays) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import default_folder, did_you_mean
+from mesgrim.report.markup import write_page
 from mesgrim.studies.kinds import KINDS, Findings, Kind, kind_of
 from mesgrim.studies.page import study_page
 from mesgrim.studies.runner import Listener, Runner
@@ -49,7 +50,7 @@ def conduct_study(
         runs = runner.table() if findings.runs is None else findings.runs
         for name, table in {**findings.tables, TABLE: runs}.items():
             runner.store.write_table(name, table)
-        study_page(study, findings, runs, runner.records).write(runner.store.folder / PAGE)
+        write_page(study_page(study, findings, runs, runner.records), runner.store.folder / PAGE)
         runner.store.mark_finished()
     all_optimal = all(record.status == "optimal" for record in runner.records.values())
     return Conclusion(runner.store.folder, runs, findings, all_optimal)

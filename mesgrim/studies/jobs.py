@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mesgrim.case import Case
-from mesgrim.results import Result
+from mesgrim.result import Result
 from mesgrim.solvers import Settings
 
 Row = Mapping[str, Any]

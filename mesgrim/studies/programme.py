@@ -8,9 +8,10 @@ import linopy
 import numpy as np
 
 from mesgrim import Result
-from mesgrim.api.memory import refuse_if_too_large
-from mesgrim.case import Case, diagnose
+from mesgrim.case import Case
+from mesgrim.diagnosis import diagnose
 from mesgrim.model import Term, build_model, is_small, objective_terms, read_out, total
+from mesgrim.runs.memory import refuse_if_too_large
 from mesgrim.solvers import Settings, Solution
 from mesgrim.solvers.dispatch import Answer, solve_program
 from mesgrim.solvers.fixed_integers import with_duals

@@ -14,8 +14,8 @@ from typing import Any, Self
 import pandas as pd
 
 from mesgrim import __version__
-from mesgrim.api.memory import available_mb
 from mesgrim.errors import Fault, InputError, MesgrimError
+from mesgrim.runs.memory import available_mb
 from mesgrim.solvers import Settings
 from mesgrim.studies import cluster
 from mesgrim.studies.dispatch import dispatch

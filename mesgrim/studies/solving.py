@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from mesgrim import Result, solve
-from mesgrim.api.memory import needed_mb
 from mesgrim.case import Case
 from mesgrim.model import estimate_size, is_small
 from mesgrim.results.summary import FIGURES
 from mesgrim.results.tables import in_one_year
+from mesgrim.runs.memory import needed_mb
 from mesgrim.solvers import Settings
 from mesgrim.studies.capacities import capacity_columns
 from mesgrim.studies.jobs import Job, Outcome, Row, Work, fingerprint

@@ -8,10 +8,10 @@ from typing import Any
 
 from mesgrim import load
 from mesgrim.case import Case, case_outline
-from mesgrim.case.draft import bundled_files, find_case
-from mesgrim.case.keys import join_key, split_key
-from mesgrim.case.overrides import given_overrides
-from mesgrim.case.sheet import parse_reference
+from mesgrim.case.document.draft import bundled_files, find_case
+from mesgrim.case.document.keys import join_key, split_key
+from mesgrim.case.document.overrides import given_overrides
+from mesgrim.case.values.sheet import parse_reference
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Document, as_text, did_you_mean, read_yaml
 from mesgrim.files.suggestions import quote

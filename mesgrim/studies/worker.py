@@ -13,7 +13,7 @@ from typing import Any
 from mesgrim import __version__
 from mesgrim.errors import MesgrimError
 from mesgrim.files import manifest
-from mesgrim.results import Result
+from mesgrim.result import Result
 from mesgrim.results.summary import plain
 from mesgrim.solvers import Settings
 from mesgrim.studies.jobs import Record, Work

@@ -11,7 +11,7 @@ from typing import Any
 from unittest.mock import patch
 
 import mesgrim
-from mesgrim.results.export import export_case
+from mesgrim.export import export_case
 from mesgrim.solvers import dispatch, highs
 from mesgrim.solvers.program import Attempt
 from mesgrim.solvers.staircase import solve as staircase

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import mesgrim
-from mesgrim.api.pypsa_files import read_network
+from mesgrim.pypsa_solving.files import read_network
 from mesgrim.solvers.handover import hand_over, without_empty_rows
 from mesgrim.solvers.program import LinearProgram
 from scripts.benchmarks.country import TABLES, Country

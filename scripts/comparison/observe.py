@@ -27,7 +27,7 @@ from mesgrim.solvers.handover import hand_over
 try:
     from mesgrim.diagnosis import diagnose
 except ImportError:
-    from mesgrim.case import diagnose
+    from mesgrim.case import diagnose  # where older commits have it
 
 _TABLES = ("capacities", "costs", "balances", "flows", "technologies", "carriers", "lines", "targets")
 _OF_THE_RUN = ("seconds", "peak_memory_mb", "versions", "checks")
@@ -138,6 +138,7 @@ def _help(command: Any, name: str) -> Iterator[tuple[str, str]]:
 
 def _signatures() -> Iterator[tuple[str, str]]:
     public = {name: getattr(mesgrim, name) for name in mesgrim.__all__}
+    public["MesgrimError"] = None  # Python knows no signature for it
     for owner in ("Case", "Result"):
         public |= {f"{owner}.{key}": each for key, each in inspect.getmembers(public[owner]) if key[0] != "_"}
     for name, thing in public.items():

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
 
-from mesgrim.case.schema import CaseFile
+from mesgrim.schema.case_file import CaseFile
 
 PATH = Path(__file__).resolve().parents[2] / "docs/reference/case.schema.json"
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import mesgrim
-from mesgrim.case import diagnose, load_case
+from mesgrim.case import load_case
+from mesgrim.diagnosis import diagnose
 from mesgrim.model import build_model
 from mesgrim.solvers import Settings, solve_model
 from tests.case.cases import small

@@ -1,6 +1,7 @@
 import pytest
 
-from mesgrim.case import diagnose, load_case
+from mesgrim.case import load_case
+from mesgrim.diagnosis import diagnose
 from tests.case.cases import small, with_source
 
 

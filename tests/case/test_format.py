@@ -7,9 +7,9 @@ import pytest
 import xarray as xr
 
 from mesgrim.case import NO_ASSET, Case, load_case
-from mesgrim.case.keys import child, is_collection, is_section
-from mesgrim.case.schema import CaseFile
+from mesgrim.case.document.keys import child, is_collection, is_section
 from mesgrim.errors import InputError
+from mesgrim.schema.case_file import CaseFile
 from tests.case.cases import EXAMPLE, assets, faults, load_of, refusal, series, small, table, with_source
 
 

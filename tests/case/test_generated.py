@@ -8,11 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mesgrim.case import VARIABLES, diagnose, load_case, select_time
-from mesgrim.case.keys import child, is_collection, is_section, join_key, split_key
-from mesgrim.case.schema import CaseFile
+from mesgrim.case import VARIABLES, load_case, select_time
+from mesgrim.case.document.keys import child, is_collection, is_section, join_key, split_key
+from mesgrim.diagnosis import diagnose
 from mesgrim.errors import InputError
 from mesgrim.files import read_yaml
+from mesgrim.schema.case_file import CaseFile
 from tests.case.cases import load_of, small, write_example
 
 quick = settings(derandomize=True, deadline=None, database=None, max_examples=150)

@@ -3,7 +3,8 @@
 import pandas as pd
 import pytest
 
-from mesgrim.case import diagnose, load_case
+from mesgrim.case import load_case
+from mesgrim.diagnosis import diagnose
 from tests.case.cases import small, table, with_source
 
 

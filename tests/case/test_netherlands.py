@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mesgrim.case import bundled_cases, case_outline, copy_case, diagnose, load_case
+from mesgrim.case import bundled_cases, case_outline, copy_case, load_case
+from mesgrim.diagnosis import diagnose
 from mesgrim.errors import InputError
 from tests.case.cases import assets
 from tests.dutch_2015 import CARRIERS, overrides_2015, reference_formulation

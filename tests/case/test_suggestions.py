@@ -2,8 +2,9 @@
 
 import pytest
 
-from mesgrim.case import other_tools, schema
+from mesgrim.case.document import other_tools
 from mesgrim.files.suggestions import nearest
+from mesgrim.schema import case_file as schema
 from tests.case.cases import faults, refusal, small, table, with_source
 
 

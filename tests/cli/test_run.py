@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from mesgrim.api import solving
+import mesgrim
+from mesgrim.runs import solving
 
 
 def summary(folder):
@@ -127,7 +128,7 @@ def test_a_failure_while_saving_keeps_the_earlier_result(town, command, monkeypa
         raise failure
 
     command("run", town)
-    monkeypatch.setattr(solving.Result, "_write_extras", fail)
+    monkeypatch.setattr(mesgrim.Result, "_page", fail)
     ran = command("run", town, "--scenario", "dear", "--out", "results/town")
     assert ran.code == 1
     assert message in ran.err

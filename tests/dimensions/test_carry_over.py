@@ -10,9 +10,9 @@ from pytest import approx
 from scipy.optimize import linprog
 
 import mesgrim
-from mesgrim.api.bounds import full_year_bounds
-from mesgrim.api.operation import operate
-from mesgrim.results import Result
+from mesgrim import Result
+from mesgrim.runs.bounds import full_year_bounds
+from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from tests.dimensions.plans import YEAR, cost, optimum
 from tests.faults.conftest import command

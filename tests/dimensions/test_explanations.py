@@ -3,7 +3,7 @@
 import pytest
 
 import mesgrim
-from mesgrim.case import diagnose
+from mesgrim.diagnosis import diagnose
 from tests.dimensions.plans import YEAR, by_period, pathway, solve, units
 from tests.model import tiny
 from tests.model.tiny import plant, sized

@@ -7,7 +7,7 @@ import xarray as xr
 from pytest import approx
 
 import mesgrim
-from mesgrim.api.solving import settings_for
+from mesgrim.runs.solving import settings_for
 from tests.dimensions.plans import by_period, pathway
 
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import mesgrim
-from mesgrim.api import myopic
+from mesgrim.runs import myopic
 from tests.dimensions.plans import YEAR, built, by_period, cost, optimum, pathway, solve, units, values
 
 RELAXED = {"whole_units": False}

@@ -8,10 +8,10 @@ import xarray as xr
 from pytest import approx
 
 import mesgrim
-from mesgrim.api.bounds import full_year_bounds
-from mesgrim.api.operation import operate
 from mesgrim.case import select_time, take_draw
 from mesgrim.model import build_model
+from mesgrim.runs.bounds import full_year_bounds
+from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings, solve_model
 from mesgrim.solvers.handover import hand_over
 from tests.dimensions.plans import cost

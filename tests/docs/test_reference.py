@@ -6,7 +6,7 @@ import pytest
 from ruamel.yaml import YAML
 
 import mesgrim
-from mesgrim.case import schema as keys
+from mesgrim.schema import case_file as keys
 from scripts.manual import case_keys, case_schema, commands, python_api
 from tests.docs.pages import ROOT, blocks
 

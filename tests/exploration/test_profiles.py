@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from mesgrim.prepare.pv_site import Plant, detailed_pv, simple_pv
-from mesgrim.prepare.solar import Panel
-from mesgrim.prepare.wind_site import air_density
+from mesgrim.prepare.site.pv_site import Plant, detailed_pv, simple_pv
+from mesgrim.prepare.site.wind_site import air_density
+from mesgrim.prepare.weather.solar import Panel
 from tests.exploration.small import command
 
 PVGIS = """\

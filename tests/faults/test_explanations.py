@@ -3,7 +3,7 @@
 import pytest
 
 import mesgrim
-from mesgrim.api import trials, unbounded
+from mesgrim.diagnosis import trials, unbounded
 from tests.model.tiny import case, plant, sized
 
 

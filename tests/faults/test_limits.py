@@ -8,11 +8,11 @@ import psutil
 import pytest
 
 import mesgrim
-from mesgrim.case import limits
 from mesgrim.model import estimate_size
-from mesgrim.prepare.cutout import open_cutout
 from mesgrim.prepare.record import Record
-from mesgrim.prepare.site_weather import read_weather
+from mesgrim.prepare.site.site_weather import read_weather
+from mesgrim.prepare.weather.cutout import open_cutout
+from mesgrim.schema import limits
 from tests.case.cases import small
 from tests.random_cases import random_content
 

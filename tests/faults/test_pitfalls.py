@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import mesgrim
-from mesgrim.api import myopic, solving
+from mesgrim.runs import myopic, solving
 from tests.studies.small_study import cost, read_runs, run_study, write_study
 
 CASE = """\

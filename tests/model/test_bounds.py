@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 import mesgrim
-from mesgrim.api.bounds import full_year_bounds
-from mesgrim.api.operation import operate
+from mesgrim.runs.bounds import full_year_bounds
+from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from tests.model.tiny import case, content, cost, line, optimum, plant, sized
 from tests.random_cases import random_content

@@ -5,9 +5,9 @@ import re
 import pytest
 
 import mesgrim
-from mesgrim.api import memory, solving
 from mesgrim.case import select_time
 from mesgrim.model import build_model, estimate_size
+from mesgrim.runs import memory, solving
 from mesgrim.solvers import Settings
 from tests.random_cases import random_content
 

@@ -8,10 +8,11 @@ import pytest
 from pytest import approx
 
 import mesgrim
-from mesgrim.api.operation import operate
 from mesgrim.bundled import CONFIG, DATA
-from mesgrim.case import copy_case, diagnose
+from mesgrim.case import copy_case
+from mesgrim.diagnosis import diagnose
 from mesgrim.files import read_yaml
+from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from mesgrim.studies.pathways.runs import run_pathway
 from mesgrim.studies.programme import Resolver

@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 import mesgrim
-from mesgrim.case import diagnose
-from mesgrim.case.variables import VARIABLES
+from mesgrim.diagnosis import diagnose
+from mesgrim.schema.variables import VARIABLES
 
 HOURS = "2528:2531"
 

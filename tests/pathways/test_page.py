@@ -4,6 +4,7 @@ from pytest import approx
 
 import mesgrim
 from mesgrim.report import Page, result_page
+from mesgrim.report.markup import write_page
 from mesgrim.report.plan import plan_of
 from mesgrim.report.sections import pathway
 from mesgrim.report.view import View
@@ -81,7 +82,7 @@ def test_each_balance_adds_up_on_any_case(options, tmp_path):
     assert balances
     for figure in balances:
         assert sum(each.values for each in figure.series) == approx(0, abs=1e-3)
-    assert Page("", [pathway.section(View(result))]).write(tmp_path / "page.html").is_file()
+    assert write_page(Page("", [pathway.section(View(result))]), tmp_path / "page.html").is_file()
 
 
 def test_a_case_without_periods_has_no_such_section():
@@ -101,7 +102,9 @@ def test_the_slider_changes_the_map(browser, result, tmp_path):
     def tips():
         return page.evaluate("document.querySelector('#figure-map_by_period .plot').data.at(-1).hovertext")
 
-    with visit(browser, Page("", [pathway.section(View(result))]).write(tmp_path / "page.html"), width=390) as page:
+    with visit(
+        browser, write_page(Page("", [pathway.section(View(result))]), tmp_path / "page.html"), width=390
+    ) as page:
         assert tips() == ["A<br>wind: 3.00 MW", "A to B<br>line: 4.00 MW"]
         page.locator(".slider-rail-touch-rect").click(position={"x": 8, "y": 8}, force=True)
         page.wait_for_function("document.querySelector('.slider-group > text').textContent == '2018'")

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mesgrim.errors import InputError
-from mesgrim.prepare import etm
-from mesgrim.prepare.demand import ETM_RULES
-from mesgrim.prepare.land_rules import read_land_rules
-from mesgrim.prepare.ninja import ninja_by_node
+from mesgrim.prepare.demand import etm
+from mesgrim.prepare.demand.demand import ETM_RULES
+from mesgrim.prepare.land.land_rules import read_land_rules
 from mesgrim.prepare.record import Record
-from mesgrim.prepare.stations import StationOptions, station_weather
+from mesgrim.prepare.weather.ninja import ninja_by_node
+from mesgrim.prepare.weather.stations import StationOptions, station_weather
 from tests.prepare.samples import knmi_text
 from tests.prepare.test_weather import ninja_point
 

@@ -12,12 +12,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mesgrim.errors import InputError
-from mesgrim.prepare import land, land_survey
-from mesgrim.prepare.corine import CLC_CODES
-from mesgrim.prepare.coverage import coverage
-from mesgrim.prepare.exclusions import split_buffer
-from mesgrim.prepare.land_map import draw_land
-from mesgrim.prepare.land_rules import read_land_rules
+from mesgrim.prepare.land import land, land_survey
+from mesgrim.prepare.land.corine import CLC_CODES
+from mesgrim.prepare.land.coverage import coverage
+from mesgrim.prepare.land.exclusions import split_buffer
+from mesgrim.prepare.land.land_map import draw_land
+from mesgrim.prepare.land.land_rules import read_land_rules
 from mesgrim.prepare.record import Record
 from tests.prepare.samples import (
     ARABLE,

@@ -9,10 +9,10 @@ import shapely
 import xarray as xr
 
 from mesgrim.errors import InputError
-from mesgrim.prepare.cutout import open_cutout
-from mesgrim.prepare.knmi import read_knmi
 from mesgrim.prepare.record import Record
-from mesgrim.prepare.wind import speed_between_heights, speed_ratio_from_gusts
+from mesgrim.prepare.weather.cutout import open_cutout
+from mesgrim.prepare.weather.knmi import read_knmi
+from mesgrim.prepare.weather.wind import speed_between_heights, speed_ratio_from_gusts
 from tests.prepare.samples import (
     PASTURE,
     WATER,

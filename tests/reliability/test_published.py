@@ -7,8 +7,8 @@ import xarray as xr
 from pytest import approx
 
 import mesgrim
-from mesgrim.api.operation import operate
 from mesgrim.results import reliability
+from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from mesgrim.studies.reliability.sizing import bare_design, figures_of
 from mesgrim.studies.reliability.stochastic_value import summarised

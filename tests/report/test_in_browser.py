@@ -6,6 +6,7 @@ import pytest
 import mesgrim
 from mesgrim.report import Bars, Heatmap, Page, Plot, Run, Scale, Section, Series, comparison_sections, result_page
 from mesgrim.report.drawing import paper
+from mesgrim.report.markup import write_page
 from tests.report.browser import visit
 from tests.report.samples import MARKUP, ODD_CASES, made_up
 from tests.results.examples import solved
@@ -51,7 +52,7 @@ def test_odd_cases_comparisons_and_other_figures(browser, hand, tmp_path):
     assert results["infeasible"].status == "infeasible"
     sections = [section for result in results.values() for section in result_page(result).sections]
     sections += comparison_sections([Run.of(result, name) for name, result in results.items()])
-    path = Page("All", [*sections, Section("Other", other_figures())]).write(tmp_path / "all.html")
+    path = write_page(Page("All", [*sections, Section("Other", other_figures())]), tmp_path / "all.html")
     with visit(browser, path, width=360) as page:
         text = page.inner_text("main")
     assert "Infeasible: no design meets every constraint" in text
@@ -89,7 +90,7 @@ def test_other_figures_print(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("step", [1, 7])
 def test_a_full_dutch_year_in_which_everything_runs(browser, tmp_path, step):
-    path = result_page(made_up(mesgrim.load("netherlands", step=step))).write(tmp_path / "year.html")
+    path = write_page(result_page(made_up(mesgrim.load("netherlands", step=step))), tmp_path / "year.html")
     assert path.stat().st_size < 15e6
     with visit(browser, path) as page:
         assert page.locator("#figure-daily_electricity, #figure-level_hydrogen_store").count() == 2
@@ -101,7 +102,7 @@ def test_a_lone_mark_at_the_edge_and_values_that_differ_by_rounding_draw_cleanly
         Plot("edge", "Edge", series=[Series("a", [1, 3, 2], style="area")], marks=[(0.0, "15 Apr")], **axes),
         Plot("flat", "Flat", series=[Series("a", [14, np.nextafter(14, 15), 14], style="points")], **axes),
     ]
-    Page("Odd axes", [Section("Plots", plots)]).write(tmp_path / "page.html")
+    write_page(Page("Odd axes", [Section("Plots", plots)]), tmp_path / "page.html")
     with visit(browser, tmp_path / "page.html") as page:
         assert page.locator("#figure-edge .xtick text").first.is_visible()
         assert "10" in page.locator("#figure-flat .ytick").all_text_contents()

@@ -6,9 +6,10 @@ import pytest
 from pytest import approx
 
 import mesgrim
+from mesgrim import Result
 from mesgrim.cli import main
 from mesgrim.errors import InputError, MesgrimError
-from mesgrim.results import OUTPUTS, Result
+from mesgrim.results import OUTPUTS
 from mesgrim.solvers import Solution
 from tests.random_cases import random_content
 from tests.results.examples import BY_HAND_EUR, awkward_names, by_hand, one_plant, solved

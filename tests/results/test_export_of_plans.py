@@ -3,10 +3,10 @@ import pytest
 from pytest import approx
 
 import mesgrim
-from mesgrim.case.variables import VARIABLES
 from mesgrim.errors import InputError
-from mesgrim.results.export import export_case
-from mesgrim.results.export.pypsa_limits import HANDLED
+from mesgrim.export import export_case
+from mesgrim.export.pypsa_limits import HANDLED
+from mesgrim.schema.variables import VARIABLES
 from tests.results.examples import PLAN_EUR, one_plant, plan, solved
 from tests.results.test_export import by_highs, by_pypsa
 

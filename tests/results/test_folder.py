@@ -7,8 +7,9 @@ import pytest
 import xarray as xr
 from pytest import approx
 
+from mesgrim import Result
 from mesgrim.errors import InputError
-from mesgrim.results import OUTPUTS, Result, verify_folder
+from mesgrim.results import OUTPUTS, verify_folder
 from mesgrim.solvers import Solution
 from tests.results.examples import BY_HAND_EUR, alter, awkward_names, one_plant, solved
 
@@ -111,20 +112,14 @@ def test_a_partial_solution_is_labelled_everywhere(hand, tmp_path):
     assert not (folder / "NOT_OPTIMAL.txt").exists()
 
 
-def test_a_later_stage_can_add_files_and_keys(hand, tmp_path):
-    class WithPage(Result):
-        def _write_extras(self, folder):
-            (folder / "page.txt").write_text(self.status)
-
-    folder = WithPage(hand.case, hand.data, hand.summary | {"more": (1, float("nan"))}).save(tmp_path / "result")
-    assert (folder / "page.txt").read_text() == "optimal"
-    assert WithPage.open(folder).summary["more"] == [1, None]
-    assert isinstance(WithPage.open(folder), WithPage)
+def test_further_keys_of_the_summary_are_saved(hand, tmp_path):
+    folder = Result(hand.case, hand.data, hand.summary | {"more": (1, float("nan"))}).save(tmp_path / "result")
+    assert Result.open(folder).summary["more"] == [1, None]
 
 
 def test_a_failure_in_saving_keeps_the_earlier_result(hand, hand_folder):
     class Failing(Result):
-        def _write_extras(self, folder):
+        def _page(self):
             raise KeyboardInterrupt
 
     before = {path.name: path.read_bytes() for path in hand_folder.iterdir()}

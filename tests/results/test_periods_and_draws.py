@@ -5,10 +5,11 @@ import pytest
 from pytest import approx
 
 import mesgrim
+from mesgrim import Result
 from mesgrim.cli.summary import summarise
 from mesgrim.errors import InputError
 from mesgrim.report import Run, Text, result_page
-from mesgrim.results import Result, verify_folder
+from mesgrim.results import verify_folder
 from mesgrim.results.outputs import outputs_of
 from mesgrim.solvers import Solution
 from tests.results.examples import PLAN_EUR, plan, solved

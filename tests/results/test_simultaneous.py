@@ -2,7 +2,8 @@ import xarray as xr
 from pytest import approx
 
 import mesgrim
-from mesgrim.results import OUTPUTS, Result
+from mesgrim import Result
+from mesgrim.results import OUTPUTS
 from mesgrim.solvers import Solution
 from tests.results.examples import one_plant, solved
 

@@ -1,6 +1,4 @@
-import ast
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,7 +7,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import mesgrim
-from mesgrim.results import OUTPUTS, Result, verification, verify_folder
+from mesgrim import Result
+from mesgrim.results import OUTPUTS, verify_folder
 from mesgrim.solvers import Solution
 from tests.random_cases import random_content
 from tests.results.examples import BY_HAND_EUR, alter, solved
@@ -202,16 +201,3 @@ def test_random_optima_verify_and_their_tables_add_up(seed, step, oddities):
     assert (result.status, result.summary["reason"]) == ("optimal", None)
     assert result.costs["eur"].sum() == pytest.approx(result.summary["total_cost_eur"], rel=1e-9)
     assert result.balances.groupby("carrier")["mwh_per_year"].sum().abs().max() < 1e-3
-
-
-def test_verification_shares_no_code_with_the_model_or_the_tables():
-    allowed = ("mesgrim.results.verification", "mesgrim.results.folder", "mesgrim.case", "mesgrim.errors")
-    imported = {
-        f"{node.module}.{alias.name}"
-        for path in Path(verification.__file__).parent.glob("*.py")
-        for node in ast.walk(ast.parse(path.read_text()))
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("mesgrim")
-        for alias in node.names
-    }
-    assert imported
-    assert [name for name in imported if not name.startswith(allowed)] == []

@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from mesgrim.case.variables import VARIABLES
-from mesgrim.results import Result, verify_folder
-from mesgrim.results.verification import verify
+from mesgrim import Result
+from mesgrim.results import verify_folder
+from mesgrim.schema.variables import VARIABLES
+from mesgrim.verification import verify
 from tests.results.examples import one_plant, solved
 
 

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import mesgrim
-from mesgrim.api.pypsa_files import read_network
-from mesgrim.api.pypsa_options import settings_from
 from mesgrim.cli import main
+from mesgrim.pypsa_solving.files import read_network
+from mesgrim.pypsa_solving.options import settings_from
 from mesgrim.solvers import Settings, dispatch
 from mesgrim.solvers.program import Attempt
 

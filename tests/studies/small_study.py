@@ -32,7 +32,7 @@ scenarios:
 @pytest.fixture
 def without_pages(monkeypatch):
     """Save results without their own pages, which take longer to draw than these cases take to solve."""
-    monkeypatch.setattr(mesgrim.Result, "_write_extras", lambda *_: None)
+    monkeypatch.setattr(mesgrim.Result, "_page", lambda _: "")
 
 
 def cost(share=0.0, *, gas=50, green=80, mwh=MWH):

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import mesgrim
-from mesgrim.case import diagnose
+from mesgrim.diagnosis import diagnose
 from mesgrim.workflow.assembly import build_case
 from mesgrim.workflow.example import write_example
 from mesgrim.workflow.settings import arguments, options, read_settings, texts

@@ -15,14 +15,14 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.case.case import Case
-from mesgrim.case.limits import MAX_DRAWN_VALUES, MAX_DRAWS, MAX_STEPS, require_room
 from mesgrim.case.sampling import processes
 from mesgrim.case.sampling.recipe import DEMAND, Recipe
-from mesgrim.case.targets import with_shares_of_demand
-from mesgrim.case.variables import HOURS_A_YEAR, VARIABLES
+from mesgrim.case.sections.targets import with_shares_of_demand
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import write_file
 from mesgrim.files.limits import check_limit
+from mesgrim.schema.limits import MAX_DRAWN_VALUES, MAX_DRAWS, MAX_STEPS, require_room
+from mesgrim.schema.variables import HOURS_A_YEAR, VARIABLES
 
 FORMAT = 1
 _HOURS_A_WEEK = 168

@@ -4,15 +4,15 @@ from dataclasses import replace
 from typing import Any
 
 from mesgrim.case.case import Case
-from mesgrim.case.keys import Keys
-from mesgrim.case.measure import Measure
-from mesgrim.case.reading import Reading
+from mesgrim.case.document.keys import Keys
 from mesgrim.case.sampling.drawn_set import apply_set, open_set, sample, unmatched_sites
 from mesgrim.case.sampling.recipe import DEMAND, Failures, Recipe
-from mesgrim.case.values import read_number
-from mesgrim.case.variables import NO_ASSET
+from mesgrim.case.values.forms import read_number
+from mesgrim.case.values.reading import Reading
 from mesgrim.errors import InputError
 from mesgrim.files.suggestions import quote
+from mesgrim.schema.measure import Measure
+from mesgrim.schema.variables import NO_ASSET
 
 _KEY = "sampling"
 _RANGES = {"noise": Measure(low=-1, high=1, varies="never"), "ageing": Measure(low=0, high=1, varies="never")}

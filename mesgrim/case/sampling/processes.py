@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.case.sampling.recipe import Failures
-from mesgrim.case.variables import HOURS_A_YEAR
+from mesgrim.schema.variables import HOURS_A_YEAR
 
 SEASONS = ("winter", "spring", "summer", "autumn")
 _FIRST_WEEKS = (10, 23, 36, 49)  # ISO weeks in which spring, summer, autumn and winter begin

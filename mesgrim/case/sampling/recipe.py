@@ -23,7 +23,7 @@ class Failures:
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """The key ``sampling`` of a case; `mesgrim.case.schema.Sampling` describes the fields."""
+    """The key ``sampling`` of a case; `mesgrim.schema.case_file.Sampling` describes the fields."""
 
     draws: int = 1
     seed: int = 0

@@ -5,12 +5,12 @@ import logging
 from mesgrim.report.page import Notice, Page, Section
 from mesgrim.report.sections import answer, capacities, costs, energy, hours, maps, pathway, prices, proof, reliability
 from mesgrim.report.view import View
-from mesgrim.results import Result
+from mesgrim.results import ResultData
 
 _OF_A_SOLUTION = (pathway, costs, capacities, reliability, energy, maps, hours, prices)
 
 
-def result_page(result: Result, *, forgiving: bool = False) -> Page:
+def result_page(result: ResultData, *, forgiving: bool = False) -> Page:
     """Make the page of `result`. If `forgiving`, a section that fails becomes a notice and a logged warning."""
     view = View(result)
     sections = []

@@ -6,7 +6,7 @@ from typing import Any
 from mesgrim.report.numbers import amount, counted, number, split_amount
 from mesgrim.report.page import Block, Notice, Section, Text, Tile, Tiles
 from mesgrim.report.view import View
-from mesgrim.results import Result
+from mesgrim.results import ResultData
 from mesgrim.results.costs import BASIS_WORDS
 from mesgrim.results.summary import warnings_beside_reason
 
@@ -30,12 +30,12 @@ def section(view: View) -> Section:
     return Section("Answer", [*blocks, *_bounds(view), *_warnings(view.summary)])
 
 
-def title(result: Result) -> str:
+def title(result: ResultData) -> str:
     """Name the case and its scenarios."""
     return " · ".join((result.case.name, *result.case.scenarios))
 
 
-def scope(result: Result) -> str:
+def scope(result: ResultData) -> str:
     """Say what was modelled."""
     case, sizes = result.case, result.case.data.sizes
     size = ", ".join(counted(sizes[dim], dim) for dim in ("node", "carrier"))

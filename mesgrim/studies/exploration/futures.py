@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from mesgrim.case import Case
-from mesgrim.case.draft import Draft, open_draft
-from mesgrim.case.keys import join_key, split_key
-from mesgrim.case.overrides import apply_overrides, given_overrides, scenario_overrides
-from mesgrim.case.sheet import parse_reference
+from mesgrim.case.document.draft import Draft, open_draft
+from mesgrim.case.document.keys import join_key, split_key
+from mesgrim.case.document.overrides import apply_overrides, given_overrides, scenario_overrides
+from mesgrim.case.values.sheet import parse_reference
 from mesgrim.errors import InputError
 from mesgrim.files import did_you_mean
 from mesgrim.studies.exploration.analysis import matching

@@ -8,8 +8,8 @@ from pathlib import Path
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
-from mesgrim.prepare.leso import read_leso
 from mesgrim.prepare.record import Record, write_tables
+from mesgrim.prepare.site.leso import read_leso
 from mesgrim.studies.study import Study
 
 _LAYOUTS = {"leso": read_leso}

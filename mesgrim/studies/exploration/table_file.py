@@ -12,6 +12,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, check_folder, did_you_mean, read_table, write_csv, write_folder
 from mesgrim.files.suggestions import quote
 from mesgrim.report import Notice, Page
+from mesgrim.report.markup import write_page
 from mesgrim.studies.exploration.analysis import Grouping, Roles, analyse, matching
 from mesgrim.studies.exploration.findings import told
 from mesgrim.studies.exploration.plots.sections import analysis_sections
@@ -50,7 +51,7 @@ def analyse_file(path: Path, columns: Columns, grouping: Grouping, out: Path) ->
         for name, each in {**analysis.tables(), "members.csv": members}.items():
             write_csv(each, staging / name)
         sections = analysis_sections(analysis, first=[Notice("About the table", notes, "warning")] * bool(notes))
-        Page(path.name, sections, subtitle=f"Families among {len(frame):,} runs.").write(staging / "report.html")
+        write_page(Page(path.name, sections, subtitle=f"Families among {len(frame):,} runs."), staging / "report.html")
     return [*told(analysis), *(f"Note: {note}" for note in notes)]
 
 

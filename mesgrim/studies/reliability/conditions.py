@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from mesgrim import Result
-from mesgrim.api.operation import FIXED_DESIGN
-from mesgrim.api.wording import listing
 from mesgrim.case import Case
+from mesgrim.diagnosis.wording import listing
+from mesgrim.runs.operation import FIXED_DESIGN
 
 _MOST_NAMED = 12
 

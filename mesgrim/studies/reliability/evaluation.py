@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mesgrim import Result
-from mesgrim.api.operation import capacities_for
-from mesgrim.api.wording import listing
 from mesgrim.case import load_case
-from mesgrim.case.limits import MAX_DRAWS
 from mesgrim.case.sampling import Recipe
+from mesgrim.diagnosis.wording import listing
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Document, did_you_mean
 from mesgrim.report import Block, Section, Text
 from mesgrim.report.numbers import amount
 from mesgrim.results.costs import BASIS_WORDS, cost_basis
 from mesgrim.results.reliability import SHARING, Sharing
+from mesgrim.runs.operation import capacities_for
+from mesgrim.schema.limits import MAX_DRAWS
 from mesgrim.studies import Findings, Options, Runner, Study
 from mesgrim.studies.reliability import targets
 from mesgrim.studies.reliability.conditions import additions_to_operation, left_behind

@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 
 from mesgrim import Result
-from mesgrim.api.operation import operate
 from mesgrim.case import Case
 from mesgrim.report import Block, Notice, Palette, Text
 from mesgrim.report.sections.reliability import episode_blocks, indicator_blocks, plus_minus
 from mesgrim.results import reliability
 from mesgrim.results.reliability import Sharing
+from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from mesgrim.studies import Job, Outcome, Record, Runner, Work, fingerprint, memory_mb
 from mesgrim.studies.reliability import targets

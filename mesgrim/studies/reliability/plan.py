@@ -4,8 +4,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, ValidationError
 
-from mesgrim.case.measure import Measure
 from mesgrim.errors import Fault, InputError
+from mesgrim.schema.measure import Measure
 from mesgrim.studies import Study
 
 

@@ -10,9 +10,9 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case import VARIABLES, Case, select_time, take_draw, with_draws
-from mesgrim.case.limits import MAX_DRAWS
 from mesgrim.case.sampling import Recipe, sample
 from mesgrim.errors import Fault, InputError
+from mesgrim.schema.limits import MAX_DRAWS
 from mesgrim.studies import Study, fingerprint
 
 FRESH = 10 * MAX_DRAWS  # no case numbers its own draws this high

@@ -92,7 +92,7 @@ def design_of(case: Case, record: Record) -> Result:
 
 
 def bare_design(case: Case, data: xr.Dataset) -> Result:
-    """Give a result with no more than `mesgrim.api.operation.operate` needs, light enough to send to workers."""
+    """Give a result with no more than `mesgrim.runs.operation.operate` needs, light enough to send to workers."""
     case = replace(case, data=case.data.isel(time=[0]), outlines="")
     kept = data[[name for name in ("capacity", "built") if name in data]]
     return Result(take_draw(case, case.draws[0]) if case.draws else case, kept, {"status": "optimal"})

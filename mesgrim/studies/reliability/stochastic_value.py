@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mesgrim.api.operation import operate
 from mesgrim.case import VARIABLES, Case, take_draw
 from mesgrim.report import Block, Plot, Section, Series, Table, Text
 from mesgrim.report.numbers import unit_for
 from mesgrim.report.sections.reliability import with_error_bars
+from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from mesgrim.studies import Findings, Job, Outcome, Runner, Study, Work, fingerprint, memory_mb
 from mesgrim.studies.reliability import sizing

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from mesgrim.case import Case
-from mesgrim.case.keys import split_key
+from mesgrim.case.document.keys import split_key
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
 from mesgrim.report import Bars, Block, Plot, Section, Series, Table, Text, paint_number

@@ -1,0 +1,102 @@
+"""The public functions: load a case, build its model, solve either, and open a saved result."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import linopy
+
+from mesgrim.case import Case, load_case
+from mesgrim.errors import Fault, InputError
+from mesgrim.model import CaseModel, build_model
+from mesgrim.result import Result
+from mesgrim.runs.solving import Listener, settings_for, solve_case, solve_changed
+from mesgrim.solvers import log_news
+
+
+def load(
+    case: str | Path | Mapping[str, Any] = "netherlands",
+    *,
+    scenario: str | Sequence[str] = (),
+    overrides: Mapping[str, Any] | Sequence[str] = (),
+    hours: str = "all",
+    step: int = 1,
+) -> Case:
+    """Read and check a case.
+
+    Parameters
+    ----------
+    case
+        A folder that holds ``case.yaml``, a YAML file, the name of a bundled case, or the content of such a file.
+    scenario
+        One of the case's scenarios, or several to apply in order.
+    overrides
+        Values by dotted key, or ``"KEY=VALUE"`` texts; applied after the scenarios.
+    hours
+        ``all``, half-open ranges of rows such as ``0:168,4000:4168``, or a selection that the case names.
+    step
+        The number of rows to average into one step.
+
+    Raises
+    ------
+    InputError
+        With every fault that was found.
+    """
+    return load_case(case, scenario=scenario, overrides=overrides, hours=hours, step=step)
+
+
+def build(case: Case) -> linopy.Model:
+    """Formulate `case` as a linopy model. Add variables and constraints to it, then hand it to `solve`."""
+    if not isinstance(case, Case):
+        problem = f"Expected a Case, got {type(case).__name__}."
+        raise InputError(Fault("", "build", problem, "Read the case first: mesgrim.build(mesgrim.load(...))."))
+    if case.foresight == "myopic":
+        problem = "A myopic case has a model for each period, and each depends on the solution of the one before."
+        raise InputError(Fault("", "build", problem, "Hand the case to solve, or set pathway.foresight: perfect."))
+    return build_model(case)
+
+
+def solve(
+    case_or_model: Case | linopy.Model,
+    *,
+    solver: str = "auto",
+    gap: float | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Listener | None = None,
+) -> Result:
+    """Find the cheapest design and operation, and prove it.
+
+    Parameters
+    ----------
+    case_or_model
+        A case from `load`, or a model from `build` with whatever was added to it. The model is left as it is.
+    solver
+        ``auto``, ``staircase``, ``highs`` or ``gurobi``.
+    gap
+        The relative gap to prove. By default the case's own, which is 1e-4 unless it says otherwise.
+    time_limit
+        Seconds for the solver. By default the case's own limit, if it has one; ``math.inf`` lifts that.
+    threads
+        All cores by default.
+    progress
+        Called now and then with a record of ``stage``, ``iteration``, ``gap``, ``seconds`` and ``message``.
+
+    Returns
+    -------
+    Result
+        Whatever the outcome: look at its ``status``. If that is not ``optimal``, ``summary["reason"]`` says why.
+    """
+    options: dict[str, Any] = {"solver": solver, "gap": gap, "time_limit": time_limit, "threads": threads}
+    if isinstance(case_or_model, CaseModel):
+        return solve_changed(case_or_model, settings_for(case_or_model.case, **options), progress or log_news)
+    if isinstance(case_or_model, Case):
+        return solve_case(case_or_model, settings_for(case_or_model, **options), progress or log_news)
+    problem = f"Expected a Case or a model from mesgrim.build, got {type(case_or_model).__name__}."
+    fix = "Read a case with mesgrim.load; for any other linopy model, a copy included, use mesgrim.solve_linopy."
+    raise InputError(Fault("", "solve", problem, fix))
+
+
+def open(folder: str | Path) -> Result:
+    """Open a saved result. It needs nothing outside its folder."""
+    return Result.open(folder)

@@ -1,1 +1,0 @@
-"""Loading, building and solving: the stages, joined up. `mesgrim` itself lists what is public."""

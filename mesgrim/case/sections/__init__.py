@@ -1,0 +1,1 @@
+"""Read each section of a case into its arrays."""

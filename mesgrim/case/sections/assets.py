@@ -1,0 +1,187 @@
+"""Capacity, the same for everything that has one: sized, fixed or unlimited."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from mesgrim.case.document.keys import Keys
+from mesgrim.case.sections.periods import left_by_learning
+from mesgrim.case.values.fields import Arrays
+from mesgrim.case.values.reading import Reading
+from mesgrim.schema.case_file import Section
+from mesgrim.schema.variables import NO_ASSET, VARIABLES
+
+_ONLY_WITH_CAPEX = ("fom_share", "learning_rate", "unit_size", "max_units", "max_build")
+_NO_CAPACITY = "Add capex and lifetime to have it sized, or existing to fix its capacity."
+
+
+class CapacityFields(Protocol):
+    """The capacity fields of a technology, at its nodes or edges."""
+
+    @property
+    def reading(self) -> Reading: ...  # noqa: D102
+    @property
+    def keys(self) -> Keys: ...  # noqa: D102
+    @property
+    def spec(self) -> Section: ...  # noqa: D102
+
+    def given(self, field: str) -> bool:
+        """Tell whether a field has a value."""
+
+    def numbers(self, field: str, default: float | None = None) -> np.ndarray:
+        """Return a number for each place; `default`, or else NaN, where there is none."""
+
+    def by_period(self, field: str, default: float | None = None) -> np.ndarray:
+        """Do as `numbers`, with one column or one per period."""
+
+    def describe(self, position: int) -> str:
+        """Name a place, for a message."""
+
+
+@dataclass(frozen=True)
+class Capacities:
+    """The capacity fields of one technology, with a value for each place. Rates are NaN where the case's holds.
+
+    What may vary by period has one column, or one per period.
+    """
+
+    limited: np.ndarray
+    sized: np.ndarray
+    existing: np.ndarray
+    max_capacity: np.ndarray
+    capex: np.ndarray
+    fom: np.ndarray
+    lifetime: np.ndarray
+    discount_rate: np.ndarray
+    existing_pays_capex: bool
+    unit_size: np.ndarray
+    whole_units: np.ndarray
+    max_build: np.ndarray
+
+    @property
+    def most(self) -> np.ndarray:
+        """The largest capacity that the bounds allow."""
+        return np.where(
+            self.limited[:, None], np.where(self.sized[:, None], self.max_capacity, self.existing), math.inf
+        )
+
+    def per_hour_of(self, duration: np.ndarray) -> "Capacities":
+        """Restate a power capacity as the energy capacity that lasts for `duration`."""
+        hours = duration[:, None]
+        sizes = {name: getattr(self, name) * hours for name in ("existing", "max_capacity", "max_build")}
+        return replace(
+            self, capex=self.capex / hours, fom=self.fom / hours, unit_size=self.unit_size * duration, **sizes
+        )
+
+
+def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None) -> Capacities:
+    """Read and check capacity fields. `parent` gives the lifetime and the rate where they are left out."""
+
+    def owner(field: str) -> CapacityFields:
+        return parent if parent and not fields.given(field) else fields
+
+    unit_size = fields.numbers("unit_size")
+    capex, lifetime = _capex(fields, unit_size), owner("lifetime").by_period("lifetime")
+    sized = ~np.isnan(capex).any(1)
+    capex = np.where(sized[:, None], capex, 0.0) * left_by_learning(
+        fields.reading, fields.numbers("learning_rate", 0.0)
+    )
+    in_units = fields.by_period("max_units", math.inf) * unit_size[:, None]
+    capacities = Capacities(
+        limited=np.full(len(capex), _is_priced(fields) or fields.given("existing")),
+        sized=sized,
+        existing=fields.by_period("existing", 0.0),
+        max_capacity=fields.by_period("max_capacity", math.inf),
+        capex=capex,
+        fom=fields.by_period("fom", 0.0) + fields.by_period("fom_share", 0.0) * capex,
+        lifetime=np.where(np.isnan(lifetime), math.inf, lifetime),
+        discount_rate=owner("discount_rate").numbers("discount_rate"),
+        existing_pays_capex=bool(getattr(fields.spec, "existing_pays_capex", False)),
+        unit_size=unit_size,
+        whole_units=~np.isnan(unit_size) & sized & fields.reading.spec.whole_units,
+        max_build=np.fmin(fields.by_period("max_build", math.inf), in_units),
+    )
+    _check_fields(fields, capacities)
+    _check_building(fields, capacities)
+    check_room(fields, capacities)
+    return capacities
+
+
+def _is_priced(fields: CapacityFields) -> bool:
+    return fields.given("capex") or fields.given("unit_cost")
+
+
+def _capex(fields: CapacityFields, unit_size: np.ndarray) -> np.ndarray:
+    capex = fields.by_period("capex")
+    return np.fmin(capex, fields.by_period("unit_cost") / unit_size[:, None]) if fields.given("unit_cost") else capex
+
+
+def _check_fields(fields: CapacityFields, capacities: Capacities) -> None:
+    reading, keys = fields.reading, fields.keys
+    if reading.spec.investment == "annuity" and (np.isinf(capacities.lifetime) & (capacities.capex > 0)).any():
+        field = "capex" if fields.given("capex") else "unit_cost"
+        reading.conflict((*keys, field), f"There is a {field} but no lifetime.", "Add lifetime, in years.")
+    if _is_priced(fields):
+        return
+    idle = [*filter(fields.given, _ONLY_WITH_CAPEX), *["existing_pays_capex"] * capacities.existing_pays_capex]
+    for field in idle[:1]:
+        reading.conflict((*keys, field), f"{field} has no effect without capex.", "Add capex, or remove this key.")
+    if not fields.given("existing"):
+        for field in filter(fields.given, ("max_capacity", "fom")):
+            problem = f"Without capex or existing the capacity is unlimited, and takes no {field}."
+            reading.conflict((*keys, field), problem, _NO_CAPACITY)
+        if fields.given("lifetime"):
+            reading.note(keys, "there is a lifetime but no capex, so the capacity is unlimited and free.")
+
+
+def _check_building(fields: CapacityFields, capacities: Capacities) -> None:
+    reading, keys = fields.reading, fields.keys
+    if fields.given("capex") and fields.given("unit_cost"):
+        reading.conflict((*keys, "unit_cost"), "There is both a capex and a unit_cost.", "Keep one of them.")
+    if np.isnan(capacities.unit_size).any():
+        for field in filter(fields.given, ("unit_cost", "max_units")):
+            reading.conflict((*keys, field), f"{field} needs the size of a unit.", "Add unit_size.")
+    if not reading.labels["period"]:
+        if fields.given("learning_rate"):
+            reading.note((*keys, "learning_rate"), "this has no effect without periods.")
+    elif capacities.existing_pays_capex:
+        problem = "With periods, existing capacity has no year of building in which to pay capex."
+        reading.conflict((*keys, "existing_pays_capex"), problem, "Remove this key, or count the cost in fixed_cost.")
+
+
+def check_room(fields: CapacityFields, capacities: Capacities) -> None:
+    """Refuse existing capacity above its bound."""
+    existing, most = np.broadcast_arrays(capacities.existing, capacities.max_capacity)
+    for position, period in np.argwhere(existing > most * (1 + 1e-12))[:5]:
+        when = f" in {fields.reading.labels['period'][period]}" if existing.shape[1] > 1 else ""
+        problem = (
+            f"At {fields.describe(position)}{when}, {fields.keys[1]} has {existing[position, period]:.10g} existing, "
+            f"above its max_capacity of {most[position, period]:.10g}."
+        )
+        fix = "max_capacity bounds existing plus new capacity: raise it, or lower existing."
+        fields.reading.conflict((*fields.keys, "existing"), problem, fix)
+
+
+def add_assets(
+    arrays: Arrays,
+    capacities: Capacities,
+    *,
+    technology: str,
+    carrier: str,
+    nodes: object,
+    to_nodes: object = "",
+    part: str = "power",
+) -> np.ndarray:
+    """Add the limited capacities to the assets, and return the asset of each place."""
+    limited, first = capacities.limited, len(arrays.rows["asset_technology"])
+    values = {name: value for name, value in vars(capacities).items() if name != "limited"}
+    values |= {"technology": technology, "part": part, "carrier": carrier, "node": nodes, "to_node": to_nodes}
+    values["max_capacity"] = np.maximum(capacities.max_capacity, capacities.existing)  # They may differ by rounding.
+    for name, each in ((f"asset_{name}", each) for name, each in values.items()):
+        if VARIABLES[name].periodic:
+            arrays.add_blocks(**{name: each[limited]})
+        else:
+            arrays.extend(int(limited.sum()), **{name: np.broadcast_to(each, len(limited))[limited]})
+    return np.where(limited, first + np.cumsum(limited) - 1, NO_ASSET)

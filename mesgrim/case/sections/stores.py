@@ -1,0 +1,143 @@
+"""Stores, with their energy and power capacities."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from mesgrim.case.sections.assets import Capacities, add_assets, check_room, read_capacities
+from mesgrim.case.values.fields import Arrays, Fields, enabled
+from mesgrim.case.values.reading import Reading
+from mesgrim.schema.case_file import Store
+from mesgrim.schema.variables import HOURS_A_YEAR
+
+
+def add_stores(reading: Reading, arrays: Arrays) -> None:
+    """Add the stores."""
+    for name, store in enabled(reading.spec.stores):
+        fields = Fields.of(reading, ("stores", name), store)
+        carrier = reading.carrier((*fields.keys, "carrier"), store.carrier)
+        energy, power = (read_capacities(fields.inside(part), fields) for part in ("energy", "power"))
+        duration = fields.numbers("duration")
+        if fields.given("duration"):
+            energy = _joined(fields, energy, power.per_hour_of(duration))
+            power = replace(power, limited=np.zeros_like(power.limited))
+        if not energy.limited.all():
+            for field in filter(fields.given, ("duration", "start_level", "min_level", "max_level")):
+                problem = f"{field} refers to the energy capacity, which is unlimited."
+                reading.conflict((*fields.keys, field), problem, "Give the store's energy a capex or existing.")
+        add = partial(add_assets, arrays, technology=name, carrier=carrier, nodes=fields.nodes)
+        arrays.labels["store"].append(name)
+        arrays.add(store_carrier=carrier)
+        arrays.add_at(
+            fields.nodes,
+            store_at=True,
+            store_energy_asset=add(energy, part="energy"),
+            store_power_asset=add(power, part="power"),
+            store_duration=duration,
+            store_charge_cost=fields.inside("wear_cost").by_period("charge"),
+            store_discharge_cost=fields.inside("wear_cost").by_period("discharge"),
+            **_levels(fields, store),
+            **_losses(fields, store),
+            **_rates(fields, store, energy.most / duration[:, None] if fields.given("duration") else power.most),
+        )
+
+
+def _levels(fields: Fields, store: Store) -> dict[str, object]:
+    reading, keys = fields.reading, fields.keys
+    cyclic = store.cyclic and not store.carry_over
+    if store.carry_over and not reading.labels["period"]:
+        reading.conflict(
+            (*keys, "carry_over"),
+            "There are no periods to carry a level between.",
+            "Add periods, or use cyclic: false.",
+        )
+    if store.carry_over and store.cyclic and "cyclic" in store.model_fields_set:
+        reading.conflict(
+            (*keys, "cyclic"), "A store that carries its level over is not cyclic.", "Remove one of the two keys."
+        )
+    least, most, start = (
+        fields.numbers("min_level", 0.0),
+        fields.numbers("max_level", 1.0),
+        fields.numbers("start_level"),
+    )
+    for at in np.flatnonzero(least > most)[:1]:
+        problem = f"At {fields.describe(at)}, min_level is above max_level."
+        reading.conflict((*keys, "min_level"), problem, "Lower the one, or raise the other.")
+    for at in np.flatnonzero((start < least) | (start > most))[:1]:
+        problem = f"At {fields.describe(at)}, start_level is not between min_level and max_level."
+        reading.conflict((*keys, "start_level"), problem, f"Give a share from {least[at]:g} to {most[at]:g}.")
+    return {
+        "store_cyclic": cyclic,
+        "store_carries_over": store.carry_over,
+        "store_min_level": least,
+        "store_max_level": most,
+        "store_start_level": start if cyclic else np.where(np.isnan(start), least, start),
+    }
+
+
+def _losses(fields: Fields, store: Store) -> dict[str, object]:
+    reading, keys = fields.reading, fields.keys
+    charge, discharge, loss = map(fields.numbers, ("charge_efficiency", "discharge_efficiency", "standing_loss"))
+    if fields.given("kept_per_year"):
+        if "standing_loss" in store.model_fields_set:
+            reading.conflict((*keys, "kept_per_year"), "There is a standing_loss too.", "Keep one of them.")
+        loss = -np.expm1(np.log(fields.numbers("kept_per_year", 1.0)) / HOURS_A_YEAR)
+    if store.discharge_efficiency_multiplies:
+        if (charge > discharge).any():
+            problem = "With the charge efficiency above the discharge efficiency, the store would make energy."
+            reading.conflict((*keys, "discharge_efficiency_multiplies"), problem, "Remove this key.")
+        discharge = 1 / discharge
+    if store.moves_once_a_period:
+        years = _years_in_a_level(fields, store, loss)
+        charge, discharge = charge / years, discharge * years
+    return {"store_charge_efficiency": charge, "store_discharge_efficiency": discharge, "store_standing_loss": loss}
+
+
+def _years_in_a_level(fields: Fields, store: Store, loss: np.ndarray) -> np.ndarray:
+    """Give how many years' flows a period leaves in the level. Scaled down by that, they move it as one year's do."""
+    reading = fields.reading
+    axis, listed = reading.timeline.axis, reading.timeline.listed
+    steps = len(axis.index) if axis else listed[1] if listed else 1
+    if not store.carry_over or len(set(reading.period_spans)) != 1 or steps > 1:
+        problem = "This needs carry_over, periods of equal length, and one step a year."
+        reading.conflict((*fields.keys, "moves_once_a_period"), problem, "Remove this key.")
+        return np.ones_like(loss)
+    span, log_kept = reading.period_spans[0], HOURS_A_YEAR * np.log1p(-loss)
+    return np.divide(np.expm1(span * log_kept), np.expm1(log_kept), np.full_like(loss, span), where=loss > 0)
+
+
+def _rates(fields: Fields, store: Store, most_power: np.ndarray) -> dict[str, object]:
+    limits = {field: fields.by_period(field, math.inf) for field in ("max_charge", "max_discharge")}
+    if not store.simultaneous and any(np.isinf(np.minimum(each, most_power)).any() for each in limits.values()):
+        problem = "To keep charging and discharging apart, both need a finite limit."
+        fix = "Add max_charge and max_discharge, or give the power a max_capacity."
+        fields.reading.conflict((*fields.keys, "simultaneous"), problem, fix)
+    return {"store_simultaneous": store.simultaneous} | {f"store_{field}": each for field, each in limits.items()}
+
+
+def _joined(fields: Fields, energy: Capacities, power: Capacities) -> Capacities:
+    """Make one capacity of the two parts of a store of fixed duration; `power` is already stated in MWh."""
+    energy_fields, power_fields = fields.inside("energy"), fields.inside("power")
+    agreed = [field for field in ("existing", "unit_size") if energy_fields.given(field) and power_fields.given(field)]
+    if energy.sized.any() and power.sized.any():
+        agreed += ["lifetime", "discount_rate", "existing_pays_capex"]
+    for field in agreed:
+        if not np.allclose(getattr(energy, field), getattr(power, field), rtol=1e-9, atol=0, equal_nan=True):
+            problem = f"With a duration, energy and power are one capacity, but they disagree on {field}."
+            fields.reading.conflict((*fields.keys, "duration"), problem, "Make them agree, or remove duration.")
+    joined = replace(
+        energy if energy.sized.any() else power,
+        limited=energy.limited | power.limited,
+        existing=energy.existing if energy_fields.given("existing") else power.existing,
+        max_capacity=np.minimum(energy.max_capacity, power.max_capacity),
+        max_build=np.minimum(energy.max_build, power.max_build),
+        unit_size=np.fmin(energy.unit_size, power.unit_size),
+        whole_units=energy.whole_units | power.whole_units,
+        capex=energy.capex + power.capex,
+        fom=energy.fom + power.fom,
+    )
+    if energy.limited.any() and power.limited.any():
+        check_room(fields, joined)
+    return joined

@@ -1,0 +1,168 @@
+"""Say why a case is infeasible: first by letting demand go unserved, then by trying the targets one at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.case import Case
+from mesgrim.diagnosis.trials import Trial, Trials, UndecidedError
+from mesgrim.diagnosis.wording import amount, listing, spells, stamp
+from mesgrim.model import Term, build_model, total
+from mesgrim.model.targets import counted, counted_in_vain
+from mesgrim.model.weights import expected_hours
+
+_TOLERANCE = 1e-6
+_SHARE_PRECISION = 1e-5
+_PLACES_NAMED = 6
+_UNITS = {"max_emissions": "t", "max_supply": "MWh", "max_unserved": "MWh", "max_investment": "EUR"}
+
+
+def explain_infeasible(case: Case, changes: Sequence[str], trials: Trials) -> str:
+    """Name the demand that cannot be served, or the target that cannot be met, or else the user's `changes`."""
+    if changes and _minimise(case, trials, "supply", 0.0).status == "optimal":
+        return f"The case itself is feasible. What was added to its model or changed in it is not: {listing(changes)}."
+    return (
+        _unserved_demand(_with_targets(case, []), trials)
+        or _missed_targets(case, trials)
+        or "The solver found the case infeasible, yet demand and targets can be met to within rounding. "
+        "Look for a limit or a target that leaves no room at all."
+    )
+
+
+def _minimise(
+    case: Case, trials: Trials, variable: str, weight: xr.Variable | float, *, floor: float = -np.inf
+) -> Trial:
+    """Minimise the yearly sum of `weight` times `variable`, whatever it costs, but not below `floor`."""
+    model = build_model(case)
+    term = Term(weight * expected_hours(case.data.variables), model.labels[variable])
+    model.add_objective(objective := total([term], model), overwrite=True)
+    if floor > -np.inf and objective.nterm:
+        model.add_constraints(objective, ">=", floor, name="floor_of_trial")
+    return trials.run(model)
+
+
+def _with_targets(case: Case, targets: Sequence[int]) -> Case:
+    return replace(case, data=case.data.isel(target=np.array(targets, int)))
+
+
+def _unserved_demand(case: Case, trials: Trials) -> str:
+    required = ~case.data["demand_may_go_unserved"]
+    relaxed = case.with_data(demand_may_go_unserved=xr.ones_like(required))
+    trial = _minimise(relaxed, trials, "unserved", required.variable.astype(float))
+    if trial.values is None:
+        return (
+            "The case is infeasible even with no demand served and no targets. Look for a store that must return to "
+            "its start_level or keep its min_level but cannot be charged, or for a negative demand that has no outlet."
+        )
+    short = trial.values["unserved"] * required
+    short = short.where(short > _TOLERANCE * np.maximum(case.data["demand_load"], 1), 0)
+    yearly = (short * case.data["step_weight"]).sum("time").to_series().sort_values(ascending=False, kind="stable")
+    yearly = yearly[yearly > 0]
+    if yearly.empty:
+        return ""
+    expected = float((short.variable * expected_hours(case.data.variables)).sum())
+    over = " on average over the draws" * bool(case.draws) + ", added up over the periods" * bool(case.periods)
+    lines = [f"Demand cannot be met: at best, {amount(expected)} MWh a year goes unserved{over}."]
+    for place, mwh in yearly.head(_PLACES_NAMED).items():
+        at = dict(zip(yearly.index.names, place, strict=True))
+        mw, (carrier, node) = short.sel(at).values, place[:2]
+        when = "".join(f", {dim} {at[dim]}" for dim in ("period", "draw") if dim in at)
+        lines.append(
+            f"  {carrier} at {node}{when}: {amount(mwh)} MWh a year, in {np.count_nonzero(mw):,} of {len(mw):,} steps "
+            f"({spells(case, mw > 0)}); most at {stamp(case.data['time'].values[mw.argmax()])}, {amount(mw.max())} MW."
+        )
+    if len(yearly) > _PLACES_NAMED:
+        lines.append(f"  And in {len(yearly) - _PLACES_NAMED} more places.")
+    keys = listing(f"demand.{carrier}.unserved_cost" for carrier in yearly.index.unique("carrier"))
+    lines.append(f"Fix: allow more supply, transport or storage, give any by-product an outlet, or set {keys}.")
+    return "\n".join(lines)
+
+
+def _missed_targets(case: Case, trials: Trials) -> str:
+    """Try each target alone; if all can be met so, try each with those before it."""
+    targets = range(case.data.sizes["target"])
+    lines = [line for target in targets if (line := _missed_target(case, target, [], trials))]
+    for target in targets[1:]:
+        if not lines and (line := _missed_target(case, target, targets[:target], trials)):
+            lines.append(line)
+    return "\n".join([*lines, "Fix: relax the target, or allow more of the supply that meets it."]) if lines else ""
+
+
+def _missed_target(case: Case, target: int, kept: Sequence[int], trials: Trials) -> str:
+    """Find the first period in which a target cannot be met, while it is in those before."""
+    about = case.data.isel(target=target)
+    kind, name = str(about["target_kind"].item()), about["target"].item()
+    for when, during, asked, others in _in_turn(case, target, kept):
+        if kind == "min_share":
+            best = _best_share(others, about["target_sources"].variable.astype(float), during, asked, trials)
+            if best >= asked - _TOLERANCE:
+                continue
+            shortfall = f"a share of at least {asked * 100:.6g}%, and the most possible is {best * 100:.6g}%"
+        else:
+            least, unit = _least(others, during, trials), _UNITS[kind]
+            if least <= asked + _TOLERANCE * max(abs(asked), 1):
+                continue
+            per = " in all" if about["target_cumulative"] else " a year" * (kind != "max_investment")
+            shortfall = f"at most {amount(asked)} {unit}{per}, and the least possible is {amount(least)} {unit}"
+        beside = f" together with {listing(map(repr, case.data['target'].values[list(kept)].tolist()))}" if kept else ""
+        return f"The target {name!r} cannot be met{when}{beside}: it asks for {shortfall}."
+    return ""
+
+
+def _in_turn(case: Case, target: int, kept: Sequence[int]) -> Iterator[tuple[str, xr.Variable, float, Case]]:
+    """Yield each row of a target: its words, its periods, its bound, and the case with the rows before it.
+
+    That case has the targets `kept`, and then this one.
+    """
+    both = _with_targets(case, [*kept, target])
+    values, last = both.data["target_value"], xr.Variable("target", np.arange(len(kept) + 1) == len(kept))
+    no_bound = 0.0 if both.data["target_kind"].values[-1] == "min_share" else np.inf
+    rows = [("", xr.Variable((), True), xr.Variable((), True))]
+    if case.periods and not both.data["target_cumulative"].values[-1]:
+        years = xr.Variable("period", np.array(case.periods))
+        rows = [(f" in {year}", years == year, years >= year) for year in case.periods]
+    for when, during, freed in rows:
+        asked = float(values.variable.isel(target=-1).where(during).max())
+        if asked != no_bound:
+            relaxed = xr.DataArray(values.variable.where(~(last & freed), no_bound))
+            yield when, during, asked, both.with_data(target_value=relaxed)
+
+
+def _least(case: Case, during: xr.Variable, trials: Trials) -> float:
+    """Minimise what the last target counts, `during` some periods."""
+    model, data = build_model(case), case.data.variables
+    terms = [Term(factor * during, labels) for factor, labels in counted(data, model.labels, -1)]
+    model.add_objective(total(terms, model), overwrite=True)
+    trial = trials.run(model)
+    return (
+        trial.objective - counted_in_vain(data, data["target_kind"].values[-1])
+        if trial.status == "optimal"
+        else -np.inf
+    )
+
+
+def _best_share(case: Case, members: xr.Variable, during: xr.Variable, asked: float, trials: Trials) -> float:
+    """Maximise a ratio, up to `asked`, by Dinkelbach's method; halve the interval where a trial hits its floor.
+
+    The floor keeps a trial bounded, since an interior-point method is slow to prove that it is not.
+    """
+    data = case.data.variables
+    floor = -max(float((abs(data["demand_load"]) * expected_hours(data)).sum()), 1.0)
+    reached, ceiling, share = 0.0, asked, asked
+    while ceiling - reached > _SHARE_PRECISION:
+        trial = _minimise(case, trials, "supply", (share - members) * during, floor=floor)
+        if trial.status == "infeasible":
+            raise UndecidedError("the relaxed versions contradict each other")
+        if trial.values is None or trial.objective < floor / 2:
+            reached, share = share, (share + ceiling) / 2
+            continue
+        supplied = (trial.values["supply"].variable * expected_hours(data)).sum(["node", "time"]) * during
+        everything = float(supplied.sum())
+        ratio = float((supplied * members).sum()) / everything if everything > _TOLERANCE else share
+        if abs(ratio - share) <= _TOLERANCE:
+            return ratio
+        ceiling = share if ratio < share else ceiling
+        reached, share = max(reached, ratio), ratio if ratio > reached else (reached + ceiling) / 2
+    return reached

@@ -1,0 +1,31 @@
+"""Why a solve found no optimum."""
+
+from collections.abc import Callable, Sequence
+
+from mesgrim.case import Case
+from mesgrim.diagnosis import diagnose
+from mesgrim.diagnosis.infeasible import explain_infeasible
+from mesgrim.diagnosis.trials import Trials, UndecidedError
+from mesgrim.diagnosis.unbounded import explain_unbounded
+from mesgrim.solvers import Progress, Settings, Solution
+
+_EXPLANATIONS = {"infeasible": explain_infeasible, "unbounded": explain_unbounded}
+
+
+def why_no_optimum(
+    case: Case,
+    solution: Solution,
+    settings: Settings,
+    progress: Callable[[Progress], None] | None,
+    *,
+    changes: Sequence[str] = (),
+    after_seconds: float,
+) -> str | None:
+    """Look for the cause if `case`, with a user's `changes`, proved infeasible or unbounded."""
+    if solution.status not in _EXPLANATIONS:
+        return None
+    try:
+        return _EXPLANATIONS[solution.status](case, changes, Trials(settings, progress, after_seconds=after_seconds))
+    except UndecidedError as error:
+        plain = [finding.message for finding in diagnose(case) if finding.kind == solution.status]
+        return "\n".join(plain) or f"The case is {solution.status}, and the search for the cause gave up: {error}."

@@ -1,0 +1,72 @@
+"""Numbers that look a thousand times too large or too small. The bounds are wide of any real technology."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mesgrim.diagnosis.system import System
+from mesgrim.schema.variables import NO_ASSET
+
+# The least and the most that is likely, and the unit to show, which is a thousand times the case's own.
+_CAPEX = {
+    "power": (5.0, 50_000.0, "EUR/kW"),
+    "energy": (0.2, 10_000.0, "EUR/kWh"),
+    "edge": (0.02, 200.0, "EUR/kW/km"),
+}
+_LEAST_FOR_RESERVE = 0.005  # EUR/kWh of a store that lasts for years; a cavern for natural gas costs a few cents
+_FOM_OVER_CAPEX = (1e-4, 0.5)
+_FUEL_EUR_PER_MWH = (0.5, 10_000.0)
+_MOST_T_PER_MWH = 20.0
+
+
+def unlikely_numbers(system: System) -> list[str]:
+    """Describe costs and emission factors whose unit is probably wrong."""
+    return [*_capacity_costs(system), *_running_costs(system)]
+
+
+def _capacity_costs(system: System) -> Iterator[str]:
+    # A standard unit is mostly priced as a whole, which leaves no kW or MW to mix up.
+    capex, fom = np.where(np.isnan(system["asset_unit_size"]), system["asset_capex"], 0), system["asset_fom"]
+    km = np.full(len(capex) + 1, np.nan)
+    km[system["edge_asset"]] = system["edge_length"]
+    kinds = np.where(system["asset_to_node"] != "", "edge", system["asset_part"])
+    for technology, kind in dict.fromkeys(zip(system["asset_technology"], kinds, strict=True)):
+        chosen = np.flatnonzero((system["asset_technology"] == technology) & (kinds == kind) & (capex > 0))
+        chosen = chosen[km[chosen] > 0] if kind == "edge" else chosen
+        low, high, unit = _CAPEX[kind]
+        if kind == "energy" and np.isin(chosen, system["store_energy_asset"][system["store_carries_over"]]).any():
+            low = _LEAST_FOR_RESERVE
+        costs, shares = capex[chosen] / 1e3 / (km[chosen] if kind == "edge" else 1), fom[chosen] / capex[chosen]
+        least_share = 0 if technology in system["store"] else _FOM_OVER_CAPEX[0]  # Stores may need almost no upkeep.
+        odd_shares = shares[(shares > 0) & ((shares < least_share) | (shares > _FOM_OVER_CAPEX[1]))]
+        if len(odd := costs[(costs < low) | (costs > high)]):
+            size = "low" if odd[0] < low else "high"
+            yield f"{technology} has a capex of {odd[0]:,.4g} {unit}, which is very {size}. Check its unit: kW or MW?"
+        elif len(odd_shares):
+            yield f"{technology} has a yearly fom of {odd_shares[0]:.3g} times its capex. Check both units: kW or MW?"
+
+
+def _running_costs(system: System) -> Iterator[str]:
+    low, high = _FUEL_EUR_PER_MWH
+    cheapest = np.inf
+    for i, name in enumerate(system["source"]):
+        if not (at := system["source_at"][i]).any():
+            continue
+        costs, emissions = system.series("source_variable_cost")[i, at], system.series("source_emissions")[i, at]
+        availability, typical = system.series("source_availability")[i, at], np.abs(costs).mean()
+        unlimited, cheapest = (system["source_asset"][i, at] == NO_ASSET).all(), min(cheapest, costs.min())
+        if typical > high or (unlimited and 0 < typical < low):
+            yield f"{name} costs about {typical:,.4g} EUR/MWh. Check its unit: a bare number is per MWh."
+        if np.abs(emissions).max() > _MOST_T_PER_MWH:
+            yield f"{name} emits {np.abs(emissions).max():,.4g} t/MWh. Check its unit: a bare number is in tonnes."
+        if unlimited and ((availability > 0) & (availability < 1)).any():
+            yield (
+                f"{name} has no capex or existing, so it is unlimited whenever its availability is above 0. "
+                "Add capex and lifetime to have it sized."
+            )
+    for i in np.flatnonzero(system["demand_may_go_unserved"].any(1)).tolist():
+        if (cost := system.series("demand_unserved_cost")[i].max()) < cheapest < np.inf:
+            yield (
+                f"Unserved {system.carriers[i]} costs {cost:,.4g} EUR/MWh, less than any source. "
+                "Check its unit: a bare number is per MWh."
+            )

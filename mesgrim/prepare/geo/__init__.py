@@ -1,0 +1,1 @@
+"""Vector layers and their coordinate systems."""

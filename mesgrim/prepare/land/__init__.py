@@ -1,0 +1,1 @@
+"""The step `land`, with its rules, its rasters and its map."""

@@ -1,0 +1,1 @@
+"""The steps that make one hourly series for one site."""

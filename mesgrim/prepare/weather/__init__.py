@@ -1,0 +1,1 @@
+"""The step `weather`, with its sources and the physics of wind and sun."""

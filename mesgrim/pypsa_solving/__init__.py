@@ -1,0 +1,1 @@
+"""Solve a network of PyPSA's as it is, without making a case of it."""

@@ -1,0 +1,143 @@
+"""Plan one period at a time, with no knowledge of those that follow."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.case import Case
+from mesgrim.diagnosis.reasons import why_no_optimum
+from mesgrim.diagnosis.trials import read_solution
+from mesgrim.diagnosis.wording import amount
+from mesgrim.model import CaseModel, build_model, is_small
+from mesgrim.model.carry_over import closing_level, kept_while_idle
+from mesgrim.model.costs import cost_of_building
+from mesgrim.model.vintages import standing
+from mesgrim.runs.fullest import fullest
+from mesgrim.runs.integer_prices import has_integers, priced, seconds_left
+from mesgrim.solvers import Progress, Settings, Solution, solve_model
+
+_TOLERANCE = 1e-6
+# Whatever gap a period leaves would be spent on its stock, and that can be worth far more to the next period.
+_GAP_BEFORE_TIES = 1e-7
+_NOTE = (
+    "The plan is myopic: each period is optimal given those before it. Perfect foresight may cost less than its bound."
+)
+
+
+def solve_in_turn(
+    case: Case, settings: Settings, progress: Callable[[Progress], None]
+) -> tuple[Solution, xr.Dataset | None, dict[str, float]]:
+    """Solve the periods in order, and stop at the first without a proven optimum. The time limit is for all together.
+
+    Returns
+    -------
+    tuple
+        The outcome for the whole case, its values if every period was solved, and the seconds to build and to solve.
+    """
+    built = xr.Variable(("asset", "period"), np.zeros((case.data.sizes["asset"], len(case.periods))))
+    seconds = {"build": 0.0, "solve": 0.0}
+    solutions: list[Solution] = []
+    plans: list[xr.Dataset] = []
+    later_annuities, carries = 0.0, case.uses("store_carries_over")
+    for at, year in enumerate(case.periods):
+        period = _period(case, at, built)
+        if excess := _beyond_potential(case, period, at):
+            return _stopped(Solution(status="infeasible", solver="none"), year, excess, first=False), None, seconds
+        levels = _left_in_store(case, at, plans[-1]) if plans and carries else None
+        model = build_model(period, inherited=levels)
+        hands_on = carries and year != case.periods[-1]
+        left = seconds_left(settings, seconds["solve"])
+        started = time.perf_counter()
+        solution = _solve_period(model, replace(settings, time_limit=left), _in_period(year, progress), hands_on)
+        seconds["solve"] += time.perf_counter() - started
+        seconds["build"] += model.seconds_to_build
+        if solution.status != "optimal":
+            if levels is not None and solution.status == "infeasible":
+                reason = "Demand and targets cannot be met with what the earlier periods built and left in store."
+            else:
+                reason = why_no_optimum(period, solution, settings, progress, after_seconds=seconds["solve"]) or ""
+            return _stopped(solution, year, reason or solution.reason, first=not plans), None, seconds
+        solutions.append(replace(solution, primal=None, dual=None))
+        plans.append(read_solution(model, solution))
+        new = built[{"period": [at]}] = plans[-1]["built"].variable.clip(min=0)
+        later_annuities += float(((cost_of_building(case).isel(period=[at]) - cost_of_building(period)) * new).sum())
+    # If one period has no prices, the plan has none.
+    shared = [name for name in plans[0].data_vars if all(name in plan for plan in plans)]
+    values = xr.concat([plan[shared] for plan in plans], "period", data_vars="all", coords="minimal", compat="override")
+    return _added_up(solutions, later_annuities), values, seconds
+
+
+def _solve_period(
+    model: CaseModel, settings: Settings, progress: Callable[[Progress], None], hands_on: bool
+) -> Solution:
+    started = time.perf_counter()
+    consume = not (is_small(model.case) or hands_on or has_integers(model))
+    gap = min(settings.gap, _GAP_BEFORE_TIES) if hands_on and not has_integers(model) else settings.gap
+    solution = solve_model(model, replace(settings, gap=gap), progress=progress, consume=consume)
+    if solution.status == "failed" and gap < settings.gap:
+        left = seconds_left(settings, time.perf_counter() - started)
+        solution = solve_model(model, replace(settings, time_limit=left), progress=progress)
+    if hands_on and solution.status == "optimal":
+        solution = fullest(model, solution, settings, progress, after_seconds=time.perf_counter() - started)
+    return priced(model, solution, settings, progress, after_seconds=time.perf_counter() - started, keep_point=hands_on)
+
+
+def _left_in_store(case: Case, at: int, before: xr.Dataset) -> xr.Variable:
+    """Give the MWh that reach the period `at` from the plan of the one `before`."""
+    closing = closing_level(
+        case.data.isel(period=[at - 1]).variables, before["opening_level"].variable, before["level"].variable
+    )
+    return closing.isel(period=0).clip(min=0) * kept_while_idle(case.data.variables).isel(period=at)
+
+
+def _period(case: Case, at: int, built: xr.Variable) -> Case:
+    """Give one period as a case of its own, in which all that was `built` and still stands exists already."""
+    data = case.data.variables
+    existing = (data["asset_existing"] + standing(data, built)).isel(period=[at])
+    alone = case.data.isel(period=[at])
+    most = np.maximum(alone.variables["asset_max_capacity"], existing)
+    return replace(case, data=alone.assign(asset_existing=existing, asset_max_capacity=most), foresight="perfect")
+
+
+def _beyond_potential(case: Case, period: Case, at: int) -> str:
+    existing, most = period.data["asset_existing"].values[:, 0], case.data.isel(period=at)["asset_max_capacity"].values
+    for asset in np.flatnonzero(existing > most * (1 + _TOLERANCE) + _TOLERANCE):
+        name, node = (case.data[each].values[asset] for each in ("asset_technology", "asset_node"))
+        return (
+            f"{name} at {node} has {amount(existing[asset])} standing, above its max_capacity of {amount(most[asset])}."
+        )
+    return ""
+
+
+def _in_period(year: int, progress: Callable[[Progress], None]) -> Callable[[Progress], None]:
+    return lambda update: progress(replace(update, stage=f"{year}: {update.stage}"))
+
+
+def _stopped(solution: Solution, year: int, reason: str, *, first: bool) -> Solution:
+    foresight = (
+        "" if first or solution.status != "infeasible" else "\nWith pathway.foresight: perfect there may be a plan."
+    )
+    reason = f"The myopic plan stops at the period {year}, which ended as {solution.status}. {reason}{foresight}"
+    return Solution(
+        status=solution.status, solver=solution.solver, reason=reason, notes=solution.notes, fallback=solution.fallback
+    )
+
+
+def _added_up(solutions: list[Solution], later_annuities: float) -> Solution:
+    cost = sum(each.objective or 0.0 for each in solutions) + later_annuities
+    bound = sum(each.lower_bound or 0.0 for each in solutions) + later_annuities
+    names = dict.fromkeys(name for each in solutions for name in each.checks)
+    return Solution(
+        status="optimal",
+        solver=" and ".join(dict.fromkeys(each.solver for each in solutions)),
+        objective=cost,
+        lower_bound=bound,
+        gap=(cost - bound) / max(abs(cost), 1.0),
+        iterations=sum(each.iterations for each in solutions),
+        checks={name: max(each.checks.get(name, 0.0) for each in solutions) for name in names},
+        notes=(*dict.fromkeys(note for each in solutions for note in each.notes), _NOTE),
+        fallback="; ".join(dict.fromkeys(each.fallback for each in solutions if each.fallback)),
+    )

@@ -1,0 +1,95 @@
+"""Solve a case, or a model that a user has changed."""
+
+import time
+from collections.abc import Callable, Sequence
+
+from mesgrim.case import Case
+from mesgrim.diagnosis import Finding, diagnose
+from mesgrim.diagnosis.reasons import why_no_optimum
+from mesgrim.diagnosis.trials import read_solution
+from mesgrim.model import CaseModel, build_model, is_small
+from mesgrim.result import Result
+from mesgrim.runs.integer_prices import has_integers, priced
+from mesgrim.runs.memory import refuse_if_too_large
+from mesgrim.runs.myopic import solve_in_turn
+from mesgrim.solvers import Progress, Settings, Solution, solve_model
+
+Listener = Callable[[Progress], None]
+
+
+def settings_for(
+    case: Case,
+    *,
+    solver: str = "auto",
+    gap: float | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Settings:
+    """Give the settings of a solve, with the case's own gap and time limit where the caller names none."""
+    return Settings(
+        solver=solver,
+        gap=case.gap if gap is None else gap,
+        time_limit=case.time_limit if time_limit is None else time_limit,
+        threads=threads,
+    )
+
+
+def solve_built(
+    model: CaseModel,
+    settings: Settings,
+    progress: Listener | None = None,
+    *,
+    changes: tuple[str, ...] = (),
+    warnings: Sequence[str] = (),
+    consume: bool = False,
+    explain: bool = True,
+) -> Result:
+    """Solve `model`, in which a user made `changes`. With `consume` a large one is emptied, to make room."""
+    case = model.case
+    started = time.perf_counter()
+    consume = consume and not is_small(case) and not has_integers(model)
+    solution = solve_model(model, settings, progress=progress, consume=consume)
+    solution = priced(model, solution, settings, progress, after_seconds=time.perf_counter() - started)
+    solving = time.perf_counter() - started
+    reason = (
+        why_no_optimum(case, solution, settings, progress, changes=changes, after_seconds=solving) if explain else None
+    )
+    values = read_solution(model, solution) if solution.has_point else None
+    seconds = {"read": case.seconds_to_read, "build": model.seconds_to_build, "solve": solving}
+    return Result.from_solution(
+        case, solution, values, seconds=seconds, warnings=warnings, reason=reason, additions=changes
+    )
+
+
+def solve_changed(model: CaseModel, settings: Settings, progress: Listener) -> Result:
+    """Solve a model with whatever a user did to it, and leave it as it is."""
+    changes, warnings = model.changes(), _messages(diagnose(model.case), "warning")
+    result = solve_built(model, settings, progress, changes=changes, warnings=warnings)
+    if on_design := list(filter(model.bears_on_design_alone, changes)):
+        result.summary["additions_on_design"] = on_design
+    return result
+
+
+def solve_case(case: Case, settings: Settings, progress: Listener) -> Result:
+    """Solve a case, unless it is large and plainly infeasible, or too large for the memory."""
+    findings = diagnose(case)
+    warnings = _messages(findings, "warning")
+    if not is_small(case):
+        # Nobody should wait for a long solve to learn what is plain beforehand.
+        if causes := _messages(findings, "infeasible"):
+            verdict = Solution(status="infeasible", solver="none", reason="\n".join(causes))
+            seconds = {"read": case.seconds_to_read, "build": 0.0, "solve": 0.0}
+            return Result.from_solution(case, verdict, None, seconds=seconds, warnings=warnings)
+        refuse_if_too_large(case)
+        for message in (*case.warnings, *(finding.message for finding in findings)):
+            progress(Progress("building", None, None, 0.0, f"Warning: {message}", warning=True))
+    progress(Progress("building", None, None, 0.0))
+    if case.foresight == "myopic":
+        solution, values, seconds = solve_in_turn(case, settings, progress)
+        seconds = {"read": case.seconds_to_read, **seconds}
+        return Result.from_solution(case, solution, values, seconds=seconds, warnings=warnings)
+    return solve_built(build_model(case), settings, progress, warnings=warnings, consume=True)
+
+
+def _messages(findings: Sequence[Finding], kind: str) -> list[str]:
+    return [finding.message for finding in findings if finding.kind == kind]

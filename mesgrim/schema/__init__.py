@@ -1,0 +1,1 @@
+"""Declarations only: the keys of a case, its arrays, and what a solve adds to them."""

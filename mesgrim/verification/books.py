@@ -1,0 +1,172 @@
+"""The four tables, recomputed from the saved inputs and flows and compared row by row."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from mesgrim.verification.building import capacity_charges, while_standing
+from mesgrim.verification.check import BOOKKEEPING_TOLERANCE, Check, broken
+from mesgrim.verification.evidence import Evidence
+from mesgrim.verification.physics import converter_output
+
+
+class Book:
+    """Sums by key, each with the sum of its terms' magnitudes. Keys end with the period and draw, if there are any."""
+
+    def __init__(self, saved: Evidence, *, by_draw: bool = True) -> None:
+        self._labels = {dim: _tidy(saved.text(dim)) for dim in saved.outer if by_draw or dim != "draw"}
+        self.net: dict[tuple[str, ...], float] = defaultdict(float)
+        self.gross: dict[tuple[str, ...], float] = defaultdict(float)
+
+    def add(self, amounts: xr.Variable, *keys: Iterable[str] | str) -> None:
+        """Book `amounts` under their keys; a single text is the key of all. What has no draw goes under a blank."""
+        amounts = amounts.transpose(..., *(dim for dim in self._labels if dim in amounts.dims))
+        count = next((size for dim, size in amounts.sizes.items() if dim not in self._labels), 1)
+        columns = [_tidy([key] * count if isinstance(key, str) else key) for key in keys]
+        outer = [labels if dim in amounts.dims else [""] for dim, labels in self._labels.items()]
+        places = itertools.product(zip(*columns, strict=True), *outer)
+        for amount, (key, *labels) in zip(amounts.values.ravel().tolist(), places, strict=True):
+            row = (*key, *labels)
+            self.net[row] += amount
+            self.gross[row] += abs(amount)
+
+
+def _tidy(names: Iterable[object]) -> list[str]:
+    """Even out the spaces in names, as reading a table does."""
+    return [" ".join(str(name).split()) for name in names]
+
+
+def cost_book(saved: Evidence) -> Book:
+    """Recompute EUR by (technology, kind), discounted and weighed by the probability of the draw."""
+    book = Book(saved)
+    investment, fixed = capacity_charges(saved)
+    owners, years = saved.text("asset_technology"), saved["period_weight"]
+    if "period" not in saved.outer:
+        book.add(investment * saved["capacity"], owners, "investment")
+        book.add(-investment * saved["asset_existing"] * ~saved["asset_existing_pays_capex"], owners, "investment")
+    elif saved.annuities:
+        book.add(while_standing(saved, saved["built"] * investment) * years, owners, "investment")
+    else:
+        book.add(saved["built"] * investment * saved["period_discount"], owners, "investment")
+    book.add(saved["capacity"] * fixed * years, owners, "fixed")
+    is_first = years.copy(data=(np.arange(years.size) == 0).reshape(years.shape))
+    book.add(saved["added_cost"] * is_first, "objective", "added")
+    if not saved.operation_counts:
+        return book
+    book.add(saved["fixed_cost"] * years, "system", "constant")
+    hourly = (
+        ("source", "variable", saved["supply"] * saved["source_variable_cost"]),
+        ("converter", "variable", saved["conversion"] * saved["converter_rating"] * saved["converter_variable_cost"]),
+        ("store", "variable", saved["charge"] * saved["store_charge_cost"]),
+        ("store", "variable", saved["discharge"] * saved["store_discharge_cost"]),
+        ("sink", "revenue", saved["intake"] * -saved["sink_price"]),
+    )
+    for dim, kind, eur in hourly:
+        book.add(saved.per_year(eur, dim) * saved.worth, saved.text(dim), kind)
+    penalty = saved.per_year(saved["unserved"] * saved["demand_unserved_cost"], "carrier")
+    book.add(penalty * saved.worth, "unserved", "variable")
+    for mw in (saved["unserved"], -saved["demand_load"]):
+        book.add(saved.per_year(mw * saved["demand_revenue"], "carrier") * saved.worth, "demand", "revenue")
+    return book
+
+
+def check_tables(saved: Evidence, costs: Book, tables: dict[str, pd.DataFrame]) -> Iterator[Check]:
+    """Compare each of `tables` with the saved flows."""
+    yearly_floor = saved.scale * saved.hours
+    money_floor = 1 + 1e-3 * sum(costs.gross.values())
+    output = saved.per_year(converter_output(saved), "output")
+    comparisons = {
+        "capacities": (_capacity_books(saved), saved.scale, "MW or MWh"),
+        "costs": ({"eur": costs}, money_floor, "EUR"),
+        "balances": ({"mwh_per_year": _balance_book(saved, output)}, yearly_floor, "MWh/yr"),
+        "flows": (_flow_books(saved, output), yearly_floor, "MWh/yr"),
+    }
+    for name, table in tables.items():
+        books, floor, unit = comparisons[name]
+        # Every asset and every converter output has a row, even if it is 0.
+        yield from _compare(f"{name}_table", table, books, floor, unit, complete=name in ("capacities", "flows"))
+
+
+def _capacity_books(saved: Evidence) -> dict[str, Book]:
+    keys = [saved.text(f"asset_{name}") for name in ("technology", "part", "node", "to_node", "carrier")]
+    keys.append([{"power": "MW", "energy": "MWh"}[part] for part in saved.text("asset_part")])
+    books = {name: Book(saved, by_draw=False) for name in ("capacity", "new")}
+    books["capacity"].add(saved["capacity"], *keys)
+    parts = [saved["built"]] if "period" in saved.outer else [saved["capacity"], -saved["asset_existing"]]
+    for part in parts:
+        books["new"].add(part, *keys)
+    if saved.uses("asset_unit_size"):
+        count = (sum(parts[1:], parts[0]) / saved["asset_unit_size"]).fillna(0.0)
+        books["new_units"] = Book(saved, by_draw=False)
+        books["new_units"].add(count.round().where(saved["asset_whole_units"], count), *keys)
+    return books
+
+
+def _balance_book(saved: Evidence, output: xr.Variable) -> Book:
+    book = Book(saved)
+    terms = (
+        (1, "supply", "source", "source_carrier"),
+        (-1, "intake", "sink", "sink_carrier"),
+        (-1, "conversion", "converter", "converter_input"),
+        (1, "discharge", "store", "store_carrier"),
+        (-1, "charge", "store", "store_carrier"),
+    )
+    for sign, flow, dim, carrier in terms:
+        book.add(sign * saved.per_year(saved[flow], dim), saved.text(carrier), saved.text(dim))
+    book.add(output, saved.text("output_carrier"), saved.text("output_converter"))
+    sent = saved.per_year(saved["flow"], "edge")
+    for mwh in (-sent, sent * saved["edge_efficiency"]):
+        book.add(mwh, saved.text("edge_carrier"), saved.text("edge_network"))
+    book.add(-saved.per_year(saved["demand_load"], "carrier"), saved.text("carrier"), "demand")
+    book.add(saved.per_year(saved["unserved"], "carrier"), saved.text("carrier"), "unserved")
+    if saved.uses("carrier_may_dump"):
+        book.add(-saved.per_year(saved["dumped"], "carrier"), saved.text("carrier"), "dumped")
+    return book
+
+
+def _flow_books(saved: Evidence, output: xr.Variable) -> dict[str, Book]:
+    owner = saved.positions("output_converter", "converter").values
+    siblings = owner[:, None] == owner
+    together = output.copy(data=np.tensordot(siblings, output.values, 1))
+    share = (output / together).where(together != 0, xr.Variable("output", 1 / siblings.sum(axis=1)))
+    keys = (
+        saved["converter_input"].values[owner].tolist(),
+        saved.text("output_carrier"),
+        saved.text("output_converter"),
+    )
+    taken, given = Book(saved), Book(saved)
+    taken.add(
+        saved.per_year(saved["conversion"], "converter").isel(converter=xr.Variable("output", owner)) * share, *keys
+    )
+    given.add(output, *keys)
+    return {"mwh_in": taken, "mwh_out": given}
+
+
+def _compare(
+    name: str, table: pd.DataFrame, books: dict[str, Book], floor: float, unit: str, *, complete: bool
+) -> Iterator[Check]:
+    yield Check(name)
+    if missing := [column for column in books if column not in table]:
+        yield broken(name, f"the column {missing[0]} is missing")
+        return
+    labels = [_tidy(table[column].tolist()) for column in table.columns if column not in books]
+    keys = list(zip(*labels, strict=True))
+    for column, book in books.items():
+        stated: dict[tuple[str, ...], float] = defaultdict(float)
+        amounts = table[column].fillna(0.0) if column == "new_units" else table[column]
+        for key, amount in zip(keys, amounts.tolist(), strict=True):
+            stated[key] += amount
+        for key in dict.fromkeys([*book.net, *stated]):
+            if complete and (key not in stated or key not in book.net):
+                yield broken(name, f"the row {_row(key)} {'does not belong' if key in stated else 'is missing'}")
+            elif miss := abs(stated.get(key, 0.0) - book.net.get(key, 0.0)):
+                size = book.gross.get(key, 0.0) + floor
+                yield Check(name, miss, size, unit, f"{_row(key)} ({column})", BOOKKEEPING_TOLERANCE)
+
+
+def _row(key: tuple[str, ...]) -> str:
+    return ", ".join(filter(None, key))

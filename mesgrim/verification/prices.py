@@ -1,0 +1,177 @@
+"""Whether the saved prices support the saved solution.
+
+At the prices of an optimum nobody gains by running or building differently. More exactly, by weak duality, all such
+gains together are at most the cost less its lower bound. Stores and the members of groups are left out, and each
+asset changes one vintage at most, which can only lower the sum. A myopic plan may well gain by building differently,
+and so may whole units: the prices are those of the programme in which their numbers are fixed.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.verification.building import capacity_charges, new_capacity, vintages
+from mesgrim.verification.check import Check
+from mesgrim.verification.evidence import Evidence
+from mesgrim.verification.physics import line_availability, may_go_unserved
+from mesgrim.verification.targets import targets
+
+# Prices carry the solver's tolerance on the duals as well as that on the flows.
+PRICE_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True)
+class _Trade:
+    """A flow, what each MWh of it earns (in terms that add up), and its MW per MW of capacity."""
+
+    kind: str
+    flow: xr.Variable
+    earnings: list[xr.Variable]
+    availability: xr.Variable
+
+
+def check_prices(saved: Evidence, gap_eur: float) -> Iterator[Check]:
+    """Compare the profit forgone at the saved prices with `gap_eur`. Without prices there is nothing to check."""
+    if np.isnan(saved["price"].values).all():
+        return
+    gains, size = {}, 1.0
+    rents = np.full(saved["capacity"].shape, np.nan)
+    for trade in _trades(saved):
+        if trade.flow.size:
+            gains[f"{trade.kind}s"], turnover = _forgone_by_running(saved, trade, rents)
+            size += turnover
+    if not saved.myopic:
+        gains["capacities"], charges = _forgone_by_building(saved, rents)
+        size += charges
+    gains["unserved demand"], turnover = _forgone_by_serving(saved)
+    if saved.uses("carrier_may_dump"):
+        gains["dumping"], dumpable = _forgone_by_dumping(saved)
+        size += dumpable
+    gains["targets"], worth = _forgone_by_targets(saved)
+    place = f"{max(gains, key=lambda kind: gains[kind])}, where these prices make another choice pay"
+    yield Check(
+        "prices", max(sum(gains.values()) - gap_eur, 0.0), size + turnover + worth, "EUR", place, PRICE_TOLERANCE
+    )
+
+
+def _trades(saved: Evidence) -> Iterator[_Trade]:
+    counts = float(saved.operation_counts)
+
+    def price(carrier: str) -> xr.Variable:
+        return saved["price"].isel(carrier=saved.positions(carrier, "carrier"))
+
+    def available(kind: str) -> xr.Variable:
+        return saved[f"{kind}_availability"] * saved[f"{kind}_at"]
+
+    penalties = [-each for each in _penalties(saved, "supply")]
+    earnings = [price("source_carrier"), -counts * saved["source_variable_cost"], *penalties]
+    yield _Trade("source", saved["supply"], earnings, available("source"))
+    yield _Trade("sink", saved["intake"], [-price("sink_carrier"), counts * saved["sink_price"]], available("sink"))
+
+    sales = np.zeros(saved["conversion"].shape)
+    worth = (price("output_carrier") * saved["output_efficiency"]).values
+    for converter, eur in zip(saved.positions("output_converter", "converter").values, worth, strict=True):
+        sales[converter] += eur
+    rating = saved["converter_rating"]
+    earnings = [saved["conversion"].copy(deep=False, data=sales), -price("converter_input")]
+    earnings.append(-counts * rating * saved["converter_variable_cost"])
+    yield _Trade("converter", saved["conversion"], earnings, (available("converter") / rating).where(rating > 0, 0.0))
+
+    ends = xr.Variable.concat([saved.positions(end, "node") for end in ("edge_from", "edge_to")], "direction")
+    here = saved["price"].isel(carrier=saved.positions("edge_carrier", "carrier"), node=ends)
+    earnings = [here.isel(direction=[1, 0]) * saved["edge_efficiency"], -here]
+    yield _Trade("edge", saved["flow"], earnings, line_availability(saved))
+
+
+def _penalties(saved: Evidence, on: str) -> list[xr.Variable]:
+    """Give what each target on the variable `on` charges for a unit of it."""
+    return [saved["target_price"][at] * each.coefficient for at, each in enumerate(targets(saved)) if each.on == on]
+
+
+def _forgone_by_running(saved: Evidence, trade: _Trade, rents: np.ndarray) -> tuple[float, float]:
+    """Give the EUR to gain by other flows, and the turnover to judge that by.
+
+    What has no upper limit may grow by the scale of the case. `rents` receives what a MW of each asset can earn.
+    """
+    assets, weight = saved[f"{trade.kind}_asset"], saved.worth * saved["step_weight"]
+    kept = (*assets.dims, *saved["capacity"].dims[1:])
+
+    def by_site(eur: xr.Variable) -> np.ndarray:
+        weighted = (eur * weight).transpose(*kept, ...).values
+        return weighted.sum(axis=tuple(range(len(kept), weighted.ndim)))
+
+    # Where a node has no price for a carrier, nothing can be traded.
+    margin = sum(trade.earnings[1:], trade.earnings[0]).fillna(0.0)
+    magnitude = sum(map(abs, trade.earnings[1:]), abs(trade.earnings[0])).fillna(0.0)
+    rent = by_site(margin.where(margin > 0, 0.0) * trade.availability)
+    alone = ~saved[f"group_{trade.kind}s"].values.any(axis=0)
+    limited, unlimited = alone & (assets.values >= 0), alone & (assets.values < 0)
+    numbers = assets.values[limited]
+    rents[numbers] = rent[limited]
+    gain = (rent[limited] * saved["capacity"].values[numbers] - by_site(margin * trade.flow)[limited]).sum()
+    if unlimited.any():
+        gain += (rent * saved.scale - by_site(margin.where(margin < 0, 0.0) * trade.flow))[unlimited].sum()
+    turnover = by_site(magnitude * (abs(trade.flow) + trade.availability * saved.scale))
+    return float(gain), float(turnover.sum())
+
+
+def _forgone_by_building(saved: Evidence, rents: np.ndarray) -> tuple[float, float]:
+    """Give the EUR to gain if each asset that has a rent had more or less of one vintage, and the charges on them."""
+    capacity = saved["capacity"]
+    counted = ~np.isnan(rents).any(axis=tuple(range(1, rents.ndim))) & ~saved["asset_whole_units"].values
+
+    def table(values: xr.Variable) -> np.ndarray:
+        """Give a row for each asset that counts, and a column for each period."""
+        return values.set_dims(dict(capacity.sizes)).values.reshape(counted.size, -1)[counted]
+
+    if not counted.any():
+        return 0.0, 0.0
+    investment, fixed = capacity_charges(saved)
+    once = table(sum(_penalties(saved, "new"), investment * (not saved.annuities)) * saved["period_discount"])
+    annuity, fom, years = table(investment) * saved.annuities, table(fixed), saved["period_weight"].values
+    rent, built = table(capacity.copy(data=rents)), table(new_capacity(saved))
+    room = np.where(table(saved["asset_sized"]), table(saved["asset_max_capacity"]) - table(capacity), 0.0)
+    more = np.minimum(table(saved["asset_max_build"]) - built, saved.scale)
+    gain, size = np.zeros(len(rent)), 0.0
+    for at, (_, in_periods) in enumerate(vintages(saved)):
+        stands = table(in_periods)
+        charge = once[:, at] + ((fom + annuity[:, [at]]) * years * stands).sum(axis=1)
+        profit = (rent * stands).sum(axis=1) - charge
+        free = np.where(stands, room, np.inf).min(axis=1)
+        gain = np.maximum(gain, profit * np.where(profit > 0, np.minimum(more[:, at], free), -built[:, at]))
+        size += (np.abs(charge) * (table(capacity)[:, at] + saved.scale)).sum()
+    return float(gain.sum()), float(size)
+
+
+def _forgone_by_serving(saved: Evidence) -> tuple[float, float]:
+    cost = float(saved.operation_counts) * (saved["demand_unserved_cost"] + saved["demand_revenue"])
+    margin = (saved["price"] - sum(_penalties(saved, "unserved"), cost)).fillna(0.0)
+    most = may_go_unserved(saved)
+    best = (margin * most.where(np.isfinite(most), saved["unserved"] + saved.scale)).where(margin > 0, 0.0)
+    turnover = abs(saved["price"].fillna(0.0) * saved["demand_load"])
+    return saved.in_total(best - margin * saved["unserved"]), saved.in_total(turnover)
+
+
+def _forgone_by_dumping(saved: Evidence) -> tuple[float, float]:
+    """Give the worth of what is dumped at a price above 0, and of dumping more at a price below it."""
+    price = saved["price"].fillna(0.0) * saved["carrier_may_dump"]
+    gain = price * saved["dumped"].where(price > 0, -saved.scale)
+    return saved.in_total(gain), saved.in_total(abs(price) * saved.scale)
+
+
+def _forgone_by_targets(saved: Evidence) -> tuple[float, float]:
+    """Give the worth of the room left under priced targets; a negative price counts in full."""
+    gain = size = 0.0
+    for index, target in enumerate(targets(saved)):
+        price = saved["target_price"][index] * saved["period_discount" if target.on == "new" else "period_weight"]
+        if not price.values.any():
+            continue
+        if target.cumulative:
+            price = (price / target.years).isel(period=0, missing_dims="ignore")
+        net, gross = target.amounts(saved)
+        gross = gross + abs(target.bound).where(np.isfinite(target.bound), 0.0)
+        gain += float((price * (target.bound - net).where(price > 0, -gross)).values.sum())
+        size += float((abs(price) * gross).values.sum())
+    return gain, size

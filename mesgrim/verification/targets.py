@@ -1,0 +1,85 @@
+"""Targets, restated from the saved inputs and flows: in each period or over all, for the mean over the draws."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.verification.building import new_capacity
+from mesgrim.verification.check import Check
+from mesgrim.verification.evidence import Evidence
+
+
+@dataclass(frozen=True)
+class Target:
+    """A target, written as: the sum of `coefficient` x the variable `on` is at most `bound`.
+
+    `on` is ``supply``, ``unserved`` or ``new``. `years` is how often a period's amount counts. With `credited`, what
+    the stores gain in the last step is taken off the sum.
+    """
+
+    name: str
+    on: str
+    coefficient: xr.Variable
+    bound: xr.Variable
+    unit: str
+    cumulative: bool
+    years: xr.Variable
+    credited: bool
+
+    def amounts(self, saved: Evidence) -> tuple[xr.Variable, xr.Variable]:
+        """Give the sum, and that of its terms' magnitudes: by period, unless the target is cumulative."""
+        if self.on == "new":
+            terms = new_capacity(saved) * self.coefficient
+            net, gross = (each.sum("asset", skipna=False) for each in (terms, abs(terms)))
+        else:
+            terms = saved[self.on] * self.coefficient
+            net, gross = (saved.expected(saved.per_year(each)) for each in (terms, abs(terms)))
+        if self.credited:
+            last_two = saved["level"].isel(time=slice(-2, None)).sum(["store", "node"], skipna=False)
+            gain = saved.expected(last_two.isel(time=-1) - last_two.isel(time=0))
+            net, gross = net - gain, gross + abs(gain)
+        if self.cumulative:
+            return (net * self.years).sum(skipna=False), (gross * self.years).sum(skipna=False)
+        return net, gross
+
+
+def targets(saved: Evidence) -> Iterator[Target]:
+    """Yield each target of the case."""
+    for index, (name, kind) in enumerate(zip(saved.text("target"), saved.text("target_kind"), strict=True)):
+        counts, bound = saved["target_sources"][index].astype(float), saved["target_value"][index]
+        match kind:
+            case "min_share":
+                is_set = np.isfinite(bound)
+                on, coefficient, unit = "supply", bound.where(is_set, 0.0) - counts, "MWh/yr"
+                bound = bound.where(~is_set, 0.0)
+            case "max_emissions":
+                on, coefficient, unit = "supply", counts * saved["source_emissions"], "t/yr"
+            case "max_supply":
+                on, coefficient, unit = "supply", counts, "MWh/yr"
+            case "max_unserved":
+                on, coefficient, unit = "unserved", saved["target_demands"][index].astype(float), "MWh/yr"
+            case "max_investment":
+                on, coefficient, unit = "new", saved["asset_capex"], "EUR"
+            case _:
+                raise ValueError(f"unknown kind of target {kind!r}")
+        years = xr.Variable((), 1.0)
+        if cumulative := bool(saved["target_cumulative"].values[index]):
+            bound, unit = bound.isel(period=0, missing_dims="ignore"), unit.removesuffix("/yr")
+            years = years if on == "new" else saved["period_span"]
+        credited = bool(saved["target_credits_last_step"].values[index])
+        yield Target(name, on, coefficient, bound, unit, cumulative, years, credited)
+
+
+def check_targets(saved: Evidence) -> Iterator[Check]:
+    """Check that no target is exceeded."""
+    for target in targets(saved):
+        net, gross = target.amounts(saved)
+        reach = saved.scale * (1.0 if target.on == "new" else saved.hours)
+        floor = max(reach * np.abs(target.coefficient.values).max(initial=0), 1.0)
+        excess = net - target.bound
+        size = gross + floor + abs(target.bound).where(np.isfinite(target.bound), 0.0)
+        for position, (over, of) in enumerate(zip(excess.values.flat, size.values.flat, strict=True)):
+            place = f"{target.name}, period {saved['period'].values[position]}" if excess.dims else target.name
+            yield Check("targets", max(float(over), 0.0), float(of), target.unit, place)

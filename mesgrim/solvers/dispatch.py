@@ -52,8 +52,10 @@ def solve_program(program: LinearProgram, settings: Settings, monitor: Monitor) 
         return _with_highs(program, settings, monitor)
     if program.integer.any():
         why = "the staircase method takes no integer variables"
-        return _with_highs(program, settings, monitor, why, warning=settings.solver == "staircase")
-    if settings.solver == "auto" and len(program.cost) < _SMALL_VARIABLES:
+        return _with_highs(
+            program, settings, monitor, why, warning=settings.solver == "staircase" or bool(settings.scheduler)
+        )
+    if settings.solver == "auto" and len(program.cost) < _SMALL_VARIABLES and not settings.scheduler:
         return _with_highs(program, settings, monitor, f"the problem is small ({len(program.cost):,} variables)")
 
     from mesgrim.solvers import staircase  # numba is slow to import, and small problems never need it
@@ -155,7 +157,7 @@ def _auxiliary(program: LinearProgram, settings: Settings, monitor: Monitor) -> 
     from mesgrim.solvers import staircase
 
     try:
-        return _with_staircase(program, settings, monitor)
+        return _with_staircase(program, replace(settings, checkpoint=None), monitor)
     except staircase.UnusableStructureError:  # presolve left nothing that varies over time
         return _with_highs(program, settings, monitor)
 

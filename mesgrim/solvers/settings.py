@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
+from pathlib import Path
 
 from mesgrim.errors import Fault, InputError
 
@@ -15,12 +16,18 @@ SOLVERS = ("auto", "staircase", "highs", "gurobi")
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The solver, the relative gap to prove, a limit in seconds, and the threads (default: all cores)."""
+    """The solver, the relative gap to prove, a limit in seconds, and the threads (default: all cores).
+
+    The staircase method works on the workers of a dask ``scheduler``, with ``threads`` on each, and keeps the iterate
+    of a long solve in the folder ``checkpoint``, which the caller clears when the run is over.
+    """
 
     solver: str = "auto"
     gap: float = 1e-4
     time_limit: float | None = None
     threads: int | None = None
+    scheduler: str | None = None
+    checkpoint: Path | None = None
 
     def __post_init__(self) -> None:
         faults = []
@@ -45,7 +52,10 @@ class Settings:
 
 @dataclass(frozen=True)
 class Progress:
-    """A moment in a solve. A ``message`` is news for the user, and a ``warning`` if they may have to act on it."""
+    """A moment in a solve. A ``message`` is news for the user, and a ``warning`` if they may have to act on it.
+
+    ``seconds_to_go`` and ``memory_mb``, the peak of this process, are estimates.
+    """
 
     stage: str
     iteration: int | None
@@ -53,6 +63,8 @@ class Progress:
     seconds: float
     message: str = ""
     warning: bool = False
+    seconds_to_go: float | None = None
+    memory_mb: float | None = None
 
 
 def log_news(progress: Progress) -> None:
@@ -93,7 +105,9 @@ class Monitor:
         gap: float | None = None,
         message: str = "",
         warning: bool = False,
+        seconds_to_go: float | None = None,
+        memory_mb: float | None = None,
     ) -> None:
         """Tell the listener, if there is one."""
         if self._listener is not None:
-            self._listener(Progress(stage, iteration, gap, self.seconds, message, warning))
+            self._listener(Progress(stage, iteration, gap, self.seconds, message, warning, seconds_to_go, memory_mb))

@@ -1,11 +1,15 @@
 """Run the method until a problem is solved, and notice when it will not be."""
 
 import logging
+import weakref
 from collections.abc import Iterator
+from typing import Protocol
 
 import numpy as np
 
 from mesgrim.solvers.settings import Monitor
+from mesgrim.solvers.staircase.checkpoint import Checkpoint, State
+from mesgrim.solvers.staircase.forecast import Forecast
 from mesgrim.solvers.staircase.method import InteriorPoint
 from mesgrim.solvers.staircase.problem import Point, Problem
 from mesgrim.solvers.staircase.residuals import Residuals
@@ -23,7 +27,20 @@ class StalledError(Exception):
 
 
 class OutOfTimeError(Exception):
-    """The time limit has passed."""
+    """The time limit has passed, at this ``point`` of the whole problem."""
+
+    def __init__(self, point: Point | None) -> None:
+        self.point = point
+
+
+class Resumable(Protocol):
+    """A solve that can be saved."""
+
+    def state(self, method: InteriorPoint | None) -> State:
+        """Give all that it takes to go on, from the iterate of `method` if one is under way."""
+
+    def whole_point(self, state: State) -> Point | None:
+        """Give the iterate in `state` as a point of the whole problem."""
 
 
 class Course:
@@ -32,10 +49,21 @@ class Course:
     `least_cost` is one unit of the user's money, below which gaps are absolute.
     """
 
-    def __init__(self, team: Team, monitor: Monitor, least_cost: float, least_price: float, *, bold: bool) -> None:
+    def __init__(
+        self, team: Team, monitor: Monitor, least_cost: float, least_price: float, checkpoint: Checkpoint, *, bold: bool
+    ) -> None:
         self.least_price = least_price
         self.team, self.monitor, self._least_cost, self._bold = team, monitor, least_cost, bold
+        self.checkpoint = checkpoint
+        self.memory_mb: float | None = None  # to expect
+        self.standing: Residuals | None = None  # of the main solve's latest iterate
         self.iterations = 0
+
+    def resume(self, solve: Resumable, *kinds: type) -> State:
+        """Save `solve` from now on, and give the state that an earlier run left of it, with records of `kinds`."""
+        self._solve: Resumable = weakref.proxy(solve)  # a cycle would keep its arrays alive
+        state, self.iterations = self.checkpoint.load(kinds)
+        return state
 
     def relative(self, difference: float, cost: float) -> float:
         """Express a difference in cost as a gap."""
@@ -52,6 +80,7 @@ class Course:
 
     def follow(self, method: InteriorPoint, stage: str, gap: float) -> Iterator[Residuals]:
         """Give the standing before each iteration on the way to `gap`, for as long as the caller asks for more."""
+        forecast = Forecast(gap)
         best, waited = np.full(3, np.inf), 0
         while True:
             standing, reached = method.standing, self.gap(method.standing)
@@ -60,6 +89,7 @@ class Course:
                 stage, self.iterations, self.monitor.seconds, reached, standing.primal_error, standing.dual_error,
                 self.relative(standing.cost - standing.bound, standing.cost), standing.violation,
             )  # fmt: skip
+            self.standing = standing
             yield standing
             cost = max(abs(standing.cost), self._least_cost)
             distance = np.array([standing.complementarity, standing.primal_error, standing.dual_error])
@@ -70,8 +100,11 @@ class Course:
             best, waited = np.where(halved, distance, best), 0 if halved.any() else waited + 1
             if waited > TUNING.patience or not distance[0] < _RUNAWAY * best[0] or not np.isfinite(distance).all():
                 raise StalledError(f"it stalled at a gap of {reached:.1e} after {self.iterations} iterations")
-            self.check_clock()
-            self.monitor.report(stage, iteration=self.iterations, gap=reached)
+            self.check_clock(method)
+            to_go = forecast.seconds_left(self.monitor.seconds, reached)
+            self.monitor.report(
+                stage, iteration=self.iterations, gap=reached, seconds_to_go=to_go, memory_mb=self.memory_mb
+            )
             # Where the optima run on without end there is no centre to settle on, and only a smaller gap helps.
             method.step(gap * cost * 0.3 ** max(waited - TUNING.patience // 2, 0), bold=self._bold)
             self.iterations += 1
@@ -93,7 +126,13 @@ class Course:
             if solved:
                 return
 
-    def check_clock(self) -> None:
-        """Raise `OutOfTimeError` once the time limit has passed."""
-        if self.monitor.seconds_left <= 0:
-            raise OutOfTimeError
+    def check_clock(self, method: InteriorPoint | None = None) -> None:
+        """Save the solve when that is due, and at the time limit, where this raises `OutOfTimeError`."""
+        over = self.monitor.seconds_left <= 0
+        if not over and not self.checkpoint.is_due:
+            return
+        state = self._solve.state(method)
+        if self.iterations != (self.checkpoint.saved_at or 0):
+            self.checkpoint.save(state, self.iterations)
+        if over:
+            raise OutOfTimeError(self._solve.whole_point(state))

@@ -1,10 +1,11 @@
 """Solve a problem on the candidates that matter, dropping and admitting them as the iterations go."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mesgrim.solvers.staircase.checkpoint import State
 from mesgrim.solvers.staircase.course import LOG, Course, StalledError
 from mesgrim.solvers.staircase.method import InteriorPoint
 from mesgrim.solvers.staircase.problem import Point, Problem, Selection, widened
@@ -51,6 +52,17 @@ class Search:
         self._whole: _Iterate | None = None
         self._wide: _Iterate | None = None
         self._proof: tuple[np.ndarray, np.ndarray, float] | None = None
+        vars(self).update(course.resume(self, _Iterate))
+
+    def state(self, method: InteriorPoint | None) -> State:
+        """Give all that it takes to go on, from the iterate of `method` if one is under way."""
+        state = {name: vars(self)[name] for name in ("_dropped", "_reviews", "_shares", "_last", "_whole", "_wide")}
+        return state if method is None else state | {"_last": _Iterate(method.point(), self._dropped, method.mu)}
+
+    def whole_point(self, state: State) -> Point | None:
+        """Give the iterate in `state` as a point of the whole problem, with the duals of the last proof if any."""
+        point = state["_last"] and self._widened(state["_last"])
+        return replace(point, y=self._proof[0], border_y=self._proof[1]) if point and self._proof else point
 
     def optimum(self, gap: float) -> Optimum:
         """Iterate on, from the last optimum if there is one, until the whole problem is solved to `gap`."""

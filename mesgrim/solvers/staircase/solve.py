@@ -8,9 +8,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from mesgrim.solvers.certificate import SMALLEST_GAP
+from mesgrim.solvers.memory import estimate_memory_mb
 from mesgrim.solvers.program import Attempt, LinearProgram
 from mesgrim.solvers.settings import Monitor, Settings
+from mesgrim.solvers.staircase.checkpoint import Checkpoint
 from mesgrim.solvers.staircase.cleaning import cleaned
+from mesgrim.solvers.staircase.cluster import ClusterError, cluster
 from mesgrim.solvers.staircase.course import Course, OutOfTimeError, StalledError
 from mesgrim.solvers.staircase.divergence import Lookout, NoOptimumError
 from mesgrim.solvers.staircase.kernels.compiling import on_first_compilation
@@ -19,6 +22,7 @@ from mesgrim.solvers.staircase.presolve import ClashError, Presolved
 from mesgrim.solvers.staircase.problem import widened
 from mesgrim.solvers.staircase.search import Search
 from mesgrim.solvers.staircase.team import Team, threads
+from mesgrim.solvers.staircase.unfinished import at_interrupt, at_time_limit
 
 # For each try, the share of the allowed gap at which it stops to clean, and the dust that it takes out. At a smaller
 # gap, dust is easier to tell from small values.
@@ -34,7 +38,7 @@ def attempts(
     Raises `UnusableStructureError` if the programme has no staircase.
     """
     announced = on_first_compilation(lambda: monitor.report("compiling", message=_COMPILING))
-    with announced, _team(settings.thread_count) as team:
+    with announced, _team(settings, monitor) as team:
         monitor.report("presolving")
         try:
             presolved = Presolved(program)
@@ -43,7 +47,7 @@ def attempts(
                 "infeasible", "a constraint cannot be met within the bounds that the others force", ray=clash.ray
             )
             return
-        course = Course(team, monitor, 1 / presolved.scaling.money, presolved.least_price, bold=bold)
+        course = _course(presolved, team, settings, monitor, bold=bold)
         try:
             yield from _optima(presolved, max(settings.gap, SMALLEST_GAP), course)
             yield Attempt("failed", "it found no solution that passes the checks", iterations=course.iterations)
@@ -51,9 +55,11 @@ def attempts(
             yield replace(found.attempt, iterations=course.iterations)
         except StalledError as error:
             yield Attempt("failed", str(error), iterations=course.iterations)
-        except OutOfTimeError:
-            reason = "the time limit passed before an optimum was proven"
-            yield Attempt("time_limit", reason, iterations=course.iterations)
+        except OutOfTimeError as stop:
+            yield at_time_limit(presolved, course, stop.point)
+        except (KeyboardInterrupt, ClusterError):
+            monitor.report("stopped", message=at_interrupt(presolved, course), warning=True)
+            raise
 
 
 def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attempt]:
@@ -68,8 +74,21 @@ def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attemp
         del optimum
 
 
+def _course(presolved: Presolved, team: Team, settings: Settings, monitor: Monitor, *, bold: bool) -> Course:
+    program, problem = presolved.program, presolved.problem
+    checkpoint = Checkpoint(settings.checkpoint, problem, (float(settings.gap), bold), monitor)
+    course = Course(team, monitor, 1 / presolved.scaling.money, presolved.least_price, checkpoint, bold=bold)
+    chains = 0 if settings.scheduler else int(problem.chain_rows().sum())
+    course.memory_mb = estimate_memory_mb(
+        variables=len(program.cost), nonzeros=program.matrix.nnz, steps=problem.steps, chains=chains
+    )
+    return course
+
+
 @contextmanager
-def _team(size: int) -> Iterator[Team]:
+def _team(settings: Settings, monitor: Monitor) -> Iterator[Team]:
+    address = settings.scheduler
+    engaged = threads(settings.thread_count) if address is None else cluster(address, settings.threads, monitor)
     # BLAS threads would compete with ours. Iterates that run away are caught by their standing, not by warnings.
-    with threadpool_limits(1, user_api="blas"), np.errstate(all="ignore"), threads(size) as team:
+    with threadpool_limits(1, user_api="blas"), np.errstate(all="ignore"), engaged as team:
         yield team

@@ -1,4 +1,4 @@
-"""Two programmes that tell why another has no optimum. Both keep its staircase, and both always have an optimum."""
+"""Programmes that tell why another has no optimum. They keep its staircase."""
 
 from dataclasses import replace
 
@@ -32,8 +32,8 @@ def least_violation(program: LinearProgram) -> LinearProgram | None:
     )
 
 
-def steepest_ray(program: LinearProgram) -> LinearProgram:
-    """Look for a direction that stays feasible for ever and lowers the cost: the optimum is -1 if so, else 0."""
+def falling_rays(program: LinearProgram) -> LinearProgram:
+    """Give a programme whose points are the directions that stay feasible for ever and lower the cost."""
 
     def at_infinity(bounds: np.ndarray) -> np.ndarray:
         return np.where(np.isfinite(bounds), 0.0, bounds)
@@ -42,10 +42,8 @@ def steepest_ray(program: LinearProgram) -> LinearProgram:
     return replace(
         program,
         matrix=sp.vstack([program.matrix, sp.csr_array(cost[None])], format="csr"),
-        row_lower=np.append(at_infinity(program.row_lower), -1.0),
-        row_upper=np.append(at_infinity(program.row_upper), np.inf),
-        cost=cost,
-        constant=0.0,
+        row_lower=np.append(at_infinity(program.row_lower), -np.inf),
+        row_upper=np.append(at_infinity(program.row_upper), -1.0),
         lower=at_infinity(program.lower),
         upper=at_infinity(program.upper),
         rows=TimeLabels(np.append(program.rows.slot, np.int32(0)), np.append(program.rows.step, np.int32(TIMELESS))),

@@ -1,10 +1,10 @@
-"""The proof that there is no optimum. Like the certificate, it sees only the whole programme and a vector."""
+"""The proof that there is no solution. Like the certificate, it sees only the whole programme and a vector."""
 
 import numpy as np
 
 from mesgrim.solvers.program import LinearProgram
 
-# A ray is never exact. It counts if only values, or prices, this many times the programme's own could undo it.
+# A ray is never exact. It counts if only values this many times the programme's own could undo it.
 _BEYOND = 1e6
 _ROUNDING = 1e-12
 _LEAST_SHORTFALL = 1e-8  # of the terms that make it up
@@ -27,25 +27,6 @@ def proves_infeasible(program: LinearProgram, weights: np.ndarray) -> bool:
     if leak:
         doubt += _BEYOND * leak * _large(np.append(program.row_lower, program.row_upper))
     return bool(asked.sum() - given.sum() > doubt)
-
-
-def proves_no_bound(program: LinearProgram, direction: np.ndarray) -> bool:
-    """Tell whether the cost falls for ever along `direction`, from any feasible point."""
-    if (np.isfinite(np.where(direction > 0, program.upper, program.lower)) & (direction != 0)).any():
-        return False
-    change = program.matrix @ direction
-    broken = np.isfinite(np.where(change > 0, program.row_upper, program.row_lower))
-    broken &= np.abs(change) > _ROUNDING * (abs(program.matrix) @ np.abs(direction))
-    terms = program.cost * direction
-    typical = np.median(np.abs(program.cost[program.cost != 0])) if terms.any() else 0.0
-    return bool(
-        -terms.sum() > _LEAST_SHORTFALL * np.abs(terms).sum() + _BEYOND * np.abs(change[broken]).sum() * typical
-    )
-
-
-def endless_part(program: LinearProgram, direction: np.ndarray) -> np.ndarray:
-    """Keep of `direction` what no bound of a variable stops."""
-    return np.where(np.isinf(np.where(direction > 0, program.upper, program.lower)), direction, 0.0)
 
 
 def _large(values: np.ndarray) -> float:

@@ -12,7 +12,7 @@ from unittest.mock import patch
 
 import mesgrim
 from mesgrim.export import export_case
-from mesgrim.solvers import dispatch, highs
+from mesgrim.solvers import answer, dispatch, highs
 from mesgrim.solvers.program import Attempt
 from mesgrim.solvers.staircase import solve as staircase
 from mesgrim.solvers.staircase.presolve import Presolved
@@ -76,7 +76,7 @@ def _through_mesgrim(
         patch.object(highs, "solve", with_method),
         patch.object(highs, "_THREAD_NONZEROS", float("inf")),  # so that its memory is counted
         patch("mesgrim.solvers.linopy_models.solve_program", timed_dispatch),
-        _timing(record, "presolve_and_check", (staircase, "Presolved"), (dispatch, "certify")),
+        _timing(record, "presolve_and_check", (staircase, "Presolved"), (answer, "tidied"), (answer, "certify")),
         _timing(record, "presolve_and_check", (Presolved, "primal"), (Presolved, "dual")),
     ):
         result = mesgrim.solve(case, solver="highs" if solver in HIGHS_METHODS else solver, gap=GAP, threads=threads)

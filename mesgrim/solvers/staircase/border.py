@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from mesgrim.solvers.staircase.border_system import BorderSystem
 from mesgrim.solvers.staircase.chunk import room_under
-from mesgrim.solvers.staircase.kernels.vectors import CORRECT, PREDICT, PROJECT
+from mesgrim.solvers.staircase.kernels.vectors import CORRECT, HOLD, PREDICT, PROJECT
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Problem, Values
 from mesgrim.solvers.staircase.residuals import Residuals
 from mesgrim.solvers.staircase.tuning import TUNING
@@ -51,11 +51,11 @@ class Border:
         self.pairs = float(self._weight.sum())
         self.directions = [_Direction(np.zeros(len(self.vector)), np.zeros(len(self._duals))) for _ in range(2)]
 
-    def measure(self, added: np.ndarray, surplus: np.ndarray, mu: float, drag: float, least_price: float) -> Residuals:
+    def measure(self, added: np.ndarray, surplus: np.ndarray, mu: float, least_price: float) -> Residuals:
         """Find the residuals, given what the chunks add and the part of that which no bound needs."""
         x, y, size = self.vector[: self.size], self.vector[self.size :], self.size
         sides = np.concatenate([self._cost, self._rhs])
-        net = self._duals - mu * self._weight * np.minimum(drag * self._drag, 1 / self._distance)
+        net = self._duals - mu * self._weight * np.minimum(self._drag, 1 / self._distance)
         self._residual = sides - added - self._product(self.vector, net)
         terms = np.abs(sides) + np.abs(added) + np.append(abs(self._transposed) @ np.abs(y), self._row_terms)
         self._size = 1 + terms
@@ -88,9 +88,9 @@ class Border:
         mode, mu, first, second = target
         old, mu, p, d = self.directions[1 - new], mu * self._weight, self._distance, self._duals
         dp, dd = self._bounds @ old.vector[: self.size], old.duals
-        if mode == PROJECT:
+        if mode in (HOLD, PROJECT):
             change = np.zeros(len(p))
-            self._residual[: self.size] = 0.0
+            self._residual[: self.size] *= mode == HOLD
         elif mode in (PREDICT, CORRECT):
             change = mu - p * d - (first * dp * dd if mode == CORRECT else 0.0)
         else:
@@ -117,13 +117,21 @@ class Border:
         blocks = (-dp / self._distance).max(initial=0.0), (-dd / self._duals).max(initial=0.0)
         return np.array([dp @ self._duals, self._distance @ dd, dp @ dd, 0.0, 0.0, *blocks])
 
-    def advance(self, which: int, primal_step: float, dual_step: float) -> None:
+    def advance(self, which: int, primal_step: float, dual_step: float, keep: float) -> None:
         """Move along a direction."""
         direction = self.directions[which]
         self._distance = self._distance + primal_step * (self._bounds @ direction.vector[: self.size])
-        self._duals = self._duals + dual_step * direction.duals
+        self._duals = np.maximum(self._duals + dual_step * direction.duals, min(keep, TUNING.hold) * self._duals)
         self.vector[: self.size] += primal_step * direction.vector[: self.size]
         self.vector[self.size :] += dual_step * direction.vector[self.size :]
+
+    def remember_duals(self) -> None:
+        """Keep the duals, as a chunk does."""
+        self._remembered = self._duals, self.vector[self.size :].copy()
+
+    def recall_duals(self) -> None:
+        """Go back to the remembered duals."""
+        self._duals, self.vector[self.size :] = self._remembered
 
     def sweep_up(self) -> np.ndarray:
         """Shrink the dust, by the tangent in direction 0, and weigh all distances alike. Give the change."""

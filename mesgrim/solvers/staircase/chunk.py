@@ -9,7 +9,7 @@ import numpy as np
 
 from mesgrim.solvers.staircase.cutting import Piece
 from mesgrim.solvers.staircase.kernels import dust, vectors
-from mesgrim.solvers.staircase.kernels.layout import S, W, X, Z
+from mesgrim.solvers.staircase.kernels.layout import DZ, S, W, X, Z
 from mesgrim.solvers.staircase.normal_equations import ChainFactors, NormalEquations
 from mesgrim.solvers.staircase.packing import from_tiles, pack, to_tiles
 from mesgrim.solvers.staircase.packing import lane_zeros as _zeros
@@ -71,8 +71,8 @@ class Chunk:
         self._residual, self._left, self._added = (_zeros(tiles, rows) for _ in range(3))
         self._equations: NormalEquations = ChainFactors(packed, self._steps)
 
-    def measure(self, border: np.ndarray, terms: tuple[float, float, float, float]) -> Measured:
-        """Find the residuals of the current point, given the damping, mu, the drag and the least price."""
+    def measure(self, border: np.ndarray, terms: tuple[float, float, float]) -> Measured:
+        """Find the residuals of the current point, given the damping, mu and the least price."""
         packed, own = self._packed, self._own(border)
         earned, surplus, stiffness, totals = _zeros(len(own)), _zeros(len(own)), _zeros(len(own)), _zeros(5)
         rows, ahead = self._row_scratch(border), _zeros(len(self._columns))
@@ -130,6 +130,14 @@ class Chunk:
         packed, direction = self._packed, self._directions[which]
         vectors.advance(packed.columns, packed.tables, self._state, direction, self._own(border), *steps, keep)
         self._y += steps[1] * self._dy[which]
+
+    def remember_duals(self) -> None:
+        """Keep the duals in the place of direction 1, which projections leave alone."""
+        self._directions[1][:, :, DZ:], self._dy[1][:] = self._state[:, :, [Z, W]], self._y
+
+    def recall_duals(self) -> None:
+        """Go back to the remembered duals."""
+        self._state[:, :, [Z, W]], self._y[:] = self._directions[1][:, :, DZ:], self._dy[1]
 
     def sweep_up(self, tangent: np.ndarray, change: np.ndarray, *, hourly: bool) -> None:
         """Shrink the dust, by the tangent in direction 0, as the border makes its `change`.

@@ -22,25 +22,27 @@ def cleaned(
     """
     course.monitor.report("cleaning", iteration=course.iterations)
     method.sweep_up(dust)
-    before, worth_offering = np.inf, 1e-6
-    for left in range(TUNING.projections, -1, -1):
-        error, reached = (
-            method.standing.primal_error,
-            course.relative(method.standing.cost - bound, method.standing.cost),
-        )
-        LOG.debug(
-            "cleaning %d at %.1f s: gap %.1e, primal error %.0e",
-            course.iterations,
-            course.monitor.seconds,
-            reached,
-            error,
-        )
-        stopped = error > before / 3
-        if error < worth_offering and reached <= gap and (error < 1e-9 or stopped or not left):
+    last = course.iterations + TUNING.projections
+    if _project(method, bound, gap, course, last):
+        yield method.snapped()
+        method.deepen()  # a row with little else in it may miss even the shrunk dust
+        if _project(method, bound, gap, course, course.iterations + 2, at_least=1):
             yield method.snapped()
-            worth_offering = error / 3
-        if not left or not reached < 10 * gap or not error < 3 * max(before, 1e-6) or (error < 1e-9 and stopped):
-            return
+
+
+def _project(method: InteriorPoint, bound: float, gap: float, course: Course, last: int, at_least: int = 0) -> bool:
+    """Project until the error is negligible, or stops falling. Tell whether the point is worth checking."""
+    before, first = np.inf, course.iterations + at_least
+    while True:
+        standing = method.standing
+        error, reached = standing.primal_error, course.relative(standing.cost - bound, standing.cost)
+        seconds = course.monitor.seconds
+        LOG.debug("cleaning %d at %.1f s: gap %.1e, primal error %.0e", course.iterations, seconds, reached, error)
+        spent = course.iterations >= last
+        if course.iterations >= first and error < (1e-6 if spent or error > before / 3 else 1e-9):
+            return reached <= gap
+        if spent or not (reached < 10 * gap and error < 3 * max(before, 1e-6)):
+            return False
         course.check_clock()
         course.monitor.report("cleaning", iteration=course.iterations)
         method.project()

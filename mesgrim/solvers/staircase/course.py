@@ -20,6 +20,7 @@ from mesgrim.solvers.staircase.tuning import TUNING
 LOG = logging.getLogger("mesgrim.staircase")
 _RUNAWAY = 1e6  # growth of the complementarity that means there is no optimum
 _PRICING_ITERATIONS = 60
+_OVER = object()
 
 
 class StalledError(Exception):
@@ -50,9 +51,17 @@ class Course:
     """
 
     def __init__(
-        self, team: Team, monitor: Monitor, least_cost: float, least_price: float, checkpoint: Checkpoint, *, bold: bool
+        self,
+        team: Team,
+        monitor: Monitor,
+        least_cost: float,
+        least_price: float,
+        checkpoint: Checkpoint,
+        *,
+        bold: bool,
+        any_point: bool,
     ) -> None:
-        self.least_price = least_price
+        self.least_price, self.any_point = least_price, any_point
         self.team, self.monitor, self._least_cost, self._bold = team, monitor, least_cost, bold
         self.checkpoint = checkpoint
         self.memory_mb: float | None = None  # to expect
@@ -75,13 +84,15 @@ class Course:
 
     def is_solved(self, standing: Residuals, gap: float) -> bool:
         """Tell whether the duals prove `gap`, and the rows are met but for what cleaning repairs."""
+        if self.any_point:
+            return standing.primal_error < TUNING.repairable**2
         reached = max(self.gap(standing), abs(self.relative(standing.cost - standing.bound, standing.cost)))
         return reached <= gap and standing.violation <= TUNING.violation and standing.primal_error < TUNING.repairable
 
     def follow(self, method: InteriorPoint, stage: str, gap: float) -> Iterator[Residuals]:
         """Give the standing before each iteration on the way to `gap`, for as long as the caller asks for more."""
         forecast = Forecast(gap)
-        best, waited = np.full(3, np.inf), 0
+        best, waited, repairs = np.full(3, np.inf), 0, None
         while True:
             standing, reached = method.standing, self.gap(method.standing)
             LOG.debug(
@@ -106,7 +117,19 @@ class Course:
                 stage, iteration=self.iterations, gap=reached, seconds_to_go=to_go, memory_mb=self.memory_mb
             )
             # Where the optima run on without end there is no centre to settle on, and only a smaller gap helps.
-            method.step(gap * cost * 0.3 ** max(waited - TUNING.patience // 2, 0), bold=self._bold)
+            goal = gap * cost * 0.3 ** max(waited - TUNING.patience // 2, 0)
+            settled = standing.complementarity <= 1.1 * goal and standing.primal_error < TUNING.repairable
+            if (
+                repairs is None
+                and settled
+                and standing.violation > TUNING.violation
+                and standing.dual_error < TUNING.dp_err
+            ):
+                repairs = method.repair_duals()
+            if repairs is None or next(repairs, _OVER) is _OVER:
+                gap *= 1.0 if repairs is None else 0.3
+                method.step(goal if repairs is None else 0.3 * goal, bold=self._bold)
+                repairs = None
             self.iterations += 1
 
     def rough_iterates(self, problem: Problem) -> Iterator[Point]:

@@ -1,6 +1,6 @@
 """The primal-dual interior-point iteration: Mehrotra's predictor and corrector, then Gondzio's correctors."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from enum import IntEnum
 
 import numpy as np
@@ -9,7 +9,7 @@ from mesgrim.solvers.staircase.border import Border
 from mesgrim.solvers.staircase.chunk import Chunk
 from mesgrim.solvers.staircase.cutting import cut
 from mesgrim.solvers.staircase.kernels.layout import W, X, Z
-from mesgrim.solvers.staircase.kernels.vectors import CENTRE, CORRECT, PREDICT, PROJECT
+from mesgrim.solvers.staircase.kernels.vectors import CENTRE, CORRECT, HOLD, PREDICT, PROJECT
 from mesgrim.solvers.staircase.problem import Point, Problem, Values, marks
 from mesgrim.solvers.staircase.residuals import Residuals
 from mesgrim.solvers.staircase.start import drags
@@ -32,8 +32,7 @@ class InteriorPoint:
     standing: Residuals
 
     def __init__(self, problem: Problem, start: Point, team: Team, least_price: float = 1.0) -> None:
-        self._constant, self._least_price, self._drag = problem.constant, least_price, 1.0
-        self._on_a_ray = 0
+        self._constant, self._least_price = problem.constant, least_price
         hourly_drag, border_drag = drags(problem)
         self._shapes = start.hourly.x.shape, start.y.shape, len(problem.border)
         extended, pieces = cut(problem, team.size)
@@ -63,12 +62,6 @@ class InteriorPoint:
         now = self.standing.complementarity
         settling = now <= 1.1 * goal
         bold = bold and self._pairs >= TUNING.bold_pairs and self._pause <= 0
-        if settling and self.standing.violation > max(TUNING.violation, 10 * self.standing.dual_error):
-            # Along a ray the duals must be 0, so the barrier must be flat at all of its variables.
-            if self._on_a_ray in TUNING.flatten_after:
-                self._drag *= TUNING.flattening
-                self._measure()
-            self._on_a_ray += 1
         mu = min(goal, now) / self._pairs if settling else 0.0
         predicted = self._direction(0, PREDICT, mu)
         if settling:  # bold steps leave residuals of their own, so they serve only while nothing else moves
@@ -98,6 +91,34 @@ class InteriorPoint:
         self._advance(which, *reach.step(bold))
         self._pause = TUNING.pause if bold and self.standing.complementarity > 1.2 * now else self._pause - 1
 
+    def repair_duals(self) -> Iterator[None]:
+        """Project the duals, once each time that the caller goes on. If they still prove no bound, go back.
+
+        Along a ray of optima the duals of the bounds must be exactly 0, which no barrier allows.
+        """
+        self._border.remember_duals()
+        self._chunks.tell(Chunk.remember_duals)
+        violations = [np.inf, np.inf]
+        while self.standing.violation < violations[-2] / 2 or len(violations) < 5:
+            violations.append(self.standing.violation)
+            self._project_duals()
+            yield
+            if self.standing.violation <= TUNING.violation:
+                return
+        self._border.recall_duals()
+        self._chunks.tell(Chunk.recall_duals)
+        self._measure()
+
+    def _project_duals(self) -> None:
+        """Meet the dual rows by changing each dual of a bound in proportion to its size. No variable moves."""
+        mu, dampings = self._mu, self._dampings
+        self._mu, self._dampings = 0.0, [(TUNING.dual_damping, dampings[0][1])]
+        self._measure()
+        self._factor()
+        self._refined(0, self._direction(0, HOLD, 0.0))
+        self._mu, self._dampings = mu, dampings
+        self._advance(0, (0.0, 1.0), TUNING.hold)
+
     def sweep_up(self, dust: Dust) -> None:
         """Leave the central path for good, and shrink what its tangent shows to be `dust`. `project` follows."""
         if dust:
@@ -119,8 +140,15 @@ class InteriorPoint:
         """Meet the rows by changing each value in proportion to its distance from its bounds."""
         self._factor()
         self._refined(0, self._direction(0, PROJECT, 0.0), dual=False)
-        change, deepen = self._border.project(), 1e-3 if self.standing.primal_error < 1e-6 else 1.0
-        self._chunks.tell(Chunk.project, change, deepen)
+        change = self._border.project()
+        self._chunks.tell(Chunk.project, change, 1.0)
+        self._measure()
+
+    def deepen(self) -> None:
+        """Shrink what is still dust much further, so that `project` makes up for all but a trace of it."""
+        self._stand_still()
+        change = self._border.project()
+        self._chunks.tell(Chunk.project, change, TUNING.deepen)
         self._measure()
 
     def snapped(self) -> tuple[np.ndarray, np.ndarray]:
@@ -151,7 +179,7 @@ class InteriorPoint:
 
     def _measure(self) -> None:
         vector = self._border.vector
-        terms = self._dampings[0][0], float(self._mu), self._drag, float(self._least_price)
+        terms = self._dampings[0][0], float(self._mu), float(self._least_price)
         found = self._chunks.ask(Chunk.measure, vector, terms)
         self._stiffness = self._gather(part.stiffness for part in found)
         added, surplus = self._gather(part.added for part in found), self._gather(part.surplus for part in found)
@@ -194,7 +222,7 @@ class InteriorPoint:
     def _advance(self, which: int, lengths: tuple[float, float], keep: float) -> None:
         whole = self._border.directions[which].vector
         self._chunks.tell(Chunk.advance, which, whole, lengths, keep)
-        self._border.advance(which, *lengths)
+        self._border.advance(which, *lengths, keep)
         self._measure()
 
     def _gather(self, parts: Iterable[np.ndarray]) -> np.ndarray:

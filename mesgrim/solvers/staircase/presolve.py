@@ -14,11 +14,14 @@ from mesgrim.solvers.staircase.scaling import Scaling, scale
 from mesgrim.solvers.staircase.start import weighted
 from mesgrim.solvers.staircase.structure import draft
 
+_CLASH = "a constraint cannot be met within the bounds that the others force"
 
-class ClashError(Exception):
-    """Some row cannot be met within the bounds that the other rows force. ``ray`` weighs those rows."""
 
-    def __init__(self, ray: np.ndarray | None = None) -> None:
+class InfeasibleError(Exception):
+    """No point meets all rows. ``ray`` weighs those that prove it, unless the bounds of a single item cross."""
+
+    def __init__(self, reason: str, ray: np.ndarray | None = None) -> None:
+        super().__init__(reason)
         self.ray = ray
 
 
@@ -93,7 +96,7 @@ class Presolved:
         lower, upper = program.lower.copy(), program.upper.copy()
         row_lower, row_upper = program.row_lower.copy(), program.row_upper.copy()
         if (lower > upper).any() or (program.row_lower > program.row_upper).any():
-            raise ClashError
+            raise InfeasibleError(_CLASH)
         active, removed = np.ones(rows, bool), np.empty((2 * rows, 3), np.int32)
         self._fixed_by = np.full(columns, -1, np.int32)
         count, clashing, lack = row_kernels.tighten(
@@ -102,7 +105,7 @@ class Presolved:
         )  # fmt: skip
         self._removed, self._equality = removed[:count].copy(), row_lower == row_upper
         if lack:
-            raise ClashError(self._completed(lack * (np.arange(rows) == clashing), 0.0, [self._removed]))
+            raise InfeasibleError(_CLASH, self._completed(lack * (np.arange(rows) == clashing), 0.0, [self._removed]))
         return replace(program, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper), active
 
     def _lines(self, rows: np.ndarray, columns: np.ndarray, reason: int) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 
 from mesgrim.solvers.staircase.checkpoint import State
 from mesgrim.solvers.staircase.course import LOG, Course, StalledError
+from mesgrim.solvers.staircase.divergence import FallingCostError
 from mesgrim.solvers.staircase.method import InteriorPoint
 from mesgrim.solvers.staircase.problem import Point, Problem, Selection, widened
 from mesgrim.solvers.staircase.residuals import Residuals
@@ -93,7 +94,11 @@ class Search:
                     return None
                 assert self._proof is not None
                 return Optimum(method, keep, *self._proof)
-            self._lookout(standing, lambda: method.point().widened(keep))
+            try:
+                self._lookout(standing, lambda: method.point().widened(keep))
+            except FallingCostError:
+                self._last = _Iterate(method.point(), self._dropped, method.mu)
+                raise
             reached = course.gap(standing)
             if self._dropped.any() and self._wide is None and reached < TUNING.wide_gap:
                 self._wide = _Iterate(method.point().coarse(), self._dropped, method.mu)

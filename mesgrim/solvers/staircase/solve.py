@@ -2,7 +2,6 @@
 
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -15,10 +14,10 @@ from mesgrim.solvers.staircase.checkpoint import Checkpoint
 from mesgrim.solvers.staircase.cleaning import cleaned
 from mesgrim.solvers.staircase.cluster import ClusterError, cluster
 from mesgrim.solvers.staircase.course import Course, OutOfTimeError, StalledError
-from mesgrim.solvers.staircase.divergence import Lookout, NoOptimumError
+from mesgrim.solvers.staircase.divergence import FallingCostError, Lookout
 from mesgrim.solvers.staircase.kernels.compiling import on_first_compilation
 from mesgrim.solvers.staircase.method import Dust
-from mesgrim.solvers.staircase.presolve import ClashError, Presolved
+from mesgrim.solvers.staircase.presolve import InfeasibleError, Presolved
 from mesgrim.solvers.staircase.problem import widened
 from mesgrim.solvers.staircase.search import Search
 from mesgrim.solvers.staircase.team import Team, threads
@@ -31,10 +30,11 @@ _COMPILING = "Compiling the staircase solver. This happens once per installation
 
 
 def attempts(
-    program: LinearProgram, settings: Settings, monitor: Monitor, *, bold: bool = True
+    program: LinearProgram, settings: Settings, monitor: Monitor, *, bold: bool = True, any_point: bool = False
 ) -> Generator[Attempt, None, None]:
     """Give an answer, and a more exact one each time the caller asks again. The last says why there is no other.
 
+    ``unbounded`` is only a suspicion, after which the solve can go on. `any_point` suits a programme without costs.
     Raises `UnusableStructureError` if the programme has no staircase.
     """
     announced = on_first_compilation(lambda: monitor.report("compiling", message=_COMPILING))
@@ -42,17 +42,15 @@ def attempts(
         monitor.report("presolving")
         try:
             presolved = Presolved(program)
-        except ClashError as clash:
-            yield Attempt(
-                "infeasible", "a constraint cannot be met within the bounds that the others force", ray=clash.ray
-            )
+        except InfeasibleError as proof:
+            yield Attempt("infeasible", str(proof), ray=proof.ray)
             return
-        course = _course(presolved, team, settings, monitor, bold=bold)
+        course = _course(presolved, team, settings, monitor, bold=bold, any_point=any_point)
         try:
             yield from _optima(presolved, max(settings.gap, SMALLEST_GAP), course)
             yield Attempt("failed", "it found no solution that passes the checks", iterations=course.iterations)
-        except NoOptimumError as found:
-            yield replace(found.attempt, iterations=course.iterations)
+        except InfeasibleError as proof:
+            yield Attempt("infeasible", str(proof), iterations=course.iterations, ray=proof.ray)
         except StalledError as error:
             yield Attempt("failed", str(error), iterations=course.iterations)
         except OutOfTimeError as stop:
@@ -65,19 +63,28 @@ def attempts(
 def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attempt]:
     search = Search(presolved.problem, course, Lookout(presolved))
     for share, dust in _TRIES:
-        optimum = search.optimum(max(share * gap, 0.1 * SMALLEST_GAP))
-        for x, border in cleaned(optimum.method, optimum.bound, gap, course, dust):
+        aim = max(share * gap, 0.1 * SMALLEST_GAP)
+        try:
+            optimum = search.optimum(aim)
+        except FallingCostError:
+            yield Attempt("unbounded", "the cost seems to fall without limit", iterations=course.iterations)
+            optimum = search.optimum(aim)
+        for x, border in cleaned(optimum.method, 0.0 if course.any_point else optimum.bound, gap, course, dust):
             course.monitor.report("checking")
             primal = presolved.primal(widened(x, optimum.keep.columns), widened(border, optimum.keep.border))
-            dual = presolved.dual(optimum.y, optimum.border_y)
+            dual = presolved.dual(optimum.y, optimum.border_y) * (not course.any_point)
             yield Attempt("optimal", "", primal, dual, iterations=course.iterations)
         del optimum
 
 
-def _course(presolved: Presolved, team: Team, settings: Settings, monitor: Monitor, *, bold: bool) -> Course:
+def _course(
+    presolved: Presolved, team: Team, settings: Settings, monitor: Monitor, *, bold: bool, any_point: bool
+) -> Course:
     program, problem = presolved.program, presolved.problem
     checkpoint = Checkpoint(settings.checkpoint, problem, (float(settings.gap), bold), monitor)
-    course = Course(team, monitor, 1 / presolved.scaling.money, presolved.least_price, checkpoint, bold=bold)
+    course = Course(
+        team, monitor, 1 / presolved.scaling.money, presolved.least_price, checkpoint, bold=bold, any_point=any_point
+    )
     chains = 0 if settings.scheduler else int(problem.chain_rows().sum())
     course.memory_mb = estimate_memory_mb(
         variables=len(program.cost), nonzeros=program.matrix.nnz, steps=problem.steps, chains=chains

@@ -29,7 +29,7 @@ class Tuning:
         (1e-10, 1e-14), (1e-8, 1e-10), (1e-6, 1e-7), (1e-5, 1e-5), (1e-4, 1e-4), (1e-3, 1e-3),
     )  # fmt: skip
     # Where the optima run on without end, a cost that falls with the barrier holds a variable at about this size.
-    ray_length: float = 500.0
+    ray_length: float = 100.0
     violation: float = 5e-7  # of the duals, relative as in the certificate
 
     # The step.
@@ -67,9 +67,10 @@ class Tuning:
     sweep: float = 1e-7  # the share of itself that dust keeps
     projections: int = 8
     money: int = 1
-    flatten_after: tuple[int, ...] = (0, 5)
-    flattening: float = 20.0
-    level_ray: float = 0.25
+    dual_damping: float = 1e-16
+    deepen: float = 1e-3
+    dp_err: float = 1e-2
+    level_ray: float = 0.5
     centre: float = 1.0
     level_power: float = 0.5
     flow_most: float = 1.0

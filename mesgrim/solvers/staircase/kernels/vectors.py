@@ -25,8 +25,8 @@ from mesgrim.solvers.staircase.kernels.layout import (
     Z,
 )
 
-# What `aim` aims at.
-PREDICT, CORRECT, CENTRE, PROJECT = range(4)
+# What `aim` aims at. The last two leave the products as they are, and PROJECT the dual residuals too.
+PREDICT, CORRECT, CENTRE, HOLD, PROJECT = range(5)
 _FAR_SQUARED = 1000.0  # a free variable is held back like one whose bound lies this far away
 _LEAST_MU = 1e-5
 # Rows of the `totals` of `measure` and `recover`.
@@ -95,7 +95,6 @@ def measure(
     border: np.ndarray,
     damping: float,
     mu: float,
-    drag: float,
     least_price: float,
     rows: np.ndarray,
     ahead: np.ndarray,
@@ -126,8 +125,8 @@ def measure(
                 term = scale[e] * table[profile[e]] * duals[row[e]]
                 reduced, size = reduced - term, size + _size(term)
             reduced *= live
-            net_z = if_positive(z, z - mu * smaller(drag * columns.drag[j], 1.0 / x), 0.0)
-            net_w = if_positive(w, w - mu * smaller(drag * columns.drag[j], 1.0 / s), 0.0)
+            net_z = if_positive(z, z - mu * smaller(columns.drag[j], 1.0 / x), 0.0)
+            net_w = if_positive(w, w - mu * smaller(columns.drag[j], 1.0 / s), 0.0)
             residual = reduced - net_z + net_w
             gain = larger(-reduced, 0.0)
             least_w = if_positive(w, gain, 0.0)
@@ -159,6 +158,8 @@ def _target(mode: int, p: Any, d: Any, dp: Any, dd: Any, mu: float, first: float
     """Give the wanted change in the product of a primal value p and its dual d."""
     if mode == PREDICT:
         return mu - p * d
+    if mode == HOLD:
+        return spread(0.0)
     if mode == CORRECT:  # Mehrotra
         return mu - p * d - first * dp * dd
     trial = (p + first * dp) * (d + second * dd)  # Gondzio: pull the products of a longer step into a box round mu
@@ -187,7 +188,7 @@ def aim(
             x, z, s, w, k = own[j, X], own[j, Z], own[j, S], own[j, W], columns.capacity[j]
             slope = columns.slope.scale[j] * table[columns.slope.profile[j]]
             dx, dz, dw = spread(0.0), spread(0.0), spread(0.0)
-            if mode != PREDICT:
+            if mode in (CORRECT, CENTRE):
                 dx, dz, dw = before[j, DX], before[j, DZ], before[j, DW]
             per_x, per_s = if_positive(z, 1.0 / x, 0.0), if_positive(w, 1.0 / s, 0.0)
             floor = per_x * _target(mode, x, z, dx, dz, mu, first, second)

@@ -63,6 +63,8 @@ def solve(
     gap: float | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | Path | None = None,
     progress: Listener | None = None,
 ) -> Result:
     """Find the cheapest design and operation, and prove it.
@@ -78,9 +80,15 @@ def solve(
     time_limit
         Seconds for the solver. By default the case's own limit, if it has one; ``math.inf`` lifts that.
     threads
-        All cores by default.
+        All cores by default. With a `scheduler`, the threads of each worker.
+    scheduler
+        The address of a dask scheduler, over whose workers the staircase method spreads the solve.
+    checkpoint
+        A folder in which a long solve saves its iterate, and from which the same call takes it up again. The iterate
+        is removed when the solve ends, unless that is at the time limit.
     progress
-        Called now and then with a record of ``stage``, ``iteration``, ``gap``, ``seconds`` and ``message``.
+        Called now and then with a record of ``stage``, ``iteration``, ``gap``, ``seconds`` and ``message``,
+        and the estimates ``seconds_to_go`` and ``memory_mb``.
 
     Returns
     -------
@@ -88,6 +96,7 @@ def solve(
         Whatever the outcome: look at its ``status``. If that is not ``optimal``, ``summary["reason"]`` says why.
     """
     options: dict[str, Any] = {"solver": solver, "gap": gap, "time_limit": time_limit, "threads": threads}
+    options |= {"scheduler": scheduler, "checkpoint": checkpoint}
     if isinstance(case_or_model, CaseModel):
         return solve_changed(case_or_model, settings_for(case_or_model.case, **options), progress or log_news)
     if isinstance(case_or_model, Case):

@@ -15,7 +15,7 @@ _SECONDS_BETWEEN_LINES = 10
 
 
 class ProgressDisplay:
-    """A listener for a solve. It shows the stage, the iteration, the gap and the time since it was made."""
+    """A listener for a solve. It shows the stage, the iteration, the gap, the time so far and what to expect."""
 
     def __init__(self, console: Console) -> None:
         self._console = console
@@ -48,7 +48,17 @@ class ProgressDisplay:
             parts.append(f"iteration {self._latest.iteration}")
         if self._latest.gap is not None:
             parts.append(f"gap {self._latest.gap:.1e}")
+        if self._latest.seconds_to_go is not None:
+            parts.append(f"about {_roughly(self._latest.seconds_to_go)} to go")
+        if self._latest.memory_mb is not None:
+            parts.append(f"{self._latest.memory_mb / 1000:.1f} GB expected")
         return Text(f"{minutes:2d}:{seconds:02d}  {', '.join(parts)}")
+
+
+def _roughly(seconds: float) -> str:
+    if seconds < 90:
+        return f"{5 * max(round(seconds / 5), 1)} s"
+    return f"{seconds / 60:.0f} min" if seconds < 90 * 60 else f"{seconds / 3600:.1f} h"
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
@@ -18,11 +19,13 @@ _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
 
 
-def refuse_if_too_large(case: Case, *, remedy: str = "") -> None:
+def refuse_if_too_large(case: Case, *, remedy: str = "", on_workers: bool = False) -> None:
     """Raise an InputError if solving `case` takes more memory than there is. The default remedy is a longer step."""
     if is_small(case):
         return
     size, available = estimate_size(case), available_mb()
+    if on_workers:  # they hold the factors
+        size = replace(size, chains=0)
     if (needed := needed_mb(size)) <= available:
         return
     longer = range(case.step + 1, case.step * case.steps + 1)

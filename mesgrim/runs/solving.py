@@ -2,19 +2,25 @@
 
 import time
 from collections.abc import Callable, Sequence
+from functools import wraps
+from pathlib import Path
+from typing import TypeVar
 
 from mesgrim.case import Case
 from mesgrim.diagnosis import Finding, diagnose
 from mesgrim.diagnosis.reasons import why_no_optimum
 from mesgrim.diagnosis.trials import read_solution
+from mesgrim.errors import Fault, InputError
 from mesgrim.model import CaseModel, build_model, is_small
 from mesgrim.result import Result
 from mesgrim.runs.integer_prices import has_integers, priced
 from mesgrim.runs.memory import refuse_if_too_large
 from mesgrim.runs.myopic import solve_in_turn
-from mesgrim.solvers import Progress, Settings, Solution, solve_model
+from mesgrim.solvers import Progress, Settings, Solution, check_scheduler, remove_iterates, solve_model
 
 Listener = Callable[[Progress], None]
+
+_T = TypeVar("_T")
 
 
 def settings_for(
@@ -24,13 +30,20 @@ def settings_for(
     gap: float | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | Path | None = None,
 ) -> Settings:
     """Give the settings of a solve, with the case's own gap and time limit where the caller names none."""
+    if scheduler is not None and solver in ("highs", "gurobi"):
+        problem = f"Only the staircase method can spread a solve over workers, and the solver is {solver}."
+        raise InputError(Fault("", "scheduler", problem, "Leave out the scheduler or the solver."))
     return Settings(
         solver=solver,
         gap=case.gap if gap is None else gap,
         time_limit=case.time_limit if time_limit is None else time_limit,
         threads=threads,
+        scheduler=scheduler,
+        checkpoint=None if checkpoint is None else Path(checkpoint).expanduser(),
     )
 
 
@@ -61,6 +74,20 @@ def solve_built(
     )
 
 
+def _clearing_up(solve: Callable[[_T, Settings, Listener], Result]) -> Callable[[_T, Settings, Listener], Result]:
+    """Remove the saved iterates once a run is finished, so that none serves as a stored solution."""
+
+    @wraps(solve)
+    def run(given: _T, settings: Settings, progress: Listener) -> Result:
+        result = solve(given, settings, progress)
+        if settings.checkpoint is not None and result.status != "time_limit":
+            remove_iterates(settings.checkpoint)
+        return result
+
+    return run
+
+
+@_clearing_up
 def solve_changed(model: CaseModel, settings: Settings, progress: Listener) -> Result:
     """Solve a model with whatever a user did to it, and leave it as it is."""
     changes, warnings = model.changes(), _messages(diagnose(model.case), "warning")
@@ -70,8 +97,11 @@ def solve_changed(model: CaseModel, settings: Settings, progress: Listener) -> R
     return result
 
 
+@_clearing_up
 def solve_case(case: Case, settings: Settings, progress: Listener) -> Result:
     """Solve a case, unless it is large and plainly infeasible, or too large for the memory."""
+    if settings.scheduler is not None:
+        check_scheduler(settings.scheduler)
     findings = diagnose(case)
     warnings = _messages(findings, "warning")
     if not is_small(case):
@@ -80,7 +110,7 @@ def solve_case(case: Case, settings: Settings, progress: Listener) -> Result:
             verdict = Solution(status="infeasible", solver="none", reason="\n".join(causes))
             seconds = {"read": case.seconds_to_read, "build": 0.0, "solve": 0.0}
             return Result.from_solution(case, verdict, None, seconds=seconds, warnings=warnings)
-        refuse_if_too_large(case)
+        refuse_if_too_large(case, on_workers=settings.scheduler is not None)
         for message in (*case.warnings, *(finding.message for finding in findings)):
             progress(Progress("building", None, None, 0.0, f"Warning: {message}", warning=True))
     progress(Progress("building", None, None, 0.0))

@@ -3,6 +3,8 @@
 from mesgrim.solvers.highs import write_mps
 from mesgrim.solvers.linopy_models import Solution, solve_linopy, solve_model
 from mesgrim.solvers.memory import estimate_memory_mb
+from mesgrim.solvers.saved_iterates import remove_iterates
+from mesgrim.solvers.scheduler import check_scheduler
 from mesgrim.solvers.settings import SOLVERS, Progress, Settings, log_news
 
 __all__ = [
@@ -10,8 +12,10 @@ __all__ = [
     "Progress",
     "Settings",
     "Solution",
+    "check_scheduler",
     "estimate_memory_mb",
     "log_news",
+    "remove_iterates",
     "solve_linopy",
     "solve_model",
     "write_mps",

@@ -27,3 +27,9 @@ def connected(address: str, *, direct: bool = False) -> Iterator[Any]:
     finally:
         with suppress(OSError):  # a scheduler that is gone cannot take leave
             client.close(timeout=_SECONDS_TO_CLOSE)
+
+
+def check_scheduler(address: str) -> None:
+    """Raise, before any long work, the error that `connected` would."""
+    with connected(address):
+        pass

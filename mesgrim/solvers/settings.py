@@ -39,6 +39,8 @@ class Settings:
             faults.append(Fault("", "time limit", f"{self.time_limit} is not above 0.", "Give seconds, such as 600."))
         if self.threads is not None and self.threads < 1:
             faults.append(Fault("", "threads", f"{self.threads} is below 1.", "Leave it out to use every core."))
+        if self.scheduler is not None and not (isinstance(self.scheduler, str) and self.scheduler.strip()):
+            faults.append(Fault("", "scheduler", f"{self.scheduler!r} is no address.", "Write it as tcp://HOST:PORT."))
         if faults:
             raise InputError(faults)
 

@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 from unittest import mock
 
-from mesgrim.errors import Fault, InputError, MesgrimError
 from mesgrim.extras import require
+from mesgrim.solvers.scheduler import connected
 
 _LOOPBACK = "127.0.0.1"
 _THREAD_POOLS = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
@@ -61,15 +61,5 @@ def local_client(workers: int, threads: int) -> Iterator[Any]:
 @contextmanager
 def remote_client(address: str) -> Iterator[Any]:
     """Connect to a running scheduler, and leave it running afterwards."""
-    distributed, dask = require("distributed", extra="studies"), require("dask", extra="studies")
-    with dask.config.set(_CLIENT):
-        try:
-            client = distributed.Client(address, set_as_default=False)
-        except (ValueError, TypeError) as error:
-            problem = f"{address!r} is not the address of a scheduler ({error})."
-            raise InputError(Fault("", "--scheduler", problem, "Write it as tcp://HOST:PORT.")) from None
-        except OSError as error:
-            fix = "Start one with 'dask scheduler', and give the address that it prints."
-            raise MesgrimError(str(Fault("", address, f"No scheduler answers ({error}).", fix))) from None
-        with client:
-            yield client
+    with require("dask", extra="studies").config.set(_CLIENT), connected(address) as client:
+        yield client

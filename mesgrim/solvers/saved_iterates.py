@@ -1,8 +1,11 @@
 """The folder in which unfinished solves keep their iterates, one file for each problem."""
 
 import re
+import shutil
 from contextlib import suppress
 from pathlib import Path
+
+from mesgrim.files.staging import NEW
 
 _NAME = re.compile(r"iterate-[0-9a-f]{16}\.npz")
 
@@ -26,4 +29,6 @@ def remove_iterates(folder: Path) -> None:
         with suppress(OSError):
             path.unlink()
     with suppress(OSError):
+        for unfinished in list(folder.glob(f".mesgrim-*/{NEW}/iterate-*.npz")):  # left by a kill during a save
+            shutil.rmtree(unfinished.parents[1])
         folder.rmdir()

@@ -1,5 +1,6 @@
 """Connect to someone's dask scheduler."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -25,8 +26,18 @@ def connected(address: str, *, direct: bool = False) -> Iterator[Any]:
     try:
         yield client
     finally:
-        with suppress(OSError):  # a scheduler that is gone cannot take leave
+        _close(client)
+
+
+def _close(client: Any) -> None:
+    """Close quickly. If the scheduler is gone, dask would wait for it, and log a traceback beside our message."""
+    log = logging.getLogger("distributed.client")
+    disabled, log.disabled = log.disabled, True
+    try:
+        with suppress(OSError):
             client.close(timeout=_SECONDS_TO_CLOSE)
+    finally:
+        log.disabled = disabled
 
 
 def check_scheduler(address: str) -> None:

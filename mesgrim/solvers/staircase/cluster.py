@@ -23,7 +23,8 @@ from mesgrim.solvers.staircase.host import Call, Host
 from mesgrim.solvers.staircase.problem import Point
 from mesgrim.solvers.staircase.team import Chunks, share
 
-_PATIENCE = 60.0  # seconds for a worker to join, to start, or to answer that it is alive
+_PATIENCE = 60.0  # seconds for a worker to join, or to answer that it is alive
+_SECONDS_TO_START = 180.0  # importing the solver from a shared disk can be slow
 _GLANCE = 0.5  # seconds between looks at the workers' health during a call
 _SAME_VERSION = "Install the same version of mesgrim, with the extra studies, on the scheduler and every worker."
 
@@ -123,7 +124,7 @@ class Cluster:
         return _Worker(address, threads, task, host)
 
     def _await_hosts(self) -> None:
-        deadline = time.monotonic() + _PATIENCE
+        deadline = time.monotonic() + _SECONDS_TO_START
         for worker in self._workers:
             while worker.task.status == "pending" and time.monotonic() < deadline:
                 time.sleep(0.01)
@@ -131,7 +132,7 @@ class Cluster:
                 problem = f"The solver cannot start on this worker ({worker.task.exception(_PATIENCE)!r})."
                 _fail(worker.address, problem, _SAME_VERSION)
             if worker.task.status == "pending":
-                problem = f"The solver did not start on this worker within {_PATIENCE:.0f} s."
+                problem = f"The solver did not start on this worker within {_SECONDS_TO_START:.0f} s."
                 _fail(worker.address, problem, "Use workers that have no other work, and look at this one's log.")
         editions = self._answers([self._call(worker, "alive") for worker in self._workers])
         for worker, found in zip(self._workers, editions, strict=True):

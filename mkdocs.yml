@@ -22,7 +22,7 @@ nav:
   - How to:
       - Compare scenarios: how-to/scenarios.md
       - Run a study: studies.md
-      - Run a study on a cluster: how-to/cluster.md
+      - Run on a cluster: how-to/cluster.md
       - Explore uncertain costs: exploration.md
       - Plan a pathway: pathways.md
       - Design for reliability: reliability.md

@@ -15,6 +15,8 @@ from mesgrim.solvers.settings import Monitor
 from mesgrim.solvers.staircase import cluster, cutting
 from mesgrim.solvers.staircase.chunk import Chunk
 from mesgrim.solvers.staircase.cluster import ClusterError
+from mesgrim.solvers.staircase.presolve import Presolved
+from mesgrim.solvers.staircase.start import cold_start, drags
 from tests.random_cases import random_content
 
 distributed = pytest.importorskip("distributed")
@@ -52,7 +54,9 @@ def held_steps(dask_worker):
     return {step for chunk in map(Chunk.footprint, chunks) for step in range(chunk.steps.start, chunk.steps.stop)}
 
 
-@pytest.mark.parametrize(("options", "threads"), [({"steps": 43}, None), ({"steps": 8, "periods": 3}, 2)])
+@pytest.mark.parametrize(
+    ("options", "threads"), [({"steps": 43}, None), pytest.param({"steps": 8, "periods": 3}, 2, marks=pytest.mark.slow)]
+)
 def test_workers_give_the_answer_of_as_many_threads(client, options, threads):
     program = program_of(**options)
     spread = solve_on(client, program, threads=threads)
@@ -64,9 +68,34 @@ def test_workers_give_the_answer_of_as_many_threads(client, options, threads):
 
 
 def test_each_worker_holds_only_its_own_steps(client):
-    held, program = [], program_of(steps=48)
-    solve_on(client, program, at_iteration(2, lambda: held.extend(client.run(held_steps).values())))
+    held = []
+
+    def look_and_stop():
+        held.extend(client.run(held_steps).values())
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve_on(client, program_of(steps=48), at_iteration(1, look_and_stop))
     assert sorted(map(sorted, held)) == [list(range(24)), list(range(24, 48))]
+
+
+def large_arrays(chunk):
+    whole = np.arange(600_000.0).reshape(600, -1) + chunk.footprint().steps.start
+    return whole, whole.T, whole[:, 1:], whole[0]
+
+
+def test_large_results_arrive_whole_and_in_order(client):
+    problem = Presolved(program_of(steps=48)).problem
+    extended, pieces = cutting.cut(problem, 2)
+    with cluster.cluster(client.scheduler.address, None, Monitor()) as team:
+        chunks = team.chunks(pieces, len(extended.border), cold_start(problem), drags(problem)[0])
+        results = chunks.ask(large_arrays)
+    for piece, (whole, transposed, sliced, row) in zip(pieces, results, strict=True):
+        expected = np.arange(600_000.0).reshape(600, -1) + piece.steps.start
+        assert all(
+            map(np.array_equal, (whole, transposed.T, sliced, row), (expected, expected, expected[:, 1:], expected[0]))
+        )
+        assert all(array.flags.writeable for array in (whole, transposed, sliced, row))
 
 
 def test_a_worker_of_another_version_is_refused(client, monkeypatch):

@@ -19,7 +19,7 @@ from mesgrim.solvers.scheduler import connected
 from mesgrim.solvers.settings import Monitor
 from mesgrim.solvers.staircase.cutting import Piece
 from mesgrim.solvers.staircase.edition import edition
-from mesgrim.solvers.staircase.host import Call, Host
+from mesgrim.solvers.staircase.host import Call, Host, from_frames
 from mesgrim.solvers.staircase.problem import Point
 from mesgrim.solvers.staircase.team import Chunks, share
 
@@ -93,10 +93,10 @@ class Cluster:
         replies = self._answers([self._call(worker, "run", problem, finished, *own) for worker, own in pairs])
         self.traffic.round_trips += 1
         self.traffic.bytes_sent += sum(map(len, itertools.chain(*each)))
-        self.traffic.bytes_received += sum(map(len, replies))
+        self.traffic.bytes_received += sum(map(len, itertools.chain(*replies)))
         gathered = []
         while replies:
-            results, seconds = pickle.loads(replies.pop(0))
+            results, seconds = from_frames(replies.pop(0))
             gathered += results
             self.traffic.worker_seconds += seconds
         return gathered

@@ -1,5 +1,6 @@
 """What lives on a dask worker during a solve: its chunks, and the threads that work on them."""
 
+import io
 import pickle
 import time
 from collections.abc import Callable
@@ -12,6 +13,8 @@ from threadpoolctl import ThreadpoolController
 from mesgrim.solvers.staircase.chunk import Chunk
 from mesgrim.solvers.staircase.edition import edition
 from mesgrim.solvers.staircase.team import LocalChunks, Threads
+
+_LARGE = 2**20  # bytes
 
 
 class Call(NamedTuple):
@@ -34,7 +37,7 @@ class Host:
         """Give the edition of the solver. As a coroutine, this answers while the chunks are at work."""
         return edition()
 
-    def run(self, problem: int, finished: list[int], *calls: bytes) -> bytes:
+    def run(self, problem: int, finished: list[int], *calls: bytes) -> list[np.ndarray]:
         """Forget the `finished` problems, and do `calls` in order. Give the last results and the CPU seconds."""
         started, results = time.process_time(), []
         for number in finished:
@@ -46,4 +49,29 @@ class Host:
                     chunks.chunks.append(Chunk(*args, **kwargs))
                 else:
                     results = chunks.ask(work, *args, **kwargs)
-        return pickle.dumps((results, time.process_time() - started), pickle.HIGHEST_PROTOCOL)
+        return _frames((results, time.process_time() - started))
+
+
+def from_frames(frames: list[np.ndarray]) -> Any:
+    """Read the reply of `Host.run`."""
+    return pickle.loads(frames[0].data, buffers=[np.require(frame, requirements="W").data for frame in frames[1:]])
+
+
+def _frames(reply: Any) -> list[np.ndarray]:
+    """Pickle `reply` with its large arrays apart, so that the solve, for which all workers wait, need not copy them."""
+    apart: list[memoryview] = []
+
+    def keep_within(buffer: pickle.PickleBuffer) -> bool:
+        if not (small := buffer.raw().nbytes < _LARGE):
+            apart.append(buffer.raw())
+        return small
+
+    _Pickler(stream := io.BytesIO(), 5, buffer_callback=keep_within).dump(reply)
+    return [np.frombuffer(frame, np.uint8) for frame in (stream.getbuffer(), *apart)]
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, np.ndarray) and not value.flags.forc:  # NumPy would put these within
+            return np.ascontiguousarray(value).__reduce_ex__(5)
+        return NotImplemented

@@ -121,7 +121,7 @@ class Border:
         """Move along a direction."""
         direction = self.directions[which]
         self._distance = self._distance + primal_step * (self._bounds @ direction.vector[: self.size])
-        self._duals = np.maximum(self._duals + dual_step * direction.duals, min(keep, TUNING.hold) * self._duals)
+        self._duals = np.maximum(self._duals + dual_step * direction.duals, min(keep, TUNING.bounce[0]) * self._duals)
         self.vector[: self.size] += primal_step * direction.vector[: self.size]
         self.vector[self.size :] += dual_step * direction.vector[self.size :]
 
@@ -133,18 +133,22 @@ class Border:
         """Go back to the remembered duals."""
         self._duals, self.vector[self.size :] = self._remembered
 
-    def sweep_up(self) -> np.ndarray:
+    def sweep_up(self, largest_room: float) -> np.ndarray:
         """Shrink the dust, by the tangent in direction 0, and weigh all distances alike. Give the change."""
         x, room = self._unpaired(self._distance)
         lost, lost_room = self._unpaired(-(self._bounds @ self.directions[0].vector[: self.size]) / self._distance)
         down = (lost >= TUNING.capacity_trend) & (x < TUNING.largest_dust)
-        up = (lost_room >= TUNING.hourly_trend[0]) & (room < TUNING.largest_room) & (lost_room > lost)
+        up = (lost_room >= TUNING.hourly_trend[0]) & (room < largest_room) & (lost_room > lost)
         self._before, self._duals = self._distance, self._weight.copy()
-        return self._move(np.where(up, room, -x * down), 0.0)
+        return self._shrink(down, up, TUNING.sweeps[0])
+
+    def sweep_again(self, share: float, keep: float) -> np.ndarray:
+        """Shrink further what is below `share` of its first size. Give the change."""
+        return self._shrink(*self._unpaired(self._distance < share * self._before), keep)
 
     def project(self) -> np.ndarray:
         """Move by the whole of direction 0, except what would pass a bound. Give the change."""
-        return self._move(self.directions[0].vector[: self.size], TUNING.hold)
+        return self._move(self.directions[0].vector[: self.size], *TUNING.bounce)
 
     def snapped(self, share: float) -> np.ndarray:
         """Give the variables, with what has kept less than `share` of its distance to a bound at that bound."""
@@ -152,9 +156,14 @@ class Border:
         x = np.where(empty, 0.0, self.vector[: self.size])
         return np.where(full & ~empty, self._variables.limit(x), x)
 
-    def _move(self, wanted: np.ndarray, hold: float) -> np.ndarray:
+    def _shrink(self, down: np.ndarray, up: np.ndarray, keep: float) -> np.ndarray:
+        x, room = self._unpaired(self._distance)
+        return self._move(np.where(down, -x, room * up), 0.0, keep)
+
+    def _move(self, wanted: np.ndarray, hold: float, keep: float) -> np.ndarray:
+        """Move as `dust.move` does."""
         x, variables, room = self.vector[: self.size], self._variables, self._unpaired(self._distance)[1]
-        least, least_room = self._unpaired(TUNING.sweep * self._before)
+        least, least_room = keep * x, keep * room
         new = np.where(
             self._floored, np.maximum(x + wanted, np.maximum(np.minimum(-x - wanted, hold * x), least)), x + wanted
         )

@@ -139,30 +139,29 @@ class Chunk:
         """Go back to the remembered duals."""
         self._state[:, :, [Z, W]], self._y[:] = self._directions[1][:, :, DZ:], self._dy[1]
 
-    def sweep_up(self, tangent: np.ndarray, change: np.ndarray, *, hourly: bool) -> None:
+    def sweep_up(self, tangent: np.ndarray, change: np.ndarray, largest: tuple[float, float, float]) -> None:
         """Shrink the dust, by the tangent in direction 0, as the border makes its `change`.
 
-        That is the dust of capacities and of what has no limit, and if `hourly` all other too.
+        `largest` is the largest dust in a value without a limit, in one with a limit, and in the room under a limit.
         """
         packed = self._packed
-        largest = np.array(
-            [
-                (self._unlimited | hourly) * TUNING.largest_hourly,
-                np.full(len(self._unlimited), hourly * TUNING.largest_room),
-            ]
-        )
+        sizes = np.array([np.where(self._unlimited, *largest[:2]), np.full(len(self._unlimited), largest[2])])
         dust.sweep_up(
             packed.columns, packed.tables, self._state, self._directions[0], self._own(tangent), self._own(change),
-            TUNING.hourly_trend, largest, TUNING.sweep, self._directions[1],
+            TUNING.hourly_trend, sizes, TUNING.sweeps[0], self._directions[1],
         )  # fmt: skip
 
-    def project(self, change: np.ndarray, deepen: float) -> None:
+    def sweep_again(self, change: np.ndarray, share: float, keep: float) -> None:
+        """Shrink further what is below `share` of its first size, as the border makes its `change`."""
+        packed = self._packed
+        dust.sweep_again(
+            packed.columns, packed.tables, self._state, self._directions[1], self._own(change), share, keep
+        )
+
+    def project(self, change: np.ndarray) -> None:
         """Move by the whole of direction 0, as the border makes its `change`."""
         packed = self._packed
-        dust.move(
-            packed.columns, packed.tables, self._state, self._directions[0], self._own(change), self._directions[1],
-            TUNING.hold, TUNING.sweep, deepen,
-        )  # fmt: skip
+        dust.move(packed.columns, packed.tables, self._state, self._directions[0], self._own(change), *TUNING.bounce)
 
     def snapped(self, change: np.ndarray, share: float) -> np.ndarray:
         """Give the chunk's values, with what has shrunk to `share` of its size at its bound."""

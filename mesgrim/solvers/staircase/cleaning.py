@@ -22,29 +22,25 @@ def cleaned(
     """
     course.monitor.report("cleaning", iteration=course.iterations)
     method.sweep_up(dust)
-    last = course.iterations + TUNING.projections
-    if _project(method, bound, gap, course, last):
-        yield method.snapped()
-        method.deepen()  # a row with little else in it may miss even the shrunk dust
-        if _project(method, bound, gap, course, course.iterations + 2, at_least=1):
-            yield method.snapped()
-
-
-def _project(method: InteriorPoint, bound: float, gap: float, course: Course, last: int, at_least: int = 0) -> bool:
-    """Project until the error is negligible, or stops falling. Tell whether the point is worth checking."""
-    before, first = np.inf, course.iterations + at_least
-    while True:
-        standing = method.standing
-        error, reached = standing.primal_error, course.relative(standing.cost - bound, standing.cost)
-        seconds = course.monitor.seconds
-        LOG.debug("cleaning %d at %.1f s: gap %.1e, primal error %.0e", course.iterations, seconds, reached, error)
-        spent = course.iterations >= last
-        if course.iterations >= first and error < (1e-6 if spent or error > before / 3 else 1e-9):
-            return reached <= gap
-        if spent or not (reached < 10 * gap and error < 3 * max(before, 1e-6)):
-            return False
+    share, *sweeps = TUNING.sweeps
+    before, worth_offering = np.inf, 1e-6
+    for _ in range(TUNING.projections):
         course.check_clock()
         course.monitor.report("cleaning", iteration=course.iterations)
         method.project()
         course.iterations += 1
+        standing = method.standing
+        error, reached = standing.primal_error, course.relative(standing.cost - bound, standing.cost)
+        seconds = course.monitor.seconds
+        LOG.debug("cleaning %d at %.1f s: gap %.1e, primal error %.0e", course.iterations, seconds, reached, error)
+        if not (reached < 10 * gap and error < 10):
+            return
+        if sweeps:
+            method.sweep_again(TUNING.regrown * share, sweeps[0])
+            share *= sweeps.pop(0)
+        elif error < worth_offering and (error < 1e-9 or error > before / 3):
+            if reached > gap:
+                return
+            yield method.snapped(TUNING.regrown * share)
+            worth_offering = error / 3
         before = error

@@ -117,7 +117,7 @@ class InteriorPoint:
         self._factor()
         self._refined(0, self._direction(0, HOLD, 0.0))
         self._mu, self._dampings = mu, dampings
-        self._advance(0, (0.0, 1.0), TUNING.hold)
+        self._advance(0, (0.0, 1.0), TUNING.bounce[0])
 
     def sweep_up(self, dust: Dust) -> None:
         """Leave the central path for good, and shrink what its tangent shows to be `dust`. `project` follows."""
@@ -126,8 +126,9 @@ class InteriorPoint:
             self._direction(0, PREDICT, 0.0)
         else:
             self._stand_still()
-        tangent, change = self._border.directions[0].vector, self._border.sweep_up()
-        self._chunks.tell(Chunk.sweep_up, tangent, change, hourly=dust == Dust.ALL)
+        value, room = np.sqrt(self.mu) * np.array([TUNING.largest_hourly, TUNING.largest_room])
+        tangent, change = self._border.directions[0].vector, self._border.sweep_up(room)
+        self._chunks.tell(Chunk.sweep_up, tangent, change, (value, *np.array([value, room]) * (dust == Dust.ALL)))
         self._mu, self._dampings = 100.0, [(1e-4, 1e-18)]
         self._measure()
 
@@ -141,19 +142,16 @@ class InteriorPoint:
         self._factor()
         self._refined(0, self._direction(0, PROJECT, 0.0), dual=False)
         change = self._border.project()
-        self._chunks.tell(Chunk.project, change, 1.0)
+        self._chunks.tell(Chunk.project, change)
         self._measure()
 
-    def deepen(self) -> None:
-        """Shrink what is still dust much further, so that `project` makes up for all but a trace of it."""
-        self._stand_still()
-        change = self._border.project()
-        self._chunks.tell(Chunk.project, change, TUNING.deepen)
+    def sweep_again(self, share: float, keep: float) -> None:
+        """Shrink to `keep` times itself what is still below `share` of its first size."""
+        self._chunks.tell(Chunk.sweep_again, self._border.sweep_again(share, keep), share, keep)
         self._measure()
 
-    def snapped(self) -> tuple[np.ndarray, np.ndarray]:
-        """Give the hourly and border variables, with what is still shrunk at its bound."""
-        share = 30 * TUNING.sweep
+    def snapped(self, share: float) -> tuple[np.ndarray, np.ndarray]:
+        """Give the hourly and border variables, with what is below `share` of its first size at its bound."""
         border = self._border.snapped(share)
         change = np.append(border, self._border.vector[len(border) :]) - self._border.vector
         hourly = self._joined(self._chunks.ask(Chunk.snapped, change, share))

@@ -102,6 +102,10 @@ class Search:
             reached = course.gap(standing)
             if self._dropped.any() and self._wide is None and reached < TUNING.wide_gap:
                 self._wide = _Iterate(method.point().coarse(), self._dropped, method.mu)
+                self._reviews, (paybacks, y) = [], self._price(self._wide)
+                if (paybacks > TUNING.early_payback).any():
+                    self._bring_back(self._wide, paybacks, y)
+                    return None
             if self._reviews and self._review(method, keep, reached):
                 return None
         raise AssertionError("the course has no end")
@@ -131,30 +135,34 @@ class Search:
     def _prove(self, bound: float) -> bool:
         """Complete the duals of the last iterate by pricing what was dropped. If some of that pays, bring it back."""
         assert self._last is not None
-        point, keep = self._last.point, self._candidates.without(self._dropped)
-        y, border_y = widened(point.y, keep.rows), point.border_y
-        tame_duals(self._problem, keep.columns, y, border_y)
-        if self._dropped.any():
-            paybacks = self._candidates.paybacks(self._dropped, y, border_y, self._course.rough_iterates)
-            LOG.debug("best paybacks of %d dropped: %s", self._dropped.sum(), np.sort(paybacks[self._dropped])[-6:])
-            if (paybacks > 1).any():
-                self._bring_back(paybacks, y)
-                return False
-        self._proof = y, border_y, bound
-        return True
+        paybacks, y = self._price(self._last)
+        if not (paybacks > 1).any():
+            self._proof = y, self._last.point.border_y, bound
+            return True
+        # A store, or what pays well, needs a wider barrier than the last to grow under.
+        stores = (self._candidates.chained & (paybacks > TUNING.nearly_pays)).any()
+        slight = np.nanmax(paybacks) < TUNING.slight_payback and not stores
+        self._bring_back(self._last if slight else self._wide or self._last, paybacks, y)
+        return False
 
-    def _bring_back(self, paybacks: np.ndarray, y: np.ndarray) -> None:
-        """Go on with what pays, from an iterate whose barrier leaves it room to grow: the more it pays, the earlier."""
-        returning, most = paybacks > TUNING.nearly_pays, np.nanmax(paybacks)
-        slight = most < TUNING.slight_payback and not (returning & self._candidates.chained).any()
-        origin = self._last if slight else self._wide if self._wide and most < TUNING.large_payback else self._whole
-        assert origin is not None
-        point, absent = self._widened(origin), self._candidates.without(returning & origin.dropped)
+    def _price(self, iterate: _Iterate) -> tuple[np.ndarray, np.ndarray]:
+        """Give the payback of each dropped candidate, and the hourly duals of the whole problem that show it."""
+        keep, border_y = self._candidates.without(self._dropped), iterate.point.border_y
+        y = widened(iterate.point.y, keep.rows)
+        tame_duals(self._problem, keep.columns, y, border_y)
+        if not self._dropped.any():
+            return np.zeros(len(self._dropped)), y
+        paybacks = self._candidates.paybacks(self._dropped, y, border_y, self._course.rough_iterates)
+        LOG.debug("best paybacks of %d dropped: %s", self._dropped.sum(), np.sort(paybacks[self._dropped])[-6:])
+        return paybacks, y
+
+    def _bring_back(self, origin: _Iterate, paybacks: np.ndarray, y: np.ndarray) -> None:
+        """Go on from `origin` with what pays, or nearly does."""
+        self._dropped = self._dropped & ~(paybacks > TUNING.nearly_pays)
+        point, absent = self._widened(origin), self._candidates.without(origin.dropped & ~self._dropped)
         point.y[~absent.rows] = y[~absent.rows]
         admit(self._problem, point, ~absent.columns, ~absent.border, origin.mu)
-        self._dropped = self._dropped & ~returning
         self._last = _Iterate(point.restricted(self._candidates.without(self._dropped)), self._dropped, origin.mu)
-        self._wide = None
 
     def _widened(self, iterate: _Iterate) -> Point:
         return iterate.point.widened(self._candidates.without(iterate.dropped))

@@ -45,13 +45,13 @@ class Tuning:
 
     # Screening. At each gap, a candidate is dropped if it is small and the barrier pays for much of it.
     worth_screening: float = 5e8  # multiplications in one factorisation
-    review_gaps: tuple[float, ...] = (6e-2, 2e-2, 5e-3, 1e-3)
+    review_gaps: tuple[float, ...] = (6e-2, 2e-2, 5e-3)
     small: float = 0.08
     held_by_barrier: float = 0.25
     steady: float = 0.7  # that share, against what it was a few iterations ago; it falls for what will be built
     nearly_pays: float = 0.97  # comes back along with what pays, to spare another round
     slight_payback: float = 1.2  # up to here the last iterate can take a source, converter or line back
-    large_payback: float = 2.0  # up to here the iterate at `wide_gap` can take anything back
+    early_payback: float = 1.05
     wide_gap: float = 3e-3
     admitted_share: float = 0.05  # of an admitted capacity's cost, the part that its barrier holds
 
@@ -59,16 +59,16 @@ class Tuning:
     repairable: float = 1e-3  # the largest residual that is left to the projection
     capacity_trend: float = 0.6
     hourly_trend: tuple[float, float] = (0.85, 1.5)
-    largest_hourly: float = 1e-3
-    largest_room: float = 1e-4
-    hold: float = 1e-2
+    largest_hourly: float = 0.6
+    largest_room: float = 0.003
+    bounce: tuple[float, float] = (1e-2, 1e-4)
+    regrown: float = 5.0
     boldpred: int = 0
     largest_dust: float = 0.2
-    sweep: float = 1e-7  # the share of itself that dust keeps
-    projections: int = 8
+    sweeps: tuple[float, ...] = (3e-2, 1e-2, 1e-3, 1e-4)  # the share of itself that dust keeps each time
+    projections: int = 12
     money: int = 1
     dual_damping: float = 1e-16
-    deepen: float = 1e-3
     dp_err: float = 1e-2
     level_ray: float = 0.5
     centre: float = 1.0

@@ -37,13 +37,39 @@ def sweep_up(
             old[j, VALUE], old[j, ROOM] = x, s
             empties = if_positive(z, _vanishes(x, move[j, DX], trends, largest[0, j]), 0.0)
             fills = if_positive(w, _vanishes(s, slope * border_tangent[k] - move[j, DX], trends, largest[1, j]), 0.0)
-            change = if_positive(w, slope * border_change[k], 0.0)
-            share = if_positive(z, larger(1.0 + change / (x + s), keep), 1.0)
-            x, s = x * share + if_positive(z, 0.0, change), s * share
-            down, up = if_positive(empties - fills, x, 0.0), if_positive(fills - empties, s, 0.0)
-            own[j, X] = (x - down) + keep * down + (1.0 - keep) * up
-            own[j, S] = (s - up) + keep * up + (1.0 - keep) * down
+            _shrink(own[j], slope * border_change[k], empties - fills, keep)
             own[j, Z], own[j, W] = if_positive(z, 1.0, 0.0), if_positive(w, 1.0, 0.0)
+
+
+@kernel
+def sweep_again(
+    columns: Columns,
+    tables: np.ndarray,
+    state: np.ndarray,
+    before: np.ndarray,
+    border_change: np.ndarray,
+    share: float,
+    keep: float,
+) -> None:
+    """Shrink to `keep` times itself each value or room that is below `share` of what it was `before`."""
+    for tile in range(len(tables)):
+        table, own, old = lanes(tables)[tile], lanes(state)[tile], lanes(before)[tile]
+        for j in range(len(columns.capacity)):
+            room = columns.slope.scale[j] * table[columns.slope.profile[j]] * border_change[columns.capacity[j]]
+            empties = if_positive(own[j, Z], if_positive(share * old[j, VALUE] - own[j, X], 1.0, 0.0), 0.0)
+            fills = if_positive(own[j, W], if_positive(share * old[j, ROOM] - own[j, S], 1.0, 0.0), 0.0)
+            _shrink(own[j], room, empties - fills, keep)
+
+
+@helper
+def _shrink(own: Any, room: Any, way: Any, keep: float) -> None:
+    """Follow a change in the limit in proportion. Then go towards the floor if `way` is 1, or the limit if -1."""
+    change = if_positive(own[W], room, 0.0)
+    share = if_positive(own[Z], larger(1.0 + change / (own[X] + own[S]), keep), 1.0)
+    x, s = own[X] * share + if_positive(own[Z], 0.0, change), own[S] * share
+    down, up = if_positive(way, x, 0.0), if_positive(-way, s, 0.0)
+    own[X] = (x - down) + keep * down + (1.0 - keep) * up
+    own[S] = (s - up) + keep * up + (1.0 - keep) * down
 
 
 @helper
@@ -59,24 +85,19 @@ def move(
     state: np.ndarray,
     direction: np.ndarray,
     border_change: np.ndarray,
-    before: np.ndarray,
     hold: float,
     least: float,
-    deepen: float,
 ) -> None:
-    """Take the whole step. What would pass its bound bounces off it, to at most `hold` times its distance.
-
-    Nothing falls below `least` times what it was `before`, and what is near that shrinks by `deepen`.
-    """
+    """Take the whole step. What would pass its bound bounces off it, to between `least` and `hold` of its distance."""
     for tile in range(len(tables)):
-        table, own, step, old = lanes(tables)[tile], lanes(state)[tile], lanes(direction)[tile], lanes(before)[tile]
+        table, own, step = lanes(tables)[tile], lanes(state)[tile], lanes(direction)[tile]
         for j in range(len(columns.capacity)):
             x, z, s, w = own[j, X], own[j, Z], own[j, S], own[j, W]
             room = columns.slope.scale[j] * table[columns.slope.profile[j]] * border_change[columns.capacity[j]]
             new_x, new_s = x + step[j, DX], s + (room - step[j, DX])
             limit = larger(x + s + room, 1e-16 * (x + s))
-            held_x = _held(x, new_x, hold, least * old[j, VALUE], deepen)
-            held_s = _held(s, new_s, hold, least * old[j, ROOM], deepen)
+            held_x = _held(x, new_x, hold, least)
+            held_s = _held(s, new_s, hold, least)
             # The two share the limit, and the nearer bound decides.
             low = if_positive(z, if_positive(w, new_s - new_x, 1.0), 0.0)
             both = if_positive(z, w, 0.0)
@@ -87,9 +108,8 @@ def move(
 
 
 @helper
-def _held(old: Any, new: Any, hold: float, least: Any, deepen: float) -> Any:
-    held = if_positive(new, new, smaller(-new, hold * old))
-    return if_positive(held - 30 * least, held, deepen * larger(held, deepen * least))
+def _held(old: Any, new: Any, hold: float, least: float) -> Any:
+    return larger(if_positive(new, new, smaller(-new, hold * old)), least * old)
 
 
 @kernel

@@ -29,7 +29,7 @@ class PlainEquations:
     def series(self, series):
         return series.scale[:, None] * from_tiles(self.packed.tables, self.steps)[series.profile]
 
-    def factor(self, state, least_pivot):
+    def factor(self, state, least_pivot, accuracy):
         theta, w, s = (from_tiles(state[:, :, field], self.steps) for field in (THETA, W, S))
         capacity, width = self.packed.columns.capacity.astype(int), len(self.packed.places)
         rho = theta * self.series(self.packed.columns.slope) * np.divide(w, s, out=np.zeros(w.shape), where=w > 0)

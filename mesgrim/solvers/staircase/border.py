@@ -77,11 +77,12 @@ class Border:
 
     def factor(self, halves: list[tuple[np.ndarray, np.ndarray]], stiffness: np.ndarray) -> None:
         """Factor the border matrix. Each chunk gives its places, and what makes its part with its transpose."""
-        half = np.zeros((len(self._system.outer),) * 2)
-        for places, part in halves:
-            half[np.ix_(*[self._system.position[places]] * 2)] += part
         barrier = self._bounds_transposed @ sp.diags_array(self._duals / self._distance) @ self._bounds
-        self._system.factor(half, stiffness, sp.csr_array(barrier))
+        self._system.factor(halves, stiffness, sp.csr_array(barrier))
+
+    def softest(self) -> float:
+        """Estimate the smallest eigenvalue of the last border matrix, scaled to a unit diagonal."""
+        return self._system.softest()
 
     def aim(self, new: int, target: tuple[int, float, float, float]) -> None:
         """Start direction `new` as `vectors.aim` does, with each product weighted."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mesgrim.solvers.staircase.accuracy import Accuracy
 from mesgrim.solvers.staircase.cutting import Piece
 from mesgrim.solvers.staircase.kernels import dust, vectors
 from mesgrim.solvers.staircase.kernels.layout import DZ, S, W, X, Z
@@ -86,9 +87,9 @@ class Chunk:
         residuals = Residuals(cost, bound, product, _largest(self._residual), *totals[vectors.DUAL_ERROR :].max(axis=1))
         return Measured(added, surplus.sum(axis=1)[:-1], stiffness.sum(axis=1)[:-1], residuals)
 
-    def factor(self, least_pivot: float) -> np.ndarray:
+    def factor(self, least_pivot: float, accuracy: Accuracy) -> np.ndarray:
         """Factor the normal equations; return what, with its transpose, makes the chunk's part of the border matrix."""
-        return self._equations.factor(self._state, least_pivot)
+        return self._equations.factor(self._state, least_pivot, accuracy)
 
     def aim(self, new: int, old_border: np.ndarray, target: tuple[int, float, float, float]) -> None:
         """Start direction `new` towards a `target`, which may build on the other direction."""

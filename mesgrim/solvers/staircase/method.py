@@ -5,6 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from mesgrim.solvers.staircase.accuracy import Accuracy, least_accuracy
 from mesgrim.solvers.staircase.border import Border
 from mesgrim.solvers.staircase.chunk import Chunk
 from mesgrim.solvers.staircase.cutting import cut
@@ -50,6 +51,7 @@ class InteriorPoint:
         self._measure()
         self._mu = self.mu  # the drag and the damping of free variables depend on it
         self._measure()
+        self._accuracy = least_accuracy(pieces, self.standing.complementarity / (1 + abs(self.standing.cost)))
 
     @property
     def mu(self) -> float:
@@ -58,7 +60,7 @@ class InteriorPoint:
 
     def step(self, goal: float = 0.0, *, bold: bool = True) -> None:
         """Do one iteration towards a complementarity of `goal`. Once there, only the residuals shrink."""
-        self._factor()
+        self._factor_cheaply()
         now = self.standing.complementarity
         settling = now <= 1.1 * goal
         bold = bold and self._pairs >= TUNING.bold_pairs and self._pause <= 0
@@ -83,6 +85,9 @@ class InteriorPoint:
             which, reach = 1 - which, corrected
         reach, error = self._refined(which, reach)
         usable = max(self.standing.primal_error, self.standing.dual_error, 1e-7, 10 * self._dampings[0][1])
+        if not error <= usable and self._accuracy < Accuracy.FULL:
+            self._accuracy = Accuracy.FULL
+            return
         if not error <= usable and len(self._dampings) > 1:
             del self._dampings[0]
             self._measure()
@@ -184,9 +189,17 @@ class InteriorPoint:
         parts = [self._border.measure(added, surplus, *terms[1:]), *(part.residuals for part in found)]
         self.standing = Residuals.of(parts, self._constant)
 
-    def _factor(self) -> None:
-        halves = list(zip(self._places, self._chunks.ask(Chunk.factor, self._dampings[0][1]), strict=True))
-        self._border.factor(halves, self._stiffness)
+    def _factor(self, accuracy: Accuracy = Accuracy.FULL) -> None:
+        halves = self._chunks.ask(Chunk.factor, self._dampings[0][1], accuracy)
+        self._border.factor(list(zip(self._places, halves, strict=True)), self._stiffness)
+
+    def _factor_cheaply(self) -> None:
+        """Use single precision until the border matrix grows so soft that it would magnify the rounding."""
+        self._factor(self._accuracy)
+        if self._accuracy == Accuracy.ROUGH and not (softest := self._border.softest()) > TUNING.rough_softness:
+            self._accuracy = Accuracy.FAIR
+            if not softest > TUNING.rough_softness / 30:
+                self._factor(self._accuracy)
 
     def _direction(self, which: int, mode: int, mu: float, first: float = 0.0, second: float = 0.0) -> Reach:
         """Solve the Newton system for a target, in the slot `which`; the other slot holds the direction before."""

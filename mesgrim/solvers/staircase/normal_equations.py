@@ -4,22 +4,29 @@ With the limits eliminated, a chunk's hourly rows have the normal equations ``M 
 change in its border columns. Hourly vectors are in tiles, with their rows in the order of `Packed`.
 """
 
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 
-from mesgrim.solvers.staircase.kernels import assemble, dense, factor, sweep
+from mesgrim.solvers.staircase.accuracy import Accuracy
+from mesgrim.solvers.staircase.kernels import assemble, border_matrix, dense, factor, sweep
 from mesgrim.solvers.staircase.kernels.lanes import WIDTH
-from mesgrim.solvers.staircase.packing import Packed, from_tiles, lane_zeros
+from mesgrim.solvers.staircase.kernels.layout import Cells
+from mesgrim.solvers.staircase.packing import Packed, lane_count, lane_zeros
+from mesgrim.solvers.staircase.tuning import TUNING
+
+_TILES_IN_SINGLE = 32  # that are summed in single precision, before the sum goes into a double one
 
 
 class NormalEquations(Protocol):
     """The factors of M for one chunk. The tests hold a plain SciPy version."""
 
-    def factor(self, state: np.ndarray, least_pivot: float) -> np.ndarray:
+    def factor(self, state: np.ndarray, least_pivot: float, accuracy: Accuracy) -> np.ndarray:
         """Factor M at a measured `state`. Give what, with its transpose, makes the chunk's share of the border matrix.
 
-        That share is ``B' M^-1 B``, less what the sums over time add directly.
+        That share is ``B' M^-1 B``, less what the sums over time add directly. The `accuracy` bears on it alone,
+        and not on the solves.
         """
 
     def condense(self, rhs: np.ndarray, scratch: np.ndarray) -> np.ndarray:
@@ -34,24 +41,11 @@ class ChainFactors:
 
     def __init__(self, packed: Packed, steps: int) -> None:
         self._packed, self._cells = packed, packed.cells
-        rows, chains = len(packed.order), packed.cells.chains
         self._blocks = lane_zeros(len(packed.tables), len(packed.cells.row))
-        parts, spare = -(-chains // WIDTH), dense.ROW_GROUP
-        self._inverses = lane_zeros(steps, chains, parts)
-        self._work = factor.Workspace(
-            bundle=lane_zeros(rows, factor.BUNDLE),
-            contact=lane_zeros(WIDTH, rows + spare, parts),
-            response=lane_zeros(WIDTH, rows + spare, parts),
-            link=lane_zeros(WIDTH, chains, parts),
-            halves=lane_zeros(WIDTH, factor.STRIP, parts),
-            carried=lane_zeros(len(packed.places) + spare, parts),
-            own=lane_zeros(chains + spare, parts),
-            spare=lane_zeros(chains + spare, parts),
-            floor=np.zeros(chains),
-            sides=np.repeat(np.eye(2), factor.BUNDLE, axis=1),
-        )
+        self._inverses = lane_zeros(steps, dense.packed_size(packed.cells.chains))
+        self._scratch, self._vectors = lane_zeros(len(packed.order)), lane_zeros(3, -(-packed.cells.chains // WIDTH))
 
-    def factor(self, state: np.ndarray, least_pivot: float) -> np.ndarray:
+    def factor(self, state: np.ndarray, least_pivot: float, accuracy: Accuracy) -> np.ndarray:
         """See `NormalEquations`."""
         packed, cells = self._packed, self._cells
         direct = lane_zeros(cells.direct_end - cells.direct_start)
@@ -61,11 +55,9 @@ class ChainFactors:
             packed.matrix, packed.columns, packed.assembly, cells, packed.tables, state, least_pivot, values,
             weights, carry, self._blocks, direct,
         )  # fmt: skip
-        factor.factor_chain(cells, self._blocks, least_pivot, self._work, self._inverses)
-        width = len(packed.places)
-        tiles = lane_zeros(-(-width // WIDTH), width)
-        factor.condense_border(cells, self._blocks, self._inverses, self._work, tiles)
-        half = from_tiles(tiles, width)
+        if cells.chains:
+            factor.factor_chain(cells, self._blocks, least_pivot, _forward_scratch(cells), self._inverses)
+        half = self._border_share(np.float32 if accuracy == Accuracy.ROUGH else np.float64, TUNING.negligible[accuracy])
         row, column = (of[cells.direct_start : cells.direct_end] for of in (cells.row, cells.column))
         half[row, column] -= direct.sum(axis=1) * np.where(row == column, 0.5, 1.0)
         return half
@@ -81,7 +73,54 @@ class ChainFactors:
         self._sweep(rhs, border, out, lane_zeros(0))
 
     def _sweep(self, rhs: np.ndarray, border: np.ndarray, out: np.ndarray, sums: np.ndarray) -> None:
-        scratch, product = self._work.bundle.reshape(-1, WIDTH), lane_zeros(self._inverses.shape[2])
-        sweep.sweep(
-            self._cells, self._blocks, self._inverses, rhs, border, out, scratch, self._work.floor, product, sums
-        )
+        sweep.sweep(self._cells, self._blocks, self._inverses, rhs, border, out, self._scratch, self._vectors, sums)
+
+    def _border_share(self, precision: type, negligible: float) -> np.ndarray:
+        width, tiles, columns = len(self._packed.places), len(self._blocks), factor.STRIP * lane_count(precision)
+        strips = -(-width // columns)
+        work, half = _backward_scratch(self._cells, strips, precision, negligible), np.zeros((width, width))
+        part = lane_zeros(strips, width, factor.STRIP, precision=precision)
+        at_once = tiles if precision is np.float64 else _TILES_IN_SINGLE
+        for end in range(tiles if width else 0, 0, -at_once):
+            factor.condense_border(self._cells, self._blocks, self._inverses, max(end - at_once, 0), end, work, part)
+            border_matrix.move_strips(part.reshape(strips, width, columns), half)
+        return half
+
+
+def _block_shape(chains: int, precision: type) -> tuple[int, int]:
+    """Give the rows and parts of a dense block. An odd number of parts spreads a column over the whole cache."""
+    parts = -(-chains // lane_count(precision))
+    return chains + max(dense.ROW_GROUP, WIDTH), (parts + 1) | 1
+
+
+def _forward_scratch(cells: Cells) -> factor.Forward:
+    rows, parts = _block_shape(cells.chains, np.float64)
+    contact = lane_zeros(cells.balances + rows, parts)
+    np.fill_diagonal(contact.reshape(len(contact), -1)[cells.balances :, : cells.chains], 1.0)
+    square, panel = lane_zeros(3, rows, parts), lane_zeros(dense.PANEL_ROWS, parts)
+    return factor.Forward(np.zeros((WIDTH, len(cells.row))), np.zeros(cells.chains), contact, *square, panel)
+
+
+def _backward_scratch(cells: Cells, strips: int, precision: type, negligible: float) -> factor.Backward:
+    (rows, parts), zeros = _block_shape(cells.chains, precision), partial(lane_zeros, precision=precision)
+    groups = -(-cells.chains // dense.ROW_GROUP)
+    return factor.Backward(
+        values=np.zeros((WIDTH, len(cells.row)), precision),
+        response=zeros(WIDTH, cells.balances + cells.chains, parts),
+        links=dense.Thinned(
+            np.zeros((WIDTH, groups + 1), np.uint32),
+            np.zeros((WIDTH, groups * cells.chains), np.uint32),
+            np.zeros((WIDTH, groups * cells.chains, dense.ROW_GROUP), precision),
+        ),
+        rows=zeros(WIDTH, (cells.balances + cells.chains) | 1, factor.STRIP),
+        own=zeros(rows, parts),
+        inverse=zeros(rows, parts),
+        link=zeros(rows, parts),
+        spare=zeros(rows, parts),
+        sizes=np.zeros((2, rows), precision),
+        negligible=negligible,
+        carried=zeros(strips, rows, factor.STRIP),
+        earlier=zeros(rows, factor.STRIP),
+        share=zeros(factor.STRIP * lane_count(precision), parts),
+        added=zeros(rows, factor.STRIP),
+    )

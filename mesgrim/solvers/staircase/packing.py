@@ -70,12 +70,17 @@ def pack(piece: Piece, border_size: int, drag: np.ndarray) -> Packed:
     return Packed(matrix, columns, *analysis, table.finish(), to_tiles(problem.rhs[order]), order, places, sum_rows)
 
 
-def lane_zeros(*shape: int) -> np.ndarray:
+def lane_zeros(*shape: int, precision: type = np.float64) -> np.ndarray:
     """Make an array of lanes that begins on a cache line."""
     size = math.prod(shape) * WIDTH
     buffer = np.zeros(size + WIDTH)
     start = -buffer.ctypes.data % (8 * WIDTH) // 8
-    return buffer[start : start + size].reshape(*shape, WIDTH)
+    return buffer[start : start + size].view(precision).reshape(*shape, lane_count(precision))
+
+
+def lane_count(precision: type) -> int:
+    """Count the numbers in one vector."""
+    return 8 * WIDTH // np.dtype(precision).itemsize
 
 
 def to_tiles(values: np.ndarray) -> np.ndarray:

@@ -32,6 +32,14 @@ class Tuning:
     ray_length: float = 100.0
     violation: float = 5e-7  # of the duals, relative as in the certificate
 
+    # The linear algebra.
+    wide_chains: int = 32  # from here on, the border matrix is formed inexactly
+    negligible: tuple[float, float, float] = (1e-6, 1e-7, 1e-13)  # of a chain's response, at each `Accuracy`
+    rough_gap: float = 1e-3  # a start closer to the optimum than this never tries single precision
+    rough_softness: float = 1e-4  # single precision errs by about 3e-7 over the border's smallest eigenvalue
+    worth_cholesky: int = 300  # variables in the dense border
+    least_border_pivot: float = 1e-10  # of the diagonal; below it, the border is factored with pivoting
+
     # The step.
     to_boundary: tuple[float, float] = (0.7, 0.95)  # after a short step, the value that blocked it needs room
     bold_pairs: float = 5_000  # among fewer values, each that is held back matters too much

@@ -3,6 +3,9 @@
 With the balances eliminated, M is block tridiagonal in time. A forward pass finds each step's pivot block P. A
 backward pass then gives the diagonal blocks G of the inverse, and carries along q, the effect of all later steps'
 border columns on this one. So the work per step is chains^2 x border, not chains x border^2.
+
+The backward pass takes one strip of border columns through all the steps of a tile, so that it stays in the cache.
+It runs in the precision of its workspace.
 """
 
 from typing import Any, NamedTuple
@@ -12,72 +15,63 @@ import numpy as np
 from mesgrim.solvers.staircase.kernels import dense
 from mesgrim.solvers.staircase.kernels.assemble import ROUNDING
 from mesgrim.solvers.staircase.kernels.compiling import helper, kernel
-from mesgrim.solvers.staircase.kernels.lanes import WIDTH, lanes, spread, totals
+from mesgrim.solvers.staircase.kernels.lanes import WIDTH, entry, lanes, larger, total, zero_like
 from mesgrim.solvers.staircase.kernels.layout import Cells
+from mesgrim.solvers.staircase.kernels.underflow import FLUSH_TO_ZERO, add_mode, restore_mode
 
-BUNDLE = 4  # columns that are solved together, which spreads the cost of reading the pattern
-STRIP = 48  # columns that are carried through a tile together, so that they stay in the cache
+STRIP = 2  # vectors of columns that are worked on together
 
 
-class Workspace(NamedTuple):
-    """Scratch arrays. All but the first and the last two are `dense` blocks, with a column for each chain row."""
+class Forward(NamedTuple):
+    """Scratch arrays of the forward pass. All but the first two are `dense` blocks with a column for each chain row."""
 
-    bundle: np.ndarray  # rows x BUNDLE x steps of a tile
-    contact: np.ndarray  # for each step of a tile: -X E', where X inverts the balances and E joins them to the chain
-    response: np.ndarray  # for each step: the chain's response to a unit in each row, which is contact G, then G
-    link: np.ndarray  # for each step: minus the link to the next step, times P^-1
-    halves: np.ndarray  # for each step: a strip of q, with half of the step's own share
-    carried: np.ndarray  # q
-    own: np.ndarray  # G
-    spare: np.ndarray
+    values: np.ndarray  # the cells of each step of a tile
     floor: np.ndarray
-    sides: np.ndarray  # two masks, for the first and the last BUNDLE lanes
+    contact: np.ndarray  # -X E', where X inverts the balances and E joins them to the chain; then the identity
+    pivot: np.ndarray  # P, and then its inverse
+    link: np.ndarray  # minus the link to the next step, times P^-1
+    turned: np.ndarray
+    panel: np.ndarray
+
+
+class Backward(NamedTuple):
+    """Scratch arrays of the backward pass. The first four hold something for each step of a tile."""
+
+    values: np.ndarray
+    response: np.ndarray  # the chain's response to a unit in each row, which is contact G, then G
+    links: dense.Thinned  # the transpose of `link`
+    rows: np.ndarray  # every row's response to a strip of border columns, the step's own by half
+    own: np.ndarray  # G
+    inverse: np.ndarray
+    link: np.ndarray
+    spare: np.ndarray
+    sizes: np.ndarray  # two rows, by which the entries of `link` are judged
+    negligible: float
+    carried: np.ndarray  # q, by strip
+    earlier: np.ndarray  # a strip of q, taken one step back
+    share: np.ndarray  # what the step adds to it, with a row for each border column
+    added: np.ndarray  # the transpose of that
 
 
 @kernel
-def _solve_bundle(cells: Cells, blocks: np.ndarray, tile: int, bundle: np.ndarray) -> None:
-    """Multiply the balance rows of `bundle` by X."""
-    cell, y, start, row = lanes(blocks)[tile], lanes(bundle), cells.factor_start, cells.row
-    for i in range(cells.balances):
-        a, b, c, d = y[i, 0], y[i, 1], y[i, 2], y[i, 3]
-        for u in range(start[i], start[i + 1]):
-            factor, target = cell[u], y[row[u]]
-            target[0] -= factor * a
-            target[1] -= factor * b
-            target[2] -= factor * c
-            target[3] -= factor * d
-    for i in range(cells.balances - 1, -1, -1):
-        a, b, c, d = y[i, 0] * cell[i], y[i, 1] * cell[i], y[i, 2] * cell[i], y[i, 3] * cell[i]
-        for u in range(start[i], start[i + 1]):
-            factor, source = cell[u], y[row[u]]
-            a -= factor * source[0]
-            b -= factor * source[1]
-            c -= factor * source[2]
-            d -= factor * source[3]
-        y[i, 0], y[i, 1], y[i, 2], y[i, 3] = a, b, c, d
-
-
-@kernel
-def _find_contact(cells: Cells, blocks: np.ndarray, tile: int, bundle: np.ndarray, contact: np.ndarray) -> None:
-    cell, y, start = lanes(blocks)[tile], lanes(bundle), cells.contact_start
-    for first in range(0, cells.chains, BUNDLE):
-        _clear_balances(cells, y)
-        for s in range(first, min(first + BUNDLE, cells.chains)):
-            for u in range(start[s], start[s + 1]):
-                y[cells.row[u], s - first] = -cell[u]
-        _solve_bundle(cells, blocks, tile, bundle)
-        part, offset = divmod(np.uintp(first), np.uintp(WIDTH))
-        for lane in range(WIDTH):
-            for i in range(cells.balances):
-                for c in range(BUNDLE):
-                    contact[lane, i, part, offset + np.uintp(c)] = bundle[i, c, lane]
-
-
-@helper
-def _clear_balances(cells: Cells, y: Any) -> None:
-    for i in range(cells.balances):
-        for c in range(BUNDLE):
-            y[i, c] = 0.0
+def _complete(cells: Cells, values: np.ndarray, block: np.ndarray, parts: int) -> None:
+    """Solve for the balance rows of `block`, which hold their right-hand side, given its chain rows."""
+    y, start, row, column, balances = lanes(block), cells.factor_start, cells.row, cells.column, cells.balances
+    for p in range(0, parts, STRIP):
+        for u in range(cells.contact_start[0], cells.contact_start[cells.chains]):
+            factor, target, source = values[u], y[row[u]], y[balances + column[u]]
+            target[p], target[p + 1] = target[p] - factor * source[p], target[p + 1] - factor * source[p + 1]
+        for i in range(balances):
+            a, b = y[i, p], y[i, p + 1]
+            for u in range(start[i], start[i + 1]):
+                factor, target = values[u], y[row[u]]
+                target[p], target[p + 1] = target[p] - factor * a, target[p + 1] - factor * b
+        for i in range(balances - 1, -1, -1):
+            a, b = y[i, p] * values[i], y[i, p + 1] * values[i]
+            for u in range(start[i], start[i + 1]):
+                factor, source = values[u], y[row[u]]
+                a, b = a - factor * source[p], b - factor * source[p + 1]
+            y[i, p], y[i, p + 1] = a, b
 
 
 @helper
@@ -93,129 +87,151 @@ def _clear(target: Any, rows: int, parts: int) -> None:
             target[i, part] = 0.0
 
 
+@helper
+def _read_tile(blocks: np.ndarray, tile: int, values: np.ndarray) -> None:
+    for u in range(blocks.shape[1]):
+        for lane in range(WIDTH):
+            values[lane, u] = blocks[tile, u, lane]
+
+
 @kernel
-def _find_link(cells: Cells, blocks: np.ndarray, inverses: np.ndarray, step: int, out: np.ndarray) -> None:
-    (tile, lane), parts, link = divmod(step, WIDTH), inverses.shape[2], lanes(out)
-    _clear(link, cells.chains, parts)
+def _find_link(cells: Cells, values: np.ndarray, inverse: np.ndarray, link: np.ndarray) -> None:
+    n = cells.chains
+    parts = -(-n // link.shape[2])
+    _clear(lanes(link), n, parts)
     for u in range(cells.link_start, cells.border_start[0]):
-        _add_row(link[cells.row[u]], -blocks[tile, u, lane], lanes(inverses)[step, cells.column[u]], parts)
+        _add_row(lanes(link)[cells.row[u]], -values[u], lanes(inverse)[cells.column[u]], parts)
 
 
 @kernel
-def _transpose(source: np.ndarray, n: int, target: np.ndarray) -> None:
-    old, new = source.reshape(len(source), -1), target.reshape(len(target), -1)
-    for i in range(n):
-        for j in range(n):
-            new[i, j] = old[j, i]
-
-
-@kernel
-def factor_chain(cells: Cells, blocks: np.ndarray, least_pivot: float, work: Workspace, inverses: np.ndarray) -> None:
-    """Keep the inverse of each step's pivot block in `inverses`."""
-    n, parts, row, column = cells.chains, inverses.shape[2], cells.row, cells.column
-    for step in range(len(inverses) if n else 0):
-        (tile, lane), block = divmod(step, WIDTH), lanes(inverses)[step]
-        if lane == 0:
-            _find_contact(cells, blocks, tile, work.bundle, work.contact)
-        _clear(block, n, parts)
-        entries = inverses[step].reshape(n, -1)
-        for u in range(cells.own_start, cells.link_start):
-            entries[row[u], column[u]] = entries[column[u], row[u]] = blocks[tile, u, lane]
+def factor_chain(cells: Cells, blocks: np.ndarray, least_pivot: float, work: Forward, inverses: np.ndarray) -> None:
+    """Keep the inverse of each step's pivot block in `inverses`, packed."""
+    n, row, column, mode = cells.chains, cells.row, cells.column, add_mode(FLUSH_TO_ZERO)
+    parts, block, entries = -(-n // WIDTH), lanes(work.pivot), work.pivot.reshape(len(work.pivot), -1)
+    _clear(block, n, parts)
+    for step in range(len(inverses)):
+        if step % WIDTH == 0:
+            _read_tile(blocks, step // WIDTH, work.values)
+        values = work.values[step % WIDTH]
         for s in range(n):
-            work.floor[s] = ROUNDING * entries[s, s] + least_pivot
+            work.floor[s] = least_pivot
+        for u in range(cells.own_start, cells.link_start):
+            entries[row[u], column[u]] += values[u]
+            if row[u] == column[u]:
+                work.floor[row[u]] += ROUNDING * values[u]
+            else:
+                entries[column[u], row[u]] += values[u]
+        _clear(lanes(work.contact), cells.balances, parts + 1)
+        _complete(cells, values, work.contact, parts)
         for u in range(cells.contact_start[0], cells.contact_start[n]):
-            _add_row(block[column[u]], blocks[tile, u, lane], lanes(work.contact)[lane, row[u]], parts)
-        if step:
-            _find_link(cells, blocks, inverses, step - 1, work.own)
-            _transpose(work.own, n, work.spare)
-            at, before = divmod(step - 1, WIDTH)
-            for u in range(cells.link_start, cells.border_start[0]):
-                _add_row(block[row[u]], blocks[at, u, before], lanes(work.spare)[column[u]], parts)
-        dense.invert(inverses[step], work.floor)
+            _add_row(block[column[u]], values[u], lanes(work.contact)[row[u]], column[u] // WIDTH + 1)
+        dense.invert(work.pivot, n, work.floor, work.panel)
+        dense.pack(block, n, lanes(inverses)[step])
+
+        _find_link(cells, values, work.pivot, work.link)
+        dense.transpose(work.link, n, n, work.turned)
+        _clear(block, n, parts)
+        for u in range(cells.link_start, cells.border_start[0]):
+            _add_row(block[row[u]], values[u], lanes(work.turned)[column[u]], row[u] // WIDTH + 1)
+    restore_mode(mode)
 
 
 @kernel
-def condense_border(cells: Cells, blocks: np.ndarray, inverses: np.ndarray, work: Workspace, half: np.ndarray) -> None:
-    """Add to `half`, in tiles of columns, a matrix that with its transpose makes B' M^-1 B."""
-    width = len(cells.border_start) - 1
-    work.carried.fill(0.0)
-    work.own.fill(0.0)
-    work.halves.fill(0.0)
-    for tile in range(len(blocks) - 1, -1, -1):
-        steps = range(min((tile + 1) * WIDTH, len(inverses)) - 1, tile * WIDTH - 1, -1)
-        if cells.chains:
-            _find_contact(cells, blocks, tile, work.bundle, work.contact)
-            for step in steps:
-                _find_response(cells, blocks, inverses, step, work)
-        for strip in range(0, width, STRIP):
-            end = min(strip + STRIP, width)
-            if cells.chains:
-                for step in steps:
-                    _carry_back(cells, blocks, step, strip, end, work)
-            for first in range(strip, end, BUNDLE):
-                _respond(cells, blocks, tile, first, work.halves, work.bundle)
-                _add_products(cells, blocks, tile, first, work, half)
+def condense_border(
+    cells: Cells, blocks: np.ndarray, inverses: np.ndarray, first: int, end: int, work: Backward, half: np.ndarray
+) -> None:
+    """Add to `half`, by strips of columns, a matrix that with its transpose makes B' M^-1 B.
+
+    This does the tiles from `first` to `end`, and `work` must be as the later ones have left it.
+    """
+    mode = add_mode(FLUSH_TO_ZERO)
+    for tile in range(end - 1, first - 1, -1):
+        steps = min(WIDTH, len(inverses) - tile * WIDTH)
+        _read_tile(blocks, tile, work.values)
+        for lane in range(steps - 1 if cells.chains else -1, -1, -1):
+            dense.unpack(inverses[tile * WIDTH + lane], cells.chains, work.inverse)
+            _find_response(cells, lane, work)
+        for strip in range(len(half)):
+            if _is_idle(cells, blocks, tile, strip, work.carried):
+                continue
+            for lane in range(steps - 1, -1, -1):
+                _respond(cells, lane, strip, work)
+            _add_products(cells, work.values, steps, lanes(work.rows), lanes(half)[strip])
+    restore_mode(mode)
 
 
-@kernel
-def _find_response(cells: Cells, blocks: np.ndarray, inverses: np.ndarray, step: int, work: Workspace) -> None:
+@helper
+def _is_idle(cells: Cells, blocks: np.ndarray, tile: int, strip: int, carried: np.ndarray) -> bool:
+    """Tell whether a strip has no effect on a tile. The links to other stretches have none on most."""
+    start, columns = cells.border_start, STRIP * carried.shape[3]
+    for u in range(start[strip * columns], start[min((strip + 1) * columns, len(start) - 1)]):
+        for lane in range(WIDTH):
+            if blocks[tile, u, lane] != 0:
+                return False
+    size = zero_like(lanes(carried)[0, 0, 0])
+    for s in range(cells.chains):
+        for part in range(STRIP):
+            q = lanes(carried)[strip, s, part]
+            size += larger(q, -q)
+    return bool(total(size) == 0)
+
+
+@helper
+def _find_response(cells: Cells, lane: int, work: Backward) -> None:
     """Turn the next step's G into this step's, P^-1 + link' G link."""
-    n, parts, link, response = cells.chains, inverses.shape[2], work.link[step % WIDTH], work.response[step % WIDTH]
-    _find_link(cells, blocks, inverses, step, link)
-    dense.multiply(work.own, n, link, n, response)
-    _transpose(response, n, work.spare)
-    dense.multiply(work.spare, n, link, n, work.own)
-    for s in range(n):
-        _add_row(lanes(work.own)[s], 1.0, lanes(inverses)[step, s], parts)
-    dense.multiply(work.contact[step % WIDTH], cells.balances, work.own, n, response)
+    n, width, own, response = cells.chains, work.own.shape[2], lanes(work.own), lanes(work.response)[lane]
+    parts = -(-n // width)
+    _find_link(cells, work.values[lane], work.inverse, work.link)
+    for s in range(n):  # a row's response to anything is at most in proportion to the root of its G
+        work.sizes[0, s] = 1 / (work.negligible * np.sqrt(abs(entry(lanes(work.inverse), s, s))))
+        work.sizes[1, s] = np.sqrt(abs(entry(own, s, s)))
+    dense.thin_transpose(work.link, n, work.sizes[0], work.sizes[1], work.links, lane)
+    dense.multiply(work.links, lane, work.own, parts, work.spare, np.intp(0))
+    dense.transpose(work.spare, n, n, work.link)
+    dense.multiply(work.links, lane, work.link, parts, work.own, width)
+    dense.mirror(work.own, n)
+    _clear(response, cells.balances, parts + 1)
     for s in range(n):
         for part in range(parts):
-            lanes(response)[cells.balances + s, part] = lanes(work.own)[s, part]
+            response[cells.balances + s, part] = own[s, part] = own[s, part] + lanes(work.inverse)[s, part]
+    _complete(cells, work.values[lane], work.response[lane], parts)
 
 
-@kernel
-def _carry_back(cells: Cells, blocks: np.ndarray, step: int, first: int, end: int, work: Workspace) -> None:
-    (tile, lane), start, row = divmod(step, WIDTH), cells.border_start, cells.row
-    dense.multiply(work.carried[first:], end - first, work.link[lane], cells.chains, work.halves[lane])
-    response, halves, carried = lanes(work.response)[lane], lanes(work.halves)[lane], lanes(work.carried)
-    for c in range(first, end):
-        for part in range(work.own.shape[1]):
-            share = spread(0.0)
-            for u in range(start[c], start[c + 1]):
-                share += blocks[tile, u, lane] * response[row[u], part]
-            carried[c, part] = halves[c - first, part] + share
-            halves[c - first, part] += 0.5 * share
+@helper
+def _respond(cells: Cells, lane: int, strip: int, work: Backward) -> None:
+    """Take a strip of q one step back, and find the step's ``rows``."""
+    n, width, start, row = cells.chains, work.own.shape[2], cells.border_start, cells.row
+    y, response, share = lanes(work.rows)[lane], lanes(work.response)[lane], lanes(work.share)
+    first, parts = strip * STRIP * width, -(-n // width)
+    _clear(y, cells.balances, STRIP)
+    for c in range(min(STRIP * width, len(start) - 1 - first)):
+        own = range(start[first + c], start[first + c + 1])
+        for u in own:
+            work.rows[lane, row[u], c // width, c % width] = 0.5 * work.values[lane, u]
+        for p in range(0, parts, 2):
+            a = b = zero_like(share[0, 0])
+            for u in own:
+                factor, source = work.values[lane, u], response[row[u]]
+                a, b = a + factor * source[p], b + factor * source[p + 1]
+            share[c, p], share[c, p + 1] = a, b
+    dense.transpose(work.share, STRIP * width, n, work.added)
+    dense.multiply(work.links, lane, work.carried[strip], np.intp(STRIP), work.earlier, np.intp(0))
+    for s in range(n):
+        for part in range(STRIP):
+            added = lanes(work.added)[s, part]
+            y[cells.balances + s, part] = lanes(work.earlier)[s, part] + 0.5 * added
+            lanes(work.carried)[strip, s, part] = lanes(work.earlier)[s, part] + added
+    _complete(cells, work.values[lane], work.rows[lane], np.intp(STRIP))
 
 
-@kernel
-def _respond(cells: Cells, blocks: np.ndarray, tile: int, first: int, halves: np.ndarray, bundle: np.ndarray) -> None:
-    """Fill `bundle` with every row's response to the border columns from `first`, own step by half."""
-    cell, y, row, start, balances = lanes(blocks)[tile], lanes(bundle), cells.row, cells.border_start, cells.balances
-    _clear_balances(cells, y)
-    for c in range(first, min(first + BUNDLE, len(start) - 1)):
-        for u in range(start[c], start[c + 1]):
-            y[row[u], c - first] = 0.5 * cell[u]
-    source, chain = halves.reshape(WIDTH, halves.shape[1], halves.shape[2] * WIDTH), bundle[balances:]
-    for s in range(cells.chains):
-        for c in range(BUNDLE):
-            for lane in range(WIDTH):
-                chain[s, c, lane] = source[lane, np.uintp(first % STRIP + c), s]
-    for u in range(cells.contact_start[0], cells.contact_start[cells.chains]):
-        for c in range(BUNDLE):
-            y[row[u], c] -= cell[u] * y[balances + cells.column[u], c]
-    _solve_bundle(cells, blocks, tile, bundle)
-
-
-@kernel
-def _add_products(cells: Cells, blocks: np.ndarray, tile: int, first: int, work: Workspace, half: np.ndarray) -> None:
-    cell, y, start, row = lanes(blocks)[tile], lanes(work.bundle), cells.border_start, cells.row
-    out, side = lanes(half)[first // WIDTH], lanes(work.sides)[first // BUNDLE % 2]
+@helper
+def _add_products(cells: Cells, values: np.ndarray, steps: int, y: Any, half: Any) -> None:
+    start, row = cells.border_start, cells.row
     for other in range(len(start) - 1):
-        a = b = c = d = spread(0.0)
+        a = b = zero_like(half[0, 0])
         for u in range(start[other], start[other + 1]):
-            factor, source = cell[u], y[row[u]]
-            a += factor * source[0]
-            b += factor * source[1]
-            c += factor * source[2]
-            d += factor * source[3]
-        out[other] += side * totals(a, b, c, d)
+            for lane in range(steps):
+                factor, source = values[lane, u], y[lane, row[u]]
+                a, b = a + factor * source[0], b + factor * source[1]
+        half[other, 0] += a
+        half[other, 1] += b

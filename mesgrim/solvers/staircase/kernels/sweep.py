@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from mesgrim.solvers.staircase.kernels import dense
 from mesgrim.solvers.staircase.kernels.compiling import helper, kernel
 from mesgrim.solvers.staircase.kernels.lanes import WIDTH, lanes
 from mesgrim.solvers.staircase.kernels.layout import Cells
@@ -23,16 +24,6 @@ def _solve_balances(cells: Cells, cell: Any, vector: Any) -> None:
         vector[i] = own
 
 
-@helper
-def _apply(inverses: Any, step: int, vector: np.ndarray, n: int, out: np.ndarray) -> None:
-    """Multiply by a symmetric block whose rows are padded to whole lanes."""
-    for part in range(len(out)):
-        lanes(out)[part] = 0.0
-    for s in range(n):
-        for part in range(len(out)):
-            lanes(out)[part] += vector[s] * inverses[step, s, part]
-
-
 @kernel
 def sweep(
     cells: Cells,
@@ -42,14 +33,15 @@ def sweep(
     border: np.ndarray,
     y: np.ndarray,
     scratch: np.ndarray,
-    vector: np.ndarray,
-    product: np.ndarray,
+    vectors: np.ndarray,
     sums: np.ndarray,
 ) -> None:
     """Set ``y = M^-1 (rhs - B border)`` if `sums` is empty; otherwise ``y = M^-1 rhs``, and sum ``B' y``."""
     first, n, row, column, contact = cells.balances, cells.chains, cells.row, cells.column, cells.contact_start
     border_cells = range(cells.border_start[0], cells.border_start[-1])
     link_cells, solved = range(cells.link_start, cells.border_start[0]), lanes(scratch)
+    flat = vectors.reshape(3, vectors.shape[1] * WIDTH)
+    vector, left, right = flat[0], flat[1], flat[2]
     for tile in range(len(blocks)):
         cell, out = lanes(blocks)[tile], lanes(y)[tile]
         for i in range(first + n):
@@ -72,9 +64,9 @@ def sweep(
                 at, before = divmod(step - 1, WIDTH)
                 for u in link_cells:
                     vector[row[u]] -= blocks[at, u, before] * y[at, first + column[u], before]
-            _apply(lanes(inverses), step, vector, n, product)
+            dense.apply_packed(lanes(inverses)[step], n, lanes(vectors), left)
             for s in range(n):
-                y[tile, first + s, lane] = product.flat[s]
+                y[tile, first + s, lane] = left[s] + right[s]
 
     for tile in range(len(blocks) - 1, -1, -1):
         cell, out = lanes(blocks)[tile], lanes(y)[tile]
@@ -85,9 +77,9 @@ def sweep(
                 vector[s] = 0.0
             for u in link_cells:
                 vector[column[u]] += blocks[tile, u, lane] * y[at, first + row[u], after]
-            _apply(lanes(inverses), step, vector, n, product)
+            dense.apply_packed(lanes(inverses)[step], n, lanes(vectors), left)
             for s in range(n):
-                y[tile, first + s, lane] -= product.flat[s]
+                y[tile, first + s, lane] -= left[s] + right[s]
         for u in range(contact[0], contact[n]):
             out[row[u]] -= cell[u] * out[first + column[u]]
         _solve_balances(cells, cell, out)

@@ -6,21 +6,26 @@ The public interface is what ``__all__`` lists. It is imported on first use, as 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mesgrim.errors import InputError, MesgrimError
+from mesgrim.errors import Fault, InputError, MesgrimError
 
 if TYPE_CHECKING:
     from mesgrim.api import build, load, open, solve
     from mesgrim.case import Case
     from mesgrim.pypsa_solving.networks import optimize
     from mesgrim.result import Result
-    from mesgrim.solvers import solve_linopy
+    from mesgrim.solvers import Progress, Solution, solve_linopy
+    from mesgrim.verification import Verification
 
 __version__ = "0.1.0"
 __all__ = [
     "Case",
+    "Fault",
     "InputError",
     "MesgrimError",
+    "Progress",
     "Result",
+    "Solution",
+    "Verification",
     "__version__",
     "build",
     "load",
@@ -32,7 +37,10 @@ __all__ = [
 
 _HOMES = {
     "Case": "mesgrim.case",
+    "Progress": "mesgrim.solvers",
     "Result": "mesgrim.result",
+    "Solution": "mesgrim.solvers",
+    "Verification": "mesgrim.verification",
     "build": "mesgrim.api",
     "load": "mesgrim.api",
     "open": "mesgrim.api",
@@ -42,10 +50,13 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'mesgrim' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+# Hidden from type checkers, which would otherwise accept any name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'mesgrim' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:

@@ -9,8 +9,9 @@ import linopy
 from mesgrim.case import Case, load_case
 from mesgrim.errors import Fault, InputError
 from mesgrim.model import CaseModel, build_model
+from mesgrim.programme import Listener, SolverName
 from mesgrim.result import Result
-from mesgrim.runs.solving import Listener, settings_for, solve_case, solve_changed
+from mesgrim.runs.solving import settings_for, solve_case, solve_changed
 from mesgrim.solvers import log_news
 
 
@@ -59,7 +60,7 @@ def build(case: Case) -> linopy.Model:
 def solve(
     case_or_model: Case | linopy.Model,
     *,
-    solver: str = "auto",
+    solver: SolverName = "auto",
     gap: float | None = None,
     time_limit: float | None = None,
     threads: int | None = None,

@@ -33,7 +33,7 @@ def run(
     from mesgrim.cli.progress import show_progress
     from mesgrim.cli.summary import summarise
     from mesgrim.files import check_folder, default_folder
-    from mesgrim.runs.bounds import full_year_bounds
+    from mesgrim.runs.bounds import with_bounds
     from mesgrim.runs.memory import refuse_if_too_large
     from mesgrim.runs.solving import settings_for, solve_case
 
@@ -50,7 +50,7 @@ def run(
     with show_progress() as progress:
         result = solve_case(loaded, replace(settings, checkpoint=checkpoint), progress)
         if full is not None:
-            result.summary.update(full_year_bounds(result, full, settings, progress))
+            result = with_bounds(result, full, settings, progress)
         progress.announce("saving")
         result.save(out)
     typer.echo(f"{summarise(result)}\n\nSaved in {out}")

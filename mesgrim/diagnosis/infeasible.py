@@ -9,9 +9,10 @@ import xarray as xr
 from mesgrim.case import Case
 from mesgrim.diagnosis.trials import Trial, Trials, UndecidedError
 from mesgrim.diagnosis.wording import amount, listing, spells, stamp
-from mesgrim.model import Term, build_model, total
+from mesgrim.model import Term
 from mesgrim.model.targets import counted, counted_in_vain
 from mesgrim.model.weights import expected_hours
+from mesgrim.programme import Programme
 
 _TOLERANCE = 1e-6
 _SHARE_PRECISION = 1e-5
@@ -35,12 +36,11 @@ def _minimise(
     case: Case, trials: Trials, variable: str, weight: xr.Variable | float, *, floor: float = -np.inf
 ) -> Trial:
     """Minimise the yearly sum of `weight` times `variable`, whatever it costs, but not below `floor`."""
-    model = build_model(case)
-    term = Term(weight * expected_hours(case.data.variables), model.labels[variable])
-    model.add_objective(objective := total([term], model), overwrite=True)
-    if floor > -np.inf and objective.nterm:
-        model.add_constraints(objective, ">=", floor, name="floor_of_trial")
-    return trials.run(model)
+    programme = Programme.of(case)
+    terms = [Term(weight * expected_hours(case.data.variables), programme.labels[variable])]
+    if floor > -np.inf:
+        programme = programme.with_row(terms, least=floor)
+    return trials.run(programme.with_objective(terms))
 
 
 def _with_targets(case: Case, targets: Sequence[int]) -> Case:
@@ -132,10 +132,9 @@ def _in_turn(case: Case, target: int, kept: Sequence[int]) -> Iterator[tuple[str
 
 def _least(case: Case, during: xr.Variable, trials: Trials) -> float:
     """Minimise what the last target counts, `during` some periods."""
-    model, data = build_model(case), case.data.variables
-    terms = [Term(factor * during, labels) for factor, labels in counted(data, model.labels, -1)]
-    model.add_objective(total(terms, model), overwrite=True)
-    trial = trials.run(model)
+    programme, data = Programme.of(case), case.data.variables
+    terms = [Term(factor * during, labels) for factor, labels in counted(data, programme.labels, -1)]
+    trial = trials.run(programme.with_objective(terms))
     return (
         trial.objective - counted_in_vain(data, data["target_kind"].values[-1])
         if trial.status == "optimal"

@@ -1,13 +1,14 @@
 """Why a solve found no optimum."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from mesgrim.case import Case
 from mesgrim.diagnosis import diagnose
 from mesgrim.diagnosis.infeasible import explain_infeasible
 from mesgrim.diagnosis.trials import Trials, UndecidedError
 from mesgrim.diagnosis.unbounded import explain_unbounded
-from mesgrim.solvers import Progress, Settings, Solution
+from mesgrim.programme import Listener
+from mesgrim.solvers import Settings, Solution
 
 _EXPLANATIONS = {"infeasible": explain_infeasible, "unbounded": explain_unbounded}
 
@@ -16,7 +17,7 @@ def why_no_optimum(
     case: Case,
     solution: Solution,
     settings: Settings,
-    progress: Callable[[Progress], None] | None,
+    progress: Listener | None,
     *,
     changes: Sequence[str] = (),
     after_seconds: float,

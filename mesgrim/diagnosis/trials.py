@@ -1,13 +1,12 @@
 """Solve altered versions of a case, to learn why the case itself has no optimum."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import xarray as xr
 
-from mesgrim.model import CaseModel, read_out
-from mesgrim.solvers import Progress, Settings, Solution, solve_model
+from mesgrim.programme import Listener, Programme
+from mesgrim.solvers import Progress, Settings
 
 _LEAST_SECONDS = 120
 _TIMES_THE_SOLVE = 10
@@ -30,34 +29,25 @@ class Trial:
 class Trials:
     """Runs trials within one allowance of time: the user's limit, or else a multiple of what the solve took."""
 
-    def __init__(
-        self, settings: Settings, progress: Callable[[Progress], None] | None, *, after_seconds: float
-    ) -> None:
+    def __init__(self, settings: Settings, progress: Listener | None, *, after_seconds: float) -> None:
         self._settings = settings
         self._progress = progress
         self._allowance = settings.time_limit or max(_LEAST_SECONDS, _TIMES_THE_SOLVE * after_seconds)
         self._started = time.perf_counter()
 
-    def run(self, model: CaseModel) -> Trial:
-        """Solve `model`, or raise an UndecidedError."""
+    def run(self, programme: Programme) -> Trial:
+        """Solve `programme`, or raise an UndecidedError."""
         left = self._allowance - (time.perf_counter() - self._started)
         if left <= 0:
             raise UndecidedError(f"it took more than {self._allowance:.0f} s; fewer --hours are quicker")
         settings = replace(self._settings, solver="auto", gap=_GAP, time_limit=left)
-        solution = solve_model(model, settings, progress=self._report)
+        solution = programme.solve(settings, self._report)
         if solution.status in ("infeasible", "unbounded"):
             return Trial(solution.status)
         if solution.status != "optimal" or solution.objective is None:
             raise UndecidedError(f"a relaxed version ended with the status {solution.status}; try fewer --hours")
-        return Trial(solution.status, solution.objective, read_solution(model, solution))
+        return Trial(solution.status, solution.objective, programme.values(solution))
 
     def _report(self, _: Progress) -> None:
         if self._progress is not None:
             self._progress(Progress("looking for the cause", None, None, time.perf_counter() - self._started))
-
-
-def read_solution(model: CaseModel, solution: Solution) -> xr.Dataset:
-    """Label the point of `solution` with the dimensions of the model's case."""
-    if solution.primal is None:
-        raise ValueError("The solution has no point")
-    return read_out(model.case, model.labels, solution.primal, solution.dual)

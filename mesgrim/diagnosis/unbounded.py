@@ -9,7 +9,8 @@ import xarray as xr
 from mesgrim.case import Case
 from mesgrim.diagnosis.trials import Trials
 from mesgrim.diagnosis.wording import amount, listing, spells
-from mesgrim.model import Term, build_model, total
+from mesgrim.model import Term
+from mesgrim.programme import Programme
 
 _FLOWS = ("supply", "intake", "conversion", "charge", "discharge", "flow", "unserved")
 _MWH_TRADED = 1e6  # any size would do; this one keeps the flows far above the solver's tolerances
@@ -18,11 +19,9 @@ _DUST = 1e-5 * _MWH_TRADED
 
 def explain_unbounded(case: Case, changes: Sequence[str], trials: Trials) -> str:
     """Name the prices that earn without limit, or else the user's `changes`."""
-    model = build_model(_unlimited_part(case))
-    traded = total([Term(case.data.variables["step_weight"], model.labels[name]) for name in _FLOWS], model)
-    if traded.nterm:
-        model.add_constraints(traded, "<=", _MWH_TRADED, name="size_of_trade")
-    trial = trials.run(model)
+    programme = Programme.of(case).unlimited_part()
+    traded = [Term(case.data.variables["step_weight"], programme.labels[name]) for name in _FLOWS]
+    trial = trials.run(programme.with_row(traded, most=_MWH_TRADED))
     if trial.values is None or trial.objective > -1e-9 * _MWH_TRADED:
         cause = f"what was added to its model or changed in it: {listing(changes)}" if changes else "negative costs"
         return f"No trade in the case earns without limit. Look at {cause}."
@@ -37,21 +36,6 @@ def explain_unbounded(case: Case, changes: Sequence[str], trials: Trials) -> str
         lines.append(f"  by way of {listing(means)}")
     lines.append("Fix: correct the price, or limit one of these with a fixed capacity (existing) or a max_capacity.")
     return "\n".join(lines)
-
-
-def _unlimited_part(case: Case) -> Case:
-    """Take away every demand and every finite limit. What is still feasible then can be scaled up at will."""
-    data = case.data
-    limits = ("asset_max_capacity", "asset_max_build", "store_max_charge", "store_max_discharge", "group_max_flow")
-    amounts = ("demand_load", "asset_existing", "fixed_cost", "asset_whole_units")
-    return case.with_data(
-        **{name: xr.zeros_like(data[name]) for name in amounts},
-        **{name: data[name].where(np.isinf(data[name]), 0) for name in limits},
-        store_simultaneous=xr.ones_like(data["store_simultaneous"]),
-        target_value=data["target_value"].where(
-            (data["target_kind"] == "min_share") | np.isinf(data["target_value"]), 0
-        ),
-    )
 
 
 def _busiest_year(case: Case, ray: xr.Dataset) -> tuple[Case, xr.Dataset, str]:

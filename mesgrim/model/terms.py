@@ -68,9 +68,19 @@ def lesser(one: xr.Variable, other: Array) -> xr.Variable:
 
 def total(terms: Iterable[Term], model: linopy.Model) -> linopy.LinearExpression:
     """Add up `terms` over all their dimensions."""
+    labels, values = _flat(terms)
+    return linopy.LinearExpression(xr.Dataset({"coeffs": (TERM_DIM, values), "vars": (TERM_DIM, labels)}), model)
+
+
+def by_label(terms: Iterable[Term], count: int) -> np.ndarray:
+    """Add up `terms` into a coefficient for each of `count` labels."""
+    return np.bincount(*_flat(terms), count).astype(float)
+
+
+def _flat(terms: Iterable[Term]) -> tuple[np.ndarray, np.ndarray]:
     entries = [_entries(term, {}, np.ones(1, bool))[1:] for term in terms]
     labels, values = (np.concatenate(part) for part in zip(*entries, strict=True))
-    return linopy.LinearExpression(xr.Dataset({"coeffs": (TERM_DIM, values), "vars": (TERM_DIM, labels)}), model)
+    return labels, values
 
 
 def _entries(term: Term, sizes: Mapping[str, int], wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -14,6 +14,7 @@ import numpy as np
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
+from mesgrim.programme import SolverName
 from mesgrim.pypsa_solving.options import settings_from
 from mesgrim.results.summary import plain
 from mesgrim.solvers import Progress, Settings, log_news
@@ -37,7 +38,7 @@ _SECONDS_BETWEEN_LINES = 10
 def optimize(
     network: Any,
     *arguments: Any,
-    solver: str = "auto",
+    solver: SolverName = "auto",
     gap: float | None = None,
     time_limit: float | None = None,
     threads: int | None = None,

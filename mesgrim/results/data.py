@@ -20,7 +20,9 @@ from mesgrim.results.arrays import Arrays
 from mesgrim.results.costs import BASIS_WORDS, cost_rows
 from mesgrim.results.outputs import with_outputs
 from mesgrim.results.summary import plain, summarise
+from mesgrim.results.summary_keys import Summary
 from mesgrim.solvers import Solution
+from mesgrim.solvers.program import Status
 from mesgrim.verification import Verification, verify
 from mesgrim.verification.carry_over import earlier_rule_warnings
 
@@ -45,7 +47,7 @@ class ResultData:
 
     case: Case
     data: xr.Dataset
-    summary: dict[str, Any]
+    summary: Summary
 
     @classmethod
     def from_solution(
@@ -114,7 +116,7 @@ class ResultData:
         return f"<Result {self.case.label}: {self.status}{', partial' * self.summary['partial']}{figure}>"
 
     @property
-    def status(self) -> str:
+    def status(self) -> Status:
         """``optimal``, ``infeasible``, ``unbounded``, ``time_limit`` or ``failed``."""
         return self.summary["status"]
 
@@ -226,8 +228,8 @@ class ResultData:
         if not verification.passed:
             failures = "; ".join(map(str, verification.failures))
             reason = "; ".join(filter(None, (self.summary["reason"], f"the solution fails verification: {failures}")))
-            status = "failed" if self.status == "optimal" else self.status
-            judged.summary.update(status=status, reason=reason, partial=True)
+            status: Status = "failed" if self.status == "optimal" else self.status
+            judged.summary.update({"status": status, "reason": reason, "partial": True})
         if judged.status != "optimal":
             judged.summary["warnings"] = [judged._caveat(), *self.summary["warnings"]]
         return judged

@@ -16,6 +16,7 @@ from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import read_table
 from mesgrim.results.outputs import DIRECTIONS, FORMAT, OUTPUTS, outputs_of, with_outputs
+from mesgrim.results.summary_keys import Summary
 from mesgrim.results.tables import COLUMNS, frame
 
 SUMMARY = "summary.json"
@@ -39,7 +40,7 @@ class _Period(pydantic.BaseModel, strict=True, allow_inf_nan=False):
     carried_over: dict[str, dict[str, float | None]] = {}
 
 
-class _Summary(pydantic.BaseModel, strict=True, allow_inf_nan=False):
+class _SummaryCheck(pydantic.BaseModel, strict=True, allow_inf_nan=False):
     """What a reader relies on in summary.json."""
 
     status: Literal["optimal", "infeasible", "unbounded", "time_limit", "failed"]
@@ -75,7 +76,7 @@ class Contents:
 
     case: Case
     data: xr.Dataset
-    summary: dict[str, Any]
+    summary: Summary
     summary_copy: dict[str, Any]
     data_hash: str
 
@@ -89,7 +90,7 @@ class Contents:
         return found
 
 
-def write_data(path: Path, case: Case, data: xr.Dataset, summary: dict[str, Any]) -> str:
+def write_data(path: Path, case: Case, data: xr.Dataset, summary: Summary) -> str:
     """Write results.nc, and return the hash of its values."""
     outputs = outputs_of(case, data)
     dataset = case.to_dataset().assign({name: data[name] for name in outputs if name in data}).copy()
@@ -106,7 +107,7 @@ def write_data(path: Path, case: Case, data: xr.Dataset, summary: dict[str, Any]
     return data_hash(dataset)
 
 
-def write_summary(path: Path, summary: dict[str, Any]) -> None:
+def write_summary(path: Path, summary: Summary) -> None:
     """Write summary.json."""
     path.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
 
@@ -174,7 +175,7 @@ def damaged(path: Path, problem: str) -> InputError:
     return InputError(Fault(str(path), "", f"This result is damaged: {problem}.", _RESTORE))
 
 
-def read_summary(folder: Path) -> dict[str, Any]:
+def read_summary(folder: Path) -> Summary:
     """Read summary.json, and check what a reader relies on."""
     path = folder / SUMMARY
     if not path.is_file():
@@ -195,7 +196,7 @@ def read_summary(folder: Path) -> dict[str, Any]:
         problem = f"This result has format {saved}, from a newer mesgrim; this version reads up to format {FORMAT}."
         raise InputError(Fault(str(path), "format", problem, "Upgrade mesgrim."))
     try:
-        _Summary.model_validate(summary)
+        _SummaryCheck.model_validate(summary)
     except pydantic.ValidationError as error:
         problems = "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg'].lower()}" for each in error.errors()[:5])
         raise damaged(path, problems) from error

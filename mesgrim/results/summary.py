@@ -17,6 +17,7 @@ from mesgrim.results import cautions, indicators, simultaneous, stocks
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.costs import cost_basis, cost_rows
 from mesgrim.results.outputs import FORMAT
+from mesgrim.results.summary_keys import Summary
 from mesgrim.solvers import Solution
 from mesgrim.solvers.memory import peak_with_solver_mb
 
@@ -46,7 +47,7 @@ def summarise(
     warnings: Sequence[str],
     reason: str,
     additions: Sequence[str],
-) -> dict[str, Any]:
+) -> Summary:
     """Gather what the solver said and what follows from `arrays`, which is None without a solution."""
     summary: dict[str, Any] = {
         "format": FORMAT,

@@ -2,35 +2,31 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 from mesgrim.case import Case
 from mesgrim.diagnosis.wording import listing
-from mesgrim.model import build_model
 from mesgrim.model.weights import expected_hours
+from mesgrim.programme import Listener, Programme
 from mesgrim.result import Result
 from mesgrim.runs.averaging import leaks_add_up, relax_by_averaging
+from mesgrim.runs.design import Design
 from mesgrim.runs.operation import operate
-from mesgrim.runs.solving import Listener
-from mesgrim.solvers import Settings, solve_model
-
-_FIGURES = ("full_year_lower_eur", "full_year_upper_eur", "full_year_unserved_mwh")
+from mesgrim.solvers import Settings
 
 
-def full_year_bounds(
-    coarse: Result, full: Case, settings: Settings, progress: Listener | None = None
-) -> dict[str, Any]:
+def with_bounds(coarse: Result, full: Case, settings: Settings, progress: Listener | None = None) -> Result:
     """Bracket the optimum of `full`, the case of `coarse` with every row as a step.
 
     Returns
     -------
-    dict
-        For the summary: ``full_year_lower_eur``, ``full_year_upper_eur`` and ``full_year_unserved_mwh``, each None
-        where there is none, and ``full_year_notes``, which say where each bound comes from or why it is missing.
+    Result
+        `coarse`, whose summary has gained ``full_year_lower_eur``, ``full_year_upper_eur`` and
+        ``full_year_unserved_mwh``, each None where there is none, and ``full_year_notes``, which say where each bound
+        comes from or why it is missing.
     """
     if full.foresight == "myopic":
         note = "No bounds: a myopic plan is not the optimum of one programme, so nothing brackets its cost."
-        return dict.fromkeys(_FIGURES) | {"full_year_notes": [note]}
+        return _with(coarse, None, None, None, [note])
     lower, lower_note = _lower_bound(coarse, full, settings, _staged("lower bound", progress))
     upper = unserved = None
     if not coarse.has_solution:
@@ -38,7 +34,7 @@ def full_year_bounds(
     else:
         operated = coarse
         if coarse.case.steps < full.steps:
-            operated = operate(coarse, full, settings, _staged("upper bound", progress), explain=False)
+            operated = operate(Design.of(coarse), full, settings, _staged("upper bound", progress), explain=False)
         if operated.has_solution:
             upper = operated.summary["total_cost_eur"]
             data = full.data.variables
@@ -49,7 +45,17 @@ def full_year_bounds(
             upper_note = f"No upper bound: this design cannot meet the demand and targets of all {full.steps:,} steps."
         else:
             upper_note = f"No upper bound: operating this design ended with the status {operated.status}."
-    return dict(zip(_FIGURES, (lower, upper, unserved), strict=True)) | {"full_year_notes": [lower_note, upper_note]}
+    return _with(coarse, lower, upper, unserved, [lower_note, upper_note])
+
+
+def _with(result: Result, lower: float | None, upper: float | None, unserved: float | None, notes: list[str]) -> Result:
+    summary = result.summary | {
+        "full_year_lower_eur": lower,
+        "full_year_upper_eur": upper,
+        "full_year_unserved_mwh": unserved,
+        "full_year_notes": notes,
+    }
+    return replace(result, summary=summary)
 
 
 def _lower_bound(coarse: Result, full: Case, settings: Settings, progress: Listener | None) -> tuple[float | None, str]:
@@ -62,8 +68,7 @@ def _lower_bound(coarse: Result, full: Case, settings: Settings, progress: Liste
     if not relaxation.favoured and relaxation.case.hash == coarse.case.hash:
         status, bound = coarse.status, coarse.summary["lower_bound_eur"]
     else:
-        model = build_model(relaxation.case, leeway=relaxation.leeway)
-        solution = solve_model(model, settings, progress=progress)
+        solution = Programme.of(relaxation.case, progress, leeway=relaxation.leeway).solve(settings, progress)
         status, bound = solution.status, solution.lower_bound
     origin = f"all rows, averaged {step} at a time"
     if relaxation.favoured:

@@ -1,7 +1,6 @@
 """Plan one period at a time, with no knowledge of those that follow."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,15 +8,13 @@ import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.diagnosis.reasons import why_no_optimum
-from mesgrim.diagnosis.trials import read_solution
 from mesgrim.diagnosis.wording import amount
-from mesgrim.model import CaseModel, build_model, is_small
 from mesgrim.model.carry_over import closing_level, kept_while_idle
 from mesgrim.model.costs import cost_of_building
 from mesgrim.model.vintages import standing
+from mesgrim.programme import Listener, Programme, with_time_left
 from mesgrim.runs.fullest import fullest
-from mesgrim.runs.integer_prices import has_integers, priced, seconds_left
-from mesgrim.solvers import Progress, Settings, Solution, solve_model
+from mesgrim.solvers import Settings, Solution
 
 _TOLERANCE = 1e-6
 # Whatever gap a period leaves would be spent on its stock, and that can be worth far more to the next period.
@@ -28,7 +25,7 @@ _NOTE = (
 
 
 def solve_in_turn(
-    case: Case, settings: Settings, progress: Callable[[Progress], None]
+    case: Case, settings: Settings, progress: Listener
 ) -> tuple[Solution, xr.Dataset | None, dict[str, float]]:
     """Solve the periods in order, and stop at the first without a proven optimum. The time limit is for all together.
 
@@ -47,13 +44,13 @@ def solve_in_turn(
         if excess := _beyond_potential(case, period, at):
             return _stopped(Solution(status="infeasible", solver="none"), year, excess, first=False), None, seconds
         levels = _left_in_store(case, at, plans[-1]) if plans and carries else None
-        model = build_model(period, inherited=levels)
+        programme = Programme.of(period, _in_period(year, progress), inherited=levels)
         hands_on = carries and year != case.periods[-1]
-        left = seconds_left(settings, seconds["solve"])
+        left = with_time_left(settings, seconds["solve"])
         started = time.perf_counter()
-        solution = _solve_period(model, replace(settings, time_limit=left), _in_period(year, progress), hands_on)
+        solution = _solve_period(programme, left, _in_period(year, progress), hands_on)
         seconds["solve"] += time.perf_counter() - started
-        seconds["build"] += model.seconds_to_build
+        seconds["build"] += programme.seconds_to_build
         if solution.status != "optimal":
             if levels is not None and solution.status == "infeasible":
                 reason = "Demand and targets cannot be met with what the earlier periods built and left in store."
@@ -61,7 +58,8 @@ def solve_in_turn(
                 reason = why_no_optimum(period, solution, settings, progress, after_seconds=seconds["solve"]) or ""
             return _stopped(solution, year, reason or solution.reason, first=not plans), None, seconds
         solutions.append(replace(solution, primal=None, dual=None))
-        plans.append(read_solution(model, solution))
+        plans.append(programme.values(solution))
+        del programme  # to make room for the next
         new = built[{"period": [at]}] = plans[-1]["built"].variable.clip(min=0)
         later_annuities += float(((cost_of_building(case).isel(period=[at]) - cost_of_building(period)) * new).sum())
     # If one period has no prices, the plan has none.
@@ -70,19 +68,19 @@ def solve_in_turn(
     return _added_up(solutions, later_annuities), values, seconds
 
 
-def _solve_period(
-    model: CaseModel, settings: Settings, progress: Callable[[Progress], None], hands_on: bool
-) -> Solution:
+def _solve_period(programme: Programme, settings: Settings, progress: Listener, hands_on: bool) -> Solution:
     started = time.perf_counter()
-    consume = not (is_small(model.case) or hands_on or has_integers(model))
-    gap = min(settings.gap, _GAP_BEFORE_TIES) if hands_on and not has_integers(model) else settings.gap
-    solution = solve_model(model, replace(settings, gap=gap), progress=progress, consume=consume)
+
+    def left() -> Settings:
+        return with_time_left(settings, time.perf_counter() - started)
+
+    gap = min(settings.gap, _GAP_BEFORE_TIES) if hands_on and not programme.has_integers else settings.gap
+    solution = programme.solve(replace(settings, gap=gap), progress)
     if solution.status == "failed" and gap < settings.gap:
-        left = seconds_left(settings, time.perf_counter() - started)
-        solution = solve_model(model, replace(settings, time_limit=left), progress=progress)
+        solution = programme.solve(left(), progress)
     if hands_on and solution.status == "optimal":
-        solution = fullest(model, solution, settings, progress, after_seconds=time.perf_counter() - started)
-    return priced(model, solution, settings, progress, after_seconds=time.perf_counter() - started, keep_point=hands_on)
+        solution = fullest(programme, solution, left(), progress)
+    return programme.with_prices(solution, left(), progress, keep_point=hands_on)
 
 
 def _left_in_store(case: Case, at: int, before: xr.Dataset) -> xr.Variable:
@@ -112,7 +110,7 @@ def _beyond_potential(case: Case, period: Case, at: int) -> str:
     return ""
 
 
-def _in_period(year: int, progress: Callable[[Progress], None]) -> Callable[[Progress], None]:
+def _in_period(year: int, progress: Listener) -> Listener:
     return lambda update: progress(replace(update, stage=f"{year}: {update.stage}"))
 
 

@@ -1,28 +1,18 @@
 """Operate a design that was sized on one case under the conditions of another."""
 
-import numpy as np
-import pandas as pd
-import xarray as xr
-
-from mesgrim.case import NO_ASSET, Case
-from mesgrim.diagnosis.wording import amount
-from mesgrim.errors import Fault, InputError
-from mesgrim.model import build_model
-from mesgrim.model.terms import spread
-from mesgrim.model.vintages import most_built, standing
+from mesgrim.case import Case
+from mesgrim.programme import Listener, Programme
 from mesgrim.result import Result
+from mesgrim.runs.design import Design, capacities_for
 from mesgrim.runs.memory import refuse_if_too_large
-from mesgrim.runs.solving import Listener, solve_built
+from mesgrim.runs.solving import solve_programme
 from mesgrim.solvers import Settings
 
 FIXED_DESIGN = "fixed design"  # stands among the additions of the result
 
-_IDENTITY = ("asset_technology", "asset_part", "asset_node", "asset_to_node")
-_TOLERANCE = 1e-6
-
 
 def operate(
-    design: Result, case: Case, settings: Settings, progress: Listener | None = None, *, explain: bool = True
+    design: Design, case: Case, settings: Settings, progress: Listener | None = None, *, explain: bool = True
 ) -> Result:
     """Fix the capacities of `design`, and find their cheapest operation in `case`, under its targets.
 
@@ -30,96 +20,7 @@ def operate(
     of the two may differ. If `case` has periods, `design` has the same, or has none and is built in the first.
     """
     refuse_if_too_large(case)
-    model = build_model(case, design=capacities_for(case, design))
-    return solve_built(model, settings, progress, changes=(FIXED_DESIGN,), consume=True, explain=explain)
-
-
-def capacities_for(case: Case, design: Result) -> xr.DataArray:
-    """Lay the design out on the assets of `case`, or refuse it if it does not fit."""
-    if not design.has_solution:
-        raise InputError(
-            Fault("", design.case.label, f"The result is {design.status} and holds no design.", "Use another.")
-        )
-    if design.case.periods and design.case.periods != case.periods:
-        problem = (
-            f"The design is a plan for the periods {design.case.periods}, and the case has {case.periods or 'none'}."
-        )
-        raise InputError(Fault("", case.label, problem, "Use a case with the same periods."))
-    assets, data = _assets(case), case.data.variables
-    sizes = {"asset": len(assets), "period": max(len(case.periods), 1)}
-    existing, most = spread(data["asset_existing"], sizes), spread(most_built(data), sizes)
-    room = spread(data["asset_max_capacity"], sizes) - existing
-
-    theirs = design.data["built"].transpose("asset", "period") if design.case.periods else design.data["capacity"]
-    given = pd.DataFrame(theirs.values, _assets(design.case))
-    offset = np.zeros_like(existing) if design.case.periods else existing * (np.arange(sizes["period"]) == 0)
-    asked = given.reindex(index=assets, columns=range(sizes["period"])).to_numpy()
-    asked = np.where(np.isnan(asked), offset, asked)
-    lower, upper = offset, offset + np.minimum(most, room)
-    allowed = asked.clip(lower, upper)
-
-    lost = given[~given.index.isin(assets)].max(axis=1)
-    misfits = [(asset, size, "the case has no such capacity") for asset, size in lost[lost > _TOLERANCE].items()]
-    misfits += _other_ratings(case, design.case, given.max(axis=1))
-    for at, when in np.argwhere(~_close(asked, allowed)):
-        why = f"the case allows {amount(lower[at, when])} to {amount(upper[at, when])}"
-        misfits.append((assets[at], asked[at, when], why))
-    new = allowed - offset
-    unit = data["asset_unit_size"].values[:, None]
-    for at, when in np.argwhere(data["asset_whole_units"].values[:, None] & ~_close(new / unit, np.round(new / unit))):
-        misfits.append((assets[at], asked[at, when], f"the case builds whole units of {amount(unit[at, 0])}"))
-    if case.periods:
-        stock = spread(standing(data, xr.Variable(tuple(sizes), new)), sizes)
-        for at, when in np.argwhere((stock > room) & ~_close(stock, room)):
-            why = f"the case has room for {amount(room[at, when])} in {case.periods[when]}"
-            misfits.append((assets[at], stock[at, when], why))
-    problems = [(asset, f"The design has {amount(size)}, but {why}.") for asset, size, why in misfits]
-    problems += [
-        (asset, "The design has no figure for this capacity, which the case leaves to be sized.")
-        for asset in _never_sized(case, design.case)
-    ]
-    if problems:
-        fix = "Use a case with the same technologies, ratings, existing capacities and potentials."
-        raise InputError(Fault("", " ".join(asset[:-1]).strip(), problem, fix) for asset, problem in problems)
-    return xr.DataArray(new, dims=tuple(sizes)) if case.periods else xr.DataArray(allowed[:, 0], dims="asset")
-
-
-def _other_ratings(case: Case, own: Case, sizes: pd.Series) -> list[tuple[tuple, float, str]]:
-    """Find the capacities whose MW mean something else in `case` than in the design's `own`: output for input, say."""
-    rated_on = dict(zip(_assets(case), case.data["asset_carrier"].values.tolist(), strict=True))
-    carriers = own.data["asset_carrier"].values.tolist()
-    return [
-        (asset, size, f"that is of {carrier}, and the case rates it on {rated_on[asset]}")
-        for asset, size, carrier in zip(sizes.index, sizes, carriers, strict=True)
-        if size > _TOLERANCE and rated_on.get(asset, carrier) != carrier
-    ]
-
-
-def _never_sized(case: Case, own: Case) -> list[tuple]:
-    """Find what `case` sizes, and the design had without a limit of its own. To take that for 0 would misread it."""
-    data, present = own.data, set()
-    for kind in ("source", "sink", "converter", "store"):
-        places = np.argwhere(data[f"{kind}_at"].values)
-        present |= {(data[kind].values[at], frozenset([data["node"].values[node]])) for at, node in places}
-    ends = zip(data["edge_network"].values, data["edge_from"].values, data["edge_to"].values, strict=True)
-    unlimited = data["edge_asset"].values == NO_ASSET
-    present |= {(network, frozenset(nodes)) for (network, *nodes), free in zip(ends, unlimited, strict=True) if free}
-    assets = _assets(case)
-    new = assets[~assets.isin(_assets(own)) & case.data["asset_sized"].values]
-    return [asset for asset in new if (asset[0], frozenset(filter(None, asset[2:4]))) in present]
-
-
-def _close(one: np.ndarray, other: np.ndarray) -> np.ndarray:
-    return np.isclose(one, other, rtol=_TOLERANCE, atol=_TOLERANCE)
-
-
-def _assets(case: Case) -> pd.MultiIndex:
-    """Identify each asset. A two-way edge is the same whichever end comes first; twins are told apart by order."""
-    technology, part, node, to_node = (case.data[name].values.tolist() for name in _IDENTITY)
-    directed = set(case.data["edge_asset"].values[case.data["edge_one_way"].values].tolist())
-    pairs = enumerate(zip(node, to_node, strict=True))
-    ends = [sorted(pair) if pair[1] and at not in directed else pair for at, pair in pairs]
-    table = pd.DataFrame(
-        [(*what, *where) for *what, where in zip(technology, part, ends, strict=True)], columns=_IDENTITY
+    fixed = capacities_for(case, design)
+    return solve_programme(
+        Programme.of(case, progress, design=fixed), settings, progress, changes=(FIXED_DESIGN,), explain=explain
     )
-    return pd.MultiIndex.from_frame(table.assign(twin=table.groupby(list(_IDENTITY)).cumcount()))

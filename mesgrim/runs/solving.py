@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import TypeVar
@@ -9,16 +10,13 @@ from typing import TypeVar
 from mesgrim.case import Case
 from mesgrim.diagnosis import Finding, diagnose
 from mesgrim.diagnosis.reasons import why_no_optimum
-from mesgrim.diagnosis.trials import read_solution
 from mesgrim.errors import Fault, InputError
-from mesgrim.model import CaseModel, build_model, is_small
+from mesgrim.model import CaseModel, is_small
+from mesgrim.programme import Listener, Programme, with_time_left
 from mesgrim.result import Result
-from mesgrim.runs.integer_prices import has_integers, priced
 from mesgrim.runs.memory import refuse_if_too_large
 from mesgrim.runs.myopic import solve_in_turn
-from mesgrim.solvers import Progress, Settings, Solution, check_scheduler, remove_iterates, solve_model
-
-Listener = Callable[[Progress], None]
+from mesgrim.solvers import Progress, Settings, Solution, check_scheduler, remove_iterates
 
 _T = TypeVar("_T")
 
@@ -47,28 +45,26 @@ def settings_for(
     )
 
 
-def solve_built(
-    model: CaseModel,
+def solve_programme(
+    programme: Programme,
     settings: Settings,
     progress: Listener | None = None,
     *,
     changes: tuple[str, ...] = (),
     warnings: Sequence[str] = (),
-    consume: bool = False,
     explain: bool = True,
 ) -> Result:
-    """Solve `model`, in which a user made `changes`. With `consume` a large one is emptied, to make room."""
-    case = model.case
-    started = time.perf_counter()
-    consume = consume and not is_small(case) and not has_integers(model)
-    solution = solve_model(model, settings, progress=progress, consume=consume)
-    solution = priced(model, solution, settings, progress, after_seconds=time.perf_counter() - started)
+    """Solve `programme`, to which a user made `changes`, and verify the result."""
+    case, started = programme.case, time.perf_counter()
+    solution = programme.solve(settings, progress)
+    solution = programme.with_prices(solution, with_time_left(settings, time.perf_counter() - started), progress)
     solving = time.perf_counter() - started
+    values = programme.values(solution) if solution.has_point else None
+    seconds = {"read": case.seconds_to_read, "build": programme.seconds_to_build, "solve": solving}
+    del programme  # to make room for the verification, or for the search for a cause
     reason = (
         why_no_optimum(case, solution, settings, progress, changes=changes, after_seconds=solving) if explain else None
     )
-    values = read_solution(model, solution) if solution.has_point else None
-    seconds = {"read": case.seconds_to_read, "build": model.seconds_to_build, "solve": solving}
     return Result.from_solution(
         case, solution, values, seconds=seconds, warnings=warnings, reason=reason, additions=changes
     )
@@ -91,9 +87,11 @@ def _clearing_up(solve: Callable[[_T, Settings, Listener], Result]) -> Callable[
 def solve_changed(model: CaseModel, settings: Settings, progress: Listener) -> Result:
     """Solve a model with whatever a user did to it, and leave it as it is."""
     changes, warnings = model.changes(), _messages(diagnose(model.case), "warning")
-    result = solve_built(model, settings, progress, changes=changes, warnings=warnings)
+    result = solve_programme(
+        Programme.of_model(model, progress), settings, progress, changes=changes, warnings=warnings
+    )
     if on_design := list(filter(model.bears_on_design_alone, changes)):
-        result.summary["additions_on_design"] = on_design
+        return replace(result, summary=result.summary | {"additions_on_design": on_design})
     return result
 
 
@@ -118,7 +116,7 @@ def solve_case(case: Case, settings: Settings, progress: Listener) -> Result:
         solution, values, seconds = solve_in_turn(case, settings, progress)
         seconds = {"read": case.seconds_to_read, **seconds}
         return Result.from_solution(case, solution, values, seconds=seconds, warnings=warnings)
-    return solve_built(build_model(case), settings, progress, warnings=warnings, consume=True)
+    return solve_programme(Programme.of(case, progress), settings, progress, warnings=warnings)
 
 
 def _messages(findings: Sequence[Finding], kind: str) -> list[str]:

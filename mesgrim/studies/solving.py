@@ -1,5 +1,6 @@
 """The commonest job: solve a case, and sum its result up in a row."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -43,7 +44,7 @@ def outcome_of(result: Result, *, keep: bool = True) -> Outcome:
 
 def headline(result: Result) -> dict[str, Any]:
     """Give the costs, yearly totals, shares, capacities and proof of a result, by column of ``runs.csv``."""
-    summary = result.summary
+    summary: Mapping[str, Any] = result.summary
     row = {key: summary[key] for key in ("total_cost_eur", *FIGURES)}
     if result.has_solution:
         row["wasted_mwh_per_year"] = sum(each["lost_mwh_per_year"] for each in summary["simultaneous_flows"]) + 0.0

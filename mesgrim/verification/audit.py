@@ -1,6 +1,6 @@
 """Run all checks, on a result in memory or on a folder."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -35,14 +35,16 @@ _FINITE = (
 )
 
 
-def verify(case: Case, data: xr.Dataset, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Verification:
+def verify(case: Case, data: xr.Dataset, summary: Mapping[str, Any], tables: dict[str, pd.DataFrame]) -> Verification:
     """Check the flows in `data` against its inputs, and `summary` and `tables` against both."""
     with np.errstate(all="ignore"):
         checks = worst_of_each(_checks(case, data, summary, tables))
     return Verification(summary["status"], checks, earlier_rule_warnings(case, data))
 
 
-def _checks(case: Case, data: xr.Dataset, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Iterator[Check]:
+def _checks(
+    case: Case, data: xr.Dataset, summary: Mapping[str, Any], tables: dict[str, pd.DataFrame]
+) -> Iterator[Check]:
     solved = "capacity" in data
     if not solved:
         for name, table in tables.items():
@@ -58,7 +60,7 @@ def _checks(case: Case, data: xr.Dataset, summary: dict[str, Any], tables: dict[
     yield from check_status(summary, solved=solved, steps=case.steps, inputs_hash=case.hash)
 
 
-def _solution_checks(saved: Evidence, summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Iterator[Check]:
+def _solution_checks(saved: Evidence, summary: Mapping[str, Any], tables: dict[str, pd.DataFrame]) -> Iterator[Check]:
     yield from check_balance(saved)
     yield from check_capacities(saved)
     yield from check_flow_limits(saved)

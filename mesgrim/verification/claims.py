@@ -1,6 +1,6 @@
 """The figures of the summary, against the saved inputs and flows and against each other."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from mesgrim.verification.check import BOOKKEEPING_TOLERANCE, Check, broken
 from mesgrim.verification.evidence import Evidence
 
 
-def check_status(summary: dict[str, Any], *, solved: bool, steps: int, inputs_hash: str) -> Iterator[Check]:
+def check_status(summary: Mapping[str, Any], *, solved: bool, steps: int, inputs_hash: str) -> Iterator[Check]:
     """Check what holds with or without a solution."""
     yield Check("summary")
     if summary["inputs_hash"] != inputs_hash:
@@ -26,7 +26,7 @@ def check_status(summary: dict[str, Any], *, solved: bool, steps: int, inputs_ha
         yield broken("summary", "status, partial and total_cost_eur do not agree on whether there is a solution")
 
 
-def check_figures(saved: Evidence, costs: Book, summary: dict[str, Any]) -> Iterator[Check]:
+def check_figures(saved: Evidence, costs: Book, summary: Mapping[str, Any]) -> Iterator[Check]:
     """Check the total cost, the bound and the gap, and the figures that follow from the flows."""
     cost, bound = summary["total_cost_eur"], summary["lower_bound_eur"]
     size = sum(costs.gross.values()) + 1

@@ -1,6 +1,6 @@
 """The limits of stores, and their levels from step to step and from period to period."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from mesgrim.verification.evidence import Evidence
 _HOURS_A_YEAR = 8760
 
 
-def check_stores(saved: Evidence, summary: dict[str, Any]) -> Iterator[Check]:
+def check_stores(saved: Evidence, summary: Mapping[str, Any]) -> Iterator[Check]:
     """Check levels and flows against their limits, and against each other."""
     if not saved["level"].size:
         return

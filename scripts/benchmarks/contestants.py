@@ -75,7 +75,7 @@ def _through_mesgrim(
     with (
         patch.object(highs, "solve", with_method),
         patch.object(highs, "_THREAD_NONZEROS", float("inf")),  # so that its memory is counted
-        patch("mesgrim.solvers.linopy_models.solve_program", timed_dispatch),
+        patch("mesgrim.programme.solve_program", timed_dispatch),
         _timing(record, "presolve_and_check", (staircase, "Presolved"), (answer, "tidied"), (answer, "certify")),
         _timing(record, "presolve_and_check", (Presolved, "primal"), (Presolved, "dual")),
     ):

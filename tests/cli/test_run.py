@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import mesgrim
-from mesgrim.runs import solving
+from mesgrim.programme import Programme
 
 
 def summary(folder):
@@ -16,7 +16,7 @@ def summary(folder):
 
 @pytest.fixture
 def no_solving(monkeypatch):
-    monkeypatch.setattr(solving, "solve_model", lambda *_, **__: pytest.fail("the solver was started"))
+    monkeypatch.setattr(Programme, "solve", lambda *_, **__: pytest.fail("the solver was started"))
 
 
 def test_run_saves_and_sums_up(town, command):

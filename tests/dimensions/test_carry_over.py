@@ -11,7 +11,8 @@ from scipy.optimize import linprog
 
 import mesgrim
 from mesgrim import Result
-from mesgrim.runs.bounds import full_year_bounds
+from mesgrim.runs.bounds import with_bounds
+from mesgrim.runs.design import Design
 from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from tests.dimensions.plans import YEAR, cost, optimum
@@ -115,7 +116,7 @@ def test_loss_limit():
     result = optimum(field(energy), {"investment": "upfront"})
     assert cost(result) == approx(30 * YEAR * 100 * 150 - 2.5e6 * 110 + 1e6)
     assert books(result, "lost") == approx([0, 0, 1e6], abs=1e-3)
-    assert cost(operate(result, result.case, Settings())) == approx(cost(result))
+    assert cost(operate(Design.of(result), result.case, Settings())) == approx(cost(result))
 
 
 def test_a_stock_leaks_in_every_year_and_between_the_periods():
@@ -223,7 +224,7 @@ def test_a_coarse_run_has_a_lower_bound_unless_the_stock_leaks():
     content = stock(load=[1, 3, 0, 2], price=decades(100, 200)) | {"time": {"step_length": YEAR / 4}}
     for overrides, lower in (({}, approx(cost(optimum(content)))), ({"stores.tank.kept_per_year": 0.9}, None)):
         coarse = mesgrim.solve(mesgrim.load(content, overrides=overrides, step=2))
-        bounds = full_year_bounds(coarse, mesgrim.load(content, overrides=overrides), Settings())
+        bounds = with_bounds(coarse, mesgrim.load(content, overrides=overrides), Settings()).summary
         assert bounds["full_year_lower_eur"] == lower
 
 

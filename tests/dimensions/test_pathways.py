@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import mesgrim
-from mesgrim.runs import myopic
+from mesgrim.programme import Programme
 from tests.dimensions.plans import YEAR, built, by_period, cost, optimum, pathway, solve, units, values
 
 RELAXED = {"whole_units": False}
@@ -201,13 +201,13 @@ def test_a_myopic_plan_stops_at_the_first_period_without_an_optimum():
 
 
 def test_a_period_that_runs_out_of_time_is_not_handed_on(monkeypatch):
-    solved, solve_model = [], myopic.solve_model
+    solved, in_full = [], Programme.solve
 
-    def cut_short(model, *arguments, **options):
-        solved.append(model.case.periods)
-        return replace(solve_model(model, *arguments, **options), status="time_limit")
+    def cut_short(programme, *arguments, **options):
+        solved.append(programme.case.periods)
+        return replace(in_full(programme, *arguments, **options), status="time_limit")
 
-    monkeypatch.setattr(myopic, "solve_model", cut_short)
+    monkeypatch.setattr(Programme, "solve", cut_short)
     result = solve(timing(), MYOPIC)
     assert (result.status, result.has_solution, solved) == ("time_limit", False, [(2018,)])
 

@@ -10,7 +10,8 @@ from pytest import approx
 import mesgrim
 from mesgrim.case import select_time, take_draw
 from mesgrim.model import build_model
-from mesgrim.runs.bounds import full_year_bounds
+from mesgrim.runs.bounds import with_bounds
+from mesgrim.runs.design import Design
 from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings, solve_model
 from mesgrim.solvers.handover import hand_over
@@ -82,7 +83,7 @@ def test_myopia_never_beats_foresight(investment):
     case = load(3, {"investment": investment, "targets.co2_budget.enabled": False}, periods=3, draws=2)
     myopic = verified(replace(case, foresight="myopic"))
     assert at_most(least_cost(case), cost(myopic))
-    assert cost(operate(myopic, case, EXACT)) == approx(cost(myopic))
+    assert cost(operate(Design.of(myopic), case, EXACT)) == approx(cost(myopic))
 
 
 @pytest.mark.parametrize(
@@ -92,38 +93,38 @@ def test_myopia_never_beats_foresight(investment):
 def test_the_optimal_design_costs_the_same_when_fixed(options):
     case = load(4, **options)
     result = verified(case)
-    operated = operate(result, case, EXACT)
+    operated = operate(Design.of(result), case, EXACT)
     assert (operated.status, cost(operated)) == ("optimal", approx(cost(result)))
 
 
 def test_a_fixed_design_falls_apart_into_its_draws():
     case = load(5, draws=3, targets=False)
     result = verified(case)
-    costs = [cost(operate(result, take_draw(case, name), EXACT)) for name in case.draws]
+    costs = [cost(operate(Design.of(result), take_draw(case, name), EXACT)) for name in case.draws]
     assert costs @ case.data["draw_probability"].values == approx(cost(result))
     other_design = verified(take_draw(case, "d0"))
-    assert at_most(cost(result), cost(operate(other_design, case, EXACT)))
+    assert at_most(cost(result), cost(operate(Design.of(other_design), case, EXACT)))
 
 
 def test_a_design_must_fit_the_periods_and_units_of_the_case():
     plan = verified(load(6, periods=2))
     with pytest.raises(mesgrim.InputError, match="Use a case with the same periods"):
-        operate(plan, load(6, periods=3), EXACT)
+        operate(Design.of(plan), load(6, periods=3), EXACT)
     with pytest.raises(mesgrim.InputError, match="whole units of 1,000"):
-        operate(plan, load(6, {"converters.heat_pump.unit_size": 1000}, periods=2), EXACT)
+        operate(Design.of(plan), load(6, {"converters.heat_pump.unit_size": 1000}, periods=2), EXACT)
 
 
 @pytest.mark.parametrize("options", [{"periods": 2, "draws": 2, "limits": True}, {"whole_units": True}])
 def test_a_coarse_run_brackets_the_optimum(options):
     full = load(7, steps=6, **options)
-    bounds = full_year_bounds(verified(select_time(full, step=3)), full, EXACT)
+    bounds = with_bounds(verified(select_time(full, step=3)), full, EXACT).summary
     assert at_most(bounds["full_year_lower_eur"], least := least_cost(full))
     assert at_most(least, bounds["full_year_upper_eur"])
 
 
 def test_a_myopic_run_gets_no_bounds():
     full = replace(load(7, periods=2, targets=False), foresight="myopic")
-    bounds = full_year_bounds(verified(select_time(full, step=2)), full, EXACT)
+    bounds = with_bounds(verified(select_time(full, step=2)), full, EXACT).summary
     assert bounds["full_year_lower_eur"] is bounds["full_year_upper_eur"] is None
     assert "myopic" in bounds["full_year_notes"][0]
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import mesgrim
+from mesgrim.programme import Programme
 from mesgrim.solvers import Settings
-from mesgrim.studies.programme import COSTS, Programme, Resolver
+from mesgrim.studies.resolver import COSTS, Resolver, fits
 from tests.exploration.small import CASE, MWH, WIND, cost, explore
 from tests.random_cases import random_content
 
@@ -149,9 +150,9 @@ def test_bad_points_are_refused(tmp_path, capsys, table, message):
 def test_other_costs_give_the_programme_of_a_fresh_build(seed):
     case = mesgrim.load(random_content(seed, steps=4))
     other = case.with_data(**{name: case.data[name] * 1.3 for name in COSTS if case.data[name].dtype != bool})
-    kept, fresh = Programme(case), Programme(other)
-    assert kept.fits(other)
-    repriced, columns = kept.priced(other), kept.program.matrix.shape[1]
+    kept, fresh = Programme.of(case), Programme.of(other)
+    assert fits(kept, other)
+    repriced, columns = kept.repriced(other).program, kept.program.matrix.shape[1]
     assert (repriced.matrix != fresh.program.matrix).nnz == 0
     assert np.array_equal(repriced.row_upper, fresh.program.row_upper)
     point = np.where(fresh.program.lower == fresh.program.upper, fresh.program.lower, np.arange(columns))

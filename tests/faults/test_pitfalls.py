@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import mesgrim
-from mesgrim.runs import myopic, solving
+from mesgrim.programme import Programme
 from tests.studies.small_study import cost, read_runs, run_study, write_study
 
 CASE = """\
@@ -163,11 +163,11 @@ def test_several_build_years_share_one_potential(foresight):
     assert (list(built.new), list(built.capacity)) == (pytest.approx([2, 1]), pytest.approx([2, 3]))
 
 
-def stop_on_the_limit(monkeypatch, caller=solving):
+def stop_on_the_limit(monkeypatch):
     """Let the solver end with the optimal point in hand, but without its proof."""
-    solve_model = solving.solve_model
+    solve = Programme.solve
     stopped = {"status": "time_limit", "reason": "the time limit passed"}
-    monkeypatch.setattr(caller, "solve_model", lambda *given, **named: replace(solve_model(*given, **named), **stopped))
+    monkeypatch.setattr(Programme, "solve", lambda *given, **named: replace(solve(*given, **named), **stopped))
 
 
 def test_a_run_stopped_by_a_limit_is_labelled_and_is_no_success(here, command, monkeypatch):
@@ -191,7 +191,7 @@ def test_a_run_stopped_by_a_limit_is_not_done_for_resuming(here, monkeypatch):
 
 
 def test_a_period_stopped_by_a_limit_is_not_fed_to_the_next(command, monkeypatch):
-    stop_on_the_limit(monkeypatch, myopic)
+    stop_on_the_limit(monkeypatch)
     plan = ["periods=[2030, 2040]", "pathway.foresight=myopic", "sources.plant.capex=100 EUR/kW"]
     changes = [f"--set={change}" for change in (*plan, "sources.plant.lifetime=30", "sources.plant.existing=0")]
     ran = command("run", ".", "--out", "out", *changes)

@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 import mesgrim
-from mesgrim.runs.bounds import full_year_bounds
+from mesgrim.runs.bounds import with_bounds
+from mesgrim.runs.design import Design
 from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from tests.model.tiny import case, content, cost, line, optimum, plant, sized
@@ -14,7 +15,7 @@ from tests.random_cases import random_content
 def bracket(case_content, **coarsening):
     """Give the lower bound, the true optimum, the upper bound, and all that was reported."""
     full = mesgrim.load(case_content)
-    bounds = full_year_bounds(mesgrim.solve(mesgrim.load(case_content, **coarsening)), full, Settings())
+    bounds = with_bounds(mesgrim.solve(mesgrim.load(case_content, **coarsening)), full, Settings()).summary
     return bounds["full_year_lower_eur"], cost(mesgrim.solve(full)), bounds["full_year_upper_eur"], bounds
 
 
@@ -123,7 +124,7 @@ def test_operating_a_design_matches_assets_by_name():
             "networks": networks,
         }
 
-    operated = operate(optimum(**two_nodes(["A", "B"], 10)), case(**two_nodes(["B", "A"], 13)), Settings())
+    operated = operate(Design.of(optimum(**two_nodes(["A", "B"], 10))), case(**two_nodes(["B", "A"], 13)), Settings())
     assert operated.status == "optimal"
     assert cost(operated) == approx(10 * (5 + 100) + 3 * 1000)
 
@@ -138,4 +139,4 @@ def test_operating_a_design_matches_assets_by_name():
 def test_a_design_that_does_not_fit_is_refused(sources, problem):
     design = optimum(load=10, sources={"plant": plant(**sized(5))})
     with pytest.raises(mesgrim.InputError, match=problem):
-        operate(design, case(load=5, sources=sources), Settings())
+        operate(Design.of(design), case(load=5, sources=sources), Settings())

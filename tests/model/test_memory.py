@@ -1,12 +1,14 @@
 """A run that will not fit is refused beforehand."""
 
+import gc
 import re
 
 import pytest
 
 import mesgrim
 from mesgrim.case import select_time
-from mesgrim.model import build_model, estimate_size
+from mesgrim.model import CaseModel, estimate_size
+from mesgrim.programme import Programme
 from mesgrim.runs import memory, solving
 from mesgrim.solvers import Settings
 from tests.random_cases import random_content
@@ -59,8 +61,12 @@ def test_limit_on_address_space_counts(monkeypatch):
     assert memory.available_mb() <= 5
 
 
-def test_a_consumed_model_is_emptied_and_its_solution_still_read(monkeypatch):
-    monkeypatch.setattr(solving, "is_small", lambda _: False)
-    model = build_model(mesgrim.load(random_content(0, steps=4)))
-    assert solving.solve_built(model, Settings(), consume=True).status == "optimal"
-    assert not [*model.variables, *model.constraints]
+def test_a_large_model_is_let_go_and_its_solution_still_read(monkeypatch):
+    def models():
+        return sum(isinstance(each, CaseModel) and each.case is case for each in gc.get_objects())
+
+    monkeypatch.setattr("mesgrim.programme.is_small", lambda _: False)
+    case = mesgrim.load(random_content(0, steps=4))
+    programme = Programme.of(case)
+    assert models() == 0
+    assert solving.solve_programme(programme, Settings()).status == "optimal"

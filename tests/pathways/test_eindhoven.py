@@ -12,10 +12,11 @@ from mesgrim.bundled import CONFIG, DATA
 from mesgrim.case import copy_case
 from mesgrim.diagnosis import diagnose
 from mesgrim.files import read_yaml
+from mesgrim.runs.design import Design
 from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from mesgrim.studies.pathways.runs import run_pathway
-from mesgrim.studies.programme import Resolver
+from mesgrim.studies.resolver import Resolver
 
 COSTS = pd.read_csv(DATA / "eindhoven/published/costs.csv", comment="#").set_index(["parameters", "scenario"])
 FUTURES = pd.read_csv(DATA / "eindhoven/published/futures.csv", comment="#").set_index("outcome")
@@ -90,7 +91,7 @@ def test_an_early_end_of_gas_takes_power_to_gas_and_good_wind_no_pv():
 
 def test_the_fixed_plan_costs_the_same():
     result = relaxed("thesis", "policy-4")
-    operated = operate(result, result.case, ONE_THREAD)
+    operated = operate(Design.of(result), result.case, ONE_THREAD)
     assert (operated.status, meur(operated)) == ("optimal", approx(meur(result)))
 
 
@@ -102,7 +103,7 @@ def test_no_more_gas_is_taken_than_the_plan_needs():
     )
     ours, least = (
         each.technologies.query("technology == 'fossil_gas'")["emissions_t_per_year"].to_numpy()
-        for each in (result, operate(result, priced, ONE_THREAD))
+        for each in (result, operate(Design.of(result), priced, ONE_THREAD))
     )
     assert ours == approx(least, rel=1e-4)
     assert ours[-1] < 0.7 * 14.064 * 56_100

@@ -12,7 +12,7 @@ from mesgrim.studies.exploration.analysis import Grouping, Roles, analyse
 from mesgrim.studies.pathways.extremes import extreme_boxes
 from mesgrim.studies.pathways.plans import Plans
 from mesgrim.studies.pathways.runs import run_pathway
-from mesgrim.studies.programme import Resolver
+from mesgrim.studies.resolver import Resolver
 from tests.pathways.small_city import small_city
 from tests.studies.small_study import read_runs, run_study, write_study
 

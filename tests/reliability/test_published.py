@@ -8,9 +8,10 @@ from pytest import approx
 
 import mesgrim
 from mesgrim.results import reliability
+from mesgrim.runs.design import Design
 from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
-from mesgrim.studies.reliability.sizing import bare_design, figures_of
+from mesgrim.studies.reliability.sizing import figures_of
 from mesgrim.studies.reliability.stochastic_value import summarised
 
 MEAN_KW = np.array([57.08, 9.52, 6.38, 11.87, 23.23])
@@ -51,7 +52,7 @@ def test_the_designs_of_table_10_cost_what_it_says(as_published, wind, pv, batte
     new = [
         sizes.get(key, 0) / 1000 for key in zip(data["asset_technology"].values, data["asset_node"].values, strict=True)
     ]
-    design = bare_design(as_published, xr.Dataset({"capacity": data["asset_existing"] + new}))
+    design = Design.sized_for(as_published, xr.Dataset({"capacity": data["asset_existing"] + new}))
     figures = figures_of(operate(design, as_published, Settings(threads=1)))
     assert figures["investment_eur"] + figures["fixed_eur"] == approx(capex, abs=400)
 

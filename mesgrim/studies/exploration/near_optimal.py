@@ -7,23 +7,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy.sparse as sp
 import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Document, convert
 from mesgrim.model import Term
+from mesgrim.programme import Programme
+from mesgrim.runs.memory import refuse_if_too_large
 from mesgrim.solvers import Settings
-from mesgrim.solvers.dispatch import solve_program
-from mesgrim.solvers.program import TIMELESS, LinearProgram, TimeLabels
-from mesgrim.solvers.settings import Monitor
 from mesgrim.studies.capacities import Capacity, column_of, unit_of
 from mesgrim.studies.exploration.plots.ranges import ranges_in_words, ranges_section
 from mesgrim.studies.exploration.questions import read_totals, sized_capacities
 from mesgrim.studies.jobs import Job, Outcome, Record, Work, fingerprint
 from mesgrim.studies.kinds import Findings
-from mesgrim.studies.programme import Programme
+from mesgrim.studies.resolver import result_of
 from mesgrim.studies.runner import Runner
 from mesgrim.studies.solving import case_job, headline, settings_of
 from mesgrim.studies.study import Options, Study
@@ -143,7 +141,8 @@ def _ranges(
 
 
 def _programme(case: Case, _: Settings) -> Programme:
-    return Programme(case)
+    refuse_if_too_large(case)
+    return Programme.of(case)
 
 
 def _search(programme: Programme, search: Search, settings: Settings) -> Outcome:
@@ -151,35 +150,14 @@ def _search(programme: Programme, search: Search, settings: Settings) -> Outcome
     assets = zip(*(case.data[name].values for name in ("asset_technology", "asset_part")), strict=True)
     counted = xr.Variable("asset", [search.sign * (asset in search.capacities) for asset in assets])
     standing = programme.labels["asset_capacity"].isel(period=-1, missing_dims="ignore")
-    program = replace(
-        _within_budget(programme.program, search.budget),
-        cost=programme.coefficients([Term(counted, standing)]),
-        constant=search.sign * search.yardstick,
-    )
-    answer = solve_program(program, settings, Monitor(settings.time_limit))
+    affordable = programme.within_budget(search.budget)
+    answer = affordable.with_objective([Term(counted, standing)], search.sign * search.yardstick).solve(settings)
     if answer.status == "unbounded":
         return Outcome(status="unbounded", reason="More of it costs nothing, so it has no most.")
     if answer.primal is None:
         return Outcome(status=answer.status, reason=answer.reason)
-    result = programme.result(case, replace(answer, dual=None), additions=("cost budget", "objective"))
+    result = result_of(programme, replace(answer, dual=None), additions=("cost budget", "objective"))
     # The result's own cost figures are those of the search's objective.
     row = {column: value for column, value in headline(result).items() if "_eur" not in column}
-    row["total_cost_eur"] = float(programme.program.cost @ answer.primal) + programme.program.constant
+    row["total_cost_eur"] = programme.objective_at(answer.primal)
     return Outcome(status=result.status, reason=result.summary["reason"] or "", rows=[row])
-
-
-def _within_budget(program: LinearProgram, budget: float) -> LinearProgram:
-    """Turn the objective into one more row."""
-    slot = program.rows.slot.max(initial=-1) + 1
-    return replace(
-        program,
-        matrix=sp.vstack([program.matrix, sp.csr_array(program.cost[None])], format="csr"),
-        row_lower=np.append(program.row_lower, -np.inf),
-        row_upper=np.append(program.row_upper, budget - program.constant),
-        rows=TimeLabels(
-            *(
-                np.append(old, new).astype(old.dtype)
-                for old, new in ((program.rows.slot, slot), (program.rows.step, TIMELESS))
-            )
-        ),
-    )

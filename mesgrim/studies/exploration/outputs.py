@@ -8,7 +8,7 @@ from mesgrim import Result
 from mesgrim.case import NO_ASSET, Case
 from mesgrim.solvers import Settings
 from mesgrim.studies.jobs import Outcome
-from mesgrim.studies.programme import Resolver
+from mesgrim.studies.resolver import Resolver
 from mesgrim.studies.solving import headline
 
 _WEEKS_FROM_HOUR = (300, 2100, 4500, 6400)

@@ -7,7 +7,7 @@ from mesgrim.report.plan import plan_of
 from mesgrim.solvers import Settings
 from mesgrim.studies.capacities import capacity_columns
 from mesgrim.studies.jobs import Outcome
-from mesgrim.studies.programme import Resolver
+from mesgrim.studies.resolver import Resolver
 from mesgrim.studies.solving import outcome_of
 
 BUILT = ["technology", "part", "node", "to_node", "period", "new", "units", "investment_eur"]

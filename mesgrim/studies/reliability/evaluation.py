@@ -14,14 +14,13 @@ from mesgrim.report import Block, Section, Text
 from mesgrim.report.numbers import amount
 from mesgrim.results.costs import BASIS_WORDS, cost_basis
 from mesgrim.results.reliability import SHARING, Sharing
-from mesgrim.runs.operation import capacities_for
+from mesgrim.runs.design import Design, capacities_for
 from mesgrim.schema.limits import MAX_DRAWS
 from mesgrim.studies import Findings, Options, Runner, Study
 from mesgrim.studies.reliability import targets
 from mesgrim.studies.reliability.conditions import additions_to_operation, left_behind
 from mesgrim.studies.reliability.operating import Trial, perform
 from mesgrim.studies.reliability.population import Population
-from mesgrim.studies.reliability.sizing import bare_design
 from mesgrim.studies.reliability.years import by_year
 
 DEFAULT_DRAWS = 100
@@ -40,10 +39,10 @@ class Evaluation:
     def conduct(self, study: Study, runner: Runner) -> Findings:
         """Operate the design on each draw."""
         population = self._population(study)
-        capacities_for(population.first, self.design)  # a design that does not fit is refused once, before any run
+        design = Design.of(self.design)
+        capacities_for(population.first, design)  # a design that does not fit is refused once, before any run
         study.warnings += left_behind(self.design.case, population.first)
         draws = population.draws(self.draws or max(DEFAULT_DRAWS // len(population.years), 1))
-        design = bare_design(self.design.case, self.design.data)
         (found,) = perform(runner, [Trial("", design, population, draws, {}, self.sharing)])
         lines = [found.sentence()]
         tables = {"indicators.csv": found.indicators, "draws.csv": found.tally} if found.solved else {}

@@ -13,6 +13,7 @@ from mesgrim.report import Block, Notice, Palette, Text
 from mesgrim.report.sections.reliability import episode_blocks, indicator_blocks, plus_minus
 from mesgrim.results import reliability
 from mesgrim.results.reliability import Sharing
+from mesgrim.runs.design import Design
 from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from mesgrim.studies import Job, Outcome, Record, Runner, Work, fingerprint, memory_mb
@@ -29,7 +30,7 @@ class Trial:
     """A design, and the draws to try it on. `name` begins the names of its runs, and `labels` stand in their rows."""
 
     name: str
-    design: Result
+    design: Design
     population: Population
     draws: Sequence[Draw]
     labels: Mapping[str, Any]
@@ -150,7 +151,7 @@ def perform(runner: Runner, trials: Sequence[Trial]) -> list[Performance]:
     return [Performance(trial, [next(records) for _ in trial.draws]) for trial in trials]
 
 
-def operated(design: Result, case: Case, settings: Settings) -> Result:
+def operated(design: Design, case: Case, settings: Settings) -> Result:
     """Operate `design` without the case's targets.
 
     A target holds for the mean over the draws, not in each. Nor would an operator shed demand to meet a yearly share.

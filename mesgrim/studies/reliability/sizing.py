@@ -1,17 +1,17 @@
 """Size a design, and keep what the studies need of it."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 import xarray as xr
 
 from mesgrim import Result
-from mesgrim.case import Case, take_draw
+from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.results import reliability
 from mesgrim.results.arrays import Arrays
+from mesgrim.runs.design import Design
 from mesgrim.solvers import Settings
 from mesgrim.studies import Job, Outcome, Record, Study, Work, fingerprint, memory_mb
 from mesgrim.studies.capacities import capacity_columns
@@ -86,16 +86,9 @@ def figures_of(result: Result) -> dict[str, Any]:
     }
 
 
-def design_of(case: Case, record: Record) -> Result:
+def design_of(case: Case, record: Record) -> Design:
     """Give the design that the job of `case` found."""
-    return bare_design(case, xr.Dataset({"capacity": ("asset", list(record.details["capacity"]))}))
-
-
-def bare_design(case: Case, data: xr.Dataset) -> Result:
-    """Give a result with no more than `mesgrim.runs.operation.operate` needs, light enough to send to workers."""
-    case = replace(case, data=case.data.isel(time=[0]), outlines="")
-    kept = data[[name for name in ("capacity", "built") if name in data]]
-    return Result(take_draw(case, case.draws[0]) if case.draws else case, kept, {"status": "optimal"})
+    return Design.sized_for(case, xr.Dataset({"capacity": ("asset", list(record.details["capacity"]))}))
 
 
 def indicators_of(record: Record) -> pd.DataFrame:

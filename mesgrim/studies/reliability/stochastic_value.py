@@ -9,6 +9,7 @@ from mesgrim.case import VARIABLES, Case, take_draw
 from mesgrim.report import Block, Plot, Section, Series, Table, Text
 from mesgrim.report.numbers import unit_for
 from mesgrim.report.sections.reliability import with_error_bars
+from mesgrim.runs.design import Design
 from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from mesgrim.studies import Findings, Job, Outcome, Runner, Study, Work, fingerprint, memory_mb
@@ -83,7 +84,10 @@ def _compare(population: Population, draws: list[Draw], settings: Settings) -> O
     case = population.together(draws)
     results = {"mean": solved(mean_of_draws(population.varied(outages={}).together(draws)), settings)}
     if results["mean"].status == "optimal":
-        results |= {"eev": operate(results["mean"], case, settings_of(case, settings)), "rp": solved(case, settings)}
+        results |= {
+            "eev": operate(Design.of(results["mean"]), case, settings_of(case, settings)),
+            "rp": solved(case, settings),
+        }
     row = {}
     for name, result in results.items():
         if result.status != "optimal":

@@ -5,7 +5,8 @@ from mesgrim.case.catalogue import bundled_cases, case_outline, copy_case
 from mesgrim.case.draws import take_draw, with_draws
 from mesgrim.case.load import load_case
 from mesgrim.case.selection import select_time
-from mesgrim.schema.variables import NO_ASSET, VARIABLES
+from mesgrim.schema.family import NO_ASSET
+from mesgrim.schema.variables import VARIABLES
 
 __all__ = [
     "FORMAT",

@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.errors import Fault, InputError
-from mesgrim.schema.variables import NAMED_DIMENSIONS, NUMBERED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
+from mesgrim.schema.variables import LATER_DIMENSIONS, NAMED_DIMENSIONS, NUMBERED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
 
 FORMAT = 1
 
@@ -24,7 +24,7 @@ class Case:
     Attributes
     ----------
     data
-        Read-only arrays; `mesgrim.schema.variables` describes each one.
+        Read-only arrays; each has a unit and a description among its attributes.
     name, description
         What the case is called, and what it says of itself.
     scenarios, overrides
@@ -110,11 +110,12 @@ class Case:
     def hash(self) -> str:
         """SHA-256 of all that decides the optimum; the same after saving, and on any machine."""
         # Defaults are left out, so that the hash of a saved case outlasts new options.
-        options = self.investment * (self.investment != "annuity") + self.foresight * (self.foresight != "perfect")
-        digest = hashlib.sha256((self.objective + options).encode())
+        investment = "" if self.investment == "annuity" else self.investment
+        foresight = "" if self.foresight == "perfect" else self.foresight
+        digest = hashlib.sha256((self.objective + investment + foresight).encode())
         for name in sorted(map(str, self.data.variables)):
             variable = self.data.variables[name]
-            if _is_default(name, variable.values) or (name == "group" and not variable.size):
+            if _is_default(name, variable.values) or (name in LATER_DIMENSIONS and not variable.size):
                 continue
             digest.update(json.dumps([name, variable.dims, variable.shape]).encode())
             digest.update(_portable_bytes(variable.values))
@@ -159,8 +160,8 @@ class Case:
 
 def _frozen(data: xr.Dataset) -> xr.Dataset:
     """Keep the variables of a Case, read-only, each with its own type, order of dimensions and unit."""
-    if "group" not in data.dims:
-        data = data.assign_coords(group=np.array([], str))
+    if lacking := [dim for dim in LATER_DIMENSIONS if dim not in data.dims]:
+        data = data.assign_coords({dim: np.array([], str) for dim in lacking})
     labels = data.variables
     coords: dict[str, np.ndarray] = {dim: labels[dim].values.astype(str) for dim in NAMED_DIMENSIONS}
     coords |= {dim: np.arange(data.sizes[dim]) for dim in NUMBERED_DIMENSIONS}

@@ -9,20 +9,25 @@ from typing import Literal
 import numpy as np
 
 from mesgrim.case.case import Case
+from mesgrim.case.effects import unknown_to
 from mesgrim.diagnosis.idle import idle_parts
 from mesgrim.diagnosis.profit import endless_profits
 from mesgrim.diagnosis.shortage import shortages
 from mesgrim.diagnosis.slips import unlikely_numbers
 from mesgrim.diagnosis.system import MOST_MESSAGES, System
 from mesgrim.diagnosis.unreachable import unreachable_targets
+from mesgrim.schema.family import Effect
 
-# What the bounds on supply, and those on profit, take no account of. With any of these they would prove nothing.
-_MORE_ENERGY = ("store_cyclic", "demand_unserved_unbounded")
-_MORE_LIMITS = (
-    "target_credits_last_step",
-    *("asset_max_build", "store_max_charge", "store_max_discharge", "edge_one_way", "edge_availability"),
-    *("store_min_level", "group_sources", "group_sinks", "group_edges"),
-)
+# The optional arrays that each argument takes account of. With another it may prove nothing, and is then left out.
+_KNOWN_TO_SHORTAGE = {
+    *("period_span", "draw_probability", "carrier_may_dump", "target_cumulative", "target_credits_last_step"),
+}
+_KNOWN_TO_IDLENESS = {*_KNOWN_TO_SHORTAGE, "store_cyclic", "store_carries_over", "demand_unserved_unbounded"}
+_KNOWN_TO_PROFIT = {
+    *("fixed_cost", "carrier_may_dump", "asset_unit_size", "asset_whole_units", "demand_unserved_unbounded"),
+    *("store_cyclic", "store_max_level", "store_simultaneous", "target_demands", "group_max_flow", "group_converters"),
+}
+_ADD_NO_ENERGY = (Effect.PRICES, Effect.RESTRICTS)
 _ON_SUPPLY = ("min_share", "max_emissions", "max_supply")
 _MOST_SYSTEMS = 50
 _FIGURE = re.compile(r" -?\d[\d,.e+-]* (?=EUR/|t/MWh|times )")
@@ -41,11 +46,13 @@ class Finding:
 
 def diagnose(case: Case) -> tuple[Finding, ...]:
     """Find demand and targets that plainly cannot be met, prices that earn without limit, and likely slips."""
-    infeasible = [] if case.uses(*_MORE_ENERGY) else _impossibilities(case)
+    infeasible = [] if unknown_to(case, _KNOWN_TO_SHORTAGE, _ADD_NO_ENERGY) else _impossibilities(case)
     _, system = next(_systems(case))
     plain = not case.periods and not case.draws
     unbounded = endless_profits(system) if plain and not infeasible and _profit_is_known(case) else []
-    warnings = _slips(case) + idle_parts(case.data, whole=case.hours == "all")
+    warnings = _slips(case)
+    if not unknown_to(case, _KNOWN_TO_IDLENESS, _ADD_NO_ENERGY):
+        warnings += idle_parts(case.data, whole=case.hours == "all")
     return (
         *(Finding("infeasible", message) for message in infeasible),
         *(Finding("unbounded", message) for message in unbounded),
@@ -73,9 +80,8 @@ def _slips(case: Case) -> list[str]:
 
 def _profit_is_known(case: Case) -> bool:
     budgeted = (case.data["target_kind"].values == "max_investment").any()
-    return (
-        case.objective == "total_cost" and case.investment == "annuity" and not (budgeted or case.uses(*_MORE_LIMITS))
-    )
+    in_annuities = case.objective == "total_cost" and case.investment == "annuity"
+    return in_annuities and not budgeted and not unknown_to(case, _KNOWN_TO_PROFIT)
 
 
 def _systems(case: Case, *, every_draw: bool = True) -> Iterator[tuple[str, System]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mesgrim.diagnosis.system import MOST_MESSAGES, System
-from mesgrim.schema.variables import NO_ASSET
+from mesgrim.schema.family import NO_ASSET
 
 _TOLERANCE = 1e-6
 

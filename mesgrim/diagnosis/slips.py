@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mesgrim.diagnosis.system import System
-from mesgrim.schema.variables import NO_ASSET
+from mesgrim.schema.family import NO_ASSET
 
 # The least and the most that is likely, and the unit to show, which is a thousand times the case's own.
 _CAPEX = {

@@ -11,8 +11,10 @@ from mesgrim.diagnosis.trials import Trials
 from mesgrim.diagnosis.wording import amount, listing, spells
 from mesgrim.model import Term
 from mesgrim.programme import Programme
+from mesgrim.schema.variables import OPERATION, SOLVED
 
-_FLOWS = ("supply", "intake", "conversion", "charge", "discharge", "flow", "unserved")
+# What is dumped was counted when it was supplied.
+_FLOWS = [name for name in OPERATION if SOLVED[name].unit == "MW" and name != "dumped"]
 _MWH_TRADED = 1e6  # any size would do; this one keeps the flows far above the solver's tolerances
 _DUST = 1e-5 * _MWH_TRADED
 
@@ -20,7 +22,8 @@ _DUST = 1e-5 * _MWH_TRADED
 def explain_unbounded(case: Case, changes: Sequence[str], trials: Trials) -> str:
     """Name the prices that earn without limit, or else the user's `changes`."""
     programme = Programme.of(case).unlimited_part()
-    traded = [Term(case.data.variables["step_weight"], programme.labels[name]) for name in _FLOWS]
+    flows = [programme.labels[name] for name in _FLOWS if name in programme.labels]
+    traded = [Term(case.data.variables["step_weight"], each) for each in flows]
     trial = trials.run(programme.with_row(traded, most=_MWH_TRADED))
     if trial.values is None or trial.objective > -1e-9 * _MWH_TRADED:
         cause = f"what was added to its model or changed in it: {listing(changes)}" if changes else "negative costs"
@@ -43,7 +46,7 @@ def _busiest_year(case: Case, ray: xr.Dataset) -> tuple[Case, xr.Dataset, str]:
     dims = [dim for dim in ("period", "draw") if dim in ray.dims]
     if not dims:
         return case, ray, ""
-    mw = [ray[name].sum([dim for dim in ray[name].dims if dim not in dims]) for name in _FLOWS]
+    mw = [ray[name].sum([dim for dim in ray[name].dims if dim not in dims]) for name in _FLOWS if name in ray]
     traded = sum(mw[1:], mw[0]).transpose(*dims)
     at = dict(zip(dims, map(int, np.unravel_index(traded.values.argmax(), traded.shape)), strict=True))
     when = ", ".join(f"{dim} {ray[dim].values[position]}" for dim, position in at.items())

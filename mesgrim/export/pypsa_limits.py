@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from mesgrim.case import Case
+from mesgrim.case.effects import in_words, unknown_to
 from mesgrim.errors import Fault, InputError
 from mesgrim.results.arrays import Arrays
-from mesgrim.schema.variables import VARIABLES
 
 # The optional variables of a case that are translated, or refused below. Any other is refused when it is used.
 HANDLED = frozenset(
@@ -51,9 +51,8 @@ def _lost(case: Case) -> Iterator[tuple[str, str, str]]:
     for target in data.target.values[data.target_credits_last_step.values]:
         yield f"targets.{target}.credit_last_step", "a credit for what the stores gain", "leave it out"
     yield from _lost_of_stores(data)
-    for name, layout in VARIABLES.items():
-        if layout.default is not None and name not in HANDLED and case.uses(name):
-            yield name, "this option", "leave it out"
+    for name in in_words(unknown_to(case, HANDLED)):
+        yield name, "this option", "leave it out"
 
 
 def _lost_of_stores(data: Arrays) -> Iterator[tuple[str, str, str]]:

@@ -1,6 +1,6 @@
 """The one formulation: a Case in, a linopy model out, and its solution read back in the Case's terms."""
 
-from mesgrim.model.build import CONSTRAINTS, build_model
+from mesgrim.model.build import build_model
 from mesgrim.model.builder import Leeway
 from mesgrim.model.case_model import CaseModel
 from mesgrim.model.costs import objective_terms
@@ -9,7 +9,6 @@ from mesgrim.model.size import Size, estimate_size, is_small
 from mesgrim.model.terms import Term, total
 
 __all__ = [
-    "CONSTRAINTS",
     "CaseModel",
     "Leeway",
     "Size",

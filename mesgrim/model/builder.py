@@ -13,9 +13,8 @@ from linopy.csr import Grid
 from mesgrim.case import Case
 from mesgrim.model.case_model import CaseModel
 from mesgrim.model.terms import ABSENT, Array, Term, gather, spread
-from mesgrim.schema.variables import STEP_DIMENSIONS
+from mesgrim.schema.variables import DIRECTIONS, STEP_DIMENSIONS
 
-DIRECTIONS = ("forward", "backward")
 # Coordinates that let a user pick edges and assets by name, and the variables of a case that they come from.
 _COORDS = {
     "edge": {"network": "edge_network", "from_node": "edge_from", "to_node": "edge_to"},

@@ -4,13 +4,11 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case import Case
-from mesgrim.model.builder import DIRECTIONS
 from mesgrim.model.targets import SIGNS
 from mesgrim.model.terms import ABSENT, Data
 from mesgrim.model.vintages import new_capacity
 from mesgrim.model.weights import discounted_hours
-
-OPERATION = ("supply", "intake", "conversion", "charge", "discharge", "level", "flow", "unserved", "dumped")
+from mesgrim.schema.variables import DIRECTIONS, OPERATION
 
 
 def read_out(case: Case, labels: Data, primal: np.ndarray, dual: np.ndarray | None) -> xr.Dataset:
@@ -37,8 +35,6 @@ def read_out(case: Case, labels: Data, primal: np.ndarray, dual: np.ndarray | No
     if case.periods:
         parts = [_look_up(primal, each, 0) * size for size, each in new_capacity(data, labels)]
         values["built"] = sum(parts[1:], parts[0])
-    if "opening_level" in labels:
-        values["opening_level"] = _look_up(primal, labels["opening_level"], 0)
     if dual is not None:
         values["price"] = _look_up(dual, labels["balance"], np.nan) / discounted_hours(data)
         values["target_price"] = _target_prices(data, labels, dual)

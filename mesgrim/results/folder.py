@@ -15,9 +15,10 @@ import xarray as xr
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import read_table
-from mesgrim.results.outputs import DIRECTIONS, FORMAT, OUTPUTS, outputs_of, with_outputs
+from mesgrim.results.outputs import FORMAT, OUTPUTS, outputs_of, with_outputs
 from mesgrim.results.summary_keys import Summary
 from mesgrim.results.tables import COLUMNS, frame
+from mesgrim.schema.variables import DIRECTIONS
 
 SUMMARY = "summary.json"
 DATA = "results.nc"

@@ -11,30 +11,51 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case import Case, select_time
+from mesgrim.case.effects import in_words, unknown_to, without
+from mesgrim.diagnosis.wording import listing
 from mesgrim.model import Leeway
 from mesgrim.model.carry_over import rounds
 from mesgrim.model.converters import input_per_capacity
+from mesgrim.schema.family import Effect
+
+# The optional arrays that average soundly, or are dealt with below. Of the others, restrictions are dropped.
+_UNDERSTOOD = {
+    *("period_span", "period_discount", "period_weight", "draw_probability", "fixed_cost", "carrier_may_dump"),
+    *("asset_unit_size", "asset_whole_units", "asset_max_build", "demand_unserved_unbounded"),
+    *("store_cyclic", "store_carries_over", "store_min_level", "store_max_level", "store_simultaneous"),
+    *("store_max_charge", "store_max_discharge", "edge_one_way", "edge_availability"),
+    *("target_cumulative", "target_demands", "target_credits_last_step"),
+    *("group_max_flow", "group_sources", "group_sinks", "group_converters", "group_edges"),
+}
 
 
 @dataclass(frozen=True)
 class Relaxation:
-    """The averaged case and its leeway. ``favoured`` names what could not simply be averaged."""
+    """The averaged case and its leeway. ``favoured`` names what was not simply averaged, ``dropped`` what is gone."""
 
     case: Case
     leeway: Leeway
     favoured: tuple[str, ...]
+    dropped: tuple[str, ...]
 
 
-def leaks_add_up(case: Case) -> bool:
-    """Tell whether a store leaks another amount in each round of the steps, which no optional leak can stand for."""
+def why_no_relaxation(case: Case) -> str:
+    """Say what in `case` keeps averaging from giving a bound, if anything does."""
     data = case.data.variables
-    leaking = data["store_carries_over"] & (data["store_standing_loss"] > 0)
-    return bool((leaking & (rounds(data) != 1)).any())
+    # Such a store leaks another amount in each round of the steps, which no optional leak can stand for.
+    if (data["store_carries_over"] & (data["store_standing_loss"] > 0) & (rounds(data) != 1)).any():
+        return "a store with both carry_over and a standing loss"
+    unknown = unknown_to(case, _UNDERSTOOD, harmless=[Effect.RESTRICTS])
+    return f"a case with {listing(in_words(unknown))}" if unknown else ""
 
 
 def relax_by_averaging(full: Case, step: int) -> Relaxation:
-    """Average `step` rows into one, in such a way that the optimum is a lower bound on that of `full`."""
-    averaged = select_time(full, step=step)
+    """Average `step` rows into one, in such a way that the optimum is a lower bound on that of `full`.
+
+    That holds only if `why_no_relaxation` has nothing to say, or `step` is 1.
+    """
+    dropped = unknown_to(full, _UNDERSTOOD) if step > 1 else []
+    averaged = select_time(without(full, dropped), step=step)
     blocks, data = _Blocks(averaged), full.data.variables
     better: dict[str, xr.Variable] = {}
     favoured = []
@@ -77,7 +98,7 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
     gains = xr.DataArray(blocks.varies(data["output_efficiency"]))
     dumping = (gains & (full.data["output_carrier"] == full.data["carrier"])).any("output").variable
     case = averaged.with_data(**{name: xr.DataArray(values) for name, values in better.items()})
-    return Relaxation(case, Leeway(balance=dumping, store_level=leaking), tuple(favoured))
+    return Relaxation(case, Leeway(balance=dumping, store_level=leaking), tuple(favoured), tuple(in_words(dropped)))
 
 
 class _Blocks:

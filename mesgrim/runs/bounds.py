@@ -8,7 +8,7 @@ from mesgrim.diagnosis.wording import listing
 from mesgrim.model.weights import expected_hours
 from mesgrim.programme import Listener, Programme
 from mesgrim.result import Result
-from mesgrim.runs.averaging import leaks_add_up, relax_by_averaging
+from mesgrim.runs.averaging import relax_by_averaging, why_no_relaxation
 from mesgrim.runs.design import Design
 from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
@@ -62,8 +62,8 @@ def _lower_bound(coarse: Result, full: Case, settings: Settings, progress: Liste
     """Solve the averaged case. Selected rows prove nothing about the others, so as many averages replace them."""
     all_rows = int(coarse.case.data["step_rows"].sum()) == full.steps
     step = coarse.case.step if all_rows else math.ceil(full.steps / coarse.case.steps)
-    if step > 1 and leaks_add_up(full):
-        return None, "No lower bound: averaging proves none for a store with both carry_over and a standing loss."
+    if step > 1 and (obstacle := why_no_relaxation(full)):
+        return None, f"No lower bound: averaging proves none for {obstacle}."
     relaxation = relax_by_averaging(full, step)
     if not relaxation.favoured and relaxation.case.hash == coarse.case.hash:
         status, bound = coarse.status, coarse.summary["lower_bound_eur"]
@@ -73,6 +73,8 @@ def _lower_bound(coarse: Result, full: Case, settings: Settings, progress: Liste
     origin = f"all rows, averaged {step} at a time"
     if relaxation.favoured:
         origin += f", with {listing(relaxation.favoured, most=9)} at their most favourable within each step"
+    if relaxation.dropped:
+        origin += f", without {listing(relaxation.dropped, most=9)}"
     if status == "optimal":
         return bound, f"The lower bound is proven on {origin}."
     if status == "infeasible":

@@ -11,26 +11,20 @@ from mesgrim.diagnosis import diagnose
 from mesgrim.model import is_small
 from mesgrim.programme import Programme, with_time_left
 from mesgrim.runs.memory import refuse_if_too_large
+from mesgrim.schema.family import Effect
+from mesgrim.schema.variables import VARIABLES
 from mesgrim.solvers import Settings, Solution
 from mesgrim.studies.solving import settings_of, solved
-
-# The variables of a case that only the objective reads, but for the two exceptions in `fits`.
-COSTS = frozenset(
-    {
-        *("asset_capex", "asset_fom", "asset_lifetime", "asset_discount_rate", "asset_existing_pays_capex"),
-        *("source_variable_cost", "sink_price", "converter_variable_cost", "store_charge_cost", "store_discharge_cost"),
-        *("demand_unserved_cost", "demand_revenue", "period_discount", "period_weight"),
-    }
-)
 
 
 def fits(programme: Programme, case: Case) -> bool:
     """Tell whether `case` differs from the one that was built in nothing but its costs."""
     own, other = programme.case.data.variables, case.data.variables
+    costs = {name for name, layout in VARIABLES.items() if layout.effect is Effect.PRICES}
     in_rows = {"asset_capex"} if "max_investment" in own["target_kind"].values else set()
     in_rows |= {"asset_lifetime"} if case.periods else set()
     # The likeliest to differ comes first.
-    names = sorted(own.keys() - (COSTS - in_rows), key=lambda name: name != "demand_load")
+    names = sorted(own.keys() - (costs - in_rows), key=lambda name: name != "demand_load")
     return own.keys() == other.keys() and all(own[name].equals(other[name]) for name in names)
 
 

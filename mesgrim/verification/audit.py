@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.case import Case
+from mesgrim.schema.variables import SOLVED
 from mesgrim.verification.books import check_tables, cost_book
 from mesgrim.verification.building import check_capacities
 from mesgrim.verification.carry_over import earlier_rule_warnings
@@ -19,20 +20,7 @@ from mesgrim.verification.prices import check_prices
 from mesgrim.verification.stores import check_stores
 from mesgrim.verification.targets import check_targets
 
-_FINITE = (
-    "capacity",
-    "built",
-    "supply",
-    "intake",
-    "conversion",
-    "charge",
-    "discharge",
-    "level",
-    "opening_level",
-    "flow",
-    "unserved",
-    "dumped",
-)
+_DECIDED = [name for name, each in SOLVED.items() if each.decided]
 
 
 def verify(case: Case, data: xr.Dataset, summary: Mapping[str, Any], tables: dict[str, pd.DataFrame]) -> Verification:
@@ -53,7 +41,7 @@ def _checks(
                 if len(table)
                 else Check(f"{name}_table")
             )
-    elif faulty := [name for name in _FINITE if name in data and not np.isfinite(data.variables[name].values).all()]:
+    elif faulty := [name for name in _DECIDED if name in data and not np.isfinite(data.variables[name].values).all()]:
         yield broken("values", f"not every value of {', '.join(faulty)} is a number")
     else:
         yield from _solution_checks(Evidence(data, case), summary, tables)

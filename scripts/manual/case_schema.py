@@ -22,7 +22,7 @@ class _AsWritten(GenerateJsonSchema):
         match schema["function"]["function"].__name__:
             case "_name":
                 return dict(_NAME)
-            case "_given":
+            case "given":
                 return inner or dict(_VALUE)
             case "_listed":
                 return {"anyOf": [inner, dict(_NAME)]}

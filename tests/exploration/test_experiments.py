@@ -5,8 +5,10 @@ import pytest
 
 import mesgrim
 from mesgrim.programme import Programme
+from mesgrim.schema.family import Effect
+from mesgrim.schema.variables import VARIABLES
 from mesgrim.solvers import Settings
-from mesgrim.studies.resolver import COSTS, Resolver, fits
+from mesgrim.studies.resolver import Resolver, fits
 from tests.exploration.small import CASE, MWH, WIND, cost, explore
 from tests.random_cases import random_content
 
@@ -149,7 +151,8 @@ def test_bad_points_are_refused(tmp_path, capsys, table, message):
 @pytest.mark.parametrize("seed", [0, 1])
 def test_other_costs_give_the_programme_of_a_fresh_build(seed):
     case = mesgrim.load(random_content(seed, steps=4))
-    other = case.with_data(**{name: case.data[name] * 1.3 for name in COSTS if case.data[name].dtype != bool})
+    costs = [name for name, layout in VARIABLES.items() if layout.effect is Effect.PRICES and layout.dtype is float]
+    other = case.with_data(**{name: case.data[name] * 1.3 for name in costs})
     kept, fresh = Programme.of(case), Programme.of(other)
     assert fits(kept, other)
     repriced, columns = kept.repriced(other).program, kept.program.matrix.shape[1]

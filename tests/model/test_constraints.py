@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import mesgrim
-from mesgrim.model import CONSTRAINTS
+from mesgrim.schema.variables import CONSTRAINTS
 from tests.dimensions import test_carry_over, test_families
 from tests.model.tiny import capacity, case, cost, line, optimum, plant, series, sized
 from tests.random_cases import random_content

@@ -7,7 +7,8 @@ from typing import Annotated, Any, get_args, get_origin
 from mesgrim.case.document.other_tools import advice_on_foreign_key
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import has_opposite, quote
-from mesgrim.schema.case_file import CaseFile, Section
+from mesgrim.schema.case_file import CaseFile
+from mesgrim.schema.section import Section
 
 Keys = tuple[Any, ...]
 

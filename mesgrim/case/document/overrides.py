@@ -19,7 +19,10 @@ from mesgrim.case.document.keys import (
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import as_text, did_you_mean, parse_value
 from mesgrim.files.suggestions import quote
-from mesgrim.schema.case_file import TECHNOLOGY_SECTIONS, CaseFile, Demand, Target
+from mesgrim.schema.case_file import CaseFile
+from mesgrim.schema.families.demand import Demand
+from mesgrim.schema.families.targets import Target
+from mesgrim.schema.variables import NAMED_SECTIONS
 
 Overrides = Mapping[str, Any] | Iterable[str] | str | None
 
@@ -72,7 +75,9 @@ def scenario_overrides(draft: Draft, name: str, faults: list[Fault]) -> list[Ove
     for key, value in scenarios[name].items() if isinstance(scenarios[name], dict) else ():
         line = document.line(("scenarios", name, key))
         if keys := split_key(key):
-            found.append(Override(keys, value, document.file, f"line {line}, " * bool(line) + f"scenario {name}"))
+            found.append(
+                Override(keys, value, document.file, f"line {line}, scenario {name}" if line else f"scenario {name}")
+            )
         else:
             faults.append(document.fault(("scenarios", name, key), "This is not a dotted key.", _KEY_FIX))
     return found
@@ -107,7 +112,7 @@ def _check_carrier_of_demand(override: Override, data: dict[str, Any]) -> None:
 
 def lookalike_additions(draft: Draft) -> Iterator[str]:
     """Point out what overrides added under nearly the name of something that they may have been meant to change."""
-    for section in (*TECHNOLOGY_SECTIONS, "targets", "groups"):
+    for section in NAMED_SECTIONS:
         before, after = draft.document.data.get(section), draft.data.get(section) or {}
         for name in (name for name in after if isinstance(before, dict) and name not in before):
             for similar in get_close_matches(name, [each for each in before or () if each in after], n=1, cutoff=0.8):
@@ -168,11 +173,11 @@ def _may_add(kind: Any, rest: Keys, value: Any) -> bool:
     """Tell whether an override defines something new on purpose, rather than misspelling a name."""
     if value is None:
         return False
-    if not is_section(kind) or kind is Demand:
+    if not is_section(kind) or issubclass(kind, Demand):
         return True  # These names are carriers, which are checked later, or selections.
     if rest or not isinstance(value, dict):
         return False
-    if kind is Target:
+    if issubclass(kind, Target):
         return bool(value.keys() & _BOUNDS_ON_ALL or (len(value) > 1 and value.keys() & {"tag", "sources"}))
     return all(name in value for name, field in kind.model_fields.items() if field.is_required())
 

@@ -8,7 +8,8 @@ from mesgrim.case.document.draft import Draft
 from mesgrim.case.document.keys import Keys, is_collection, is_section, kind_at, suggest_key
 from mesgrim.errors import Fault
 from mesgrim.files.suggestions import nearest, quote
-from mesgrim.schema.case_file import CaseFile, is_pandas
+from mesgrim.schema.case_file import CaseFile
+from mesgrim.schema.section import is_pandas
 
 _EXPECTED = {
     "bool_type": "true or false",

@@ -11,8 +11,8 @@ from mesgrim.case.values.forms import read_number
 from mesgrim.case.values.reading import Reading
 from mesgrim.errors import InputError
 from mesgrim.files.suggestions import quote
+from mesgrim.schema.family import NO_ASSET
 from mesgrim.schema.measure import Measure
-from mesgrim.schema.variables import NO_ASSET
 
 _KEY = "sampling"
 _RANGES = {"noise": Measure(low=-1, high=1, varies="never"), "ageing": Measure(low=0, high=1, varies="never")}

@@ -10,11 +10,12 @@ from mesgrim.case.document.keys import Keys
 from mesgrim.case.sections.periods import left_by_learning
 from mesgrim.case.values.fields import Arrays
 from mesgrim.case.values.reading import Reading
-from mesgrim.schema.case_file import Section
-from mesgrim.schema.variables import NO_ASSET, VARIABLES
+from mesgrim.schema.family import NO_ASSET
+from mesgrim.schema.section import Section
+from mesgrim.schema.variables import VARIABLES
 
 _ONLY_WITH_CAPEX = ("fom_share", "learning_rate", "unit_size", "max_units", "max_build")
-_NO_CAPACITY = "Add capex and lifetime to have it sized, or existing to fix its capacity."
+NO_CAPACITY = "Add capex and lifetime to have it sized, or existing to fix its capacity."
 
 
 class CapacityFields(Protocol):
@@ -35,6 +36,9 @@ class CapacityFields(Protocol):
 
     def by_period(self, field: str, default: float | None = None) -> np.ndarray:
         """Do as `numbers`, with one column or one per period."""
+
+    def series(self, field: str, default: float | None = None) -> np.ndarray:
+        """Do as `numbers`, by period, draw and step."""
 
     def describe(self, position: int) -> str:
         """Name a place, for a message."""
@@ -90,7 +94,7 @@ def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None
     )
     in_units = fields.by_period("max_units", math.inf) * unit_size[:, None]
     capacities = Capacities(
-        limited=np.full(len(capex), _is_priced(fields) or fields.given("existing")),
+        limited=np.full(len(capex), is_limited(fields)),
         sized=sized,
         existing=fields.by_period("existing", 0.0),
         max_capacity=fields.by_period("max_capacity", math.inf),
@@ -109,6 +113,11 @@ def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None
     return capacities
 
 
+def is_limited(fields: CapacityFields) -> bool:
+    """Tell whether there is a capacity, sized or fixed."""
+    return _is_priced(fields) or fields.given("existing")
+
+
 def _is_priced(fields: CapacityFields) -> bool:
     return fields.given("capex") or fields.given("unit_cost")
 
@@ -125,13 +134,16 @@ def _check_fields(fields: CapacityFields, capacities: Capacities) -> None:
         reading.conflict((*keys, field), f"There is a {field} but no lifetime.", "Add lifetime, in years.")
     if _is_priced(fields):
         return
-    idle = [*filter(fields.given, _ONLY_WITH_CAPEX), *["existing_pays_capex"] * capacities.existing_pays_capex]
+    idle = [
+        *filter(fields.given, _ONLY_WITH_CAPEX),
+        *(["existing_pays_capex"] if capacities.existing_pays_capex else []),
+    ]
     for field in idle[:1]:
         reading.conflict((*keys, field), f"{field} has no effect without capex.", "Add capex, or remove this key.")
     if not fields.given("existing"):
         for field in filter(fields.given, ("max_capacity", "fom")):
             problem = f"Without capex or existing the capacity is unlimited, and takes no {field}."
-            reading.conflict((*keys, field), problem, _NO_CAPACITY)
+            reading.conflict((*keys, field), problem, NO_CAPACITY)
         if fields.given("lifetime"):
             reading.note(keys, "there is a lifetime but no capex, so the capacity is unlimited and free.")
 

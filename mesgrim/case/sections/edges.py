@@ -16,7 +16,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import as_text, did_you_mean
 from mesgrim.files.suggestions import has_opposite, nearest, quote
 from mesgrim.files.table import split_header
-from mesgrim.schema.case_file import Network
+from mesgrim.schema.families.networks import Network
 
 ENDS = ("from", "to")
 _REQUIRED = (*ENDS, "length_km")

@@ -12,6 +12,7 @@ import pandas as pd
 from mesgrim.case.document.keys import Keys, join_key
 from mesgrim.case.document.overrides import Patched
 from mesgrim.case.sections.assets import add_assets, read_capacities
+from mesgrim.case.sections.copied import copied_keys
 from mesgrim.case.sections.edges import ENDS, Edges, read_edges
 from mesgrim.case.values.cubes import cube, joined
 from mesgrim.case.values.fields import Arrays, enabled
@@ -23,7 +24,7 @@ from mesgrim.case.values.sheet import Sheet, parse_reference
 from mesgrim.case.values.table_values import cells
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import has_dimension
-from mesgrim.schema.case_file import Network
+from mesgrim.schema.families.networks import Network
 from mesgrim.schema.measure import Measure
 
 _LENGTH = Measure("km", low=0, high=1e5)
@@ -151,7 +152,7 @@ def add_networks(reading: Reading, arrays: Arrays) -> None:
             arrays.extend(len(edges), edge_network=name, edge_carrier=carrier, edge_from=one, edge_to=other)
             arrays.extend(len(edges), edge_length=length, edge_efficiency=_efficiency(fields, length))
             arrays.extend(len(edges), edge_asset=assets, edge_one_way=network.one_way)
-            arrays.add_blocks(edge_availability=fields.series("availability"))
+            arrays.add_blocks(**copied_keys(fields, "edge"))
 
 
 def _efficiency(fields: _EdgeFields, length: np.ndarray) -> np.ndarray:

@@ -15,9 +15,9 @@ from mesgrim.case.values.totals import check_for_totals
 from mesgrim.errors import InputError
 from mesgrim.files import Table
 from mesgrim.files.suggestions import quote
-from mesgrim.schema.case_file import TECHNOLOGY_SECTIONS
 from mesgrim.schema.limits import MAX_NAMES, MAX_NODES
 from mesgrim.schema.measure import Measure
+from mesgrim.schema.variables import NAMED_SECTIONS, TECHNOLOGY_SECTIONS
 
 RESERVED = ("demand", "unserved", "dumped")
 _COORDINATES = {"lon": Measure(low=-180, high=360), "lat": Measure(low=-90, high=90)}
@@ -63,7 +63,7 @@ def _from_table(reading: Reading, table: Table) -> tuple[list[str], dict[str, np
 def check_names(reading: Reading) -> None:
     """Refuse names that are repeated or reserved, and raise at once if there are too many."""
     spec, sections = reading.spec, dict[str, str]()
-    for section in ("carriers", "targets", "groups", *TECHNOLOGY_SECTIONS):
+    for section in ("carriers", *NAMED_SECTIONS):
         if len(getattr(spec, section)) > MAX_NAMES:
             raise reading.refusal((section,), f"There are over {MAX_NAMES:,} {section}.", "Use fewer.")
     _refuse_repeats(reading, ("carriers",), spec.carriers)

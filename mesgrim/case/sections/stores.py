@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from mesgrim.case.sections.assets import Capacities, add_assets, check_room, read_capacities
+from mesgrim.case.sections.copied import copied_keys
 from mesgrim.case.values.fields import Arrays, Fields, enabled
 from mesgrim.case.values.reading import Reading
-from mesgrim.schema.case_file import Store
+from mesgrim.schema.families.stores import Store
 from mesgrim.schema.variables import HOURS_A_YEAR
 
 
@@ -41,6 +42,7 @@ def add_stores(reading: Reading, arrays: Arrays) -> None:
             **_levels(fields, store),
             **_losses(fields, store),
             **_rates(fields, store, energy.most / duration[:, None] if fields.given("duration") else power.most),
+            **copied_keys(fields, "store"),
         )
 
 

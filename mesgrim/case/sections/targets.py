@@ -11,7 +11,7 @@ from mesgrim.case.values.forms import read_without_nodes
 from mesgrim.case.values.reading import Reading
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
-from mesgrim.schema.case_file import Target
+from mesgrim.schema.families.targets import Target
 
 _ON_SOURCES = ("min_share", "max_emissions", "max_supply", "max_share_of_demand")
 _ON_DEMAND = ("max_unserved", "max_unserved_share")

@@ -4,21 +4,26 @@ import json
 
 import numpy as np
 
+from mesgrim.case.document.keys import kind_at
 from mesgrim.case.sections.assets import add_assets, read_capacities
+from mesgrim.case.sections.copied import copied_keys
 from mesgrim.case.values.fields import Arrays, Fields, enabled
 from mesgrim.case.values.forms import read_value
 from mesgrim.case.values.reading import Reading
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
-from mesgrim.schema.case_file import EFFICIENCY, RELATIVE_AVAILABILITY, Converter, Demand
+from mesgrim.schema.families.converters import EFFICIENCY, Converter
+from mesgrim.schema.families.demand import Demand
+from mesgrim.schema.families.sources import RELATIVE_AVAILABILITY
 
 
 def add_demand(reading: Reading, arrays: Arrays) -> None:
     """Add the demand for every carrier; it is 0 for a carrier without any."""
     demands = {reading.carrier(("demand", name), name): each for name, each in reading.spec.demand.items()}
     dumped = [reading.carrier(("dump", at), name) for at, name in enumerate(reading.spec.dump)]
+    no_demand: Demand = kind_at(("demand", ""))(load=0)
     for carrier in reading.spec.carriers:
-        demand = demands[carrier] if carrier in demands and demands[carrier].enabled else Demand(load=0)
+        demand = demands[carrier] if carrier in demands and demands[carrier].enabled else no_demand
         fields = Fields(reading, ("demand", carrier), demand, tuple(reading.nodes))
         load = fields.series("load", 0.0)
         if carrier in demands and demand.enabled and isinstance(demand.load, dict) and not demand.load:
@@ -34,7 +39,7 @@ def add_demand(reading: Reading, arrays: Arrays) -> None:
             demand_unserved_unbounded=demand.unserved_may_exceed_load and load.any((1, 2, 3)),
             demand_may_go_unserved=fields.given("unserved_cost"),
             demand_unserved_cost=np.nan_to_num(fields.series("unserved_cost")),
-            demand_revenue=fields.series("revenue"),
+            **copied_keys(fields, "carrier"),
         )
 
 
@@ -52,8 +57,7 @@ def add_sources(reading: Reading, arrays: Arrays) -> None:
             source_availability=fields.series(
                 "availability", measure=RELATIVE_AVAILABILITY if source.availability_above_one else None
             ),
-            source_variable_cost=fields.series("variable_cost"),
-            source_emissions=fields.series("emissions"),
+            **copied_keys(fields, "source"),
         )
 
 
@@ -68,8 +72,7 @@ def add_sinks(reading: Reading, arrays: Arrays) -> None:
             fields.nodes,
             sink_at=True,
             sink_asset=_assets(arrays, fields, carrier),
-            sink_availability=fields.series("availability"),
-            sink_price=fields.series("price"),
+            **copied_keys(fields, "sink"),
         )
 
 
@@ -88,8 +91,7 @@ def add_converters(reading: Reading, arrays: Arrays) -> None:
             converter_at=True,
             converter_asset=_assets(arrays, fields, converter.rated_on or converter.input),
             converter_rating=_rating(fields, converter, efficiencies),
-            converter_availability=fields.series("availability"),
-            converter_variable_cost=fields.series("variable_cost"),
+            **copied_keys(fields, "converter"),
         )
 
 

@@ -14,10 +14,10 @@ from mesgrim.case.values.cubes import cube, joined
 from mesgrim.case.values.forms import read_value
 from mesgrim.case.values.reading import Reading
 from mesgrim.case.values.request import MOST_FAULTS
-from mesgrim.schema.case_file import Placed, Section, Switchable
 from mesgrim.schema.limits import require_room
 from mesgrim.schema.measure import Measure
-from mesgrim.schema.variables import NAMED_DIMENSIONS, NO_ASSET, NUMBERED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
+from mesgrim.schema.section import Placed, Section, Switchable
+from mesgrim.schema.variables import NAMED_DIMENSIONS, NUMBERED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
 
 S = TypeVar("S", bound=Switchable)
 
@@ -117,7 +117,7 @@ class Arrays:
                 continue
             if layout.dims[1:] == ("node",):
                 variables[name] = _squeezed(layout.dims, self._by_node(name))
-            elif layout.series or layout.periodic:
+            elif layout.series or layout.periodic or layout.key:
                 values = joined(self.blocks[name])
                 variables[name] = _squeezed(layout.dims, values if layout.dims else values[0])
             else:
@@ -132,9 +132,9 @@ class Arrays:
         entries = self.rows[name]
         *others, steps = np.broadcast_shapes((1, 1, 1), *(values.shape[1:] for _, values in entries))
         require_room(rows=len(entries) * len(self.nodes) * math.prod(others), steps=steps, what=name)
-        whole: np.ndarray = np.full(
-            (len(entries), len(self.nodes), *others, steps), _placeholder(name), VARIABLES[name].dtype
-        )
+        layout = VARIABLES[name]
+        placeholder = layout.placeholder if layout.default is None else layout.default
+        whole: np.ndarray = np.full((len(entries), len(self.nodes), *others, steps), placeholder, layout.dtype)
         for row, (at, values) in zip(whole, entries, strict=True):
             row[at] = values
         return whole
@@ -144,14 +144,3 @@ def _squeezed(dims: tuple[str, ...], values: np.ndarray) -> tuple[tuple[str, ...
     """Drop those of the last three axes along which nothing varies."""
     kept = {dim: size for dim, size in zip(STEP_DIMENSIONS, values.shape[-3:], strict=True) if size > 1}
     return (*dims, *kept), values.reshape((*values.shape[:-3], *kept.values()))
-
-
-def _placeholder(name: str) -> float:
-    """Return the value of a variable where its technology does not stand."""
-    if (default := VARIABLES[name].default) is not None:
-        return default
-    if name.endswith("_asset"):
-        return NO_ASSET
-    if name in ("store_duration", "store_start_level"):
-        return math.nan
-    return name.endswith(("_efficiency", "_rating"))

@@ -18,8 +18,7 @@ from mesgrim.files.arrays import read_frame
 from mesgrim.files.suggestions import quote, similar_file
 from mesgrim.files.zones import find_zone
 from mesgrim.schema.case_file import CaseFile, Time
-
-_WITH_A_FLOW = ("sources", "sinks", "converters", "networks")
+from mesgrim.schema.variables import TECHNOLOGY_SECTIONS
 
 
 class Reading:
@@ -72,8 +71,9 @@ class Reading:
 
     def check_has_flow(self, keys: Keys, name: str, *, also: Sequence[str] = ()) -> None:
         """Check that a name is that of a technology other than a store, or one of `also`."""
-        known = [*(each for section in _WITH_A_FLOW for each in getattr(self.spec, section)), *also]
-        if name not in known and not any((section, name) in self.damaged for section in _WITH_A_FLOW):
+        sections = [section for section in TECHNOLOGY_SECTIONS if section != "stores"]
+        known = [*(each for section in sections for each in getattr(self.spec, section)), *also]
+        if name not in known and not any((section, name) in self.damaged for section in sections):
             self.refuse(keys, f"{quote(name)} is not a source, sink, converter or network.", did_you_mean(name, known))
 
     def unknown_node(self, name: str) -> tuple[str, str]:

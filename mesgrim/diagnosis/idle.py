@@ -51,24 +51,18 @@ def _at_their_best(data: xr.Dataset, *, whole: bool) -> xr.Dataset:
 
 def _technologies(system: System) -> Iterator[tuple[str, np.ndarray, list[int], list[int]]]:
     """Yield each name, the nodes where it has capacity, and the carriers that it takes and gives."""
-    for name, flow, carrier in zip(
-        system["source"], system.most_supply, system.positions("source_carrier"), strict=True
-    ):
+    for name, flow, carrier in zip(system["source"], system.most_supply, system.carrier_of("source"), strict=True):
         yield name, flow.any(-1), [], [carrier]
-    for name, flow, carrier in zip(
-        system["sink"], system.most_flow("sink"), system.positions("sink_carrier"), strict=True
-    ):
+    for name, flow, carrier in zip(system["sink"], system.most_flow("sink"), system.carrier_of("sink"), strict=True):
         yield name, flow.any(-1), [carrier], []
-    for i, carrier in enumerate(system.positions("converter_input")):
+    for i, carrier in enumerate(system.carrier_of("converter")):
         gives = [each.supplied for each in system.outputs if each.converter == i and each.efficiency.all()]
         yield system["converter"][i], system.most_input[i].any(-1), [carrier], gives
-    for name, at, carrier in zip(
-        system["store"], system.store_has_room, system.positions("store_carrier"), strict=True
-    ):
+    for name, at, carrier in zip(system["store"], system.store_has_room, system.carrier_of("store"), strict=True):
         yield name, at, [carrier], [carrier]
     for name in np.unique(system["edge_network"]):
         edges = (system["edge_network"] == name) & system.edge_can_carry
-        carriers = list(system.positions("edge_carrier")[edges][:1])
+        carriers = list(system.carrier_of("edge")[edges][:1])
         ends = [system["edge_from"][edges], system["edge_to"][edges & ~system["edge_one_way"]]]
         yield name, np.isin(system.nodes, np.concatenate(ends)), carriers, carriers
 

@@ -10,7 +10,7 @@ from mesgrim.case import Case
 from mesgrim.diagnosis.trials import Trial, Trials, UndecidedError
 from mesgrim.diagnosis.wording import amount, listing, spells, stamp
 from mesgrim.model import Term
-from mesgrim.model.targets import counted, counted_in_vain
+from mesgrim.model.families.targets import counted, existing_investment
 from mesgrim.model.weights import expected_hours
 from mesgrim.programme import Programme
 
@@ -136,7 +136,7 @@ def _least(case: Case, during: xr.Variable, trials: Trials) -> float:
     terms = [Term(factor * during, labels) for factor, labels in counted(data, programme.labels, -1)]
     trial = trials.run(programme.with_objective(terms))
     return (
-        trial.objective - counted_in_vain(data, data["target_kind"].values[-1])
+        trial.objective - existing_investment(data, data["target_kind"].values[-1])
         if trial.status == "optimal"
         else -np.inf
     )

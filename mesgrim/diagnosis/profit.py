@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mesgrim.diagnosis.system import MOST_MESSAGES, System
+from mesgrim.model.costs import yearly_capex
 from mesgrim.schema.family import NO_ASSET
 
 _TOLERANCE = 1e-6
@@ -72,11 +73,8 @@ def _held(system: System) -> np.ndarray:
 
 
 def _traders(system: System, kind: str, price: str) -> Iterator[_Trader]:
-    rate, lifetime = system["asset_discount_rate"], system["asset_lifetime"]
-    with np.errstate(invalid="ignore", divide="ignore"):
-        annuity = np.where(rate > 0, rate / -np.expm1(-lifetime * np.log1p(rate)), 1 / lifetime)
-    yearly_cost = np.append(annuity * system["asset_capex"] + system["asset_fom"], 0.0)
-    carriers, endless = system.positions(f"{kind}_carrier"), np.isinf(system.most_capacity(f"{kind}_asset"))
+    yearly_cost = np.append(yearly_capex(system.data.variables).values + system["asset_fom"], 0.0)
+    carriers, endless = system.carrier_of(kind), np.isinf(system.most_capacity(f"{kind}_asset"))
     for i, (at, assets) in enumerate(zip(system[f"{kind}_at"], system[f"{kind}_asset"], strict=True)):
         series = system.series(price)[i], system.series(f"{kind}_availability")[i]
         unlimited = at & (assets == NO_ASSET)
@@ -99,9 +97,9 @@ def _wasters(system: System) -> Iterator[_Trader]:
     wastes &= system["store_charge_efficiency"] * system["store_discharge_efficiency"] < 1
     wastes &= system["store_charge_cost"] + system["store_discharge_cost"] == 0
     for store in np.flatnonzero(wastes.any(1)):
-        yield waster(system["store"][store], system.positions("store_carrier")[store], wastes[store])
+        yield waster(system["store"][store], system.carrier_of("store")[store], wastes[store])
     lossy = (system["edge_asset"] == NO_ASSET) & (system["edge_efficiency"] < 1)
     for network in np.unique(system["edge_network"][lossy]):
         edges = lossy & (system["edge_network"] == network)
         ends = np.isin(system.nodes, [system["edge_from"][edges], system["edge_to"][edges]])
-        yield waster(network, system.positions("edge_carrier")[edges][0], ends)
+        yield waster(network, system.carrier_of("edge")[edges][0], ends)

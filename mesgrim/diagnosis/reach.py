@@ -20,16 +20,16 @@ class Reach:
     def of(cls, system: System) -> "Reach":
         """Follow the ways forward from all supply, and backward from all use."""
         origins = system["demand_unserved_unbounded"].copy()
-        np.logical_or.at(origins, system.positions("source_carrier"), system.most_supply.any(-1))
+        np.logical_or.at(origins, system.carrier_of("source"), system.most_supply.any(-1))
         starts_filled = system.store_has_room & ~system["store_cyclic"]
         starts_filled &= np.nan_to_num(system["store_start_level"]) > 0
-        np.logical_or.at(origins, system.positions("store_carrier"), starts_filled)
+        np.logical_or.at(origins, system.carrier_of("store"), starts_filled)
         if system.worth(np.ones(len(system.carriers))) is None:  # a loop of converters makes energy
             origins[:] = True
         ends = system.series("demand_load").any(-1) | system["carrier_may_dump"][:, None]
-        np.logical_or.at(ends, system.positions("sink_carrier"), system.most_flow("sink").any(-1))
+        np.logical_or.at(ends, system.carrier_of("sink"), system.most_flow("sink").any(-1))
         # A store whose end is free keeps what it takes.
-        np.logical_or.at(ends, system.positions("store_carrier"), system.store_has_room & ~system["store_cyclic"])
+        np.logical_or.at(ends, system.carrier_of("store"), system.store_has_room & ~system["store_cyclic"])
         tails, heads = _ways(system)
         return cls(_spread(origins, tails, heads), _spread(ends, heads, tails))
 
@@ -37,9 +37,7 @@ class Reach:
 def _ways(system: System) -> np.ndarray:
     """Return where each way begins and ends, as positions in an array by carrier and node."""
     count = len(system.nodes)
-    edges = system.positions("edge_carrier") * count + [
-        system.positions(f"edge_{end}", "node") for end in ("from", "to")
-    ]
+    edges = system.carrier_of("edge") * count + [system.positions(f"edge_{end}", "node") for end in ("from", "to")]
     ways = [edges[:, system.edge_can_carry], edges[::-1, system.edge_can_carry & ~system["edge_one_way"]]]
     for each in system.outputs:
         nodes = np.flatnonzero(system.most_input[each.converter].any(-1) & each.efficiency.any(-1))

@@ -17,7 +17,7 @@ def shortages(system: System, most_supply: np.ndarray | None = None) -> list[str
     most_supply = system.most_supply if most_supply is None else most_supply
     load = system.firm_load
     own = np.zeros((*load.shape[:2], most_supply.shape[-1]))
-    for carrier, flow in zip(system.positions("source_carrier"), most_supply, strict=True):
+    for carrier, flow in zip(system.carrier_of("source"), most_supply, strict=True):
         own[carrier] += flow
     if (own >= load).all():
         return []
@@ -28,15 +28,15 @@ def shortages(system: System, most_supply: np.ndarray | None = None) -> list[str
     messages = []
     for carrier in np.flatnonzero(load.any((1, 2))).tolist():
         imports = _most_import(system, carrier)
-        for group in np.unique(system.group[carrier]):
-            nodes = np.flatnonzero(system.group[carrier] == group)
+        for island in np.unique(system.island[carrier]):
+            nodes = np.flatnonzero(system.island[carrier] == island)
             parts = load[carrier, nodes], hourly[carrier, nodes], without_stores[carrier, nodes], imports[nodes]
-            messages += _of_group(system, carrier, nodes, *parts)
+            messages += _of_island(system, carrier, nodes, *parts)
     rest = len(messages) - MOST_MESSAGES
     return messages[:MOST_MESSAGES] + [f"Demand cannot be met in {rest} more places."] * (rest > 0)
 
 
-def _of_group(
+def _of_island(
     system: System,
     carrier: int,
     nodes: np.ndarray,
@@ -88,13 +88,13 @@ def _most_discharge(system: System) -> np.ndarray:
     energy, duration = system.most_capacity("store_energy_asset"), system["store_duration"]
     power = np.fmin(system.most_capacity("store_power_asset"), energy / duration)
     emptied = energy * system["store_discharge_efficiency"] / system["step_hours"].min()
-    most = np.zeros(system.group.shape)
-    np.add.at(most, system.positions("store_carrier"), np.where(system["store_at"], np.minimum(power, emptied), 0))
+    most = np.zeros(system.island.shape)
+    np.add.at(most, system.carrier_of("store"), np.where(system["store_at"], np.minimum(power, emptied), 0))
     return most[..., None]
 
 
 def _most_import(system: System, carrier: int) -> np.ndarray:
-    chosen = system.positions("edge_carrier") == carrier
+    chosen = system.carrier_of("edge") == carrier
     delivered = (system.most_capacity("edge_asset") * system["edge_efficiency"])[chosen]
     most = np.zeros(len(system.nodes))
     for end in ("edge_from", "edge_to"):
@@ -123,8 +123,8 @@ def _converted(
         most = np.broadcast_to(own, (*own.shape[:2], steps)).copy()
         for output, efficiency in zip(system.outputs, efficiencies, strict=True):
             most[output.supplied] += times(efficiency, np.minimum(limits[output.converter], inputs[output.taken]))
-        totals = np.zeros((system.group.max() + 1, steps))
-        for group, row in zip(system.group.ravel(), most.reshape(-1, steps), strict=True):
-            totals[group] += row
-        inputs = totals[system.group]
+        totals = np.zeros((system.island.max() + 1, steps))
+        for island, row in zip(system.island.ravel(), most.reshape(-1, steps), strict=True):
+            totals[island] += row
+        inputs = totals[system.island]
     return most

@@ -8,6 +8,9 @@ import xarray as xr
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from mesgrim.model.families import ports
+from mesgrim.model.terms import position
+
 MOST_MESSAGES = 8  # of one kind
 
 
@@ -33,6 +36,10 @@ class System:
     def __init__(self, data: xr.Dataset) -> None:
         self.data = data
         self.nodes, self.carriers = self["node"], self["carrier"]
+        self._carriers = {
+            port.carrier.dims[0]: position(data.variables, "carrier", port.carrier).values
+            for port in ports(data.variables)
+        }
         self._most = np.append(
             np.where(self["asset_sized"], self["asset_max_capacity"], self["asset_existing"]), np.inf
         )
@@ -44,9 +51,13 @@ class System:
         """Return a variable with an axis for time."""
         return self[name] if "time" in self.data.variables[name].dims else self[name][..., None]
 
-    def positions(self, name: str, dim: str = "carrier") -> np.ndarray:
+    def positions(self, name: str, dim: str) -> np.ndarray:
         """Return where the labels in a variable are along `dim`."""
         return self.data.indexes[dim].get_indexer(self[name])
+
+    def carrier_of(self, dim: str) -> np.ndarray:
+        """Return the position of the carrier that each entry along `dim` supplies or uses, by the model's ports."""
+        return self._carriers[dim]
 
     def most_capacity(self, assets: str) -> np.ndarray:
         """Return the largest capacity allowed; `NO_ASSET` picks the infinity at the end."""
@@ -97,30 +108,30 @@ class System:
     @cached_property
     def outputs(self) -> list[Output]:
         """The outputs of all converters."""
-        converters, taken = self.positions("output_converter", "converter"), self.positions("converter_input")
-        parts = zip(converters, self.positions("output_carrier"), self.series("output_efficiency"), strict=True)
+        converters, taken = self.positions("output_converter", "converter"), self.carrier_of("converter")
+        parts = zip(converters, self.carrier_of("output"), self.series("output_efficiency"), strict=True)
         return [Output(each, taken[each], supplied, efficiency) for each, supplied, efficiency in parts]
 
     @cached_property
-    def group(self) -> np.ndarray:
-        """For each carrier and node, the number of its group: the nodes that lines of that carrier join."""
+    def island(self) -> np.ndarray:
+        """For each carrier and node, the number of its island: the nodes that lines of that carrier join."""
         count, usable = len(self.nodes), self.most_capacity("edge_asset") > 0
-        offset = self.positions("edge_carrier") * count
+        offset = self.carrier_of("edge") * count
         ends = tuple((offset + self.positions(end, "node"))[usable] for end in ("edge_from", "edge_to"))
         size = len(self.carriers) * count
         graph = coo_array((np.ones(usable.sum()), ends), shape=(size, size))
         return connected_components(graph, directed=False)[1].reshape(-1, count)
 
-    def in_group(self, marked: np.ndarray) -> np.ndarray:
-        """Spread marks by carrier and node over their groups."""
-        return np.isin(self.group, self.group[marked])
+    def on_island(self, marked: np.ndarray) -> np.ndarray:
+        """Spread marks by carrier and node over their islands."""
+        return np.isin(self.island, self.island[marked])
 
     def worth(self, own: np.ndarray) -> np.ndarray | None:
         """Return the most that a MWh of each carrier is worth, as itself (`own`) or converted.
 
         None means that a loop of converters gains energy, so that there is no such bound.
         """
-        worth, taken = own.astype(float), self.positions("converter_input")
+        worth, taken = own.astype(float), self.carrier_of("converter")
         best = [each.efficiency[self["converter_at"][each.converter]].max(initial=0) for each in self.outputs]
         for _ in range(4 * len(worth) + 200):
             converted, before = np.zeros(len(taken)), worth.copy()
@@ -136,13 +147,13 @@ class System:
     def supplied(self, most_supply: np.ndarray) -> np.ndarray:
         """Mark each carrier and node that energy from a source can reach."""
         if self.worth(np.ones(len(self.carriers))) is None:
-            return np.ones(self.group.shape, bool)
-        reached = np.zeros(self.group.shape, bool)
-        np.logical_or.at(reached, self.positions("source_carrier"), most_supply.any(-1))
+            return np.ones(self.island.shape, bool)
+        reached = np.zeros(self.island.shape, bool)
+        np.logical_or.at(reached, self.carrier_of("source"), most_supply.any(-1))
         runs = np.asarray(self.most_input.any(-1))
         feeds = [runs[each.converter] & each.efficiency.any(-1) for each in self.outputs]
         while True:
-            reached = self.in_group(reached)
+            reached = self.on_island(reached)
             before = reached.sum()
             for output, fed in zip(self.outputs, feeds, strict=True):
                 reached[output.supplied] |= fed & reached[output.taken]

@@ -43,7 +43,7 @@ def _needs(system: System) -> Iterator[tuple[np.ndarray, float]]:
     demand = system.yearly(system.firm_load).sum(1)
     for chosen in (*np.eye(len(demand))[demand > 0], demand > 0):
         if demand @ chosen > 0 and (worth := system.worth(chosen)) is not None:
-            yield worth[system.positions("source_carrier")], float(demand @ chosen)
+            yield worth[system.carrier_of("source")], float(demand @ chosen)
 
 
 def _best_share(most: np.ndarray, members: np.ndarray, yields: np.ndarray, demand: float) -> float:

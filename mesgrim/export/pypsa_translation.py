@@ -8,8 +8,8 @@ import numpy as np
 from mesgrim.case import NO_ASSET, Case
 from mesgrim.export.pypsa_parts import Parts
 from mesgrim.export.pypsa_targets import add_targets
+from mesgrim.model.costs import capacity_free_of_capex, cost_of_building, cost_of_keeping
 from mesgrim.results.arrays import Arrays
-from mesgrim.results.costs import capacity_rates, paid_for
 
 _NOTES = {
     "tie": "Two links that share one capacity (the ways of a line, a store's charge and discharge) are tied by a "
@@ -31,9 +31,10 @@ class Translation:
         self.parts = Parts()
         self._data = data = Arrays(case.data)
         self._counts = float(case.objective != "capital")
-        investment, fixed = capacity_rates(data, case)
+        investment, fixed = cost_of_building(case).values, cost_of_keeping(case).values
         self._capital_cost = investment + fixed
-        self._constant = self._counts * float(data.fixed_cost.values) - float(investment @ paid_for(data))
+        sunk = float(investment @ capacity_free_of_capex(data.variables).values)
+        self._constant = self._counts * float(data.fixed_cost.values) - sunk
         self._buses: dict[tuple[str, int], str] = {}
         self._used_notes: set[str] = set()
         self._nodes = data.names("node")

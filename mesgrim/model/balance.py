@@ -1,20 +1,22 @@
-"""The balance of each carrier at each node, with the demand that may go unserved and the surplus that is dumped."""
-
-import numpy as np
-import xarray as xr
+"""The balance of each carrier at each node."""
 
 from mesgrim.model.builder import Builder, equal_unless
-from mesgrim.model.terms import Term
+from mesgrim.model.families import ports
+from mesgrim.model.records import Port
+from mesgrim.model.terms import Term, position
 
 
-def add_balance(builder: Builder, flows: list[Term], may_dump: xr.Variable | bool) -> None:
-    """Add ``unserved`` and ``dumped`` in MW, and ``balance``: net inflow + unserved - dumped = demand."""
-    dims = ("carrier", "node", *builder.steps)
-    load = most = builder.data["demand_load"]
-    if (unbounded := builder.if_used("demand_unserved_unbounded")) is not None:
-        most = load.where(~unbounded, np.inf)
-    where = builder.data["demand_may_go_unserved"] & (most > 0)
-    terms = [*flows, Term(1, builder.add_variable("unserved", dims, where=where, upper=most))]
-    if (dumps := builder.if_used("carrier_may_dump")) is not None:
-        terms.append(Term(-1, builder.add_variable("dumped", dims, where=dumps)))
-    builder.labels["balance"] = builder.add_rows("balance", dims, terms, equal_unless(may_dump, ">="), load)
+def add_balance(builder: Builder) -> None:
+    """Add ``balance``: all supply less all use equals the load."""
+    dims, terms = ("carrier", "node", *builder.steps), [_term(builder, port) for port in ports(builder.data)]
+    sign = equal_unless(builder.leeway.balance, ">=")
+    builder.labels["balance"] = builder.add_rows("balance", dims, terms, sign, builder.data["demand_load"])
+
+
+def _term(builder: Builder, port: Port) -> Term:
+    data, sign = builder.data, 1 if port.side == "supply" else -1
+    labels = builder.labels[port.variable].isel({dim: position(data, dim, names) for dim, names in port.of.items()})
+    into = {"carrier": position(data, "carrier", port.carrier)}
+    if port.node is not None:
+        into["node"] = position(data, "node", port.node)
+    return Term(sign if port.per_mw is None else sign * port.per_mw, labels, into=into)

@@ -10,14 +10,8 @@ from mesgrim.model.balance import add_balance
 from mesgrim.model.builder import Builder, Leeway
 from mesgrim.model.capacities import add_capacities
 from mesgrim.model.case_model import CaseModel
-from mesgrim.model.converters import add_converters
 from mesgrim.model.costs import add_objective
-from mesgrim.model.groups import add_groups
-from mesgrim.model.networks import add_networks
-from mesgrim.model.sinks import add_sinks
-from mesgrim.model.sources import add_sources
-from mesgrim.model.stores import add_stores
-from mesgrim.model.targets import add_targets
+from mesgrim.model.families import FAMILIES
 
 
 def build_model(
@@ -42,22 +36,17 @@ def build_model(
         The levels, in MWh, that an earlier period hands to the stores that carry theirs over.
     """
     started = time.perf_counter()
-    leeway = leeway or Leeway()
     # The caller may have other linopy models, so the stricter semantics hold only in here.
     with linopy.options as options:
         options["semantics"] = "v1"
-        builder = Builder(case)
+        builder = Builder(case, leeway or Leeway(), inherited)
         capacities = add_capacities(builder, None if design is None else design.variable)
-        flows = [
-            *add_sources(builder, capacities),
-            *add_sinks(builder, capacities),
-            *add_converters(builder, capacities),
-            *add_stores(builder, capacities, leeway.store_level, inherited),
-            *add_networks(builder, capacities),
-        ]
-        add_balance(builder, flows, leeway.balance)
-        add_groups(builder)
-        add_targets(builder)
+        # The balance needs the variables of all that take part in it.
+        for family in (each for each in FAMILIES.values() if hasattr(each, "ports")):
+            family.add_rows(builder, capacities)
+        add_balance(builder)
+        for family in (each for each in FAMILIES.values() if not hasattr(each, "ports")):
+            family.add_rows(builder, capacities)
         add_objective(builder)
     builder.model.mark_as_built()
     builder.model.seconds_to_build = time.perf_counter() - started

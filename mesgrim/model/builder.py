@@ -46,10 +46,12 @@ class Builder:
         The dimensions along which operation varies. ``time`` is the last.
     periods
         The dimensions along which capacity varies: ``period``, or none.
+    leeway, inherited
+        As `build_model` takes them.
     """
 
-    def __init__(self, case: Case) -> None:
-        self.model = CaseModel(case)
+    def __init__(self, case: Case, leeway: Leeway, inherited: xr.Variable | None) -> None:
+        self.model, self.leeway, self.inherited = CaseModel(case), leeway, inherited
         self.data = case.data.variables
         self.labels = self.model.labels
         self.steps = tuple(dim for dim in STEP_DIMENSIONS if dim in case.data.dims)
@@ -62,10 +64,6 @@ class Builder:
     def sizes(self, dims: Iterable[str]) -> dict[str, int]:
         """Give the length of each dimension."""
         return {dim: len(self.indexes[dim]) for dim in dims}
-
-    def position(self, dim: str, names: xr.Variable) -> xr.Variable:
-        """Find where along `dim` each of `names` lies."""
-        return xr.Variable(names.dims, self.indexes[dim].get_indexer(names.values.ravel()).reshape(names.shape))
 
     def if_used(self, name: str) -> xr.Variable | None:
         """Give a variable of the case, or None if it has its default everywhere."""

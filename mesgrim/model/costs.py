@@ -5,6 +5,7 @@ import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.model.builder import Builder
+from mesgrim.model.families import charges
 from mesgrim.model.terms import Data, Term, total
 from mesgrim.model.vintages import alive, new_capacity
 from mesgrim.model.weights import discounted_hours
@@ -16,17 +17,37 @@ def annuity(*, rate: xr.Variable, lifetime: xr.Variable) -> xr.Variable:
     return (nonzero / -np.expm1(-lifetime * np.log1p(nonzero))).where(rate != 0, 1 / lifetime)
 
 
+def pays_annuities(case: Case) -> bool:
+    """Tell whether investment is charged by the year, rather than in full."""
+    return case.objective != "capital" and case.investment == "annuity"
+
+
+def yearly_capex(data: Data) -> xr.Variable:
+    """Give the annuity of one new MW or MWh of each asset, by the period in which it is built."""
+    return data["asset_capex"] * annuity(rate=data["asset_discount_rate"], lifetime=data["asset_lifetime"])
+
+
 def cost_of_building(case: Case) -> xr.Variable:
     """Give what the objective charges for one new MW or MWh of each asset, by the period in which it is built."""
     data = case.data.variables
-    if case.objective == "capital" or case.investment == "upfront":
+    if not pays_annuities(case):
         return data["asset_capex"] * data["period_discount"]
-    yearly = data["asset_capex"] * annuity(rate=data["asset_discount_rate"], lifetime=data["asset_lifetime"])
     if not case.periods:
-        return yearly
+        return yearly_capex(data)
     # Annuities are paid only while a vintage stands inside the horizon, so a late one is at no disadvantage.
     years = (alive(data) * data["period_weight"]).sum("period")
-    return yearly * xr.Variable(["period" if dim == "vintage" else dim for dim in years.dims], years.values)
+    return yearly_capex(data) * xr.Variable(["period" if dim == "vintage" else dim for dim in years.dims], years.values)
+
+
+def cost_of_keeping(case: Case) -> xr.Variable:
+    """Give what the objective charges for one MW or MWh of each asset that stands in a period."""
+    data = case.data.variables
+    return data["asset_fom"] * (0.0 if case.objective == "capital" else data["period_weight"])
+
+
+def capacity_free_of_capex(data: Data) -> xr.Variable:
+    """Give the capacity of each asset on which no investment is charged, in a case without periods."""
+    return data["asset_existing"].where(~data["asset_existing_pays_capex"], 0)
 
 
 def add_objective(builder: Builder) -> None:
@@ -43,29 +64,27 @@ def objective_terms(case: Case, labels: Data) -> tuple[list[Term], float]:
     if case.objective == "capital":
         return terms, constant
     constant += float((data["fixed_cost"] * data["period_weight"]).values.sum())
-    constant -= float((data["demand_revenue"] * data["demand_load"] * discounted_hours(data)).values.sum())
-    return terms + _operating_costs(data, labels), constant
+    hours = discounted_hours(data)
+    for name, eur_per_mwh in _by_variable(data).items():
+        if name in data:
+            constant += float((eur_per_mwh * data[name] * hours).values.sum())
+        elif eur_per_mwh.values.any():
+            terms.append(Term(eur_per_mwh * hours, labels[name]))
+    return terms, constant
 
 
 def _capacity_costs(case: Case, labels: Data) -> tuple[list[Term], float]:
     """Charge what is built. Without periods, charge all capacity, and take off the investment in what exists."""
-    data, investment = case.data.variables, cost_of_building(case)
-    fixed = xr.Variable((), 0.0) if case.objective == "capital" else data["asset_fom"] * data["period_weight"]
+    data, investment, fixed = case.data.variables, cost_of_building(case), cost_of_keeping(case)
     if case.periods:
         building = [Term(investment * size, each) for size, each in new_capacity(data, labels)]
         return [*building, Term(fixed, labels["asset_capacity"])], 0.0
-    sunk = (investment * data["asset_existing"]).where(~data["asset_existing_pays_capex"], 0)
+    sunk = investment * capacity_free_of_capex(data)
     return [Term(investment + fixed, labels["asset_capacity"])], -float(sunk.values.sum())
 
 
-def _operating_costs(data: Data, labels: Data) -> list[Term]:
-    eur_per_mwh = {
-        "supply": data["source_variable_cost"],
-        "intake": -data["sink_price"],
-        "conversion": data["converter_variable_cost"] * data["converter_rating"],
-        "charge": data["store_charge_cost"],
-        "discharge": data["store_discharge_cost"],
-        "unserved": data["demand_unserved_cost"] + data["demand_revenue"],
-    }
-    hours = discounted_hours(data)
-    return [Term(cost * hours, labels[name]) for name, cost in eur_per_mwh.items() if cost.values.any()]
+def _by_variable(data: Data) -> dict[str, xr.Variable]:
+    eur_per_mwh: dict[str, xr.Variable] = {}
+    for charge in charges(data):
+        eur_per_mwh[charge.variable] = charge.eur_per_mwh + eur_per_mwh.get(charge.variable, 0.0)
+    return eur_per_mwh

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case import Case
-from mesgrim.model.targets import SIGNS
+from mesgrim.model.families.targets import SIGNS
 from mesgrim.model.terms import ABSENT, Data
 from mesgrim.model.vintages import new_capacity
 from mesgrim.model.weights import discounted_hours

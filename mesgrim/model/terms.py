@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 import linopy
 import numpy as np
+import pandas as pd
 import scipy.sparse as sp
 import xarray as xr
 from linopy.constants import TERM_DIM
@@ -59,6 +60,11 @@ def spread(array: Array | bool | str, sizes: Mapping[str, int]) -> np.ndarray:
     ordered = array.values.transpose([array.dims.index(dim) for dim in sizes if dim in array.dims])
     slots = tuple(slice(None) if dim in array.dims else np.newaxis for dim in sizes)
     return np.broadcast_to(ordered[slots], tuple(sizes.values()))
+
+
+def position(data: Data, dim: str, names: xr.Variable) -> xr.Variable:
+    """Find where along `dim` each of `names` lies."""
+    return xr.Variable(names.dims, pd.Index(data[dim].values).get_indexer(names.values.ravel()).reshape(names.shape))
 
 
 def lesser(one: xr.Variable, other: Array) -> xr.Variable:

@@ -50,6 +50,11 @@ class Arrays:
         """List the labels of a dimension, or the values of a text variable."""
         return self._variables[variable].values.tolist()
 
+    def technologies(self) -> list[str]:
+        """List the technologies in the order of the tables, which follows the energy from source to sink."""
+        kinds = ("source", "converter", "store", "edge_network", "sink")
+        return list(dict.fromkeys(name for kind in kinds for name in self.names(kind)))
+
     def yearly(self, rate: xr.Variable, *, per: str | None = None) -> Any:
         """Turn MW into MWh a year, or EUR/h into EUR a year, along the dimension `per`, if any, and then `by`."""
         weighted, kept = rate * self._weight, (per, *self.by) if per else self.by

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from mesgrim.case import Case
+from mesgrim.model.costs import pays_annuities
 from mesgrim.results import simultaneous
 from mesgrim.results.arrays import Arrays, ratio
-from mesgrim.results.costs import pays_annuities
 from mesgrim.results.indicators import trace_mw
 from mesgrim.results.waste import share_without_waste
 

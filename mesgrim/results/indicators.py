@@ -13,8 +13,10 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.case import Case
+from mesgrim.model.costs import pays_annuities
+from mesgrim.model.families.targets import counted, existing_investment
 from mesgrim.results.arrays import Arrays, ratio
-from mesgrim.results.costs import OF_THE_SYSTEM, cost_rows, pays_annuities
+from mesgrim.results.costs import OF_THE_SYSTEM, cost_rows
 from mesgrim.results.ledger import entries
 from mesgrim.results.tables import frame, label_columns, spread
 from mesgrim.results.waste import dumped_by_technology
@@ -150,9 +152,9 @@ def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
     energy: dict[tuple[str, str], Any] = defaultdict(float)
     bought: dict[str, Any] = defaultdict(float)
     for entry in entries(arrays):
-        energy[entry.technology, entry.side] += arrays.yearly(entry.mw)
+        energy[entry.technology, entry.side] += arrays.yearly(mw := entry.mw)
         if entry.side == "use":
-            bought[entry.technology] += _value(arrays, entry.carrier, entry.mw)
+            bought[entry.technology] += _value(arrays, entry.carrier, mw)
     cost: dict[str, Any] = defaultdict(float)
     for technology, kind, eur in cost_rows(arrays, case):
         cost[technology] += eur if kind not in OF_THE_SYSTEM else 0.0
@@ -166,13 +168,24 @@ def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
         content = (arrays.asset_technology.values == name) & (arrays.asset_part.values == "energy")
         per_mwh = 1 / _above(given - dumped[name], least_mwh) if pays_annuities(case) else np.nan
         a_year = cost[name] / arrays.period_weight.values
-        yield (
-            *(name, kind, carrier, power, arrays.capacity.values[content].sum(axis=0) if content.any() else np.nan),
-            *(energy[name, "use"], given, rated / _above(power, least_mw)),
-            *(spilt, spilt / _above(given + spilt, least_mwh), emissions.get(name, 0.0)),
-            *(cost[name], a_year * per_mwh, (a_year + bought[name]) * per_mwh if kind != "network" else np.nan),
-            dumped[name],
-        )
+        row = {
+            "technology": name,
+            "kind": kind,
+            "carrier": carrier,
+            "capacity_mw": power,
+            "capacity_mwh": arrays.capacity.values[content].sum(axis=0) if content.any() else np.nan,
+            "input_mwh_per_year": energy[name, "use"],
+            "output_mwh_per_year": given,
+            "full_load_hours": rated / _above(power, least_mw),
+            "curtailed_mwh_per_year": spilt,
+            "curtailed_share": spilt / _above(given + spilt, least_mwh),
+            "emissions_t_per_year": emissions.get(name, 0.0),
+            "cost_eur": cost[name],
+            "levelised_cost_eur_per_mwh": a_year * per_mwh,
+            "levelised_cost_with_input_eur_per_mwh": (a_year + bought[name]) * per_mwh if kind != "network" else np.nan,
+            "dumped_mwh_per_year": dumped[name],
+        }
+        yield tuple(row[column] for column in COLUMNS["technologies"])
 
 
 def _carriers(arrays: Arrays, _: Case) -> Iterator[tuple]:
@@ -215,25 +228,18 @@ def _lines(arrays: Arrays, _: Case) -> Iterator[tuple]:
 
 def _targets(arrays: Arrays, _: Case) -> Iterator[tuple]:
     """Give each target's bound, the value reached, and its price. A cumulative one has reached the sum so far."""
-    supply = arrays.yearly(arrays.supply, per="source")
-    emissions = arrays.yearly(arrays.supply * arrays.source_emissions, per="source")
+    data, values = arrays.variables, {**arrays.variables, "asset_capacity": arrays.capacity}
     for index, (name, kind) in enumerate(zip(arrays.names("target"), arrays.names("target_kind"), strict=True)):
         unit, price_unit = TARGET_UNITS[kind]
-        if kind == "max_unserved":
-            reached = arrays.yearly(arrays.unserved * arrays.target_demands[index])
-        elif kind == "max_investment":
-            reached = (arrays.new_capacity() * arrays.asset_capex).values.sum(axis=0)
-        else:
-            by_source = emissions if kind == "max_emissions" else supply
-            reached = by_source[arrays.target_sources.values[index]].sum(axis=0)
-        if arrays.target_credits_last_step.values[index]:
-            last = xr.Variable("time", np.arange(arrays.time.size) == arrays.time.size - 1)
-            reached = reached - arrays.yearly((arrays.level - arrays.level.roll(time=1)) * last / arrays.step_weight)
+        terms = (variable * factor for factor, variable in counted(data, values, index))
+        reached: Any = sum(
+            term.sum([dim for dim in term.dims if dim != "period"], skipna=False).values for term in terms
+        )
+        reached = reached - existing_investment(data, kind)
         if kind == "min_share":
-            reached = ratio(reached, supply.sum(axis=0))
+            reached = ratio(reached, arrays.yearly(arrays.supply))
         elif arrays.target_cumulative.values[index]:
-            years = arrays.period_span.values if unit.endswith("/yr") else 1
-            reached, unit = np.cumsum(reached * years).reshape(np.shape(reached)), unit.removesuffix("/yr")
+            reached, unit = np.cumsum(reached).reshape(np.shape(reached)), unit.removesuffix("/yr")
         yield (
             name,
             kind,

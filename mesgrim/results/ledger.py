@@ -1,23 +1,35 @@
-"""Who supplies and who uses each carrier, at each node and step."""
+"""The model's ports, times the solved values: the MW that each technology supplies and uses."""
 
-from collections.abc import Iterator
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
 import xarray as xr
 
+from mesgrim.model.families import ports
+from mesgrim.model.families.demand import has_demand
+from mesgrim.model.records import Port
+from mesgrim.model.terms import Data, position, spread
 from mesgrim.results.arrays import Arrays
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One technology's supply or use of one carrier, in MW by node and step; never negated."""
+    """One technology's supply or use of one carrier."""
 
     carrier: str
     technology: str
     side: Literal["supply", "use"]
-    mw: xr.Variable
+    _work_out: Callable[[], xr.Variable]
+
+    @property
+    def mw(self) -> xr.Variable:
+        """The MW by node and step, never negated. They are not kept, as those of all entries would take much memory."""
+        return self._work_out()
 
     @property
     def sign(self) -> int:
@@ -25,52 +37,53 @@ class Entry:
         return 1 if self.side == "supply" else -1
 
 
-def entries(arrays: Arrays) -> Iterator[Entry]:
-    """Yield every term of the balances."""
-    for index, (name, carrier) in enumerate(zip(arrays.names("source"), arrays.names("source_carrier"), strict=True)):
-        yield Entry(carrier, name, "supply", arrays.supply[index])
-    for index, name in enumerate(arrays.names("converter")):
-        yield Entry(arrays.names("converter_input")[index], name, "use", arrays.conversion[index])
-        for carrier, mw in converter_outputs(arrays, index):
-            yield Entry(carrier, name, "supply", mw)
-    for index, (name, carrier) in enumerate(zip(arrays.names("store"), arrays.names("store_carrier"), strict=True)):
-        yield Entry(carrier, name, "supply", arrays.discharge[index])
-        yield Entry(carrier, name, "use", arrays.charge[index])
-    yield from _networks(arrays)
-    for index, (name, carrier) in enumerate(zip(arrays.names("sink"), arrays.names("sink_carrier"), strict=True)):
-        yield Entry(carrier, name, "use", arrays.intake[index])
-    for index, carrier in enumerate(arrays.names("carrier")):
-        if arrays.carrier_may_dump.values[index]:
-            yield Entry(carrier, "dumped", "use", arrays.dumped[index])
-        if arrays.demand_load.values[index].any() or arrays.demand_unserved_unbounded.values[index].any():
-            unserved = arrays.unserved[index]
-            yield Entry(carrier, "demand", "use", xr.zeros_like(unserved) + arrays.demand_load[index])
-            if arrays.demand_may_go_unserved.values[index].any():
-                yield Entry(carrier, "unserved", "supply", unserved)
+def entries(arrays: Arrays) -> list[Entry]:
+    """List every term of the balances, in the order of the tables."""
+    data = arrays.variables
+    found = [entry for port in ports(data) for entry in _entries_of(port, data)]
+    for at in np.flatnonzero(has_demand(data).values).tolist():
+        found.append(Entry(arrays.names("carrier")[at], "demand", "use", partial(_load, data, at)))
+    order = [*arrays.technologies(), *itertools.product(arrays.names("carrier"), ("dumped", "demand", "unserved"))]
+    rank = {each: at for at, each in enumerate(order)}
+    return sorted(
+        found, key=lambda each: rank.get(each.technology, rank.get((each.carrier, each.technology), len(rank)))
+    )
 
 
-def converter_outputs(arrays: Arrays, converter: int) -> Iterator[tuple[str, xr.Variable]]:
-    """Yield each carrier that the numbered converter supplies, with the MW."""
-    for output in np.flatnonzero(arrays.output_converter.values == arrays.converter.values[converter]):
-        yield arrays.names("output_carrier")[output], arrays.conversion[converter] * arrays.output_efficiency[output]
+def conversions(arrays: Arrays) -> Iterator[tuple[Entry, list[Entry]]]:
+    """Yield the input of each converter, and its outputs."""
+    sides: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+    for entry in entries(arrays):
+        sides[entry.technology, entry.side].append(entry)
+    for name in arrays.names("converter"):
+        (taken,) = sides[name, "use"]
+        yield taken, sides[name, "supply"]
 
 
-def _networks(arrays: Arrays) -> Iterator[Entry]:
-    number = {node: index for index, node in enumerate(arrays.names("node"))}
-    ends = np.array([[number[node] for node in arrays.names(end)] for end in ("edge_from", "edge_to")], int).T
-    for network, carrier in dict.fromkeys(zip(arrays.names("edge_network"), arrays.names("edge_carrier"), strict=True)):
-        own = np.flatnonzero((arrays.edge_network.values == network) & (arrays.edge_carrier.values == carrier))
-        sent = arrays.flow[own]
-        yield Entry(
-            carrier, network, "supply", _by_node(sent * arrays.edge_efficiency[own], ends[own, ::-1], len(number))
-        )
-        yield Entry(carrier, network, "use", _by_node(sent, ends[own], len(number)))
+def _entries_of(port: Port, data: Data) -> Iterator[Entry]:
+    sizes = {str(dim): size for dim, size in port.carrier.sizes.items()}
+    technologies, carriers = (spread(names, sizes).tolist() for names in (port.technology, port.carrier))
+    rows = defaultdict(list)
+    for row in np.flatnonzero(spread(port.where, sizes)).tolist():
+        rows[carriers[row], technologies[row]].append(row)
+    return (Entry(*names, port.side, partial(_mw, port, data, own)) for names, own in rows.items())
 
 
-def _by_node(flow: xr.Variable, node: np.ndarray, count: int) -> xr.Variable:
-    """Add up `flow` at the node that `node` gives for each edge and direction."""
-    total = np.zeros((count, *flow.shape[2:]))
-    values = flow.values
-    for place, number in np.ndenumerate(node):
-        total[number] += values[place]
-    return xr.Variable(("node", *flow.dims[2:]), total)
+def _mw(port: Port, data: Data, rows: list[int]) -> xr.Variable:
+    """Add up some entries of a port, by node."""
+    (dim,) = port.carrier.dims
+    at = {dim: rows}
+    mw = data[port.variable].isel({own: position(data, own, names.isel(at)) for own, names in port.of.items()} or at)
+    if port.per_mw is not None:
+        mw = mw * port.per_mw.isel(at, missing_dims="ignore")
+    if port.node is None:
+        return mw[0] if len(rows) == 1 else mw.sum(dim, skipna=False)
+    node = position(data, "node", port.node.isel(at)).transpose(*mw.dims[: port.node.ndim])
+    total = np.zeros((data["node"].size, *mw.shape[node.ndim :]))
+    for place, number in np.ndenumerate(node.values):
+        total[number] += mw.values[place]
+    return xr.Variable(("node", *mw.dims[node.ndim :]), total)
+
+
+def _load(data: Data, carrier: int) -> xr.Variable:
+    return xr.zeros_like(data["unserved"][carrier]) + data["demand_load"][carrier]

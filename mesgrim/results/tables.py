@@ -11,7 +11,7 @@ import pandas as pd
 from mesgrim.case import Case
 from mesgrim.results.arrays import OPTIONAL_DIMENSIONS, Arrays
 from mesgrim.results.costs import cost_rows
-from mesgrim.results.ledger import converter_outputs, entries
+from mesgrim.results.ledger import conversions, entries
 
 COLUMNS: dict[str, dict[str, type]] = {
     "capacities": {
@@ -113,12 +113,10 @@ def _balances(arrays: Arrays, _: Case) -> Iterator[tuple]:
 
 def _flows(arrays: Arrays, _: Case) -> Iterator[tuple]:
     """List each output of each converter. Several outputs share the input in proportion to their energy."""
-    for index, (name, source) in enumerate(
-        zip(arrays.names("converter"), arrays.names("converter_input"), strict=True)
-    ):
-        taken = arrays.yearly(arrays.conversion[index])
-        given = {carrier: arrays.yearly(mw) for carrier, mw in converter_outputs(arrays, index)}
+    for source, outputs in conversions(arrays):
+        taken = arrays.yearly(source.mw)
+        given = {output.carrier: arrays.yearly(output.mw) for output in outputs}
         total = sum(given.values())
         for carrier, mwh in given.items():
             share = np.where(total != 0, mwh / np.where(total != 0, total, 1), 1 / len(given))
-            yield source, carrier, name, taken * share, mwh
+            yield source.carrier, carrier, source.technology, taken * share, mwh

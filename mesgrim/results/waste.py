@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.results.arrays import Arrays, ratio
-from mesgrim.results.ledger import converter_outputs, entries
+from mesgrim.results.ledger import conversions, entries
 from mesgrim.schema.variables import STEP_DIMENSIONS
 
 
@@ -64,10 +64,10 @@ def _wasted(arrays: Arrays, carrier: int) -> xr.Variable:
 def _single_outputs(arrays: Arrays) -> list[tuple[str, str, xr.Variable, xr.Variable]]:
     """List (input, output, MW in per MW out, MW out). A by-product is left out: dumping it spares no input."""
     chains = []
-    for index, source in enumerate(arrays.names("converter_input")):
-        if len(outputs := list(converter_outputs(arrays, index))) == 1:
-            carrier, mw = outputs[0][0], _by_step(outputs[0][1])
-            chains.append((source, carrier, (_by_step(arrays.conversion[index]) / mw).where(mw > 0, 0.0), mw))
+    for source, outputs in conversions(arrays):
+        if len(outputs) == 1:
+            mw = _by_step(outputs[0].mw)
+            chains.append((source.carrier, outputs[0].carrier, (_by_step(source.mw) / mw).where(mw > 0, 0.0), mw))
     return chains
 
 

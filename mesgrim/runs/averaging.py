@@ -15,7 +15,7 @@ from mesgrim.case.effects import in_words, unknown_to, without
 from mesgrim.diagnosis.wording import listing
 from mesgrim.model import Leeway
 from mesgrim.model.carry_over import rounds
-from mesgrim.model.converters import input_per_capacity
+from mesgrim.model.families.converters import input_per_capacity
 from mesgrim.schema.family import Effect
 
 # The optional arrays that average soundly, or are dealt with below. Of the others, restrictions are dropped.

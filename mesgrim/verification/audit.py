@@ -9,16 +9,15 @@ import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.schema.variables import SOLVED
+from mesgrim.verification.balance import check_balance
 from mesgrim.verification.books import check_tables, cost_book
 from mesgrim.verification.building import check_capacities
 from mesgrim.verification.carry_over import earlier_rule_warnings
 from mesgrim.verification.check import Check, Verification, broken, worst_of_each
 from mesgrim.verification.claims import check_figures, check_status
 from mesgrim.verification.evidence import Evidence
-from mesgrim.verification.physics import check_balance, check_flow_limits
+from mesgrim.verification.families import checks as checks_of_families
 from mesgrim.verification.prices import check_prices
-from mesgrim.verification.stores import check_stores
-from mesgrim.verification.targets import check_targets
 
 _DECIDED = [name for name, each in SOLVED.items() if each.decided]
 
@@ -44,16 +43,14 @@ def _checks(
     elif faulty := [name for name in _DECIDED if name in data and not np.isfinite(data.variables[name].values).all()]:
         yield broken("values", f"not every value of {', '.join(faulty)} is a number")
     else:
-        yield from _solution_checks(Evidence(data, case), summary, tables)
+        yield from _solution_checks(Evidence(data, case, summary), summary, tables)
     yield from check_status(summary, solved=solved, steps=case.steps, inputs_hash=case.hash)
 
 
 def _solution_checks(saved: Evidence, summary: Mapping[str, Any], tables: dict[str, pd.DataFrame]) -> Iterator[Check]:
     yield from check_balance(saved)
     yield from check_capacities(saved)
-    yield from check_flow_limits(saved)
-    yield from check_stores(saved, summary)
-    yield from check_targets(saved)
+    yield from checks_of_families(saved)
     costs = cost_book(saved)
     cost, bound = summary["total_cost_eur"], summary["lower_bound_eur"]
     if cost is not None:

@@ -11,7 +11,9 @@ import xarray as xr
 from mesgrim.verification.building import capacity_charges, while_standing
 from mesgrim.verification.check import BOOKKEEPING_TOLERANCE, Check, broken
 from mesgrim.verification.evidence import Evidence
-from mesgrim.verification.physics import converter_output
+from mesgrim.verification.families import costs as costs_of_operation
+from mesgrim.verification.families import exchanges
+from mesgrim.verification.families.converters import outputs
 
 
 class Book:
@@ -58,19 +60,10 @@ def cost_book(saved: Evidence) -> Book:
     if not saved.operation_counts:
         return book
     book.add(saved["fixed_cost"] * years, "system", "constant")
-    hourly = (
-        ("source", "variable", saved["supply"] * saved["source_variable_cost"]),
-        ("converter", "variable", saved["conversion"] * saved["converter_rating"] * saved["converter_variable_cost"]),
-        ("store", "variable", saved["charge"] * saved["store_charge_cost"]),
-        ("store", "variable", saved["discharge"] * saved["store_discharge_cost"]),
-        ("sink", "revenue", saved["intake"] * -saved["sink_price"]),
-    )
-    for dim, kind, eur in hourly:
-        book.add(saved.per_year(eur, dim) * saved.worth, saved.text(dim), kind)
-    penalty = saved.per_year(saved["unserved"] * saved["demand_unserved_cost"], "carrier")
-    book.add(penalty * saved.worth, "unserved", "variable")
-    for mw in (saved["unserved"], -saved["demand_load"]):
-        book.add(saved.per_year(mw * saved["demand_revenue"], "carrier") * saved.worth, "demand", "revenue")
+    for cost in costs_of_operation(saved):
+        mw = saved[cost.variable]
+        eur = saved.per_year(mw * cost.eur_per_mwh, str(mw.dims[0])) * saved.discounted_probability
+        book.add(eur, cost.technologies, cost.kind)
     return book
 
 
@@ -78,12 +71,11 @@ def check_tables(saved: Evidence, costs: Book, tables: dict[str, pd.DataFrame]) 
     """Compare each of `tables` with the saved flows."""
     yearly_floor = saved.scale * saved.hours
     money_floor = 1 + 1e-3 * sum(costs.gross.values())
-    output = saved.per_year(converter_output(saved), "output")
     comparisons = {
         "capacities": (_capacity_books(saved), saved.scale, "MW or MWh"),
         "costs": ({"eur": costs}, money_floor, "EUR"),
-        "balances": ({"mwh_per_year": _balance_book(saved, output)}, yearly_floor, "MWh/yr"),
-        "flows": (_flow_books(saved, output), yearly_floor, "MWh/yr"),
+        "balances": ({"mwh_per_year": _balance_book(saved)}, yearly_floor, "MWh/yr"),
+        "flows": (_flow_books(saved), yearly_floor, "MWh/yr"),
     }
     for name, table in tables.items():
         books, floor, unit = comparisons[name]
@@ -106,29 +98,17 @@ def _capacity_books(saved: Evidence) -> dict[str, Book]:
     return books
 
 
-def _balance_book(saved: Evidence, output: xr.Variable) -> Book:
+def _balance_book(saved: Evidence) -> Book:
     book = Book(saved)
-    terms = (
-        (1, "supply", "source", "source_carrier"),
-        (-1, "intake", "sink", "sink_carrier"),
-        (-1, "conversion", "converter", "converter_input"),
-        (1, "discharge", "store", "store_carrier"),
-        (-1, "charge", "store", "store_carrier"),
-    )
-    for sign, flow, dim, carrier in terms:
-        book.add(sign * saved.per_year(saved[flow], dim), saved.text(carrier), saved.text(dim))
-    book.add(output, saved.text("output_carrier"), saved.text("output_converter"))
-    sent = saved.per_year(saved["flow"], "edge")
-    for mwh in (-sent, sent * saved["edge_efficiency"]):
-        book.add(mwh, saved.text("edge_carrier"), saved.text("edge_network"))
+    for exchange in exchanges(saved):
+        mw = exchange.mw(saved)
+        book.add(saved.per_year(mw, str(mw.dims[0])), saved.text(exchange.carriers), exchange.technologies)
     book.add(-saved.per_year(saved["demand_load"], "carrier"), saved.text("carrier"), "demand")
-    book.add(saved.per_year(saved["unserved"], "carrier"), saved.text("carrier"), "unserved")
-    if saved.uses("carrier_may_dump"):
-        book.add(-saved.per_year(saved["dumped"], "carrier"), saved.text("carrier"), "dumped")
     return book
 
 
-def _flow_books(saved: Evidence, output: xr.Variable) -> dict[str, Book]:
+def _flow_books(saved: Evidence) -> dict[str, Book]:
+    output = saved.per_year(outputs(saved).mw(saved), "output")
     owner = saved.positions("output_converter", "converter").values
     siblings = owner[:, None] == owner
     together = output.copy(data=np.tensordot(siblings, output.values, 1))

@@ -3,7 +3,8 @@
 This repeats a little of `mesgrim.results.arrays` on purpose: a slip there must not be repeated here.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -17,6 +18,8 @@ class Evidence:
 
     Attributes
     ----------
+    summary
+        What the result claims.
     scale
         MW: the largest demand at any node and step, and at least 1. It is the floor of every row's size.
     hours
@@ -27,11 +30,12 @@ class Evidence:
         Whether capex is charged by the year, rather than in full.
     outer
         Those of ``period`` and ``draw`` that the case has.
-    worth
+    discounted_probability
         What 1 EUR a year, in one period and draw, counts for in the total cost.
     """
 
-    def __init__(self, data: xr.Dataset, case: Case) -> None:
+    def __init__(self, data: xr.Dataset, case: Case, summary: Mapping[str, Any]) -> None:
+        self.summary = summary
         self._variables = {name: variable.to_base_variable() for name, variable in data.variables.items()}
         self.scale = max(float(np.abs(self["demand_load"].values).max(initial=0)), 1.0)
         self.hours = float(self["step_weight"].values.sum())
@@ -40,8 +44,8 @@ class Evidence:
         self.myopic = case.foresight == "myopic"
         self.uses = case.uses
         self.outer = tuple(dim for dim in ("period", "draw") if dim in data.dims)
-        self.worth = self["period_weight"] * self["draw_probability"]
-        self._hours_of_steps = xr.ones_like(self.worth) * self["step_weight"]
+        self.discounted_probability = self["period_weight"] * self["draw_probability"]
+        self._hours_of_steps = xr.ones_like(self.discounted_probability) * self["step_weight"]
 
     def __getitem__(self, name: str) -> xr.Variable:
         return self._variables[name]
@@ -78,7 +82,7 @@ class Evidence:
 
     def in_total(self, eur_an_hour: xr.Variable) -> float:
         """Give what an hourly amount adds to the total cost."""
-        return float((self.per_year(eur_an_hour) * self.worth).values.sum())
+        return float((self.per_year(eur_an_hour) * self.discounted_probability).values.sum())
 
     def within(self, name: str, what: str, flow: xr.Variable, most: xr.Variable, unit: str = "MW") -> Iterator[Check]:
         """Check 0 <= flow <= most."""
@@ -87,6 +91,12 @@ class Evidence:
         size = abs(flow) + (abs(most).where(np.isfinite(most), 0.0) + self.scale)
         yield from self.measure(name, f"{what} above its limit", flow - most, size, unit)
         yield from self.measure(name, f"{what} below 0", -flow, size, unit)
+
+    def within_capacity(self, kind: str, what: str, flow: xr.Variable) -> Iterator[Check]:
+        """Check the rated `flow` of each source, sink or converter against what is available of its capacity."""
+        availability = self[f"{kind}_availability"]
+        most = availability * self.of_asset(self["capacity"], f"{kind}_asset", np.inf)
+        return self.within(f"{kind}_limits", what, flow, most.where((availability > 0) & self[f"{kind}_at"], 0.0))
 
     def measure(self, name: str, what: str, excess: xr.Variable, size: xr.Variable, unit: str) -> Iterator[Check]:
         """Yield the row where `excess` is the largest share of `size`, if there are any rows."""

@@ -1,7 +1,7 @@
 """Whether the saved prices support the saved solution.
 
 At the prices of an optimum nobody gains by running or building differently. More exactly, by weak duality, all such
-gains together are at most the cost less its lower bound. Stores and the members of groups are left out, and each
+gains together are at most the cost less its lower bound. Stores and all that a family ties are left out, and each
 asset changes one vintage at most, which can only lower the sum. A myopic plan may well gain by building differently,
 and so may whole units: the prices are those of the programme in which their numbers are fixed.
 """
@@ -15,8 +15,10 @@ import xarray as xr
 from mesgrim.verification.building import capacity_charges, new_capacity, vintages
 from mesgrim.verification.check import Check
 from mesgrim.verification.evidence import Evidence
-from mesgrim.verification.physics import line_availability, may_go_unserved
-from mesgrim.verification.targets import targets
+from mesgrim.verification.families import costs, exchanges, is_tied
+from mesgrim.verification.families.demand import may_go_unserved
+from mesgrim.verification.families.networks import line_availability
+from mesgrim.verification.families.targets import targets
 
 # Prices carry the solver's tolerance on the duals as well as that on the flows.
 PRICE_TOLERANCE = 1e-5
@@ -24,11 +26,10 @@ PRICE_TOLERANCE = 1e-5
 
 @dataclass(frozen=True)
 class _Trade:
-    """A flow, what each MWh of it earns (in terms that add up), and its MW per MW of capacity."""
+    """The flow of a `kind` of technology, and its MW per MW of capacity."""
 
     kind: str
-    flow: xr.Variable
-    earnings: list[xr.Variable]
+    variable: str
     availability: xr.Variable
 
 
@@ -39,7 +40,7 @@ def check_prices(saved: Evidence, gap_eur: float) -> Iterator[Check]:
     gains, size = {}, 1.0
     rents = np.full(saved["capacity"].shape, np.nan)
     for trade in _trades(saved):
-        if trade.flow.size:
+        if saved[trade.variable].size:
             gains[f"{trade.kind}s"], turnover = _forgone_by_running(saved, trade, rents)
             size += turnover
     if not saved.myopic:
@@ -57,32 +58,23 @@ def check_prices(saved: Evidence, gap_eur: float) -> Iterator[Check]:
 
 
 def _trades(saved: Evidence) -> Iterator[_Trade]:
-    counts = float(saved.operation_counts)
-
-    def price(carrier: str) -> xr.Variable:
-        return saved["price"].isel(carrier=saved.positions(carrier, "carrier"))
-
     def available(kind: str) -> xr.Variable:
         return saved[f"{kind}_availability"] * saved[f"{kind}_at"]
 
-    penalties = [-each for each in _penalties(saved, "supply")]
-    earnings = [price("source_carrier"), -counts * saved["source_variable_cost"], *penalties]
-    yield _Trade("source", saved["supply"], earnings, available("source"))
-    yield _Trade("sink", saved["intake"], [-price("sink_carrier"), counts * saved["sink_price"]], available("sink"))
-
-    sales = np.zeros(saved["conversion"].shape)
-    worth = (price("output_carrier") * saved["output_efficiency"]).values
-    for converter, eur in zip(saved.positions("output_converter", "converter").values, worth, strict=True):
-        sales[converter] += eur
     rating = saved["converter_rating"]
-    earnings = [saved["conversion"].copy(deep=False, data=sales), -price("converter_input")]
-    earnings.append(-counts * rating * saved["converter_variable_cost"])
-    yield _Trade("converter", saved["conversion"], earnings, (available("converter") / rating).where(rating > 0, 0.0))
+    yield _Trade("source", "supply", available("source"))
+    yield _Trade("sink", "intake", available("sink"))
+    yield _Trade("converter", "conversion", (available("converter") / rating).where(rating > 0, 0.0))
+    yield _Trade("edge", "flow", line_availability(saved))
 
-    ends = xr.Variable.concat([saved.positions(end, "node") for end in ("edge_from", "edge_to")], "direction")
-    here = saved["price"].isel(carrier=saved.positions("edge_carrier", "carrier"), node=ends)
-    earnings = [here.isel(direction=[1, 0]) * saved["edge_efficiency"], -here]
-    yield _Trade("edge", saved["flow"], earnings, line_availability(saved))
+
+def _margin(saved: Evidence, variable: str) -> tuple[xr.Variable, xr.Variable]:
+    """Give what a MWh of `variable` earns, and the sum of the magnitudes of that."""
+    terms = [each.earnings(saved) for each in exchanges(saved) if each.variable == variable]
+    terms += [-each.eur_per_mwh for each in costs(saved) if each.variable == variable and saved.operation_counts]
+    terms += [-each for each in _penalties(saved, variable)]
+    # Where a node has no price for a carrier, nothing can be traded.
+    return sum(terms[1:], terms[0]).fillna(0.0), sum(map(abs, terms[1:]), abs(terms[0])).fillna(0.0)
 
 
 def _penalties(saved: Evidence, on: str) -> list[xr.Variable]:
@@ -95,32 +87,31 @@ def _forgone_by_running(saved: Evidence, trade: _Trade, rents: np.ndarray) -> tu
 
     What has no upper limit may grow by the scale of the case. `rents` receives what a MW of each asset can earn.
     """
-    assets, weight = saved[f"{trade.kind}_asset"], saved.worth * saved["step_weight"]
+    assets, weight = saved[f"{trade.kind}_asset"], saved.discounted_probability * saved["step_weight"]
     kept = (*assets.dims, *saved["capacity"].dims[1:])
 
     def by_site(eur: xr.Variable) -> np.ndarray:
         weighted = (eur * weight).transpose(*kept, ...).values
         return weighted.sum(axis=tuple(range(len(kept), weighted.ndim)))
 
-    # Where a node has no price for a carrier, nothing can be traded.
-    margin = sum(trade.earnings[1:], trade.earnings[0]).fillna(0.0)
-    magnitude = sum(map(abs, trade.earnings[1:]), abs(trade.earnings[0])).fillna(0.0)
+    flow, (margin, magnitude) = saved[trade.variable], _margin(saved, trade.variable)
     rent = by_site(margin.where(margin > 0, 0.0) * trade.availability)
-    alone = ~saved[f"group_{trade.kind}s"].values.any(axis=0)
+    alone = ~is_tied(saved, trade.variable).set_dims(dict(assets.sizes)).values
     limited, unlimited = alone & (assets.values >= 0), alone & (assets.values < 0)
     numbers = assets.values[limited]
     rents[numbers] = rent[limited]
-    gain = (rent[limited] * saved["capacity"].values[numbers] - by_site(margin * trade.flow)[limited]).sum()
+    gain = (rent[limited] * saved["capacity"].values[numbers] - by_site(margin * flow)[limited]).sum()
     if unlimited.any():
-        gain += (rent * saved.scale - by_site(margin.where(margin < 0, 0.0) * trade.flow))[unlimited].sum()
-    turnover = by_site(magnitude * (abs(trade.flow) + trade.availability * saved.scale))
+        gain += (rent * saved.scale - by_site(margin.where(margin < 0, 0.0) * flow))[unlimited].sum()
+    turnover = by_site(magnitude * (abs(flow) + trade.availability * saved.scale))
     return float(gain), float(turnover.sum())
 
 
 def _forgone_by_building(saved: Evidence, rents: np.ndarray) -> tuple[float, float]:
     """Give the EUR to gain if each asset that has a rent had more or less of one vintage, and the charges on them."""
     capacity = saved["capacity"]
-    counted = ~np.isnan(rents).any(axis=tuple(range(1, rents.ndim))) & ~saved["asset_whole_units"].values
+    counted = ~np.isnan(rents).any(axis=tuple(range(1, rents.ndim)))
+    counted &= ~(saved["asset_whole_units"] | is_tied(saved, "capacity")).values
 
     def table(values: xr.Variable) -> np.ndarray:
         """Give a row for each asset that counts, and a column for each period."""
@@ -146,8 +137,7 @@ def _forgone_by_building(saved: Evidence, rents: np.ndarray) -> tuple[float, flo
 
 
 def _forgone_by_serving(saved: Evidence) -> tuple[float, float]:
-    cost = float(saved.operation_counts) * (saved["demand_unserved_cost"] + saved["demand_revenue"])
-    margin = (saved["price"] - sum(_penalties(saved, "unserved"), cost)).fillna(0.0)
+    margin = _margin(saved, "unserved")[0] * ~is_tied(saved, "unserved")
     most = may_go_unserved(saved)
     best = (margin * most.where(np.isfinite(most), saved["unserved"] + saved.scale)).where(margin > 0, 0.0)
     turnover = abs(saved["price"].fillna(0.0) * saved["demand_load"])
@@ -156,7 +146,7 @@ def _forgone_by_serving(saved: Evidence) -> tuple[float, float]:
 
 def _forgone_by_dumping(saved: Evidence) -> tuple[float, float]:
     """Give the worth of what is dumped at a price above 0, and of dumping more at a price below it."""
-    price = saved["price"].fillna(0.0) * saved["carrier_may_dump"]
+    price = -_margin(saved, "dumped")[0] * (saved["carrier_may_dump"] & ~is_tied(saved, "dumped"))
     gain = price * saved["dumped"].where(price > 0, -saved.scale)
     return saved.in_total(gain), saved.in_total(abs(price) * saved.scale)
 

@@ -10,12 +10,14 @@ import inspect
 import json
 import pickle
 import random
+import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import typer.main
 
 import mesgrim
@@ -122,7 +124,11 @@ def _programme(model: Any) -> dict[str, Any]:
 
 
 def _result(result: mesgrim.Result) -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as folder:
+        result.export(path := Path(folder, "iamc.csv"), to="iamc")
+        exported = pd.read_csv(path)
     return {
+        "iamc": exported,
         "summary": {key: value for key, value in result.summary.items() if key not in _OF_THE_RUN},
         "tables": {name: getattr(result, name) for name in (*_TABLES, "simultaneous_flows")},
         "dispatch": {carrier: result.dispatch(carrier) for carrier in result.data["carrier"].values.tolist()},

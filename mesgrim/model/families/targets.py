@@ -6,27 +6,31 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.model.builder import Builder
-from mesgrim.model.terms import Data, Term
+from mesgrim.model.capacities import Capacities
+from mesgrim.model.terms import Array, Data, Term
 from mesgrim.model.vintages import new_capacity
 from mesgrim.model.weights import expected_hours
 
 SIGNS = {"min_share": ">=", "max_emissions": "<=", "max_supply": "<=", "max_unserved": "<=", "max_investment": "<="}
 
 
-def add_targets(builder: Builder) -> None:
+def add_rows(builder: Builder, _: Capacities) -> None:
     """Add one constraint for each kind of target. A cumulative one has a single row, under the first period."""
     data = builder.data
     has_row = np.isfinite(data["target_value"]) & (~data["target_cumulative"] | builder.is_first("period"))
     for kind, sign in SIGNS.items():
         if (of_kind := data["target_kind"] == kind).values.any():
-            bound = 0.0 if kind == "min_share" else data["target_value"] + counted_in_vain(data, kind)
+            bound = 0.0 if kind == "min_share" else data["target_value"] + existing_investment(data, kind)
             terms = _rows(builder, of_kind.values.nonzero()[0].tolist())
             dims = ("target", *builder.periods)
             builder.labels[kind] = builder.add_rows(kind, dims, terms, sign, bound, where=of_kind & has_row)
 
 
-def counted(data: Data, labels: Data, target: int) -> list[tuple[xr.Variable, xr.Variable]]:
-    """Give the coefficients and variables whose sum a target bounds: within a period, or over all if cumulative."""
+def counted(data: Data, labels: Data, target: int, *, share: Array = 0.0) -> list[tuple[xr.Variable, xr.Variable]]:
+    """Give the coefficients and variables whose sum a target bounds: within a period, or over all if cumulative.
+
+    For a ``min_share`` that is the supply of its sources, less `share` of all supply. `labels` may also be values.
+    """
     kind = data["target_kind"].values[target]
     if kind == "max_investment":
         built = new_capacity(data, labels) if "period" in data else [(xr.Variable((), 1.0), labels["asset_capacity"])]
@@ -37,7 +41,7 @@ def counted(data: Data, labels: Data, target: int) -> list[tuple[xr.Variable, xr
         return [(data["target_demands"].isel(target=target) * hours, labels["unserved"])]
     per_mwh = data["target_sources"].isel(target=target).astype(float)
     if kind == "min_share":
-        per_mwh = per_mwh - data["target_value"].isel(target=target)
+        per_mwh = per_mwh - share
     elif kind == "max_emissions":
         per_mwh = per_mwh * data["source_emissions"]
     terms = [(per_mwh * hours, labels["supply"])]
@@ -47,7 +51,7 @@ def counted(data: Data, labels: Data, target: int) -> list[tuple[xr.Variable, xr
     return terms
 
 
-def counted_in_vain(data: Data, kind: str) -> float:
+def existing_investment(data: Data, kind: str) -> float:
     """Give what `counted` holds too much: without periods, a capacity includes what was there and costs nothing."""
     if kind != "max_investment" or "period" in data:
         return 0.0
@@ -60,4 +64,5 @@ def _rows(builder: Builder, targets: list[int]) -> Iterator[Term]:
         into = {"target": xr.Variable((), target)}
         if builder.data["target_cumulative"].values[target]:
             into["period"] = xr.Variable((), 0)
-        yield from (Term(*each, into=into) for each in counted(builder.data, builder.labels, target))
+        share = builder.data["target_value"].isel(target=target)
+        yield from (Term(*each, into=into) for each in counted(builder.data, builder.labels, target, share=share))

@@ -9,6 +9,7 @@ import xarray as xr
 from mesgrim.verification.building import new_capacity
 from mesgrim.verification.check import Check
 from mesgrim.verification.evidence import Evidence
+from mesgrim.verification.records import Tied
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def targets(saved: Evidence) -> Iterator[Target]:
         yield Target(name, on, coefficient, bound, unit, cumulative, years, credited)
 
 
-def check_targets(saved: Evidence) -> Iterator[Check]:
+def checks(saved: Evidence) -> Iterator[Check]:
     """Check that no target is exceeded."""
     for target in targets(saved):
         net, gross = target.amounts(saved)
@@ -83,3 +84,8 @@ def check_targets(saved: Evidence) -> Iterator[Check]:
         for position, (over, of) in enumerate(zip(excess.values.flat, size.values.flat, strict=True)):
             place = f"{target.name}, period {saved['period'].values[position]}" if excess.dims else target.name
             yield Check("targets", max(float(over), 0.0), float(of), target.unit, place)
+
+
+def tied(_: Evidence) -> Tied:
+    """Tie nothing: the prices of targets are saved."""
+    return {}

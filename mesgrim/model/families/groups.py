@@ -3,12 +3,13 @@
 import xarray as xr
 
 from mesgrim.model.builder import Builder
+from mesgrim.model.capacities import Capacities
 from mesgrim.model.terms import Term
 
 _MEMBERS = {"supply": "group_sources", "intake": "group_sinks", "conversion": "group_converters", "flow": "group_edges"}
 
 
-def add_groups(builder: Builder) -> None:
+def add_rows(builder: Builder, _: Capacities) -> None:
     """Add ``group_limit``, in MW for each group and step."""
     data = builder.data
     terms = [

@@ -1,7 +1,6 @@
 """The limits of stores, and their levels from step to step and from period to period."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
@@ -9,11 +8,12 @@ import xarray as xr
 from mesgrim.verification.carry_over import check_carry_over
 from mesgrim.verification.check import Check
 from mesgrim.verification.evidence import Evidence
+from mesgrim.verification.records import Cost, Exchange, Tied
 
 _HOURS_A_YEAR = 8760
 
 
-def check_stores(saved: Evidence, summary: Mapping[str, Any]) -> Iterator[Check]:
+def checks(saved: Evidence) -> Iterator[Check]:
     """Check levels and flows against their limits, and against each other."""
     if not saved["level"].size:
         return
@@ -21,7 +21,24 @@ def check_stores(saved: Evidence, summary: Mapping[str, Any]) -> Iterator[Check]
     yield from _limits(saved, energy)
     yield from _levels(saved, energy)
     if "opening_level" in saved:
-        yield from check_carry_over(saved, energy, summary.get("by_period", {}))
+        yield from check_carry_over(saved, energy, saved.summary.get("by_period", {}))
+
+
+def tied(_: Evidence) -> Tied:
+    """Tie nothing: the check of prices leaves all stores out."""
+    return {}
+
+
+def exchanges(saved: Evidence) -> Iterator[Exchange]:
+    """Give what is discharged, and take what is charged."""
+    yield Exchange("discharge", 1, saved.text("store"), "store_carrier")
+    yield Exchange("charge", -1, saved.text("store"), "store_carrier")
+
+
+def costs(saved: Evidence) -> Iterator[Cost]:
+    """Book the wear."""
+    yield Cost("charge", saved["store_charge_cost"], saved.text("store"), "variable")
+    yield Cost("discharge", saved["store_discharge_cost"], saved.text("store"), "variable")
 
 
 def _limits(saved: Evidence, energy: xr.Variable) -> Iterator[Check]:

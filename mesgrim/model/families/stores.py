@@ -1,63 +1,59 @@
 """Stores: a level that links each step to the one before, and the first step to whatever the store opens with."""
 
+from collections.abc import Iterator
+
 import xarray as xr
 
 from mesgrim.model.builder import Builder, equal_unless
 from mesgrim.model.capacities import Capacities
 from mesgrim.model.carry_over import add_carry_over
 from mesgrim.model.limits import add_limited
-from mesgrim.model.terms import Term, lesser
+from mesgrim.model.records import Charge, Port
+from mesgrim.model.terms import Data, Term, lesser
 
 _DIMS = ("store", "node")
 _FLOWS = ("charge", "discharge")
 
 
-def add_stores(
-    builder: Builder, capacities: Capacities, may_spill: xr.Variable | bool, inherited: xr.Variable | None
-) -> list[Term]:
-    """Add ``charge`` and ``discharge`` in MW and ``level`` in MWh, and return their part in the balance.
-
-    Stores that carry their level over open the first period with `inherited`, in MWh, if that is given.
-    """
+def add_rows(builder: Builder, capacities: Capacities) -> None:
+    """Add ``charge`` and ``discharge`` in MW and ``level`` in MWh, with their limits and ``store_level``."""
     data = builder.data
     duration, at = data["store_duration"], data["store_at"]
     energy = capacities.of(data["store_energy_asset"])
     power = capacities.of(data["store_power_asset"].where(duration.isnull(), data["store_energy_asset"]))
     per_power = 1 / duration.fillna(1)
 
-    charge, discharge = (
-        add_limited(
-            builder,
-            name,
-            _DIMS,
-            where=at,
-            capacity=power,
-            per_capacity=per_power,
-            at_most=builder.if_used(f"store_max_{name}"),
-        )
-        for name in _FLOWS
-    )
+    for name in _FLOWS:
+        at_most = builder.if_used(f"store_max_{name}")
+        add_limited(builder, name, _DIMS, where=at, capacity=power, per_capacity=per_power, at_most=at_most)
     least, most = builder.if_used("store_min_level"), data["store_max_level"]
     level = add_limited(builder, "level", _DIMS, where=at, capacity=energy, per_capacity=most, least_per_capacity=least)
-    _add_store_level(builder, energy, may_spill, inherited)
+    _add_store_level(builder, energy)
     _add_start_level(builder, level, energy)
     if builder.if_used("store_simultaneous") is not None:
         _add_modes(builder, per_power * power.upper)
 
-    carrier = {"carrier": builder.position("carrier", data["store_carrier"])}
-    return [Term(-1, charge, into=carrier), Term(1, discharge, into=carrier)]
+
+def ports(data: Data) -> Iterator[Port]:
+    """Supply what is discharged, and use what is charged."""
+    yield Port("discharge", "supply", data["store"], data["store_carrier"])
+    yield Port("charge", "use", data["store"], data["store_carrier"])
 
 
-def _add_store_level(
-    builder: Builder, energy: Capacities, may_spill: xr.Variable | bool, inherited: xr.Variable | None
-) -> None:
+def charges(data: Data) -> Iterator[Charge]:
+    """Pay for wear, in each direction."""
+    for flow in _FLOWS:
+        yield Charge(flow, data["store"], "variable", data[f"store_{flow}_cost"])
+
+
+def _add_store_level(builder: Builder, energy: Capacities) -> None:
     """Move the level by the step's length, never by its weight. A level is the one at the end of its step."""
     data, labels = builder.data, builder.labels
     hours, first = data["step_hours"], builder.is_first("time")
     kept = (1 - data["store_standing_loss"]) ** hours
     opening: list[Term] = []
     if (cyclic := builder.if_used("store_cyclic")) is not None:
-        opening = _opening(builder, energy, kept.isel(time=0), inherited)
+        opening = _opening(builder, energy, kept.isel(time=0))
         kept = kept * (cyclic | ~first)
     terms = [
         Term(-data["store_charge_efficiency"] * hours, labels["charge"]),
@@ -66,16 +62,16 @@ def _add_store_level(
         Term(1, labels["level"]),
         *opening,
     ]
-    builder.add_rows("store_level", (*_DIMS, *builder.steps), terms, equal_unless(may_spill, "<="), 0)
+    builder.add_rows("store_level", (*_DIMS, *builder.steps), terms, equal_unless(builder.leeway.store_level, "<="), 0)
 
 
-def _opening(builder: Builder, energy: Capacities, kept: xr.Variable, inherited: xr.Variable | None) -> list[Term]:
+def _opening(builder: Builder, energy: Capacities, kept: xr.Variable) -> list[Term]:
     """Give the level before the first step of a store that is not cyclic: its start level, or the one carried over."""
     data, first_step = builder.data, {"time": xr.Variable((), 0)}
     starts = ~data["store_cyclic"] & ~data["store_carries_over"]
     terms = [Term(-kept * data["store_start_level"].fillna(0) * starts, energy.labels, into=first_step)]
     if builder.if_used("store_carries_over") is not None:
-        terms.append(Term(-kept, add_carry_over(builder, energy, inherited), into=first_step))
+        terms.append(Term(-kept, add_carry_over(builder, energy, builder.inherited), into=first_step))
     return terms
 
 

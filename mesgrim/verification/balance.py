@@ -1,0 +1,27 @@
+"""The balances, restated from the saved inputs and flows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from mesgrim.verification.check import Check
+from mesgrim.verification.evidence import Evidence
+from mesgrim.verification.families import exchanges
+
+
+def check_balance(saved: Evidence) -> Iterator[Check]:
+    """Check that supply equals use, for each carrier, node and step."""
+    surplus = xr.zeros_like(saved["unserved"]) - saved["demand_load"]
+    size = abs(surplus) + saved.scale
+    net, gross = surplus.values, size.values
+    for exchange in exchanges(saved):
+        carriers, mw = saved.positions(exchange.carriers, "carrier").values, exchange.mw(saved).values
+        if exchange.node is None:
+            places: list[tuple] = list(enumerate(carriers))
+        else:
+            places = [(entry, (carriers[entry[0]], node)) for entry, node in np.ndenumerate(exchange.node.values)]
+        for entry, place in places:
+            net[place] += mw[entry]
+            gross[place] += np.abs(mw[entry])
+    yield from saved.measure("balance", "supply against use", abs(surplus), size, "MW")

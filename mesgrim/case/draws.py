@@ -113,7 +113,8 @@ def _drawn(data: xr.Dataset, name: str, array: xr.DataArray) -> xr.Variable:
         raise _refusal(name, f"The variable has no dimension {other[0]}.", f"Use any of {', '.join(allowed)}.")
     if _names(array) != tuple(data["draw"].values):
         raise _refusal(name, "The draws differ from those of the first array.", "Give all the same, in one order.")
-    if not np.isfinite(array.values).all() or (not name.endswith(_MAY_BE_NEGATIVE) and (array.values < 0).any()):
+    known = np.isfinite(array.values) | (array.values == VARIABLES[name].default)
+    if not known.all() or (not name.endswith(_MAY_BE_NEGATIVE) and (array.values < 0).any()):
         raise _refusal(name, "A value is missing, infinite or below 0.", "Give a valid number everywhere.")
     if name.endswith("_availability") and name != "source_availability" and (array.values > 1).any():
         raise _refusal(name, "A value is above 1.", "Give the share of the capacity that can be used.")

@@ -107,7 +107,7 @@ def _averaged(data: xr.Dataset, positions: np.ndarray, starts: np.ndarray) -> xr
         values = variable.values if len(positions) == data.sizes["time"] else variable.values[..., positions]
         if len(starts) < len(positions):
             # Averaging the change from the block's first value keeps a constant exactly constant.
-            first = values[..., starts]
+            first = np.nan_to_num(values[..., starts], posinf=0.0)
             values = first + np.add.reduceat(values - np.repeat(first, counts, axis=-1), starts, axis=-1) / counts
         constant = (values == values[..., :1]).all()
         variables[name] = (

@@ -1,18 +1,22 @@
 """Say why a case is infeasible: first by letting demand go unserved, then by trying the targets one at a time."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
 from mesgrim.case import Case
+from mesgrim.case.effects import without
 from mesgrim.diagnosis.trials import Trial, Trials, UndecidedError
 from mesgrim.diagnosis.wording import amount, listing, spells, stamp
 from mesgrim.model import Term
 from mesgrim.model.families.targets import counted, existing_investment
 from mesgrim.model.weights import expected_hours
 from mesgrim.programme import Programme
+from mesgrim.schema.family import Effect
+from mesgrim.schema.variables import KEYS
 
 _TOLERANCE = 1e-6
 _SHARE_PRECISION = 1e-5
@@ -24,12 +28,24 @@ def explain_infeasible(case: Case, changes: Sequence[str], trials: Trials) -> st
     """Name the demand that cannot be served, or the target that cannot be met, or else the user's `changes`."""
     if changes and _minimise(case, trials, "supply", 0.0).status == "optimal":
         return f"The case itself is feasible. What was added to its model or changed in it is not: {listing(changes)}."
-    return (
+    reason = (
         _unserved_demand(_with_targets(case, []), trials)
         or _missed_targets(case, trials)
         or "The solver found the case infeasible, yet demand and targets can be met to within rounding. "
         "Look for a limit or a target that leaves no room at all."
     )
+    return "\n".join(filter(None, (reason, _keys_in_the_way(case, trials))))
+
+
+def _keys_in_the_way(case: Case, trials: Trials) -> str:
+    """Name a restricting key without which the case is feasible, or all that it uses if that takes several."""
+    used = [key for key in KEYS if key.effect is Effect.RESTRICTS and case.uses(*key.arrays())]
+    with suppress(UndecidedError):  # what was found so far still holds
+        for keys in [[key] for key in used] + ([used] if len(used) > 1 else []):
+            relaxed = without(case, [name for key in keys for name in key.arrays()])
+            if _minimise(relaxed, trials, "supply", 0.0).status == "optimal":
+                return f"Without {listing(key.name for key in keys)}, the case is feasible."
+    return ""
 
 
 def _minimise(
@@ -63,7 +79,9 @@ def _unserved_demand(case: Case, trials: Trials) -> str:
     if yearly.empty:
         return ""
     expected = float((short.variable * expected_hours(case.data.variables)).sum())
-    over = " on average over the draws" * bool(case.draws) + ", added up over the periods" * bool(case.periods)
+    over = (" on average over the draws" if case.draws else "") + (
+        ", added up over the periods" if case.periods else ""
+    )
     lines = [f"Demand cannot be met: at best, {amount(expected)} MWh a year goes unserved{over}."]
     for place, mwh in yearly.head(_PLACES_NAMED).items():
         at = dict(zip(yearly.index.names, place, strict=True))
@@ -104,7 +122,7 @@ def _missed_target(case: Case, target: int, kept: Sequence[int], trials: Trials)
             least, unit = _least(others, during, trials), _UNITS[kind]
             if least <= asked + _TOLERANCE * max(abs(asked), 1):
                 continue
-            per = " in all" if about["target_cumulative"] else " a year" * (kind != "max_investment")
+            per = " in all" if about["target_cumulative"] else "" if kind == "max_investment" else " a year"
             shortfall = f"at most {amount(asked)} {unit}{per}, and the least possible is {amount(least)} {unit}"
         beside = f" together with {listing(map(repr, case.data['target'].values[list(kept)].tolist()))}" if kept else ""
         return f"The target {name!r} cannot be met{when}{beside}: it asks for {shortfall}."

@@ -2,10 +2,15 @@
 
 from dataclasses import dataclass, replace
 
+import linopy
 import numpy as np
+import scipy.sparse as sp
+import xarray as xr
+from linopy.constraints import ConstraintBase
 
 from mesgrim.case import Case
 from mesgrim.model.build import build_model
+from mesgrim.model.terms import spread
 
 _SAMPLE_STEPS = 100
 _SAMPLE_DRAWS = 4
@@ -15,7 +20,7 @@ _FEW_VARIABLES = 100_000
 
 @dataclass(frozen=True, kw_only=True)
 class Size:
-    """Counts of a linear programme; ``chains`` counts its stores in every period and draw.
+    """Counts of a linear programme; ``chains`` counts the rows of one step that reach into another.
 
     Unless ``exact``, they are scaled from a sample.
     """
@@ -46,19 +51,41 @@ def estimate_size(case: Case) -> Size:
     count = min(case.steps, _SAMPLE_STEPS, max(_SAMPLE_VARIABLES // max(_most_per_step(few), 1), 3))
     # Drawn rather than evenly spaced, which could meet the same hour of every day.
     sample = np.sort(np.random.default_rng(0).choice(case.steps, count, replace=False))
-    model = build_model(replace(few, data=few.data.isel(time=sample)))
+    data = few.data.isel(time=sample)
+    if count < case.steps:  # let the steps follow each other, as some rows exist only between such steps
+        data = data.assign(step_first_row=data["step_rows"].cumsum() - data["step_rows"])
+    model = build_model(replace(few, data=data))
     scale = case.steps * _years(case) / (count * _years(few))
-    index = model.variables.label_index
+    blocks = [(each, each.to_matrix(model.variables.label_index)) for _, each in model.constraints.items()]
+    steps = _steps_of_variables(model)
     variables = [(each.labels, scale if "time" in each.dims else 1) for _, each in model.variables.items()]
     constraints = [(each, scale if "time" in each.dims else 1) for _, each in model.constraints.items()]
     return Size(
         variables=round(sum(factor * np.count_nonzero(labels.values >= 0) for labels, factor in variables)),
         constraints=round(sum(factor * each.ncons for each, factor in constraints)),
-        nonzeros=round(scale * sum(each.to_matrix(index)[0].nnz for each, _ in constraints)),
+        nonzeros=round(scale * sum(matrix.nnz for _, (matrix, _) in blocks)),
         steps=case.steps,
-        chains=int(case.data["store_at"].sum()) * _years(case),
+        chains=sum(_chains(each, *rows, steps) for each, rows in blocks) * _years(case) // _years(few),
         exact=scale == 1,
     )
+
+
+def _steps_of_variables(model: linopy.Model) -> np.ndarray:
+    """Give the step of each column, or -1."""
+    steps = []
+    for _, variable in model.variables.items():
+        step = xr.Variable("time", np.arange(variable.sizes["time"])) if "time" in variable.dims else -1
+        steps.append(spread(step, variable.labels.sizes)[variable.labels.values >= 0])
+    return np.concatenate([np.empty(0, int), *steps])
+
+
+def _chains(constraint: ConstraintBase, matrix: sp.csr_array, rows: np.ndarray, steps: np.ndarray) -> int:
+    """Count the places at which `constraint`, whose last dimension is time, holds a variable of another step."""
+    if "time" not in constraint.dims:
+        return 0
+    place, step = np.divmod(np.repeat(rows - constraint.range[0], np.diff(matrix.indptr)), constraint.sizes["time"])
+    other = steps[matrix.indices]
+    return len(np.unique(place[(other >= 0) & (other != step)]))
 
 
 def _most_per_step(case: Case) -> int:

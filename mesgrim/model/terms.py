@@ -7,6 +7,7 @@ A `Term` instead says which row each of its entries belongs to, so that work and
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import linopy
 import numpy as np
@@ -51,7 +52,7 @@ def gather(terms: Iterable[Term], sizes: Mapping[str, int], wanted: np.ndarray, 
     return matrix
 
 
-def spread(array: Array | bool | str, sizes: Mapping[str, int]) -> np.ndarray:
+def spread(array: Array | bool | str, sizes: Mapping[Any, int]) -> np.ndarray:
     """Broadcast `array` to the dimensions of `sizes`, in their order and without a copy."""
     if not isinstance(array, xr.Variable):
         return np.broadcast_to(array, tuple(sizes.values()))

@@ -70,3 +70,10 @@ def test_a_large_model_is_let_go_and_its_solution_still_read(monkeypatch):
     programme = Programme.of(case)
     assert models() == 0
     assert solving.solve_programme(programme, Settings()).status == "optimal"
+
+
+@pytest.mark.parametrize("steps", [4, 300])
+def test_each_store_is_a_chain_in_every_period_and_draw(steps):
+    case = mesgrim.load(random_content(0, steps=steps, periods=2, draws=5, limits=True))
+    # A battery at each of three nodes, and a tank and a cavern at two each.
+    assert estimate_size(case).chains == 7 * 2 * 5

@@ -46,6 +46,7 @@ def random_content(
     draws=0,
     limits=False,
     whole_units=False,
+    ramps=False,
 ):
     """Make a case as a dict for `mesgrim.load`.
 
@@ -61,6 +62,7 @@ def random_content(
     limits        store windows and power limits, a store that is not cyclic, one-way edges, a group, dumping, and caps
                   on investment and unserved energy
     whole_units   converters in standard sizes, and a store that keeps its flows apart
+    ramps         ramps on sources, a sink and converters, sized and fixed
     """
     draw = _Draw(seed, steps, nodes, step_hours, wide_costs, hourly_costs, cost_factor)
     content = {
@@ -87,6 +89,8 @@ def random_content(
         content["converters"]["electrolyser"] |= {"unit_size": draw.number(2, 9), "max_units": 4}
         if stores:
             content["stores"]["cavern"] |= {"simultaneous": False, "max_charge": 30, "max_discharge": 40}
+    if ramps:
+        _add_ramps(draw, content)
     if twins:
         for section in ("sources", "converters", "stores", "networks"):
             for name in list(content[section])[:1]:
@@ -314,6 +318,14 @@ def _add_limits(draw, content):
     if content["targets"]:
         content["targets"]["shortage"] = {"max_unserved_share": draw.number(0, 0.001)}
         content["targets"]["budget"] = {"max_investment": draw.number(1e8, 3e8) * len(draw.nodes) * draw.cost_factor}
+
+
+def _add_ramps(draw, content):
+    slow = {"sources": ("wind", "import"), "sinks": ("export",), "converters": ("electrolyser", "chp", "boiler")}
+    for section, names in slow.items():
+        for name in names:
+            content[section][name] |= {"ramp_up": draw.number(0.02, 0.2), "ramp_down": draw.number(0.02, 0.2)}
+    content["converters"]["chp"]["ramp_up"] = draw.frame(0.02 + 0.2 * draw.wave())
 
 
 def _add_draws(draw, content, count):

@@ -13,6 +13,7 @@ NAMES = (
     "demand",
     "groups",
     "targets",
+    "ramps",
 )
 
 

@@ -71,7 +71,7 @@ def _entries_of(port: Port, data: Data) -> Iterator[Entry]:
 
 def _mw(port: Port, data: Data, rows: list[int]) -> xr.Variable:
     """Add up some entries of a port, by node."""
-    (dim,) = port.carrier.dims
+    (dim,) = map(str, port.carrier.dims)
     at = {dim: rows}
     mw = data[port.variable].isel({own: position(data, own, names.isel(at)) for own, names in port.of.items()} or at)
     if port.per_mw is not None:

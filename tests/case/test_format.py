@@ -40,10 +40,8 @@ def test_the_example_in_the_manual_loads(example):
 
 def test_only_what_varies_has_a_time_dimension(example):
     data = load_case(example).data
-    assert [name for name in data if "time" in data[name].dims and not name.startswith("step_")] == [
-        "demand_load",
-        "source_availability",
-    ]
+    varying = {name for name in data if "time" in data[name].dims and not name.startswith("step_")}
+    assert varying == {"demand_load", "source_availability"}
 
 
 @pytest.mark.parametrize(
@@ -247,7 +245,8 @@ def test_saving_loses_nothing(example, rich):
     case.to_dataset().assign(extra=("node", [1, 2])).to_netcdf(example / "saved.nc")
     saved = Case.from_dataset(xr.load_dataset(example / "saved.nc"))
     xr.testing.assert_identical(saved.data, case.data)
-    assert {**vars(saved), "data": 0} == {**vars(case), "data": 0}
+    apart = {"data": 0, "seconds_to_read": 0}
+    assert vars(saved) | apart == vars(case) | apart
     assert saved.hash == case.hash
 
 

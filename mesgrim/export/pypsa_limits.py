@@ -17,6 +17,7 @@ HANDLED = frozenset(
         *("store_cyclic", "store_carries_over", "store_min_level", "store_max_level", "store_simultaneous"),
         *("store_max_charge", "store_max_discharge", "edge_one_way", "edge_availability"),
         *("target_cumulative", "target_demands", "target_credits_last_step"),
+        *(f"{kind}_ramp_{way}" for kind in ("source", "sink", "converter") for way in ("up", "down")),
         *("group_max_flow", "group_sources", "group_sinks", "group_converters", "group_edges"),
     ]
 )
@@ -51,6 +52,7 @@ def _lost(case: Case) -> Iterator[tuple[str, str, str]]:
     for target in data.target.values[data.target_credits_last_step.values]:
         yield f"targets.{target}.credit_last_step", "a credit for what the stores gain", "leave it out"
     yield from _lost_of_stores(data)
+    yield from _lost_of_ramps(data)
     for name in in_words(unknown_to(case, HANDLED)):
         yield name, "this option", "leave it out"
 
@@ -76,3 +78,14 @@ def _lost_of_stores(data: Arrays) -> Iterator[tuple[str, str, str]]:
     for key, applies, what in rules:
         for store in data.store.values[(applies & data.store_at.values).any(axis=1)]:
             yield f"stores.{store}.{key}", what, "leave it out"
+
+
+def _lost_of_ramps(data: Arrays) -> Iterator[tuple[str, str, str]]:
+    """PyPSA limits the change of a link's input, which is that of the rated flow only at a steady efficiency."""
+    if "time" not in data.converter_rating.dims:
+        return
+    varies = data.converter_rating != data.converter_rating.isel(time=0)
+    for key in ("ramp_up", "ramp_down"):
+        lost = varies.any("time") & np.isfinite(getattr(data, f"converter_{key}"))
+        for converter in data.converter.values[lost.any(lost.dims[1:]).values]:
+            yield f"converters.{converter}.{key}", "a ramp on an output whose efficiency varies", "rate it on its input"

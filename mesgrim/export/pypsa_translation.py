@@ -9,6 +9,7 @@ from mesgrim.case import NO_ASSET, Case
 from mesgrim.export.pypsa_parts import Parts
 from mesgrim.export.pypsa_targets import add_targets
 from mesgrim.model.costs import capacity_free_of_capex, cost_of_building, cost_of_keeping
+from mesgrim.model.families.ramps import share_per_step
 from mesgrim.results.arrays import Arrays
 
 _NOTES = {
@@ -17,6 +18,8 @@ _NOTES = {
     "duration": "The links of a store of fixed duration have its MWh as their p_nom, and p_max_pu turns that into MW. "
     "An idle link '... size', whose capacity is minus the store's, ties them to it.",
     "rating": "A link's p_nom is the capacity on the carrier that the converter is rated on; p_max_pu converts it.",
+    "ramps": "PyPSA's ramp limits are per snapshot, so they are the ramps times the hours between the steps. Those of "
+    "a sink are swapped, as its output is negative.",
     "meter": "Emissions that vary over time are counted on a bus '... meter', which the source feeds through a link.",
     "constant": "The generator 'constant' supplies nothing. Its capital cost is the part of the total that no choice "
     "changes: fixed_cost and the costs of fixed capacity, less capex that existing capacity does not pay, less "
@@ -86,6 +89,20 @@ class Translation:
         most = min(self._data.asset_max_capacity.values[asset], existing + self._data.asset_max_build.values[asset])
         return {f"{nominal}_extendable": True, f"{nominal}_min": existing, f"{nominal}_max": most, "capital_cost": cost}
 
+    def _ramps(self, kind: str, site: tuple[int, int], *, rating: Any = 1.0) -> dict[str, Any]:
+        """Give the ramp limits of a flow. PyPSA takes NaN for none."""
+        limits = {}
+        for ours, theirs in zip(("up", "down"), ("down", "up") if kind == "sink" else ("up", "down"), strict=True):
+            name, data = f"{kind}_ramp_{ours}", self._data.variables
+            if np.isinf(data[name].values[site]).all():
+                continue
+            share = share_per_step({**data, name: data[name][site]}, name).values / rating
+            if np.isfinite(share).any():
+                share[0] = share[1]  # PyPSA leaves the first snapshot free too, and a constant reads better
+                limits[f"ramp_limit_{theirs}"] = np.where(np.isfinite(share), share, np.nan)
+                self._used_notes.add("ramps")
+        return limits
+
     def _demand(self) -> None:
         data = self._data
         for index, carrier in enumerate(data.names("carrier")):
@@ -117,6 +134,7 @@ class Translation:
                 p_max_pu=data.source_availability.values[site],
                 marginal_cost=self._counts * data.source_variable_cost.values[site],
                 **self._capacity(data.source_asset.values[site]),
+                **self._ramps("source", site),
             )
         if add_targets(self.parts, data, generators):
             self._used_notes.add("meter")
@@ -133,6 +151,7 @@ class Translation:
                 p_max_pu=0.0,
                 marginal_cost=self._counts * data.sink_price.values[site],
                 **self._capacity(data.sink_asset.values[site]),
+                **self._ramps("sink", site),
             )
 
     def _converters(self) -> None:
@@ -153,6 +172,7 @@ class Translation:
                 marginal_cost=self._counts * rating * data.converter_variable_cost.values[site],
                 **ports,
                 **self._capacity(data.converter_asset.values[site]),
+                **self._ramps("converter", site, rating=rating),
             )
 
     def _stores(self) -> None:

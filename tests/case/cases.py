@@ -4,7 +4,9 @@ import pandas as pd
 import pytest
 
 from mesgrim.case import load_case
+from mesgrim.case.document.keys import child, is_collection, is_section
 from mesgrim.errors import InputError
+from mesgrim.schema.case_file import CaseFile
 
 EXAMPLE = """\
 format: 1
@@ -109,3 +111,12 @@ def assets(case):
     names = [name for name in case.data if name.startswith("asset_")]
     frame = case.data[names].to_dataframe().rename(columns=lambda name: name.removeprefix("asset_"))
     return frame.set_index(["technology", "part", "node"]).sort_index()
+
+
+def all_keys():
+    """The keys of every section that a case may hold."""
+    sections = [CaseFile]
+    for section in sections:
+        inner = (child(section, key) for key in section.model_fields)
+        sections += filter(is_section, (child(each, "") if is_collection(each) else each for each in inner))
+    return {key for section in sections for key in section.model_fields}

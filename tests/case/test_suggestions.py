@@ -5,7 +5,7 @@ import pytest
 from mesgrim.case.document import other_tools
 from mesgrim.files.suggestions import nearest
 from mesgrim.schema import case_file as schema
-from tests.case.cases import faults, refusal, small, table, with_source
+from tests.case.cases import all_keys, faults, refusal, small, table, with_source
 
 
 @pytest.mark.parametrize(
@@ -60,7 +60,7 @@ def store(**fields):
         (with_source(capital_cost=1), "not a cost a year"),
         (with_source(flow_cap_max=1), "Calliope; here, use 'max_capacity'"),
         (with_source(p_nom_min=1), "has none like it"),
-        (with_source(ramp_limit_up=1), "does not model ramping"),
+        (with_source(ramp_limit_up=1), "here, use 'ramp_up'"),
         (store(p_nom_max=1), "use 'power.max_capacity'"),
         (store(e_nom_max=1), "use 'energy.max_capacity'"),
         (store(energy={"storage_cap_max": 1}), "use 'max_capacity'"),
@@ -80,6 +80,6 @@ def test_edges_with_the_headers_of_pypsa(tmp_path):
 
 
 def test_every_key_that_is_named_exists():
-    ours = {key for section in vars(schema).values() for key in getattr(section, "model_fields", ())}
+    ours = all_keys()
     named = {part for term in other_tools._TERMS for path in term.ours.split() for part in path.split(".")}
     assert named - ours == {"from", "to", "length_km"}

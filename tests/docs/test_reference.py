@@ -6,9 +6,9 @@ import pytest
 from ruamel.yaml import YAML
 
 import mesgrim
-from mesgrim.case.document.keys import child, is_collection, is_section
 from mesgrim.schema import case_file as keys
 from scripts.manual import case_keys, case_schema, commands, python_api
+from tests.case.cases import all_keys
 from tests.docs.pages import ROOT, blocks
 
 
@@ -66,11 +66,7 @@ def test_the_schema_agrees_with_mesgrim(validator, text, valid):
 
 def test_every_case_key_is_listed():
     page = case_keys.markdown()
-    sections = [keys.CaseFile]
-    for section in sections:
-        inner = (child(section, key) for key in section.model_fields)
-        sections += filter(is_section, (child(each, "") if is_collection(each) else each for each in inner))
-    assert {key for each in sections for key in each.model_fields} == set(re.findall(r"^\| `(\w+)` \|", page, re.M))
+    assert all_keys() == set(re.findall(r"^\| `(\w+)` \|", page, re.M))
     energy = page.split("## `stores.NAME.energy`")[1].split("##")[0]
     assert re.search(r"`capex` \|.*\| EUR/MWh, at least 0 \| node, period \|", energy)
 

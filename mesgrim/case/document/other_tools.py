@@ -19,6 +19,7 @@ _OWN_CONSTRAINT = "From Python, you can add a constraint to mesgrim.build(case).
 _LEAST = f"Capacity that is there in any case is 'existing', which pays no capex. {_OWN_CONSTRAINT}"
 _SIZED = "A capacity is sized if it has a capex, and fixed if it has only 'existing'."
 _WHOLE_PRICE = "It is the whole price, with its unit and a lifetime, not a cost a year."
+_PER_HOUR = "It is a share of the capacity for each hour, not for each snapshot."
 _SECTIONS = "A technology's kind is its section: sources, sinks, converters, stores or networks."
 
 # Calliope's are those of versions 0.6 and 0.7.
@@ -87,7 +88,9 @@ _TERMS = (
         "",
         f"Nothing has to run. {_OWN_CONSTRAINT}",
     ),
-    _Term("ramp_limit_up ramp_limit_down", "flow_ramping energy_ramping", "", "It does not model ramping."),
+    _Term("ramp_limit_up", "", "ramp_up", _PER_HOUR),
+    _Term("ramp_limit_down", "", "ramp_down", _PER_HOUR),
+    _Term("", "flow_ramping energy_ramping", "ramp_up", "Give ramp_down too."),
     _Term(
         "committable start_up_cost shut_down_cost stand_by_cost min_up_time min_down_time",
         "",

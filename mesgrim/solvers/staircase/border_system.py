@@ -17,6 +17,18 @@ _DRAG = 1e-12
 _WORTH_CONDENSING = 200
 
 
+def sparse_part(rows: sp.csr_array, bounded: np.ndarray, touched: np.ndarray) -> np.ndarray:
+    """Mark the border variables, and then the border rows, that are eliminated before the dense factorisation."""
+    size = rows.shape[1]
+    inner = ~touched
+    inner[:size] &= bounded
+    # Of rows that end in the same variable only one may go first, or the part that goes could be singular.
+    last, entries = np.full(rows.shape[0], -1), rows.tocoo()
+    np.maximum.at(last, entries.row, np.where(inner[entries.col] & inner[size + entries.row], entries.col, -1))
+    inner[size:] = marks(np.unique(last, return_index=True)[1], len(last)) & (last >= 0)
+    return inner & (inner.sum() >= _WORTH_CONDENSING)
+
+
 class BorderSystem:
     """A symmetric system over the border variables and then the border rows.
 
@@ -31,13 +43,7 @@ class BorderSystem:
         private = rows[~touched[size:]]
         self._movers = sp.csr_array(private.power(2).multiply(~touched[:size]).T)
         self._moved = sp.csr_array(private.power(2).multiply(touched[:size]))
-        inner = ~touched
-        inner[:size] &= bounded
-        # Of rows that end in the same variable only one may go first, or the part that goes could be singular.
-        last, entries = np.full(rows.shape[0], -1), rows.tocoo()
-        np.maximum.at(last, entries.row, np.where(inner[entries.col] & inner[size + entries.row], entries.col, -1))
-        inner[size:] = marks(np.unique(last, return_index=True)[1], len(last)) & (last >= 0)
-        inner &= inner.sum() >= _WORTH_CONDENSING
+        inner = sparse_part(rows, bounded, touched)
         self._inner, self.outer = np.flatnonzero(inner), np.flatnonzero(~inner)
         self._position, self._definite = np.cumsum(~inner) - 1, True
         self._solve_outer: dense_factors.Solve = np.copy

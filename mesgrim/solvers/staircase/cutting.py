@@ -11,8 +11,10 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
+from mesgrim.solvers.staircase.border_system import sparse_part
+from mesgrim.solvers.staircase.effort import Block, Effort, least_effort
 from mesgrim.solvers.staircase.kernels.lanes import WIDTH
-from mesgrim.solvers.staircase.problem import Entries, Problem, marks
+from mesgrim.solvers.staircase.problem import Entries, Problem, Selection, marks
 
 # Tiny parts are worked on together, up to these sizes, to spare calls.
 _MERGED_CHAINS = 4
@@ -42,17 +44,26 @@ def independent_parts(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     return part[:count], part[count:]
 
 
+def plan(problem: Problem, threads: int) -> tuple[list[Selection], Effort]:
+    """Find the independent blocks, and choose how many stretches of time to cut each into."""
+    column_block, row_block, count = _blocks(problem)
+    keeps = [replace(problem.everything(), columns=column_block == i, rows=row_block == i) for i in range(count)]
+    blocks, border = [Block.of(problem, keep) for keep in keeps], problem.border
+    touched = np.zeros(len(border) + len(problem.border_rhs), bool)
+    for block in blocks:
+        touched |= block.places
+    dense = ~sparse_part(problem.border_matrix, border.floored | np.isfinite(border.ceiling), touched)
+    return keeps, least_effort(blocks, int(dense.sum()), threads, _SHARED_WORK)
+
+
 def cut(problem: Problem, threads: int) -> tuple[Problem, list[Piece]]:
     """Give the problem with its border extended, and the pieces."""
-    column_block, row_block, blocks = _blocks(problem)
+    keeps, effort = plan(problem, threads)
     pieces: list[Piece] = []
     extended = problem
-    for block in range(blocks):
-        keep = replace(problem.everything(), columns=column_block == block, rows=row_block == block)
-        variables = int(keep.columns.sum()) * problem.steps
-        count = round(threads * keep.columns.mean()) if variables > _SHARED_WORK else 1
+    for keep, count in zip(keeps, effort.stretches, strict=True):
         tiles = -(-problem.steps // WIDTH)
-        ends = np.minimum(np.unique(np.linspace(0, tiles, max(count, 1) + 1).round()) * WIDTH, problem.steps)
+        ends = np.minimum(np.unique(np.linspace(0, tiles, count + 1).round()) * WIDTH, problem.steps)
         spans = [slice(int(start), int(end)) for start, end in pairwise(ends)]
         parts = [problem.restricted(keep, span) for span in spans]
         moves = []

@@ -7,9 +7,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from mesgrim.solvers.certificate import SMALLEST_GAP
-from mesgrim.solvers.memory import estimate_memory_mb
 from mesgrim.solvers.program import Attempt, LinearProgram
 from mesgrim.solvers.settings import Monitor, Settings
+from mesgrim.solvers.staircase.admission import admit
 from mesgrim.solvers.staircase.checkpoint import Checkpoint
 from mesgrim.solvers.staircase.cleaning import cleaned
 from mesgrim.solvers.staircase.cluster import ClusterError, cluster
@@ -80,15 +80,12 @@ def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attemp
 def _course(
     presolved: Presolved, team: Team, settings: Settings, monitor: Monitor, *, bold: bool, any_point: bool
 ) -> Course:
-    program, problem = presolved.program, presolved.problem
+    problem, memory_mb = presolved.problem, admit(presolved, team.size, on_workers=settings.scheduler is not None)
     checkpoint = Checkpoint(settings.checkpoint, problem, (float(settings.gap), bold), monitor)
     course = Course(
         team, monitor, 1 / presolved.scaling.money, presolved.least_price, checkpoint, bold=bold, any_point=any_point
     )
-    chains = 0 if settings.scheduler else int(problem.chain_rows().sum())
-    course.memory_mb = estimate_memory_mb(
-        variables=len(program.cost), nonzeros=program.matrix.nnz, steps=problem.steps, chains=chains
-    )
+    course.memory_mb = memory_mb
     return course
 
 

@@ -9,8 +9,8 @@ import scipy.sparse as sp
 from mesgrim.solvers.program import LinearProgram, TimeLabels
 from mesgrim.solvers.staircase.kernels import rows as row_kernels
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Variables, marks, ranks
+from mesgrim.solvers.staircase.tuning import TUNING
 
-MOST_BORDER = 8_000  # at worst, the whole border is factored as a dense matrix
 _BATCH_ROWS = 250_000
 _NOW, _AHEAD, _TIED, _SUM, _BORDER = range(5)
 _KINDS = 5
@@ -63,11 +63,6 @@ def draft(program: LinearProgram, active: np.ndarray) -> tuple[Draft, Origin, Or
     if not len(columns.origin.hourly):
         raise UnusableStructureError("no variable that is left to decide varies over time")
     timeless, spanning = len(columns.origin.border), len(rows.origin.border)
-    if timeless + spanning > MOST_BORDER:
-        raise UnusableStructureError(
-            f"it has {timeless:,} variables without time and {spanning:,} rows that lack time or reach further than "
-            f"one step, and together they may be at most {MOST_BORDER:,}"
-        )
 
     shift = np.where(np.isfinite(lower), lower, 0.0)
     shifted = program.matrix @ shift
@@ -153,6 +148,12 @@ def _entries(program: LinearProgram, columns: _Placed, rows: _Placed) -> list[En
         np.arange(hourly_count) * program.steps, hourly_count * program.steps + np.arange(ends[-1] - hourly_count)
     )
     size = hourly_count * program.steps + ends[-1] - hourly_count
+    if size > max(TUNING.bearable_padding, TUNING.padding_per_nonzero * matrix.nnz):
+        raise UnusableStructureError(
+            f"its steps have too little in common: {len(columns.origin.border):,} variables lack time, and "
+            f"{len(rows.origin.border):,} rows lack it or reach further than one step, so one pattern for all steps "
+            f"would take {8 * size / 1e9:,.1f} GB"
+        )
     values = np.zeros(size + program.steps)  # the tail takes what is left out
     index = pd.Index(keys)
     for batch, coefficients in found:

@@ -40,6 +40,16 @@ class Tuning:
     worth_cholesky: int = 300  # variables in the dense border
     least_border_pivot: float = 1e-10  # of the diagonal; below it, the border is factored with pivoting
 
+    # Cutting. Every stretch widens the border, which one thread factors.
+    least_stretches: int = 4  # if there are as many threads
+    spared_stretches: float = 1.15  # the fewest are taken whose time is within this factor of the shortest
+
+    # A programme goes to a general solver if it passes both a bearable figure and one in proportion to its size.
+    bearable_seconds: float = 5.0  # of one iteration, as `effort` counts them
+    seconds_per_nonzero: float = 3e-5
+    bearable_padding: float = 5e7  # coefficients, once every step has the pattern of all
+    padding_per_nonzero: float = 30.0
+
     # The step.
     to_boundary: tuple[float, float] = (0.7, 0.95)  # after a short step, the value that blocked it needs room
     bold_pairs: float = 5_000  # among fewer values, each that is held back matters too much

@@ -91,6 +91,18 @@ def test_a_screened_solve_that_is_stopped_again_and_again_ends_and_claims_only_t
     assert (answer.status, answer.objective) == ("optimal", pytest.approx(least, rel=1e-4))
 
 
+def test_a_solve_that_is_stopped_while_it_prices_keeps_its_iterate(settings, monkeypatch):
+    class StoppingAtPricing(Stopping):
+        def _hear(self, now):
+            self._over |= now.stage == "pricing"
+
+    monkeypatch.setattr(search, "TUNING", replace(TUNING, worth_screening=0))
+    program = hand_over(mesgrim.build(mesgrim.load(hours="4680:4704", step=6)), time_dim="time").program
+    assert solve_program(program, settings, StoppingAtPricing()).status == "time_limit"
+    solve_program(program, settings, monitor := Stopping(0))
+    assert next(now.gap for now in monitor.heard if now.gap is not None) < 0.01
+
+
 def test_a_bound_is_called_proven_only_if_it_holds():
     program, claims = hand_over(two_plants(), time_dim="time").program, set()
     for last in range(12):

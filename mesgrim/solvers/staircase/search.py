@@ -58,7 +58,9 @@ class Search:
     def state(self, method: InteriorPoint | None) -> State:
         """Give all that it takes to go on, from the iterate of `method` if one is under way."""
         state = {name: vars(self)[name] for name in ("_dropped", "_reviews", "_shares", "_last", "_whole", "_wide")}
-        return state if method is None else state | {"_last": _Iterate(method.point(), self._dropped, method.mu)}
+        if method is not None:
+            return state | {"_last": _Iterate(method.point(), self._dropped, method.mu)}
+        return state if self._last else state | {"_last": self._wide, "_wide": None}  # `_wide` is being priced
 
     def whole_point(self, state: State) -> Point | None:
         """Give the iterate in `state` as a point of the whole problem, with the duals of the last proof if any."""

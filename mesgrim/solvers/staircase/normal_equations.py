@@ -97,8 +97,9 @@ def _forward_scratch(cells: Cells) -> factor.Forward:
     rows, parts = _block_shape(cells.chains, np.float64)
     contact = lane_zeros(cells.balances + rows, parts)
     np.fill_diagonal(contact.reshape(len(contact), -1)[cells.balances :, : cells.chains], 1.0)
-    square, panel = lane_zeros(3, rows, parts), lane_zeros(dense.PANEL_ROWS, parts)
-    return factor.Forward(np.zeros((WIDTH, len(cells.row))), np.zeros(cells.chains), contact, *square, panel)
+    (pivot, link, turned), panel = lane_zeros(3, rows, parts), lane_zeros(dense.PANEL_ROWS, parts)
+    values = np.zeros((WIDTH, len(cells.row)))
+    return factor.Forward(values, np.zeros(cells.chains), contact, pivot, link, turned, panel)
 
 
 def _backward_scratch(cells: Cells, strips: int, precision: type, negligible: float) -> factor.Backward:

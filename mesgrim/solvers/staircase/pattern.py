@@ -1,5 +1,6 @@
 """Symbolic analysis of one step: the order of its rows, and the cells of its normal equations."""
 
+import heapq
 from collections import defaultdict
 from itertools import combinations_with_replacement
 
@@ -24,12 +25,15 @@ def row_order(problem: Problem) -> tuple[np.ndarray, int]:
     for rows in rows_of.values():
         for row in rows:
             neighbours[row] |= rows - {row}
-    order = []
+    order, waiting = [], sorted((len(around), row) for row, around in neighbours.items())
     while neighbours:
-        pivot = min(neighbours, key=lambda row: len(neighbours[row]))
+        degree, pivot = heapq.heappop(waiting)
+        if pivot not in neighbours or degree != len(neighbours[pivot]):
+            continue  # its degree has changed since
         around = neighbours.pop(pivot)
         for row in around:
             neighbours[row] = (neighbours[row] | around) - {row, pivot}
+            heapq.heappush(waiting, (len(neighbours[row]), row))
         order.append(pivot)
     return np.concatenate([np.array(order, np.intp), np.flatnonzero(chained)]), len(order)
 

@@ -8,15 +8,22 @@ from numba import njit
 from numba.core import event
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
+# Without numba's runtime a kernel cannot allocate, and does not count references to each array that it passes on.
+_BARE: dict[str, Any] = {"_nrt": False}
 _INLINED: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile `function` on first use, and cache it beside the package or, failing that, in the user's cache."""
     try:
-        return njit(cache=True, **_OPTIONS)(function)
+        return njit(cache=True, **_OPTIONS, **options)(function)
     except RuntimeError:  # numba found no writable folder at all
-        return njit(**_OPTIONS)(function)
+        return njit(**_OPTIONS, **options)(function)
+
+
+def bare_kernel(function: Callable[..., Any]) -> Any:
+    """Compile a kernel that makes no arrays, and whose calls to others are then cheap."""
+    return kernel(function, **_BARE)
 
 
 def helper(function: Callable[..., Any]) -> Any:

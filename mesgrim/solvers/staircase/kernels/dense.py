@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mesgrim.solvers.staircase.kernels.compiling import helper, kernel
+from mesgrim.solvers.staircase.kernels.compiling import bare_kernel, helper
 from mesgrim.solvers.staircase.kernels.lanes import WIDTH, entry, lanes, spread, total, turn, zero_like
 
 ROW_GROUP = 6  # rows that `multiply` holds in registers; it may write this many past the last
@@ -30,7 +30,7 @@ class Thinned(NamedTuple):
     value: np.ndarray  # blocks x kept x ROW_GROUP
 
 
-@kernel
+@bare_kernel
 def thin_transpose(block: np.ndarray, n: int, weight: np.ndarray, reach: np.ndarray, out: Thinned, which: int) -> None:
     """Keep the transpose of `block`. Its entry (i, k) counts if, times ``weight[i] * reach[k]``, it is over 1."""
     source, kept = lanes(block), np.uintp(0)
@@ -45,7 +45,7 @@ def thin_transpose(block: np.ndarray, n: int, weight: np.ndarray, reach: np.ndar
         out.start[which, i // ROW_GROUP + 1] = kept
 
 
-@kernel
+@bare_kernel
 def multiply(left: Thinned, which: int, right: np.ndarray, parts: int, out: np.ndarray, slant: int) -> None:
     """Multiply a thinned block by some `parts` of `right`. Each part starts `slant` rows further down than the last."""
     other, result, value = lanes(right), lanes(out), left.value
@@ -65,7 +65,7 @@ def multiply(left: Thinned, which: int, right: np.ndarray, parts: int, out: np.n
             result[i + 3, part], result[i + 4, part], result[i + 5, part] = d, e, f
 
 
-@kernel
+@bare_kernel
 def transpose(source: np.ndarray, rows: int, columns: int, target: np.ndarray) -> None:
     """Transpose the first `rows` and `columns` of a block, in whole squares."""
     for i in range(0, rows, WIDTH):
@@ -73,7 +73,7 @@ def transpose(source: np.ndarray, rows: int, columns: int, target: np.ndarray) -
             turn(lanes(source), i, j, lanes(target), j, i)
 
 
-@kernel
+@bare_kernel
 def mirror(block: np.ndarray, n: int) -> None:
     """Copy the squares below the diagonal to their places above it."""
     for i in range(0, n, WIDTH):
@@ -81,7 +81,7 @@ def mirror(block: np.ndarray, n: int) -> None:
             turn(lanes(block), i, j, lanes(block), j, i)
 
 
-@kernel
+@bare_kernel
 def invert(block: np.ndarray, n: int, floor: np.ndarray, panel: np.ndarray) -> None:
     """Invert a positive definite block in place, from its lower half. No pivot is taken as smaller than its `floor`.
 
@@ -146,7 +146,7 @@ def pack(block: Any, n: int, packed: Any) -> None:
             at += 4
 
 
-@kernel
+@bare_kernel
 def unpack(packed: np.ndarray, n: int, block: np.ndarray) -> None:
     """Undo `pack`, in the precision of `block`."""
     at, flat = 0, block.reshape(len(block), -1)

@@ -14,7 +14,7 @@ import numpy as np
 
 from mesgrim.solvers.staircase.kernels import dense
 from mesgrim.solvers.staircase.kernels.assemble import ROUNDING
-from mesgrim.solvers.staircase.kernels.compiling import helper, kernel
+from mesgrim.solvers.staircase.kernels.compiling import bare_kernel, helper
 from mesgrim.solvers.staircase.kernels.lanes import WIDTH, entry, lanes, larger, total, zero_like
 from mesgrim.solvers.staircase.kernels.layout import Cells
 from mesgrim.solvers.staircase.kernels.underflow import FLUSH_TO_ZERO, add_mode, restore_mode
@@ -53,7 +53,7 @@ class Backward(NamedTuple):
     added: np.ndarray  # the transpose of that
 
 
-@kernel
+@bare_kernel
 def _complete(cells: Cells, values: np.ndarray, block: np.ndarray, parts: int) -> None:
     """Solve for the balance rows of `block`, which hold their right-hand side, given its chain rows."""
     y, start, row, column, balances = lanes(block), cells.factor_start, cells.row, cells.column, cells.balances
@@ -94,7 +94,7 @@ def _read_tile(blocks: np.ndarray, tile: int, values: np.ndarray) -> None:
             values[lane, u] = blocks[tile, u, lane]
 
 
-@kernel
+@bare_kernel
 def _find_link(cells: Cells, values: np.ndarray, inverse: np.ndarray, link: np.ndarray) -> None:
     n = cells.chains
     parts = -(-n // link.shape[2])
@@ -103,7 +103,7 @@ def _find_link(cells: Cells, values: np.ndarray, inverse: np.ndarray, link: np.n
         _add_row(lanes(link)[cells.row[u]], -values[u], lanes(inverse)[cells.column[u]], parts)
 
 
-@kernel
+@bare_kernel
 def factor_chain(cells: Cells, blocks: np.ndarray, least_pivot: float, work: Forward, inverses: np.ndarray) -> None:
     """Keep the inverse of each step's pivot block in `inverses`, packed."""
     n, row, column, mode = cells.chains, cells.row, cells.column, add_mode(FLUSH_TO_ZERO)
@@ -136,7 +136,7 @@ def factor_chain(cells: Cells, blocks: np.ndarray, least_pivot: float, work: For
     restore_mode(mode)
 
 
-@kernel
+@bare_kernel
 def condense_border(
     cells: Cells, blocks: np.ndarray, inverses: np.ndarray, first: int, end: int, work: Backward, half: np.ndarray
 ) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mesgrim.solvers.staircase.kernels import dense
-from mesgrim.solvers.staircase.kernels.compiling import helper, kernel
+from mesgrim.solvers.staircase.kernels.compiling import bare_kernel, helper
 from mesgrim.solvers.staircase.kernels.lanes import WIDTH, lanes
 from mesgrim.solvers.staircase.kernels.layout import Cells
 
@@ -24,7 +24,7 @@ def _solve_balances(cells: Cells, cell: Any, vector: Any) -> None:
         vector[i] = own
 
 
-@kernel
+@bare_kernel
 def sweep(
     cells: Cells,
     blocks: np.ndarray,

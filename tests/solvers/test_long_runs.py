@@ -127,6 +127,12 @@ def test_an_interrupt_says_how_far_it_came_and_the_last_save_is_taken_up(program
     assert monitor.first_iteration == 3
 
 
+def test_more_nonzeros_than_can_be_counted_are_refused(program, settings, monkeypatch):
+    monkeypatch.setattr("mesgrim.solvers.staircase.solve._MOST_NONZEROS", program.matrix.nnz - 1)
+    with pytest.raises(mesgrim.InputError, match="nonzeros"):
+        solve_program(program, settings, Monitor())
+
+
 def test_a_short_solve_saves_nothing(program, settings):
     assert solve_program(program, settings, Monitor()).status == "optimal"
     assert not settings.checkpoint.exists()

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from mesgrim.errors import Fault, InputError
 from mesgrim.solvers.certificate import SMALLEST_GAP
 from mesgrim.solvers.program import Attempt, LinearProgram
 from mesgrim.solvers.settings import Monitor, Settings
@@ -26,6 +27,7 @@ from mesgrim.solvers.staircase.unfinished import at_interrupt, at_time_limit
 # For each try, the share of the allowed gap at which it stops to clean, and the dust that it takes out. At a smaller
 # gap, dust is easier to tell from small values.
 _TRIES = ((0.9, Dust.ALL), (0.9, Dust.IDLE_PARTS), (0.1, Dust.IDLE_PARTS), (0.1, Dust.NONE), (0.01, Dust.NONE))
+_MOST_NONZEROS = 2**31 - 1  # presolve counts them in 32 bits
 _COMPILING = "Compiling the staircase solver. This happens once per installation and takes about half a minute."
 
 
@@ -37,6 +39,9 @@ def attempts(
     ``unbounded`` is only a suspicion, after which the solve can go on. `any_point` suits a programme without costs.
     Raises `UnusableStructureError` if the programme has no staircase.
     """
+    if program.matrix.nnz > _MOST_NONZEROS:
+        problem = f"The programme has {program.matrix.nnz:,} nonzeros, and the solver takes {_MOST_NONZEROS:,}."
+        raise InputError(Fault("", "", problem, "Use fewer or longer steps."))
     announced = on_first_compilation(lambda: monitor.report("compiling", message=_COMPILING))
     with announced, _team(settings, monitor) as team:
         monitor.report("presolving")

@@ -10,6 +10,7 @@ from mesgrim.solvers.handover import hand_over
 from mesgrim.solvers.staircase import border_system, chunk, dense_factors, normal_equations
 from mesgrim.solvers.staircase.accuracy import Accuracy
 from mesgrim.solvers.staircase.cutting import cut
+from mesgrim.solvers.staircase.kernels import dense
 from mesgrim.solvers.staircase.kernels.layout import THETA, S, W
 from mesgrim.solvers.staircase.normal_equations import ChainFactors
 from mesgrim.solvers.staircase.packing import lane_zeros, pack, to_tiles
@@ -90,3 +91,14 @@ def test_independent_blocks_share_the_solves_for_their_inverse():
     expected[np.ix_(chosen, chosen)] = np.linalg.inv(matrix)[np.ix_(chosen, chosen)]
     found = border_system._inverse_among(chosen, sp.csr_array(matrix), splu(sp.csc_array(matrix)))
     assert_close(found.toarray(), expected)
+
+
+@pytest.mark.parametrize("n", [3, 8, 21])
+def test_an_inverse_reads_the_lower_half_alone_and_is_exactly_symmetric(n):
+    root = np.random.default_rng(n).normal(size=(n, 2 * n))
+    matrix, block = root @ root.T, lane_zeros(32, 3)
+    entries = block.reshape(32, 24)[:n, :n]
+    entries[:] = np.tril(matrix)
+    dense.invert(block, n, np.zeros(n), lane_zeros(dense.PANEL_ROWS, 3))
+    assert_close(entries, np.linalg.inv(matrix))
+    assert (entries == entries.T).all()

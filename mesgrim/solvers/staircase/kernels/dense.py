@@ -75,10 +75,20 @@ def transpose(source: np.ndarray, rows: int, columns: int, target: np.ndarray) -
 
 @bare_kernel
 def mirror(block: np.ndarray, n: int) -> None:
-    """Copy the squares below the diagonal to their places above it."""
+    """Copy what is below the diagonal to its place above it."""
+    _mirror_diagonal(block, n)
     for i in range(0, n, WIDTH):
         for j in range(0, i, WIDTH):
             turn(lanes(block), i, j, lanes(block), j, i)
+
+
+@helper
+def _mirror_diagonal(block: np.ndarray, n: int) -> None:
+    """Make the squares on the diagonal exactly symmetric. `invert` would pass any skew on, to grow at each step."""
+    flat = block.reshape(len(block), block.shape[1] * block.shape[2])
+    for i in range(n):
+        for j in range(i - i % WIDTH, i):
+            flat[j, i] = flat[i, j]
 
 
 @bare_kernel
@@ -89,6 +99,7 @@ def invert(block: np.ndarray, n: int, floor: np.ndarray, panel: np.ndarray) -> N
     `panel` of pivots get the updates of a whole panel at once.
     """
     rows, own, parts = lanes(block), lanes(panel), (n + WIDTH - 1) // WIDTH
+    _mirror_diagonal(block, n)
     for at in range(parts):
         first = at * WIDTH
         for k in range(WIDTH):

@@ -19,7 +19,7 @@ from mesgrim.solvers.staircase.kernels.lanes import WIDTH, entry, lanes, larger,
 from mesgrim.solvers.staircase.kernels.layout import Cells
 from mesgrim.solvers.staircase.kernels.underflow import FLUSH_TO_ZERO, add_mode, restore_mode
 
-STRIP = 2  # vectors of columns that are worked on together
+STRIP = 2  # vectors of columns that are worked on together, in registers
 
 
 class Forward(NamedTuple):

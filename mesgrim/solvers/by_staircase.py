@@ -44,10 +44,13 @@ class _Solves:
         untidy: list[Answer] = []
         with closing(staircase.attempts(program, settings, self._monitor, **manner)) as attempts:
             for attempt in attempts:
-                answer = judge_tidied(program, attempt, "staircase", settings.gap)
-                if attempt.status == "unbounded" and (proof := self.unbounded(program)):
+                if attempt.reason == staircase.SUSPECTED:
+                    prove = self.unbounded if attempt.status == "unbounded" else self._without_a_point
+                    if (proof := prove(program)) is None:
+                        continue
                     answer = proof
                     break
+                answer = judge_tidied(program, attempt, "staircase", settings.gap)
                 if answer.status == "optimal":
                     untidy = []
                     break
@@ -74,8 +77,12 @@ class _Solves:
         if (ray := self._any_point(falling_rays(program))).primal is None:
             return _out_of_time(ray)
         if (start := self._any_point(program)).primal is None:
-            return start if start.status == "infeasible" else _out_of_time(start)
+            return _without_optimum(start)
         return Answer(status="unbounded", solver="", reason="the cost falls without limit", ray=ray.primal)
+
+    def _without_a_point(self, program: LinearProgram) -> Answer | None:
+        self._monitor.report("diagnosing")
+        return _without_optimum(self._any_point(program))
 
     def _any_point(self, program: LinearProgram) -> Answer:
         return self._auxiliary(replace(program, cost=np.zeros(len(program.cost)), constant=0.0), 1e-4, any_point=True)
@@ -85,6 +92,10 @@ class _Solves:
             return self.optimum(program, gap, **manner)
         except staircase.UnusableStructureError:  # presolve left nothing that varies over time
             return judge(program, highs.solve(program, self._settings, self._monitor), "highs", gap)
+
+
+def _without_optimum(found: Answer) -> Answer | None:
+    return found if found.status == "infeasible" else _out_of_time(found)
 
 
 def _out_of_time(found: Answer) -> Answer | None:

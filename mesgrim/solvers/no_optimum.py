@@ -7,6 +7,8 @@ import scipy.sparse as sp
 
 from mesgrim.solvers.program import TIMELESS, LinearProgram, TimeLabels
 
+_PROFIT = 1e-2  # of the sum of all costs: far above rounding, yet within reach of a short ray
+
 
 def least_violation(program: LinearProgram) -> LinearProgram | None:
     """Minimise 1 plus the share of a trivial point's violations that must remain; None if it has none."""
@@ -43,7 +45,7 @@ def falling_rays(program: LinearProgram) -> LinearProgram:
         program,
         matrix=sp.vstack([program.matrix, sp.csr_array(cost[None])], format="csr"),
         row_lower=np.append(at_infinity(program.row_lower), -np.inf),
-        row_upper=np.append(at_infinity(program.row_upper), -1.0),
+        row_upper=np.append(at_infinity(program.row_upper), -_PROFIT),
         lower=at_infinity(program.lower),
         upper=at_infinity(program.upper),
         rows=TimeLabels(np.append(program.rows.slot, np.int32(0)), np.append(program.rows.step, np.int32(TIMELESS))),

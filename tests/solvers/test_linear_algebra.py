@@ -15,9 +15,11 @@ from mesgrim.solvers.staircase.kernels.layout import THETA, S, W
 from mesgrim.solvers.staircase.normal_equations import ChainFactors
 from mesgrim.solvers.staircase.packing import lane_zeros, pack, to_tiles
 from mesgrim.solvers.staircase.presolve import Presolved
+from scripts.benchmarks.power_network import power_network
 from tests.random_cases import random_content
 from tests.solvers.models import arbitrage, backward_link, solve
 from tests.solvers.plain_equations import PlainEquations
+from tests.solvers.test_networks import commitment
 from tests.solvers.test_structures import random_model
 
 pytestmark = pytest.mark.filterwarnings("ignore::linopy.LinopySemanticsWarning")
@@ -64,6 +66,19 @@ def test_the_factors_agree_with_scipy(monkeypatch, kind, seed, accuracy):
             found.append((half + half.T, equations.condense(rhs, np.zeros_like(rhs)), solved))
         for ours, plain, tolerance in zip(*found, ((1e-4, 1e-6, 1e-9)[accuracy], 1e-9, 1e-9), strict=True):
             assert_close(ours, plain, tolerance)
+
+
+def test_rounding_does_not_grow_along_a_chain_whose_variables_each_reach_several_rows():
+    network = power_network(2, 96)
+    model = network.optimize.create_model(include_objective_constant=False, **commitment(network))
+    problem = Presolved(hand_over(model, time_dim="snapshot").program).problem
+    extended, (piece,) = cut(problem, 1)
+    packed, state = (
+        pack(piece, len(extended.border), np.zeros(len(problem.hourly))),
+        random_state(piece, np.random.default_rng(0)),
+    )
+    ours, plain = (kind(packed, 96).factor(state, 1e-3, Accuracy.FULL) for kind in (ChainFactors, PlainEquations))
+    assert_close(ours + ours.T, plain + plain.T)
 
 
 def test_the_iteration_needs_nothing_but_the_protocol(monkeypatch):

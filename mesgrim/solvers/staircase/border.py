@@ -138,7 +138,7 @@ class Border:
         """Shrink the dust, by the tangent in direction 0, and weigh all distances alike. Give the change."""
         x, room = self._unpaired(self._distance)
         lost, lost_room = self._unpaired(-(self._bounds @ self.directions[0].vector[: self.size]) / self._distance)
-        down = (lost >= TUNING.capacity_trend) & (x < TUNING.largest_dust)
+        down = (lost >= TUNING.capacity_trend) & (x < TUNING.largest_capacity)
         up = (lost_room >= TUNING.hourly_trend[0]) & (room < largest_room) & (lost_room > lost)
         self._before, self._duals = self._distance, self._weight.copy()
         return self._shrink(down, up, TUNING.sweeps[0])

@@ -62,7 +62,7 @@ class Course:
         any_point: bool,
     ) -> None:
         self.least_price, self.any_point = least_price, any_point
-        self.team, self.monitor, self._least_cost, self._bold = team, monitor, least_cost, bold
+        self.team, self.monitor, self._least_cost, self._bold = team, monitor, least_cost, bold and not any_point
         self.checkpoint = checkpoint
         self.memory_mb: float | None = None  # to expect
         self.standing: Residuals | None = None  # of the main solve's latest iterate
@@ -119,12 +119,10 @@ class Course:
             # Where the optima run on without end there is no centre to settle on, and only a smaller gap helps.
             goal = gap * cost * 0.3 ** max(waited - TUNING.patience // 2, 0)
             settled = standing.complementarity <= 1.1 * goal and standing.primal_error < TUNING.repairable
-            if (
-                repairs is None
-                and settled
-                and standing.violation > TUNING.violation
-                and standing.dual_error < TUNING.dp_err
-            ):
+            settled &= standing.dual_error < TUNING.repairable_dual
+            if self.any_point:  # duals that are nearly feasible and prove a cost above 0 would, if exact, be a ray
+                settled = standing.bound > standing.complementarity and standing.violation < TUNING.nearly_a_ray
+            if repairs is None and settled and standing.violation > TUNING.violation:
                 repairs = method.repair_duals()
             if repairs is None or next(repairs, _OVER) is _OVER:
                 gap *= 1.0 if repairs is None else 0.3

@@ -69,7 +69,7 @@ class InteriorPoint:
         if settling:  # bold steps leave residuals of their own, so they serve only while nothing else moves
             bold = bold and predicted.furthest.min() < TUNING.stuck
         else:
-            centring = np.clip((1 + predicted.change(bold and bool(TUNING.boldpred)) / now) ** 2, *TUNING.centring)
+            centring = np.clip((1 + predicted.change() / now) ** 2, *TUNING.centring)
             mu = max(now * centring, goal) / self._pairs
 
         which, reach = 1, self._direction(1, CORRECT, mu, predicted.lengths(bold).min())
@@ -134,7 +134,7 @@ class InteriorPoint:
         value, room = np.sqrt(self.mu) * np.array([TUNING.largest_hourly, TUNING.largest_room])
         tangent, change = self._border.directions[0].vector, self._border.sweep_up(room)
         self._chunks.tell(Chunk.sweep_up, tangent, change, (value, *np.array([value, room]) * (dust == Dust.ALL)))
-        self._mu, self._dampings = 100.0, [(1e-4, 1e-18)]
+        self._mu, self._dampings = 100.0, [(1e-4, pivot) for pivot in TUNING.projection_pivots]
         self._measure()
 
     def _stand_still(self) -> None:
@@ -144,8 +144,12 @@ class InteriorPoint:
 
     def project(self) -> None:
         """Meet the rows by changing each value in proportion to its distance from its bounds."""
-        self._factor()
-        self._refined(0, self._direction(0, PROJECT, 0.0), dual=False)
+        while True:
+            self._factor()
+            error = self._refined(0, self._direction(0, PROJECT, 0.0), dual=False)[1]
+            if error <= max(self.standing.primal_error / 3, 1e-9) or len(self._dampings) == 1:
+                break
+            del self._dampings[0]
         change = self._border.project()
         self._chunks.tell(Chunk.project, change)
         self._measure()
@@ -228,7 +232,7 @@ class InteriorPoint:
                 break
             before = excess
             reach = self._complete(which, shortfall + self._gather(self._chunks.ask(Chunk.condense)))
-        return reach, float(errors.max())
+        return reach, float(errors.max() if dual else errors[0])
 
     def _advance(self, which: int, lengths: tuple[float, float], keep: float) -> None:
         whole = self._border.directions[which].vector

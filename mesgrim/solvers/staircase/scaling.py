@@ -8,7 +8,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Problem, marks
-from mesgrim.solvers.staircase.tuning import TUNING
 
 _PASSES = 6
 _NOISE = 1e-3  # of the upper quartile of the costs
@@ -33,10 +32,7 @@ def scale(problem: Problem) -> tuple[Problem, Scaling]:
     ceilings = _sizes(np.where(np.isfinite(problem.hourly.ceiling), problem.hourly.ceiling, 0.0)) / columns
     quantity = _power_of_two(_typical(demands, np.mean) or _typical(ceilings, np.median) or 1.0)
     columns, border, rows, border_rows = (quantity * units for units in (columns, border, rows, border_rows))
-    prices = np.append(_sizes(problem.hourly.cost) * columns, np.abs(problem.border.cost) * border / problem.steps)
-    money = float(_power_of_two(_typical(prices, np.median) or 1.0))
-    if TUNING.money:
-        money = float(_power_of_two(_typical_price(problem, columns, border) or 1.0))
+    money = float(_power_of_two(_typical_price(problem, columns, border) or 1.0))
 
     hourly = problem.hourly
     hourly.cost[:] *= (columns / money)[:, None]

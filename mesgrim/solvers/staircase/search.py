@@ -7,7 +7,7 @@ import numpy as np
 
 from mesgrim.solvers.staircase.checkpoint import State
 from mesgrim.solvers.staircase.course import LOG, Course, StalledError
-from mesgrim.solvers.staircase.divergence import FallingCostError
+from mesgrim.solvers.staircase.divergence import SuspicionError
 from mesgrim.solvers.staircase.method import InteriorPoint
 from mesgrim.solvers.staircase.problem import Point, Problem, Selection, widened
 from mesgrim.solvers.staircase.residuals import Residuals
@@ -90,15 +90,11 @@ class Search:
         for standing in course.follow(method, "solving", 0.85 * gap):
             if course.is_solved(standing, gap):
                 self._reviews, self._last = [], _Iterate(method.point(), self._dropped, method.mu)
-                if (self._proof is None or not np.isclose(self._proof[2], standing.bound, 1e-12)) and not self._prove(
-                    standing.bound
-                ):
-                    return None
-                assert self._proof is not None
-                return Optimum(method, keep, *self._proof)
+                proof = self._prove(self._last, standing.bound)
+                return None if proof is None else Optimum(method, keep, *proof)
             try:
                 self._lookout(standing, lambda: method.point().widened(keep))
-            except FallingCostError:
+            except SuspicionError:
                 self._last = _Iterate(method.point(), self._dropped, method.mu)
                 raise
             reached = course.gap(standing)
@@ -134,18 +130,19 @@ class Search:
         self._whole = self._whole or _Iterate(self._last.point.coarse(), self._dropped, method.mu)
         self._dropped = self._dropped | useless
 
-    def _prove(self, bound: float) -> bool:
+    def _prove(self, last: _Iterate, bound: float) -> tuple[np.ndarray, np.ndarray, float] | None:
         """Complete the duals of the last iterate by pricing what was dropped. If some of that pays, bring it back."""
-        assert self._last is not None
-        paybacks, y = self._price(self._last)
+        if self._proof is not None and np.isclose(self._proof[2], bound, rtol=1e-12, atol=0):
+            return self._proof  # another try at cleaning starts from the same iterate
+        paybacks, y = self._price(last)
         if not (paybacks > 1).any():
-            self._proof = y, self._last.point.border_y, bound
-            return True
+            self._proof = y, last.point.border_y, bound
+            return self._proof
         # A store, or what pays well, needs a wider barrier than the last to grow under.
         stores = (self._candidates.chained & (paybacks > TUNING.nearly_pays)).any()
         slight = np.nanmax(paybacks) < TUNING.slight_payback and not stores
-        self._bring_back(self._last if slight else self._wide or self._last, paybacks, y)
-        return False
+        self._bring_back(last if slight else self._wide or last, paybacks, y)
+        return None
 
     def _price(self, iterate: _Iterate) -> tuple[np.ndarray, np.ndarray]:
         """Give the payback of each dropped candidate, and the hourly duals of the whole problem that show it."""

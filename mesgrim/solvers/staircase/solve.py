@@ -15,7 +15,7 @@ from mesgrim.solvers.staircase.checkpoint import Checkpoint
 from mesgrim.solvers.staircase.cleaning import cleaned
 from mesgrim.solvers.staircase.cluster import ClusterError, cluster
 from mesgrim.solvers.staircase.course import Course, OutOfTimeError, StalledError
-from mesgrim.solvers.staircase.divergence import FallingCostError, Lookout
+from mesgrim.solvers.staircase.divergence import Lookout, SuspicionError
 from mesgrim.solvers.staircase.kernels.compiling import on_first_compilation
 from mesgrim.solvers.staircase.method import Dust
 from mesgrim.solvers.staircase.presolve import InfeasibleError, Presolved
@@ -28,6 +28,7 @@ from mesgrim.solvers.staircase.unfinished import at_interrupt, at_time_limit
 # gap, dust is easier to tell from small values.
 _TRIES = ((0.9, Dust.ALL), (0.9, Dust.IDLE_PARTS), (0.1, Dust.IDLE_PARTS), (0.1, Dust.NONE), (0.01, Dust.NONE))
 _MOST_NONZEROS = 2**31 - 1  # presolve counts them in 32 bits
+SUSPECTED = "the iterates run away"
 _COMPILING = "Compiling the staircase solver. This happens once per installation and takes about half a minute."
 
 
@@ -36,7 +37,8 @@ def attempts(
 ) -> Generator[Attempt, None, None]:
     """Give an answer, and a more exact one each time the caller asks again. The last says why there is no other.
 
-    ``unbounded`` is only a suspicion, after which the solve can go on. `any_point` suits a programme without costs.
+    A status with the reason `SUSPECTED` is unproven, and the solve can go on. `any_point` suits a programme
+    without costs.
     Raises `UnusableStructureError` if the programme has no staircase.
     """
     if program.matrix.nnz > _MOST_NONZEROS:
@@ -68,12 +70,12 @@ def attempts(
 def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attempt]:
     search = Search(presolved.problem, course, Lookout(presolved))
     for share, dust in _TRIES:
-        aim = max(share * gap, 0.1 * SMALLEST_GAP)
-        try:
-            optimum = search.optimum(aim)
-        except FallingCostError:
-            yield Attempt("unbounded", "the cost seems to fall without limit", iterations=course.iterations)
-            optimum = search.optimum(aim)
+        optimum = None
+        while optimum is None:
+            try:
+                optimum = search.optimum(max(share * gap, 0.1 * SMALLEST_GAP))
+            except SuspicionError as suspicion:
+                yield Attempt(suspicion.status, SUSPECTED, iterations=course.iterations)
         for x, border in cleaned(optimum.method, 0.0 if course.any_point else optimum.bound, gap, course, dust):
             course.monitor.report("checking")
             primal = presolved.primal(widened(x, optimum.keep.columns), widened(border, optimum.keep.border))

@@ -10,8 +10,8 @@ from mesgrim.solvers.staircase.tuning import TUNING
 
 def weighted(problem: Problem) -> Problem:
     """Give the border variables their weights in the barrier."""
-    per_step = np.where(_totals(problem), TUNING.sum_weight_per_step, TUNING.weight_per_step)
-    return replace(problem, weight=np.maximum(per_step * problem.steps, 1.0))
+    weight = np.where(_totals(problem), TUNING.sum_weight_per_step * problem.steps, TUNING.weight * problem.steps**0.5)
+    return replace(problem, weight=np.maximum(weight, 1.0))
 
 
 def drags(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
@@ -23,27 +23,24 @@ def drags(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     """
     length = TUNING.ray_length * _size(problem) / TUNING.start_size
     levels = marks(problem.ahead.column, len(problem.hourly))
-    hourly = np.where(levels, length * problem.steps**TUNING.level_ray, length)
+    hourly = np.where(levels, length * np.sqrt(problem.steps), length)
     return 1 / hourly, 1 / np.where(_totals(problem), 3 * length * problem.steps, length * np.sqrt(problem.steps))
 
 
 def cold_start(problem: Problem) -> Point:
     """Start from generous capacities, each used by half. What has no capacity starts the smaller the dearer it is."""
-    size = _size(problem)
-    mu = TUNING.start_price * size / 2
+    hourly, count, size = problem.hourly, len(problem.border), _size(problem)
+    mu, stock = TUNING.start_price * size / 2, np.sqrt(problem.steps)  # a level may hold the flows of many steps
+    levels, sized = marks(problem.ahead.column, len(hourly)), hourly.capacity != NO_CAPACITY
     sizes = np.where(_totals(problem), 3 * size * problem.steps, size)
-    hourly, count = problem.hourly, len(problem.border)
-    sized = hourly.capacity != NO_CAPACITY
-    terms = np.bincount(hourly.capacity[sized], hourly.live.sum(axis=1)[sized], count)
-    levels = marks(hourly.capacity[sized & marks(problem.ahead.column, len(hourly))], count)
-    centre = TUNING.centre * terms * mu / np.maximum(problem.border.cost, 1e-300)
-    most = np.where(levels, problem.steps**TUNING.level_power, TUNING.flow_most)
-    sizes = np.where(terms > 0, np.clip(centre, size * TUNING.least, size * most), sizes)
-    border = _centred(problem.border, sizes, np.zeros(len(problem.border)), mu * problem.weight)
-    unlimited = mu / (5 * TUNING.start_price + np.maximum(problem.hourly.cost, 0.0))
-    unlimited[marks(problem.ahead.column, len(hourly))] *= problem.steps**TUNING.level_power
-    sizes = np.where((problem.hourly.capacity == NO_CAPACITY)[:, None], unlimited, np.inf)
-    values = _centred(hourly, sizes, border.x, mu, size)
+    # A store starts where the barrier would pay for it.
+    stores, terms = np.unique(hourly.capacity[sized & levels]), np.count_nonzero(hourly.live[sized], axis=1)
+    paid = mu * np.bincount(hourly.capacity[sized], terms, count) / np.maximum(problem.border.cost, 1e-100)
+    sizes[stores] = np.clip(paid[stores], size, size * stock)
+    border = _centred(problem.border, sizes, np.zeros(count), mu * problem.weight)
+    unlimited = mu / (5 * TUNING.start_price + np.maximum(hourly.cost, 0.0))
+    unlimited[levels] *= stock
+    values = _centred(hourly, np.where(sized[:, None], np.inf, unlimited), border.x, mu, size)
     return Point(values, border, np.zeros(problem.rhs.shape), np.zeros(len(problem.border_rhs)))
 
 

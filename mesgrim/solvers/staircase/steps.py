@@ -38,9 +38,9 @@ class Reach:
         """Give the longest steps of either kind, up to a whole one."""
         return np.minimum(self.bold if bold else self.furthest, 1.0)
 
-    def change(self, bold: bool) -> float:
+    def change(self) -> float:
         """Give the change in the complementarity over the furthest step."""
-        lengths = self.lengths(bold)
+        lengths = self.lengths(bold=False)
         return float(lengths @ self.slopes + lengths.prod() * self.curvature)
 
     def is_whole(self) -> bool:

@@ -16,7 +16,7 @@ class Tuning:
     start_price: float = 3.0
     # A variable that acts on every step carries a barrier that grows with the steps; otherwise thousands of hourly
     # barriers push it against its own bound.
-    weight_per_step: float = 0.01
+    weight: float = 0.9  # times the root of the steps
     sum_weight_per_step: float = 0.3
 
     # The direction.
@@ -28,8 +28,7 @@ class Tuning:
     dampings: tuple[tuple[float, float], ...] = (
         (1e-10, 1e-14), (1e-8, 1e-10), (1e-6, 1e-7), (1e-5, 1e-5), (1e-4, 1e-4), (1e-3, 1e-3),
     )  # fmt: skip
-    # Where the optima run on without end, a cost that falls with the barrier holds a variable at about this size.
-    ray_length: float = 100.0
+    ray_length: float = 100.0  # the distance from a bound at which the barrier stops pushing
     violation: float = 5e-7  # of the duals, relative as in the certificate
 
     # The linear algebra.
@@ -68,31 +67,28 @@ class Tuning:
     held_by_barrier: float = 0.25
     steady: float = 0.7  # that share, against what it was a few iterations ago; it falls for what will be built
     nearly_pays: float = 0.97  # comes back along with what pays, to spare another round
-    slight_payback: float = 1.2  # up to here the last iterate can take a source, converter or line back
-    early_payback: float = 1.05
-    wide_gap: float = 3e-3
+    wide_gap: float = 3e-3  # the dropped are first priced here, while the barrier leaves them room to grow
+    early_payback: float = 1.05  # brings one back at that time
+    slight_payback: float = 1.2  # up to here even the last iterate can take a source, converter or line back
     admitted_share: float = 0.05  # of an admitted capacity's cost, the part that its barrier holds
 
-    # Cleaning. Dust shrinks in step with the barrier, and what is used does not shrink at all.
-    repairable: float = 1e-3  # the largest residual that is left to the projection
-    capacity_trend: float = 0.6
-    hourly_trend: tuple[float, float] = (0.85, 1.5)
-    largest_hourly: float = 0.6
-    largest_room: float = 0.003
-    bounce: tuple[float, float] = (1e-2, 1e-4)
-    regrown: float = 5.0
-    boldpred: int = 0
-    largest_dust: float = 0.2
-    sweeps: tuple[float, ...] = (3e-2, 1e-2, 1e-3, 1e-4)  # the share of itself that dust keeps each time
+    # Repair, once the gap is reached.
+    repairable: float = 1e-3  # the largest residual of a row that is left to the projections
+    repairable_dual: float = 1e-2
+    nearly_a_ray: float = 0.1
+    dual_damping: float = 1e-16  # with more, the duals along a ray would only creep towards 0
     projections: int = 12
-    money: int = 1
-    dual_damping: float = 1e-16
-    dp_err: float = 1e-2
-    level_ray: float = 0.5
-    centre: float = 1.0
-    level_power: float = 0.5
-    flow_most: float = 1.0
-    least: float = 1.0
+    projection_pivots: tuple[float, ...] = (1e-18, 1e-14, 1e-11, 1e-9, 1e-7)  # taken in turn, as the dampings are
+    bounce: tuple[float, float] = (1e-2, 1e-4)  # the most and least that a value keeps which would pass its bound
+
+    # Cleaning. Dust shrinks in step with the barrier, and what is used does not shrink at all.
+    capacity_trend: float = 0.6  # the share of a value that the tangent to the central path takes away
+    hourly_trend: tuple[float, float] = (0.85, 1.5)
+    largest_capacity: float = 0.2
+    largest_hourly: float = 0.6  # times the root of mu, as is the next
+    largest_room: float = 0.003  # under a limit
+    sweeps: tuple[float, ...] = (3e-2, 1e-2, 1e-3, 1e-4)  # the share of itself that dust keeps each time
+    regrown: float = 5.0  # what a projection has raised by this factor was no dust
 
 
 TUNING = Tuning()

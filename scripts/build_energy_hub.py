@@ -16,7 +16,7 @@ from scipy.signal import lfilter
 
 from mesgrim.bundled import DATA
 from mesgrim.files import read_table
-from mesgrim.prepare.record import Record, series_table, write_tables
+from mesgrim.prepare.record import StepRecord, series_table, write_tables
 
 SEED = 2024
 QUARTERS = pd.date_range("2012-01-02", "2012-12-31", freq="15min", inclusive="left")  # 52 weeks from a Monday
@@ -116,7 +116,7 @@ def main() -> None:
     settings["contract_over_peak"] = ratio
     tables = {"load.csv.gz": series_table(load.assign(hub=0.0)), "weather.csv.gz": series_table(weather)}
     out.mkdir(parents=True, exist_ok=True)
-    write_tables(out, tables, Record("scripts/build_energy_hub.py", settings))
+    write_tables(out, tables, StepRecord("scripts/build_energy_hub.py", settings))
     print(f"Contract over peak: {ratio}. Joint peak: {load.sum(axis=1).max():.0f} kW.")
     print(f"Unserved with the design for 25 EUR/kWh: {8760 * unserved_kw(load, weather['wind']):,.0f} kWh a year.")
     print(f"Wrote the tables to {out}")

@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 
 from mesgrim.bundled import DATA
 from mesgrim.prepare.demand.profiles import at_total
-from mesgrim.prepare.record import Record, write_tables
+from mesgrim.prepare.record import StepRecord, write_tables
 from mesgrim.prepare.site import leso
 from mesgrim.prepare.site.charging import Station, charging_load, traffic
 from mesgrim.prepare.site.prices import smoothed
@@ -54,7 +54,7 @@ CHARGING_MWH = 10_900
 WIND_PER_DEMAND, SOLAR_PER_DEMAND = 2.0, 2.0
 
 
-def capacity_factors(wheel: Path, record: Record) -> dict[str, np.ndarray]:
+def capacity_factors(wheel: Path, record: StepRecord) -> dict[str, np.ndarray]:
     """Give wind and PV at each place. The factor that gives south its yield also scales the other orientations."""
     turbine = read_turbine(DEFAULT_TURBINE, record)
     weather = read_weather(wheel, hub_height=turbine.hub_height)
@@ -103,7 +103,7 @@ def prices(residual: np.ndarray) -> dict[str, np.ndarray]:
 
 def build(wheel: Path, out: Path) -> None:
     """Write the weather, demand and price tables and their record to `out`."""
-    record = Record("scripts/build_gelderland.py", {"weather": {"release": RELEASE, "sha256": WHEEL_SHA256}})
+    record = StepRecord("scripts/build_gelderland.py", {"weather": {"release": RELEASE, "sha256": WHEEL_SHA256}})
     dutch = {
         name: pd.read_csv(DATA / "netherlands" / f"{name}.csv", index_col="time", parse_dates=True)
         for name in ("demand", "wind", "solar")

@@ -14,7 +14,7 @@ from hydesign_weather import RELEASE, SITES, WHEEL_SHA256, main, read_weather
 from mesgrim.bundled import DATA
 from mesgrim.files import read_table
 from mesgrim.prepare.demand.profiles import ProfileSettings, at_total, standard_shape
-from mesgrim.prepare.record import Record, series_table, write_tables
+from mesgrim.prepare.record import StepRecord, series_table, write_tables
 from mesgrim.prepare.weather.sites import interpolate, solar_by_node, wind_by_node
 from mesgrim.prepare.weather.solar import Panel
 from mesgrim.prepare.weather.turbines import read_turbine
@@ -35,7 +35,7 @@ def published_regions() -> pd.DataFrame:
 
 def build(wheel: Path, out: Path) -> None:
     """Write regions.csv, wind.csv, solar.csv, demand.csv and their record to `out`."""
-    record = Record("scripts/build_netherlands.py")
+    record = StepRecord("scripts/build_netherlands.py")
     regions, turbine, panel = published_regions(), read_turbine(DEFAULT_TURBINE, record), Panel()
     weather = read_weather(wheel, hub_height=turbine.hub_height)
     temperature = interpolate(weather.temperature, SITES, regions, record) @ regions["demand_share"]

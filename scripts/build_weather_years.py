@@ -19,7 +19,7 @@ from mesgrim.bundled import DATA
 from mesgrim.errors import MesgrimError
 from mesgrim.files import write_folder
 from mesgrim.prepare.demand.profiles import ProfileSettings, heat_shape
-from mesgrim.prepare.record import Record, series_table, write_tables
+from mesgrim.prepare.record import StepRecord, series_table, write_tables
 from mesgrim.prepare.weather import sites
 from mesgrim.prepare.weather.solar import Panel
 from mesgrim.prepare.weather.stations import StationOptions, station_weather
@@ -50,7 +50,7 @@ def merged(regions: pd.DataFrame, edges: pd.DataFrame, count: int) -> tuple[pd.D
 
 def build(out: Path, files: list[Path], count: int | None) -> list[str]:
     """Write a folder for each whole year, and return what the user should know."""
-    record = Record("scripts/build_weather_years.py", {"regions": count, "fill_gaps": LONGEST_GAP_FILLED})
+    record = StepRecord("scripts/build_weather_years.py", {"regions": count, "fill_gaps": LONGEST_GAP_FILLED})
     regions, edges, usual = bundled("regions.csv").set_index("node"), bundled("edges.csv"), bundled("demand.csv")
     if count:
         regions, edges = merged(regions, edges, count)

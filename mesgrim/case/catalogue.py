@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mesgrim.bundled import DATA
-from mesgrim.case.document.draft import Draft, bundled_files, find_case, open_draft
+from mesgrim.case.document.draft import CaseDraft, bundled_files, find_case, open_draft
 from mesgrim.case.load import start_reading
 from mesgrim.case.values.sheet import parse_reference
 from mesgrim.errors import Fault, InputError
@@ -53,7 +53,7 @@ def require_empty(folder: Path) -> None:
         raise InputError(Fault(str(folder), "", "This exists and is not an empty folder.", "Choose a new folder."))
 
 
-def _files_inside(draft: Draft) -> Iterator[str]:
+def _files_inside(draft: CaseDraft) -> Iterator[str]:
     """Yield the files that a case and its scenarios name by a relative path."""
     tables = draft.folder / str(draft.data.get("data_folder", "."))
     names = {reference.file for text in _texts(draft.data) if (reference := parse_reference(text))}

@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.case.case import Case
-from mesgrim.case.document.draft import CaseLike, Draft, open_draft
+from mesgrim.case.document.draft import CaseDraft, CaseLike, open_draft
 from mesgrim.case.document.keys import Keys, join_key
 from mesgrim.case.document.overrides import (
     Overrides,
@@ -32,7 +32,7 @@ from mesgrim.case.sections.targets import add_targets
 from mesgrim.case.sections.technologies import add_converters, add_demand, add_sinks, add_sources
 from mesgrim.case.selection import check_step, parse_hours, select_time
 from mesgrim.case.values.cubes import joined
-from mesgrim.case.values.fields import Arrays, enabled
+from mesgrim.case.values.fields import GatheredArrays, enabled
 from mesgrim.case.values.forms import read_number, read_without_nodes
 from mesgrim.case.values.reading import Reading
 from mesgrim.errors import Fault, InputError
@@ -109,7 +109,7 @@ def load_case(
     return loaded
 
 
-def start_reading(draft: Draft, faults: list[Fault]) -> Reading:
+def start_reading(draft: CaseDraft, faults: list[Fault]) -> Reading:
     """Check the keys of a draft. Raise if too little is sound to go on to its values."""
     damaged: set[Keys] = set()
     if (spec := check_structure(draft, faults, damaged)) is None:
@@ -117,11 +117,11 @@ def start_reading(draft: Draft, faults: list[Fault]) -> Reading:
     return Reading(draft, spec, faults, damaged)
 
 
-def _read_arrays(reading: Reading) -> tuple[Arrays, pd.DatetimeIndex, xr.Dataset]:
+def _read_arrays(reading: Reading) -> tuple[GatheredArrays, pd.DatetimeIndex, xr.Dataset]:
     check_names(reading)
     names, coordinates = read_nodes(reading)
     reading.nodes.update({name: position for position, name in enumerate(names)})
-    arrays = Arrays(reading.nodes)
+    arrays = GatheredArrays(reading.nodes)
     arrays.extend(len(names), node_lon=coordinates["lon"], node_lat=coordinates["lat"])
     spec = reading.spec
     reading.discount_rate = read_number(reading, ("discount_rate",), spec.discount_rate, spec.measure("discount_rate"))
@@ -152,7 +152,7 @@ def _check_size(reading: Reading, *, edges: int, assets: int) -> None:
         raise reading.refusal((), error.faults[0].problem, error.faults[0].fix) from None
 
 
-def _apply_discount_rate(reading: Reading, arrays: Arrays) -> None:
+def _apply_discount_rate(reading: Reading, arrays: GatheredArrays) -> None:
     spec, keys, rate = reading.spec, ("discount_rate",), reading.discount_rate
     own = np.array(arrays.rows["asset_discount_rate"], dtype=float)
     priced = joined(arrays.blocks["asset_capex"]).any((1, 2, 3))
@@ -164,7 +164,7 @@ def _apply_discount_rate(reading: Reading, arrays: Arrays) -> None:
     arrays.rows["asset_discount_rate"] = np.where(np.isnan(own), rate or 0.0, own).tolist()
 
 
-def _add_steps(reading: Reading, arrays: Arrays) -> pd.DatetimeIndex:
+def _add_steps(reading: Reading, arrays: GatheredArrays) -> pd.DatetimeIndex:
     rules = reading.spec.time
     represents, step_length = (
         read_number(reading, ("time", field), getattr(rules, field), rules.measure(field))

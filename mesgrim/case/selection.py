@@ -36,7 +36,7 @@ def parse_hours(hours: str, rows: int | None, selections: Mapping[str, str]) -> 
     for part in text.split(","):
         if not (match := _RANGE.fullmatch(part)):
             named = selections and not any(letter in ":," for letter in text) and not text.isdigit()
-            fix = f"{did_you_mean(text, ['all', *selections])} " * bool(named) + _FORM
+            fix = (f"{did_you_mean(text, ['all', *selections])} " if named else "") + _FORM
             raise refusal(f"{quote(part)} is neither a range of rows nor a selection of this case.", fix)
         start, stop = int(match[1] or 0), int(match[2] or end)
         if max(start + 1, stop) > end:

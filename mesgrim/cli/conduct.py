@@ -64,7 +64,7 @@ def _summary(study: Study, conclusion: Conclusion) -> str:
     if 0 < len(conclusion.runs) == len(runs) <= _FEW_RUNS:
         width = runs["run"].str.len().max()
         for name, ending, cost in zip(runs["run"], runs["status"], runs["total_cost_eur"], strict=True):
-            figure = "" if math.isnan(cost) else f"{cost:>20,.0f} EUR" + ", not proven" * (ending != "optimal")
+            figure = "" if math.isnan(cost) else f"{cost:>20,.0f} EUR" + (", not proven" if ending != "optimal" else "")
             lines.append(f"  {name:<{width}}  {ending:<10}{figure}".rstrip())
     failures = runs[runs["status"] != "optimal"]
     remarks = [

@@ -13,8 +13,8 @@ def describe_case(case: Case) -> str:
         counted(sizes["carrier"], "carrier"),
         counted(technologies, "technology", "technologies"),
         counted(sizes["edge"], "edge"),
-        *[counted(len(case.periods), "period")] * bool(case.periods),
-        *[counted(len(case.draws), "draw")] * bool(case.draws),
+        *([counted(len(case.periods), "period")] if case.periods else []),
+        *([counted(len(case.draws), "draw")] if case.draws else []),
         counted(case.steps, "step") + f" of {hours:g} h",
     ]
     return f"{case.label}: {', '.join(counts)}"

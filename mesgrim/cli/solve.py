@@ -65,7 +65,7 @@ def solve(
     lines = [f"{network}: {proof(loaded.meta['mesgrim'])}"]
     if outcome == "ok" and loaded.objective_constant:
         lines.append(f"The objective leaves out {loaded.objective_constant:,.10g} for capacity that stands already.")
-    saved = f"Saved in {out}" + ", without a proof that it is optimal" * (condition != "optimal")
+    saved = f"Saved in {out}" + (", without a proof that it is optimal" if condition != "optimal" else "")
     typer.echo("\n".join([*lines, "", saved if outcome == "ok" else "Nothing was saved."]))
     raise typer.Exit(status.SUCCESS if condition == "optimal" else status.NO_PROVEN_OPTIMUM)
 

@@ -93,14 +93,14 @@ def _idle_targets(system: System) -> Iterator[str]:
     emits = (system.series("source_emissions").any(-1) & stands).any(-1)
     for at, (name, kind) in enumerate(zip(system["target"], system["target_kind"], strict=True)):
         if kind == "max_investment":
-            why = "nothing has a capex" * (not system["asset_capex"].any())
+            why = "nothing has a capex" if not system["asset_capex"].any() else ""
         elif kind == "max_unserved":
             may_fail = system["target_demands"][at] & system["demand_may_go_unserved"]
-            why = "no demand that it counts has an unserved_cost" * (not may_fail.any())
+            why = "no demand that it counts has an unserved_cost" if not may_fail.any() else ""
         elif not (system["target_sources"][at] & stands.any(-1)).any():
             why = "none of its sources stands at any node"
         else:
             counts_none = kind == "max_emissions" and not (system["target_sources"][at] & emits).any()
-            why = "none of its sources has emissions" * bool(counts_none)
+            why = "none of its sources has emissions" if counts_none else ""
         if why:
             yield f"The target {name} counts nothing: {why}."

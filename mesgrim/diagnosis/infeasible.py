@@ -9,7 +9,7 @@ import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.case.effects import without
-from mesgrim.diagnosis.trials import Trial, Trials, UndecidedError
+from mesgrim.diagnosis.trials import TrialOutcome, Trials, UndecidedError
 from mesgrim.diagnosis.wording import amount, listing, spells, stamp
 from mesgrim.model import Term
 from mesgrim.model.families.targets import counted, existing_investment
@@ -50,7 +50,7 @@ def _keys_in_the_way(case: Case, trials: Trials) -> str:
 
 def _minimise(
     case: Case, trials: Trials, variable: str, weight: xr.Variable | float, *, floor: float = -np.inf
-) -> Trial:
+) -> TrialOutcome:
     """Minimise the yearly sum of `weight` times `variable`, whatever it costs, but not below `floor`."""
     programme = Programme.of(case)
     terms = [Term(weight * expected_hours(case.data.variables), programme.labels[variable])]

@@ -33,7 +33,7 @@ def shortages(system: System, most_supply: np.ndarray | None = None) -> list[str
             parts = load[carrier, nodes], hourly[carrier, nodes], without_stores[carrier, nodes], imports[nodes]
             messages += _of_island(system, carrier, nodes, *parts)
     rest = len(messages) - MOST_MESSAGES
-    return messages[:MOST_MESSAGES] + [f"Demand cannot be met in {rest} more places."] * (rest > 0)
+    return messages[:MOST_MESSAGES] + ([f"Demand cannot be met in {rest} more places."] if rest > 0 else [])
 
 
 def _of_island(

@@ -15,7 +15,7 @@ MOST_MESSAGES = 8  # of one kind
 
 
 @dataclass(frozen=True)
-class Output:
+class ConverterOutput:
     """One output of a converter; carriers are positions, and the efficiency is by node and step."""
 
     converter: int
@@ -106,11 +106,11 @@ class System:
         return self.series("demand_load") * ~self["demand_may_go_unserved"][..., None]
 
     @cached_property
-    def outputs(self) -> list[Output]:
+    def outputs(self) -> list[ConverterOutput]:
         """The outputs of all converters."""
         converters, taken = self.positions("output_converter", "converter"), self.carrier_of("converter")
         parts = zip(converters, self.carrier_of("output"), self.series("output_efficiency"), strict=True)
-        return [Output(each, taken[each], supplied, efficiency) for each, supplied, efficiency in parts]
+        return [ConverterOutput(each, taken[each], supplied, efficiency) for each, supplied, efficiency in parts]
 
     @cached_property
     def island(self) -> np.ndarray:

@@ -18,7 +18,7 @@ class UndecidedError(Exception):
 
 
 @dataclass(frozen=True)
-class Trial:
+class TrialOutcome:
     """``optimal``, ``infeasible`` or ``unbounded``; only the first has an objective and values."""
 
     status: str
@@ -35,7 +35,7 @@ class Trials:
         self._allowance = settings.time_limit or max(_LEAST_SECONDS, _TIMES_THE_SOLVE * after_seconds)
         self._started = time.perf_counter()
 
-    def run(self, programme: Programme) -> Trial:
+    def run(self, programme: Programme) -> TrialOutcome:
         """Solve `programme`, or raise an UndecidedError."""
         left = self._allowance - (time.perf_counter() - self._started)
         if left <= 0:
@@ -43,10 +43,10 @@ class Trials:
         settings = replace(self._settings, solver="auto", gap=_GAP, time_limit=left)
         solution = programme.solve(settings, self._report)
         if solution.status in ("infeasible", "unbounded"):
-            return Trial(solution.status)
+            return TrialOutcome(solution.status)
         if solution.status != "optimal" or solution.objective is None:
             raise UndecidedError(f"a relaxed version ended with the status {solution.status}; try fewer --hours")
-        return Trial(solution.status, solution.objective, programme.values(solution))
+        return TrialOutcome(solution.status, solution.objective, programme.values(solution))
 
     def _report(self, _: Progress) -> None:
         if self._progress is not None:

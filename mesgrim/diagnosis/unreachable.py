@@ -18,13 +18,13 @@ def unreachable_targets(system: System) -> list[str]:
     for name, kind, value, members in zip(*(system[each] for each in _TARGET), strict=True):
         if kind == "min_share":
             best = min((_best_share(most, members, *need) for need in needs), default=1.0)
-            why = f"at most {best:.2%} of supply can come from its sources" * bool(best < value - _TOLERANCE)
+            why = f"at most {best:.2%} of supply can come from its sources" if best < value - _TOLERANCE else ""
             asked, barred = f"a share of {value:.2%}", ~members * (value >= 1)
         else:
             unit, rate = ("t", _least_emissions(system)) if kind == "max_emissions" else ("MWh", np.ones(len(most)))
             rate = rate * members
             least = max(_least_total(most, rate, *need) for need in [*needs, (np.zeros(len(most)), 0.0)])
-            why = f"it comes to at least {least:,.6g} {unit}" * bool(least > value + _TOLERANCE * (1 + abs(value)))
+            why = f"it comes to at least {least:,.6g} {unit}" if least > value + _TOLERANCE * (1 + abs(value)) else ""
             asked, barred = f"at most {value:,.6g} {unit} a year", (rate > 0) * (value <= 0 and (rate >= 0).all())
         if why:
             fix = "Loosen it, or allow more of the sources that help."

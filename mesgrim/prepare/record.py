@@ -17,7 +17,7 @@ POTENTIAL_GRID = "potential_grid.parquet"
 
 
 @dataclass
-class Record:
+class StepRecord:
     """What a step read, how it was set, and what it assumed or left out."""
 
     step: str
@@ -54,7 +54,7 @@ def series_table(series: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def write_tables(folder: Path, tables: dict[str, pd.DataFrame], record: Record) -> None:
+def write_tables(folder: Path, tables: dict[str, pd.DataFrame], record: StepRecord) -> None:
     """Write `tables`, by file name, and their record. The same inputs give the same bytes."""
     for name, table in tables.items():
         if name.endswith(".parquet"):

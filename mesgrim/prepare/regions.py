@@ -12,7 +12,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import check_folder, write_folder
 from mesgrim.prepare.geo.layers import Layer, note_overlaps, read_regions
 from mesgrim.prepare.geo.projection import WGS84, local_system, mover, pyproj, reproject, shapely
-from mesgrim.prepare.record import Outcome, Record, write_tables
+from mesgrim.prepare.record import Outcome, StepRecord, write_tables
 
 # Two shapes that meet in a corner run within the tolerance of each other for a few tolerances.
 _SHORTEST_BORDER_IN_TOLERANCES = 10
@@ -35,7 +35,7 @@ class RegionOptions:
 def prepare_regions(options: RegionOptions, out: Path) -> Outcome:
     """Write the nodes, the edges, the reason for each edge and the outlines to `out`."""
     check_folder(out, kind="regions")
-    record = Record("regions", dict(vars(options)))
+    record = StepRecord("regions", dict(vars(options)))
     layer = Layer(options.regions, options.regions_crs, "--regions-crs")
     sums = () if options.share_column is None else (options.share_column,)
     regions = read_regions(layer, options.name_column, record, sum_columns=sums)
@@ -106,7 +106,7 @@ def _island_links(
     return links
 
 
-def _edges(links: pd.DataFrame, nodes: pd.DataFrame, record: Record) -> pd.DataFrame:
+def _edges(links: pd.DataFrame, nodes: pd.DataFrame, record: StepRecord) -> pd.DataFrame:
     one, other = (nodes.iloc[links[end].to_numpy(dtype=int)].reset_index(drop=True) for end in ("one", "other"))
     ends = (end[axis].to_list() for end in (one, other) for axis in ("lon", "lat"))
     km = np.array(pyproj.Geod(ellps="WGS84").inv(*ends)[2]) / 1e3

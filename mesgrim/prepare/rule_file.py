@@ -5,7 +5,7 @@ from typing import Any
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import convert, did_you_mean, read_yaml
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 
 Keys = tuple[str | int, ...]
 
@@ -13,7 +13,7 @@ Keys = tuple[str | int, ...]
 class RuleFile:
     """Each getter notes what is wrong and returns something harmless; `checked` raises it all."""
 
-    def __init__(self, path: Path, record: Record) -> None:
+    def __init__(self, path: Path, record: StepRecord) -> None:
         self._document = read_yaml(path)
         self._faults: list[Fault] = []
         record.read(path, self._document.notes)

@@ -12,7 +12,7 @@ from mesgrim.files.limits import TABLE_ROWS, check_limit
 from mesgrim.files.publishers.entsoe import NOT_YET_PUBLISHED
 from mesgrim.files.suggestions import listed
 from mesgrim.files.table import split_header
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.stated_units import CELSIUS, in_unit
 from mesgrim.prepare.tables import HOUR, Range, fill_short_gaps, hours_of_year, in_year, is_leap_day, span
 
@@ -139,7 +139,7 @@ def read_hourly(
     text: str,
     limits: Range,
     fix: str,
-    record: Record,
+    record: StepRecord,
     *,
     unit: str,
     single: bool = False,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, read_table
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 
 HOUR = pd.Timedelta(hours=1)
 YEAR_LENGTHS = (8760, 8784)  # hours
@@ -27,7 +27,7 @@ def numbers_within(table: Table, column: str, limits: Range, fix: str, *, allow_
 
 
 def read_labelled(
-    path: Path, label: str, columns: dict[str, Range], record: Record, *, optional: dict[str, Range] | None = None
+    path: Path, label: str, columns: dict[str, Range], record: StepRecord, *, optional: dict[str, Range] | None = None
 ) -> pd.DataFrame:
     """Give `columns` of a table, and the `optional` ones if it has them all, by the names in its column `label`."""
     table = read_table(path, expect=(label,))

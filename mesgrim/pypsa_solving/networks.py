@@ -127,7 +127,7 @@ def optimize_network(
 
 def proof(record: Mapping[str, Any]) -> str:
     """Put the record of a solve in a few lines."""
-    iterations = f", {record['iterations']:,} iterations" * bool(record["iterations"])
+    iterations = f", {record['iterations']:,} iterations" if record["iterations"] else ""
     lines = [f"{record['status']} ({record['solver']}{iterations}, {record['seconds']:.1f} s)", record["reason"]]
     figures = {
         "Objective": record["objective"] is not None and f"{record['objective']:,.10g}",

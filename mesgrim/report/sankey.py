@@ -235,7 +235,7 @@ def _eased(x: np.ndarray, start: float, end: float) -> np.ndarray:
 
 
 def _tip(band: Band) -> str:
-    lines = [band.technology + " losses" * band.loss]
+    lines = [band.technology + (" losses" if band.loss else "")]
     if band.source is not None:
         lines.append(f"takes {amount(band.taken, 'MWh')} of {band.source}")
     if band.target is not None:

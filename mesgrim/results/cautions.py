@@ -51,7 +51,7 @@ def outlived_lifetimes(arrays: Arrays, case: Case) -> Iterator[str]:
     served = np.where(stands, age + arrays.period_span.values, 0).max(axis=-1)
     bought = (arrays.built.values > trace_mw(arrays)) & (arrays.per_period(arrays.asset_capex) > 0)
     missing = "the target on investment" if pays_annuities(case) else "the cost"
-    fix = "Use periods that divide its lifetime" + ", or pay annuities" * (not budgeted)
+    fix = "Use periods that divide its lifetime" + (", or pay annuities" if not budgeted else "")
     first: dict[str, tuple[int, int]] = {}
     for asset, vintage in np.argwhere(bought & (served > lifetime * (1 + 1e-9))).tolist():
         first.setdefault(arrays.names("asset_technology")[asset], (asset, vintage))

@@ -113,7 +113,8 @@ class ResultData:
     def __repr__(self) -> str:
         cost = self.summary["total_cost_eur"]
         figure = "" if cost is None else f", {cost:,.0f} EUR" + BASIS_WORDS.get(self.summary["cost_basis"], "")
-        return f"<Result {self.case.label}: {self.status}{', partial' * self.summary['partial']}{figure}>"
+        partial = ", partial" if self.summary["partial"] else ""
+        return f"<Result {self.case.label}: {self.status}{partial}{figure}>"
 
     @property
     def status(self) -> Status:

@@ -53,7 +53,7 @@ def _of_open_ends(arrays: Arrays, least: float) -> Iterator[str]:
     a_year = rounds(arrays.variables) / arrays.period_span
     gained, shed = (_by_store(arrays, (sign * rise).clip(min=0) * a_year) for sign in (-1, 1))
     repeats = rounds(arrays.variables).values.sum() > 1
-    fix = "Make it cyclic" + ", or set carry_over: true" * ("period" in arrays)
+    fix = "Make it cyclic" + (", or set carry_over: true" if "period" in arrays else "")
     for name, free, gone in zip(arrays.names("store"), gained, shed, strict=True):
         if np.max(free) > least:
             yield (

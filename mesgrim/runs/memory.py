@@ -33,7 +33,7 @@ def refuse_if_too_large(case: Case, *, remedy: str = "", on_workers: bool = Fals
     problem = (
         f"{case.steps:,} steps need about {needed / 1000:.1f} GB of memory, and {available / 1000:.1f} GB is free."
     )
-    otherwise = "Use " + "fewer draws, or " * bool(case.draws) + "a machine with more memory"
+    otherwise = "Use " + ("fewer draws, or " if case.draws else "") + "a machine with more memory"
     shorten = f"Use --step {step}, which would fit, or fewer --hours" if step else otherwise
     raise InputError(Fault("", case.label, problem, f"{remedy or shorten}. To try all the same, set {OVERRIDE}=inf."))
 

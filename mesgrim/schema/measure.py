@@ -100,7 +100,7 @@ class Measure:
             what = "The value is missing or not a number." if math.isnan(value) else f"{value:g} is too large."
             return what, self.example()
         problem = f"{f'{value:.10g} {self.unit}'.strip()} is out of range: it must be {self.range}."
-        other = f" {self.if_too_high}".rstrip() * bool(value > self.high)
+        other = f" {self.if_too_high}".rstrip() if value > self.high else ""
         if value >= 1 and self.high < 100 and not self.outside(np.array(value / 100)):
             return problem, f"If it is a percentage, write {value / 100:g}.{other}"
         return problem, f"Write a value that is {self.range}.{other}"

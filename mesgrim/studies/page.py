@@ -35,6 +35,6 @@ def link_to(record: Record) -> str | None:
 
 
 def _subtitle(study: Study) -> str:
-    about = [study.description.strip().rstrip("."), f"Hours: {study.hours}" * (study.hours != "all")]
-    about.append(f"{study.step} rows in a step" * (study.step > 1))
+    about = [study.description.strip().rstrip("."), (f"Hours: {study.hours}" if study.hours != "all" else "")]
+    about.append(f"{study.step} rows in a step" if study.step > 1 else "")
     return " ".join(f"{part}." for part in about if part)

@@ -20,7 +20,7 @@ from mesgrim.solvers import Settings
 from mesgrim.studies import cluster
 from mesgrim.studies.dispatch import dispatch
 from mesgrim.studies.jobs import Job, Later, Record, Work, fingerprint
-from mesgrim.studies.store import PAGE, TABLE, Store
+from mesgrim.studies.store import PAGE, TABLE, StudyStore
 from mesgrim.studies.worker import Batch, Delivery, describe, failure, run_batch
 
 _SECONDS_WORTH_A_CLUSTER = 20
@@ -65,7 +65,7 @@ class Runner:
             raise InputError(Fault("", "--workers", "A scheduler has its own workers.", "Give one of the two."))
         if workers is not None and workers < 1:
             raise InputError(Fault("", "--workers", f"{workers} is below 1.", "Leave it out to use what fits."))
-        self.store, self.settings, self.listener = Store(out, name), settings, listener or Listener()
+        self.store, self.settings, self.listener = StudyStore(out, name), settings, listener or Listener()
         self.records: dict[str, Record] = {}
         self._workers, self._scheduler, self._check = workers, scheduler, check
         self._labels: dict[str, Any] = {}

@@ -36,7 +36,7 @@ def folder_name(name: str) -> str:
     return f"{readable or 'run'}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
 
 
-class Store:
+class StudyStore:
     """A study's folder. Making one refuses a folder that is not ours; only `open` writes."""
 
     def __init__(self, folder: Path, study: str) -> None:

@@ -184,7 +184,7 @@ class Study:
         if key in self.last_overrides:
             return replace(fault, file="--set")
         line = key and self.document.line(origins[key])
-        return replace(fault, file=self.document.file, place=f"line {line}, " * bool(line) + fault.place)
+        return replace(fault, file=self.document.file, place=(f"line {line}, " if line else "") + fault.place)
 
     def _beside_file(self, value: Any) -> Any:
         """Give a table that lies beside the study file its full path. Any other is left for the case to find."""

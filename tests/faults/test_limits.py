@@ -9,7 +9,7 @@ import pytest
 
 import mesgrim
 from mesgrim.model import estimate_size
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.site.site_weather import read_weather
 from mesgrim.prepare.weather.cutout import open_cutout
 from mesgrim.schema import limits
@@ -95,8 +95,8 @@ def declared(path, sizes, **attributes):
 def test_netcdf_files_that_are_not_tables(tmp_path, kind, sizes):
     path = declared(tmp_path / "large.nc", sizes, module="era5", format=1)
     read = {
-        "dowa": lambda: read_weather(path, ["wind_speed"], Record("wind")),
-        "cutout": lambda: open_cutout(path, None, Record("weather")),
+        "dowa": lambda: read_weather(path, ["wind_speed"], StepRecord("wind")),
+        "cutout": lambda: open_cutout(path, None, StepRecord("weather")),
         "draws": lambda: mesgrim.load(small(sampling={"saved": str(path)})),
     }
     with pytest.raises(mesgrim.InputError, match="exceeds the limit"):

@@ -13,7 +13,7 @@ import xarray as xr
 import mesgrim
 from mesgrim.errors import InputError
 from mesgrim.files import read_stamps, read_table
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.series import read_hourly
 from tests.prepare.samples import knmi_text, notes, prepare, table
 
@@ -291,7 +291,7 @@ def test_a_damaged_download_is_read_or_refused(write, seed):
         damage = chance.choice(["", "-", "9", '"', ",", "\n", " (CET)", "é", "1e999"])
         file = write(text[:at] + damage + text[at + chance.choice([0, 1, 5, 60, 10**6]) :])
         with suppress(InputError):
-            frame = read_hourly(str(file), (-1e9, 1e9), "", Record("prices"), unit="MW", fill_gaps=2)
+            frame = read_hourly(str(file), (-1e9, 1e9), "", StepRecord("prices"), unit="MW", fill_gaps=2)
             assert np.isfinite(frame.to_numpy()).all()
             assert frame.index.is_unique
 

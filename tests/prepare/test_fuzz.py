@@ -12,7 +12,7 @@ from mesgrim.errors import InputError
 from mesgrim.prepare.demand import etm
 from mesgrim.prepare.demand.demand import ETM_RULES
 from mesgrim.prepare.land.land_rules import read_land_rules
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.weather.ninja import ninja_by_node
 from mesgrim.prepare.weather.stations import StationOptions, station_weather
 from tests.prepare.samples import knmi_text
@@ -81,7 +81,7 @@ def damaged(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def etm_rules():
-    return etm.read_etm_rules(ETM_RULES, Record("demand"))
+    return etm.read_etm_rules(ETM_RULES, StepRecord("demand"))
 
 
 @QUICK
@@ -89,7 +89,7 @@ def etm_rules():
 def test_knmi(damaged, edits, fill_gaps):
     options, wanted = StationOptions(fill_gaps=fill_gaps), {"technologies": ("wind", "solar"), "hub_height": 80}
     with suppress(InputError):
-        weather, _ = station_weather([damaged(KNMI, edits)], options, Record("weather"), year=None, **wanted)
+        weather, _ = station_weather([damaged(KNMI, edits)], options, StepRecord("weather"), year=None, **wanted)
         for values in (weather.wind_speed, weather.radiation, weather.temperature):
             assert np.isfinite(values.to_numpy(dtype=float)).all()
 
@@ -99,7 +99,7 @@ def test_knmi(damaged, edits, fill_gaps):
 def test_etm(damaged, etm_rules, edits):
     with pytest.MonkeyPatch.context() as patch, suppress(InputError):
         patch.setattr(etm, "ETM_HOURS", 48)  # a short year keeps this quick
-        megawatts, counted = etm.read_etm(damaged(ETM, edits), "hydrogen", etm_rules, Record("demand"))
+        megawatts, counted = etm.read_etm(damaged(ETM, edits), "hydrogen", etm_rules, StepRecord("demand"))
         assert megawatts.shape == (48,)
         assert megawatts.sum() / 1e6 == pytest.approx(counted.query("counted == 'yes'")["twh"].sum())
 
@@ -109,7 +109,7 @@ def test_etm(damaged, etm_rules, edits):
 def test_ninja(damaged, edits):
     nodes = pd.DataFrame({"lon": 5.0, "lat": 52.0}, ["A"])
     with suppress(InputError):
-        wind = ninja_by_node([str(damaged(ninja_point([1, 2, 3]), edits))], "wind", nodes, None, Record("weather"))
+        wind = ninja_by_node([str(damaged(ninja_point([1, 2, 3]), edits))], "wind", nodes, None, StepRecord("weather"))
         assert wind["A"].between(0, 1).all()
 
 
@@ -117,5 +117,5 @@ def test_ninja(damaged, edits):
 @given(edits=EDITS)
 def test_land_rules(damaged, edits):
     with suppress(InputError):
-        for rule in read_land_rules(str(damaged(RULES, edits, "rules.yaml")), Record("land")).values():
+        for rule in read_land_rules(str(damaged(RULES, edits, "rules.yaml")), StepRecord("land")).values():
             assert 0 <= rule.suitability.min() <= rule.suitability.max() <= 1

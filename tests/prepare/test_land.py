@@ -18,7 +18,7 @@ from mesgrim.prepare.land.coverage import coverage
 from mesgrim.prepare.land.exclusions import split_buffer
 from mesgrim.prepare.land.land_map import draw_land
 from mesgrim.prepare.land.land_rules import read_land_rules
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from tests.prepare.samples import (
     ARABLE,
     NORTH,
@@ -110,7 +110,7 @@ def test_bundled_rule_sets(survey, rules, eligible, wind, solar):
 def test_strict_rules_give_the_published_national_areas(shared_data):
     published = pd.read_csv(shared_data.parent / "specs/national/suitability.csv", index_col=0)["available_km2"]
     km2 = published.reindex(range(len(CLC_CODES)), fill_value=0)
-    strict, moderate = (read_land_rules(name, Record("land")) for name in ("strict", "moderate"))
+    strict, moderate = (read_land_rules(name, StepRecord("land")) for name in ("strict", "moderate"))
     assert km2 @ strict["solar"].suitability == pytest.approx(12_633, abs=1)
     assert km2 @ strict["wind"].suitability == pytest.approx(11_646, abs=1)
     assert km2 @ moderate["wind"].suitability == pytest.approx(32_147, abs=1)

@@ -9,7 +9,7 @@ import shapely
 import xarray as xr
 
 from mesgrim.errors import InputError
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.weather.cutout import open_cutout
 from mesgrim.prepare.weather.knmi import read_knmi
 from mesgrim.prepare.weather.wind import speed_between_heights, speed_ratio_from_gusts
@@ -61,7 +61,7 @@ def day(station=260, wind=40, **hours):
 
 def test_knmi_units_and_hour_ending_stamps(write):
     text = knmi_text([(260, 20151231, 24, 35, -12, 36), (260, 20160101, 1, None, 0, 0)])
-    observed = read_knmi([write("k.txt", text)], Record("weather"))[0].loc["260"]
+    observed = read_knmi([write("k.txt", text)], StepRecord("weather"))[0].loc["260"]
     assert [str(stamp) for stamp in observed.index] == ["2015-12-31 23:00:00+00:00", "2016-01-01 00:00:00+00:00"]
     assert observed.iloc[0][["wind", "temperature", "radiation"]].tolist() == pytest.approx([3.5, -1.2, 100])
     assert np.isnan(observed["wind"].iloc[1])
@@ -74,12 +74,12 @@ def test_knmi_files_as_people_keep_them(write, tmp_path):
         archive.writestr("uurgeg_260.txt", text)
     from_form = "".join(line if line[:1] in " #" else "# " + line for line in text.splitlines(keepends=True))
     tidied = text[text.index("STN,") :].replace(",", ";").replace("HH", "H")
-    clean = read_knmi([write("k.txt", text)], Record("weather"))[0]
+    clean = read_knmi([write("k.txt", text)], StepRecord("weather"))[0]
     (folder := tmp_path / "halves").mkdir()
     write("halves/late.txt", knmi_text(day()[10:][::-1]))
     write("halves/early.txt", knmi_text(day()[:14]))
     for path in (tmp_path / "k.txt.gz", tmp_path / "k.zip", write("f.txt", from_form), write("t.csv", tidied), folder):
-        pd.testing.assert_frame_equal(read_knmi([path], Record("weather"))[0], clean)
+        pd.testing.assert_frame_equal(read_knmi([path], StepRecord("weather"))[0], clean)
 
 
 @pytest.mark.parametrize(
@@ -333,7 +333,7 @@ def test_a_cutout_with_too_many_values_is_refused_from_its_header(tmp_path):
     coordinates = {"time": pd.date_range("2019", periods=8760, freq="h"), "x": np.arange(1400), "y": np.arange(1400)}
     xr.Dataset(coords=coordinates, attrs={"module": "era5"}).to_netcdf(tmp_path / "large.nc")
     with pytest.raises(InputError, match="limit of 10,000,000,000 hours times cells"):
-        open_cutout(tmp_path / "large.nc", None, Record("weather"))
+        open_cutout(tmp_path / "large.nc", None, StepRecord("weather"))
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -127,15 +127,15 @@ def test_faults_in_a_study_come_together(tmp_path, capsys):
 
 
 @pytest.mark.parametrize(
-    ("name", "kind"),
+    ("name", "kind", "plan"),
     [
-        ("hub-vss", stochastic_value),
-        ("hub-reliability", front),
-        ("hub-ageing", ageing),
-        ("netherlands-adequacy", adequacy),
+        ("hub-vss", stochastic_value, stochastic_value.StochasticValuePlan),
+        ("hub-reliability", front, front.FrontPlan),
+        ("hub-ageing", ageing, ageing.AgeingPlan),
+        ("netherlands-adequacy", adequacy, adequacy.AdequacyPlan),
     ],
 )
-def test_the_bundled_studies_are_sound(name, kind):
+def test_the_bundled_studies_are_sound(name, kind, plan):
     bundled = Study.read(name)
-    read_plan(bundled, kind.KEYS, kind.Plan)
+    read_plan(bundled, kind.KEYS, plan)
     assert bundled.faults == []

@@ -36,7 +36,7 @@ class Override:
 
 
 @dataclass(frozen=True)
-class Draft:
+class CaseDraft:
     """The plain data of a case. Nothing in `data` is ever changed in place."""
 
     document: Document
@@ -61,7 +61,7 @@ class Draft:
             return None
         return next((each for each in self.applied if each.keys[:2] == keys[:2]), None)
 
-    def changed(self, data: dict[str, Any], override: Override) -> "Draft":
+    def changed(self, data: dict[str, Any], override: Override) -> "CaseDraft":
         """Return the draft after an override."""
         return replace(self, data=data, applied=(*self.applied, override))
 
@@ -85,7 +85,7 @@ def find_case(case: str | os.PathLike[str]) -> Path:
     raise InputError(Fault(str(case), "", "There is no such case.", fix))
 
 
-def open_draft(case: CaseLike) -> Draft:
+def open_draft(case: CaseLike) -> CaseDraft:
     """Read a case's file, or take a mapping of the same keys."""
     if isinstance(case, Mapping):
         document, name, folder = Document("case", plain(case)), "case", Path()
@@ -100,7 +100,7 @@ def open_draft(case: CaseLike) -> Draft:
     if isinstance(version, int | float) and version > FORMAT:
         problem = f"The case has the newer format {quote(version)}; this version of mesgrim reads format {FORMAT}."
         raise InputError(document.fault(("format",), problem, "Upgrade mesgrim."))
-    return Draft(document, document.data, name, folder)
+    return CaseDraft(document, document.data, name, folder)
 
 
 def plain(value: Any, depth: int = 0) -> Any:

@@ -65,7 +65,8 @@ def suggest_key(key: object, section: type[Section]) -> str:
     if advice := advice_on_key(str(key), section.model_fields):
         return advice
     elsewhere = " or ".join(list(_paths_to(str(key), CaseFile))[:3])
-    return f"{quote(key)} belongs under {elsewhere}. " * bool(elsewhere) + did_you_mean(str(key), section.model_fields)
+    place = f"{quote(key)} belongs under {elsewhere}. " if elsewhere else ""
+    return place + did_you_mean(str(key), section.model_fields)
 
 
 def advice_on_key(key: str, known: Collection[str]) -> str | None:

@@ -111,6 +111,8 @@ def advice_on_foreign_key(key: str, known: Collection[str]) -> str | None:
         tools = [tool for tool, keys in (("PyPSA", term.pypsa), ("Calliope", term.calliope)) if key in keys.split()]
         if tools:
             ours = next((each for each in term.ours.split() if each.partition(".")[0] in known), None)
-            instead = f"here, use {quote(ours)}" if ours else "mesgrim has none like it" + " here" * bool(term.ours)
+            instead = (
+                f"here, use {quote(ours)}" if ours else "mesgrim has none like it" + (" here" if term.ours else "")
+            )
             return f"{quote(key)} is a key of {' and '.join(tools)}; {instead}. {term.remark}".strip()
     return None

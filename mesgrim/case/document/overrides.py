@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
-from mesgrim.case.document.draft import MAX_DEPTH, Draft, Override, plain
+from mesgrim.case.document.draft import MAX_DEPTH, CaseDraft, Override, plain
 from mesgrim.case.document.keys import (
     DOTTED_KEY,
     Keys,
@@ -65,7 +65,7 @@ def _parse_assignment(text: str) -> tuple[str, Any]:
     return key.group(), parse_value(value, label=f"--set {key.group()}")
 
 
-def scenario_overrides(draft: Draft, name: str, faults: list[Fault]) -> list[Override]:
+def scenario_overrides(draft: CaseDraft, name: str, faults: list[Fault]) -> list[Override]:
     """Return the overrides of a scenario."""
     scenarios, document = scenarios_of(draft), draft.document
     if name not in scenarios:
@@ -83,13 +83,13 @@ def scenario_overrides(draft: Draft, name: str, faults: list[Fault]) -> list[Ove
     return found
 
 
-def scenarios_of(draft: Draft) -> dict[str, Any]:
+def scenarios_of(draft: CaseDraft) -> dict[str, Any]:
     """Return the scenarios of a case, by name."""
     scenarios = draft.document.data.get("scenarios")
     return scenarios if isinstance(scenarios, dict) else {}
 
 
-def apply_overrides(draft: Draft, overrides: Iterable[Override], faults: list[Fault]) -> Draft:
+def apply_overrides(draft: CaseDraft, overrides: Iterable[Override], faults: list[Fault]) -> CaseDraft:
     """Apply overrides in order. One that is refused is left out, and its fault is added to `faults`."""
     for whole in overrides:
         for override in _field_by_field(whole, draft.data):
@@ -110,7 +110,7 @@ def _check_carrier_of_demand(override: Override, data: dict[str, Any]) -> None:
         raise _refusal(override, f"{quote(name)} is not a carrier of this case.", did_you_mean(name, carriers))
 
 
-def lookalike_additions(draft: Draft) -> Iterator[str]:
+def lookalike_additions(draft: CaseDraft) -> Iterator[str]:
     """Point out what overrides added under nearly the name of something that they may have been meant to change."""
     for section in NAMED_SECTIONS:
         before, after = draft.document.data.get(section), draft.data.get(section) or {}
@@ -119,7 +119,7 @@ def lookalike_additions(draft: Draft) -> Iterator[str]:
                 yield f"{join_key((section, name))} was added by an override, beside {join_key((section, similar))}."
 
 
-def faults_of_other_scenarios(draft: Draft, chosen: Iterable[str]) -> list[Fault]:
+def faults_of_other_scenarios(draft: CaseDraft, chosen: Iterable[str]) -> list[Fault]:
     """Try the keys of the scenarios that were not chosen. One may build on what another adds."""
     faults: list[Fault] = []
     overrides = [

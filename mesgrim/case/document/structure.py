@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from mesgrim.case.document.draft import Draft
+from mesgrim.case.document.draft import CaseDraft
 from mesgrim.case.document.keys import Keys, is_collection, is_section, kind_at, suggest_key
 from mesgrim.errors import Fault
 from mesgrim.files.suggestions import nearest, quote
@@ -21,7 +21,7 @@ _EXPECTED = {
 }
 
 
-def check_structure(draft: Draft, faults: list[Fault], damaged: set[Keys]) -> CaseFile | None:
+def check_structure(draft: CaseDraft, faults: list[Fault], damaged: set[Keys]) -> CaseFile | None:
     """Return the case without its faulty keys, or None if too little is left.
 
     The faults are added to `faults`, and the keys that had to go to `damaged`.

@@ -8,7 +8,7 @@ import numpy as np
 
 from mesgrim.case.document.keys import Keys
 from mesgrim.case.sections.periods import left_by_learning
-from mesgrim.case.values.fields import Arrays
+from mesgrim.case.values.fields import GatheredArrays
 from mesgrim.case.values.reading import Reading
 from mesgrim.schema.family import NO_ASSET
 from mesgrim.schema.section import Section
@@ -45,7 +45,7 @@ class CapacityFields(Protocol):
 
 
 @dataclass(frozen=True)
-class Capacities:
+class CapacityValues:
     """The capacity fields of one technology, with a value for each place. Rates are NaN where the case's holds.
 
     What may vary by period has one column, or one per period.
@@ -71,7 +71,7 @@ class Capacities:
             self.limited[:, None], np.where(self.sized[:, None], self.max_capacity, self.existing), math.inf
         )
 
-    def per_hour_of(self, duration: np.ndarray) -> "Capacities":
+    def per_hour_of(self, duration: np.ndarray) -> "CapacityValues":
         """Restate a power capacity as the energy capacity that lasts for `duration`."""
         hours = duration[:, None]
         sizes = {name: getattr(self, name) * hours for name in ("existing", "max_capacity", "max_build")}
@@ -80,7 +80,7 @@ class Capacities:
         )
 
 
-def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None) -> Capacities:
+def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None) -> CapacityValues:
     """Read and check capacity fields. `parent` gives the lifetime and the rate where they are left out."""
 
     def owner(field: str) -> CapacityFields:
@@ -93,7 +93,7 @@ def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None
         fields.reading, fields.numbers("learning_rate", 0.0)
     )
     in_units = fields.by_period("max_units", math.inf) * unit_size[:, None]
-    capacities = Capacities(
+    capacities = CapacityValues(
         limited=np.full(len(capex), is_limited(fields)),
         sized=sized,
         existing=fields.by_period("existing", 0.0),
@@ -127,7 +127,7 @@ def _capex(fields: CapacityFields, unit_size: np.ndarray) -> np.ndarray:
     return np.fmin(capex, fields.by_period("unit_cost") / unit_size[:, None]) if fields.given("unit_cost") else capex
 
 
-def _check_fields(fields: CapacityFields, capacities: Capacities) -> None:
+def _check_fields(fields: CapacityFields, capacities: CapacityValues) -> None:
     reading, keys = fields.reading, fields.keys
     if reading.spec.investment == "annuity" and (np.isinf(capacities.lifetime) & (capacities.capex > 0)).any():
         field = "capex" if fields.given("capex") else "unit_cost"
@@ -148,7 +148,7 @@ def _check_fields(fields: CapacityFields, capacities: Capacities) -> None:
             reading.note(keys, "there is a lifetime but no capex, so the capacity is unlimited and free.")
 
 
-def _check_building(fields: CapacityFields, capacities: Capacities) -> None:
+def _check_building(fields: CapacityFields, capacities: CapacityValues) -> None:
     reading, keys = fields.reading, fields.keys
     if fields.given("capex") and fields.given("unit_cost"):
         reading.conflict((*keys, "unit_cost"), "There is both a capex and a unit_cost.", "Keep one of them.")
@@ -163,7 +163,7 @@ def _check_building(fields: CapacityFields, capacities: Capacities) -> None:
         reading.conflict((*keys, "existing_pays_capex"), problem, "Remove this key, or count the cost in fixed_cost.")
 
 
-def check_room(fields: CapacityFields, capacities: Capacities) -> None:
+def check_room(fields: CapacityFields, capacities: CapacityValues) -> None:
     """Refuse existing capacity above its bound."""
     existing, most = np.broadcast_arrays(capacities.existing, capacities.max_capacity)
     for position, period in np.argwhere(existing > most * (1 + 1e-12))[:5]:
@@ -177,8 +177,8 @@ def check_room(fields: CapacityFields, capacities: Capacities) -> None:
 
 
 def add_assets(
-    arrays: Arrays,
-    capacities: Capacities,
+    arrays: GatheredArrays,
+    capacities: CapacityValues,
     *,
     technology: str,
     carrier: str,

@@ -92,7 +92,9 @@ def _from_table(reading: Reading, sheet: Sheet, file: str) -> Edges:
     }
 
     def fault(row: int, field: str, problem: str, fix: str) -> Fault:
-        in_header = f" Or state the unit in the header: '{field} [UNIT]'." * (field in ("capex", "fom", "unit_cost"))
+        in_header = (
+            f" Or state the unit in the header: '{field} [UNIT]'." if field in ("capex", "fom", "unit_cost") else ""
+        )
         return table.fault(row, headers[field][0], problem, fix + in_header)
 
     return Edges(columns, fault, sheet)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from mesgrim.case.values.fields import Arrays, chosen_nodes, enabled
+from mesgrim.case.values.fields import GatheredArrays, chosen_nodes, enabled
 from mesgrim.case.values.forms import read_without_nodes
 from mesgrim.case.values.reading import Reading
 
 _AT_NODES = ("source", "sink", "converter")
 
 
-def add_groups(reading: Reading, arrays: Arrays) -> None:
+def add_groups(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the groups. The technologies must have been added; one that is switched off counts for nothing."""
     for name, group in enabled(reading.spec.groups):
         keys = ("groups", name)

@@ -15,7 +15,7 @@ from mesgrim.case.sections.assets import add_assets, read_capacities
 from mesgrim.case.sections.copied import copied_keys
 from mesgrim.case.sections.edges import ENDS, Edges, read_edges
 from mesgrim.case.values.cubes import cube, joined
-from mesgrim.case.values.fields import Arrays, enabled
+from mesgrim.case.values.fields import GatheredArrays, enabled
 from mesgrim.case.values.forms import from_labels, resolve
 from mesgrim.case.values.frames import unit_in_name
 from mesgrim.case.values.reading import Reading
@@ -135,7 +135,7 @@ def _number(field: str, measure: Measure, value: Any, route_km: np.ndarray) -> n
     return number * (route_km if field in _PER_KM and has_dimension(value, measure.unit) else np.ones_like(route_km))
 
 
-def add_networks(reading: Reading, arrays: Arrays) -> None:
+def add_networks(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the edges of all networks."""
     for name, network in enabled(reading.spec.networks):
         keys = ("networks", name)

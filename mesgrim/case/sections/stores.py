@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from mesgrim.case.sections.assets import Capacities, add_assets, check_room, read_capacities
+from mesgrim.case.sections.assets import CapacityValues, add_assets, check_room, read_capacities
 from mesgrim.case.sections.copied import copied_keys
-from mesgrim.case.values.fields import Arrays, Fields, enabled
+from mesgrim.case.values.fields import Fields, GatheredArrays, enabled
 from mesgrim.case.values.reading import Reading
 from mesgrim.schema.families.stores import Store
 from mesgrim.schema.variables import HOURS_A_YEAR
 
 
-def add_stores(reading: Reading, arrays: Arrays) -> None:
+def add_stores(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the stores."""
     for name, store in enabled(reading.spec.stores):
         fields = Fields.of(reading, ("stores", name), store)
@@ -119,7 +119,7 @@ def _rates(fields: Fields, store: Store, most_power: np.ndarray) -> dict[str, ob
     return {"store_simultaneous": store.simultaneous} | {f"store_{field}": each for field, each in limits.items()}
 
 
-def _joined(fields: Fields, energy: Capacities, power: Capacities) -> Capacities:
+def _joined(fields: Fields, energy: CapacityValues, power: CapacityValues) -> CapacityValues:
     """Make one capacity of the two parts of a store of fixed duration; `power` is already stated in MWh."""
     energy_fields, power_fields = fields.inside("energy"), fields.inside("power")
     agreed = [field for field in ("existing", "unit_size") if energy_fields.given(field) and power_fields.given(field)]

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case.document.keys import Keys
-from mesgrim.case.values.fields import Arrays, chosen_nodes, enabled
+from mesgrim.case.values.fields import GatheredArrays, chosen_nodes, enabled
 from mesgrim.case.values.forms import read_without_nodes
 from mesgrim.case.values.reading import Reading
 from mesgrim.files import did_you_mean
@@ -19,7 +19,7 @@ _BOUNDS = (*_ON_SOURCES, *_ON_DEMAND, "max_investment")
 _SHARES_OF_DEMAND = {"max_share_of_demand": "max_supply", "max_unserved_share": "max_unserved"}
 
 
-def add_targets(reading: Reading, arrays: Arrays) -> None:
+def add_targets(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the targets. The sources must have been added."""
     for name, target in enabled(reading.spec.targets):
         keys = ("targets", name)

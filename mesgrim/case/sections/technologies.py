@@ -7,7 +7,7 @@ import numpy as np
 from mesgrim.case.document.keys import kind_at
 from mesgrim.case.sections.assets import add_assets, read_capacities
 from mesgrim.case.sections.copied import copied_keys
-from mesgrim.case.values.fields import Arrays, Fields, enabled
+from mesgrim.case.values.fields import Fields, GatheredArrays, enabled
 from mesgrim.case.values.forms import read_value
 from mesgrim.case.values.reading import Reading
 from mesgrim.files import did_you_mean
@@ -17,7 +17,7 @@ from mesgrim.schema.families.demand import Demand
 from mesgrim.schema.families.sources import RELATIVE_AVAILABILITY
 
 
-def add_demand(reading: Reading, arrays: Arrays) -> None:
+def add_demand(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the demand for every carrier; it is 0 for a carrier without any."""
     demands = {reading.carrier(("demand", name), name): each for name, each in reading.spec.demand.items()}
     dumped = [reading.carrier(("dump", at), name) for at, name in enumerate(reading.spec.dump)]
@@ -43,7 +43,7 @@ def add_demand(reading: Reading, arrays: Arrays) -> None:
         )
 
 
-def add_sources(reading: Reading, arrays: Arrays) -> None:
+def add_sources(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the sources."""
     for name, source in enabled(reading.spec.sources):
         fields = Fields.of(reading, ("sources", name), source)
@@ -61,7 +61,7 @@ def add_sources(reading: Reading, arrays: Arrays) -> None:
         )
 
 
-def add_sinks(reading: Reading, arrays: Arrays) -> None:
+def add_sinks(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the sinks."""
     for name, sink in enabled(reading.spec.sinks):
         fields = Fields.of(reading, ("sinks", name), sink)
@@ -76,7 +76,7 @@ def add_sinks(reading: Reading, arrays: Arrays) -> None:
         )
 
 
-def add_converters(reading: Reading, arrays: Arrays) -> None:
+def add_converters(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the converters and their outputs."""
     for name, converter in enabled(reading.spec.converters):
         fields = Fields.of(reading, ("converters", name), converter)
@@ -95,7 +95,7 @@ def add_converters(reading: Reading, arrays: Arrays) -> None:
         )
 
 
-def _assets(arrays: Arrays, fields: Fields, carrier: str) -> np.ndarray:
+def _assets(arrays: GatheredArrays, fields: Fields, carrier: str) -> np.ndarray:
     return add_assets(arrays, read_capacities(fields), technology=fields.keys[1], carrier=carrier, nodes=fields.nodes)
 
 

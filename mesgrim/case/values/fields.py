@@ -80,7 +80,7 @@ class Fields:
         return f"node {self.nodes[position]!r}"
 
 
-class Arrays:
+class GatheredArrays:
     """The variables of a Case, gathered one technology at a time."""
 
     def __init__(self, nodes: Mapping[str, int]) -> None:

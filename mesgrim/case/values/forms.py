@@ -70,7 +70,7 @@ def _from_number(request: Request, value: Any) -> np.ndarray:
         number = request.measure.number(value)
     except InputError as error:
         like_a_table = isinstance(value, str) and value[:1].isalpha() and request.measure.varies != "never"
-        other = " Or name a table with its suffix, as in file.csv:column." * like_a_table
+        other = " Or name a table with its suffix, as in file.csv:column." if like_a_table else ""
         raise InputError(request.fault(each.problem, each.fix + other) for each in error.faults) from None
     return np.repeat(in_range(request, np.array([[number]]) * request.scale), len(request.nodes), axis=0)
 

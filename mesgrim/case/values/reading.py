@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from mesgrim.case.document.draft import Draft
+from mesgrim.case.document.draft import CaseDraft
 from mesgrim.case.document.keys import Keys, join_key
 from mesgrim.case.values.sheet import Sheet, open_sheet
 from mesgrim.case.values.timeline import Timeline
@@ -24,7 +24,7 @@ from mesgrim.schema.variables import TECHNOLOGY_SECTIONS
 class Reading:
     """Collects faults instead of stopping at the first, so that all are reported together."""
 
-    def __init__(self, draft: Draft, spec: CaseFile, faults: list[Fault], damaged: set[Keys]) -> None:
+    def __init__(self, draft: CaseDraft, spec: CaseFile, faults: list[Fault], damaged: set[Keys]) -> None:
         self.draft, self.spec, self.faults, self.damaged = draft, spec, faults, damaged
         self.notes: list[str] = list(draft.document.notes)
         self.nodes: dict[str, int] = {}

@@ -83,7 +83,8 @@ def in_range(
             problem += f" The same holds for {count - 1:,} more of its values."
         if place:
             raise InputError(place(row, column, problem, fix))
-        where = [f"node {quote(request.nodes[row])}"] * by_node + [f"row {column}"] * (values.shape[1] > 1)
+        where = [f"node {quote(request.nodes[row])}"] if by_node else []
+        where += [f"row {column}"] if values.shape[1] > 1 else []
         raise request.refusal(f"At {', '.join(where)}: {problem}" if where else problem, fix)
     if noisy := np.count_nonzero((values < measure.low) | (values > measure.high)):
         request.reading.note(request.keys, f"rounding noise was clipped in {noisy} values, to be {measure.range}.")

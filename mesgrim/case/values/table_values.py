@@ -119,7 +119,7 @@ def _from_node_table(request: Request, sheet: Sheet, column: str) -> np.ndarray:
             elif request.whole and measure.zero_if_left_out and cell is not None and measure.number(cell):
                 faults.append(table.fault(row, header, *request.misplaced(name)))
         except InputError as error:
-            in_header = f" Or state the unit in the header: '{column} [{measure.unit}]'." * measure.needs_unit
+            in_header = f" Or state the unit in the header: '{column} [{measure.unit}]'." if measure.needs_unit else ""
             faults += [table.fault(row, header, each.problem, each.fix + in_header) for each in error.faults]
         if len(faults) >= MOST_FAULTS:
             break

@@ -17,7 +17,7 @@ from mesgrim.files.zones import find_zone
 from mesgrim.prepare.demand import etm
 from mesgrim.prepare.demand.etm import ETM_RULES
 from mesgrim.prepare.demand.profiles import COLDEST_DAY, ProfileSettings, at_total, standard_shape
-from mesgrim.prepare.record import Outcome, Record, series_table, write_tables
+from mesgrim.prepare.record import Outcome, StepRecord, series_table, write_tables
 from mesgrim.prepare.series import read_hourly
 from mesgrim.prepare.stated_units import CELSIUS
 from mesgrim.prepare.tables import (
@@ -56,7 +56,7 @@ class DemandOptions:
 def prepare_demand(options: DemandOptions, out: Path) -> Outcome:
     """Write demand.csv, a file per carrier if there are nodes, and what was counted of each ETM export."""
     check_folder(out, kind="demand")
-    record = Record("demand", dict(vars(options)))
+    record = StepRecord("demand", dict(vars(options)))
     spellings: dict[str, str] = {}
     exports, files, totals = (
         _by_carrier(getattr(options, name), f"--{name}", spellings) for name in ("etm", "series", "total")
@@ -113,7 +113,7 @@ def _yearly_twh(text: str, carrier: str) -> float:
     return twh
 
 
-def _read_shares(options: DemandOptions, record: Record) -> pd.Series | None:
+def _read_shares(options: DemandOptions, record: StepRecord) -> pd.Series | None:
     if options.nodes is None:
         if options.share_column != DemandOptions.share_column:
             raise InputError(Fault("", "--share-column", "This needs --nodes.", "Give the table that has the column."))
@@ -128,7 +128,7 @@ def _read_shares(options: DemandOptions, record: Record) -> pd.Series | None:
 
 
 def _from_exports(
-    exports: dict[str, str], options: DemandOptions, record: Record
+    exports: dict[str, str], options: DemandOptions, record: StepRecord
 ) -> tuple[dict[str, pd.Series], list[pd.DataFrame]]:
     if not exports:
         return {}, []
@@ -151,7 +151,7 @@ def _from_exports(
     return series, counted
 
 
-def _from_file(text: str, options: DemandOptions, record: Record) -> pd.Series:
+def _from_file(text: str, options: DemandOptions, record: StepRecord) -> pd.Series:
     frame = read_hourly(
         text,
         (0, 1e9),
@@ -166,7 +166,11 @@ def _from_file(text: str, options: DemandOptions, record: Record) -> pd.Series:
 
 
 def _from_profiles(
-    carriers: list[str], others: dict[str, pd.Series], shares: pd.Series | None, options: DemandOptions, record: Record
+    carriers: list[str],
+    others: dict[str, pd.Series],
+    shares: pd.Series | None,
+    options: DemandOptions,
+    record: StepRecord,
 ) -> dict[str, pd.Series]:
     if not carriers:
         if options.temperature:
@@ -206,7 +210,7 @@ def _profile_settings(options: DemandOptions, *, needs_zone: bool) -> ProfileSet
     )
 
 
-def _read_temperature(text: str, options: DemandOptions, shares: pd.Series | None, record: Record) -> pd.Series:
+def _read_temperature(text: str, options: DemandOptions, shares: pd.Series | None, record: StepRecord) -> pd.Series:
     """Give one temperature for the country: that of the nodes weighted by their demand, if the columns are nodes."""
     fix = "Give degrees Celsius, or state the unit in the header, as in 'T (K)'."
     frame = read_hourly(text, (-70, 60), fix, record, unit=CELSIUS, year=options.year, fill_gaps=options.fill_gaps)
@@ -229,7 +233,7 @@ def _read_temperature(text: str, options: DemandOptions, shares: pd.Series | Non
     return temperature
 
 
-def _aligned(series: dict[str, pd.Series], from_etm: bool, record: Record) -> pd.DataFrame:
+def _aligned(series: dict[str, pd.Series], from_etm: bool, record: StepRecord) -> pd.DataFrame:
     leap = {carrier: is_leap_day(pd.DatetimeIndex(load.index)) for carrier, load in series.items()}
     if from_etm and any(load.index[0].is_leap_year for load in series.values()):
         record.note("The ETM's year has no 29 February, so no carrier has. In the case, set time.leap_day to drop.")
@@ -238,7 +242,7 @@ def _aligned(series: dict[str, pd.Series], from_etm: bool, record: Record) -> pd
     return pd.DataFrame(series)
 
 
-def _scaled(load: pd.Series, twh: float, measured: bool, record: Record) -> np.ndarray:
+def _scaled(load: pd.Series, twh: float, measured: bool, record: StepRecord) -> np.ndarray:
     if not load.any():
         raise InputError(Fault("", f"--total {load.name}", "The series is 0 throughout.", "Give another series."))
     years = 1.0 if len(load) in YEAR_LENGTHS else len(load) / YEAR_LENGTHS[0]

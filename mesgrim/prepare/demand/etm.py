@@ -14,7 +14,7 @@ from mesgrim.errors import InputError
 from mesgrim.files import Table, convert, read_stamps, read_table, stamp_columns
 from mesgrim.files.suggestions import listed
 from mesgrim.files.table import split_header
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.rule_file import Keys, RuleFile
 from mesgrim.prepare.tables import hours_of_year, is_leap_day
 
@@ -45,7 +45,7 @@ class EtmRule:
         return next((reason for reason, patterns in self.leave_out.items() if matches(name, patterns)), None)
 
 
-def read_etm_rules(path: Path, record: Record) -> dict[str, EtmRule]:
+def read_etm_rules(path: Path, record: StepRecord) -> dict[str, EtmRule]:
     """Read the rule of each carrier."""
     file = RuleFile(path, record)
 
@@ -67,7 +67,9 @@ def read_etm_rules(path: Path, record: Record) -> dict[str, EtmRule]:
     return rules
 
 
-def read_etm(path: Path, carrier: str, rules: dict[str, EtmRule], record: Record) -> tuple[np.ndarray, pd.DataFrame]:
+def read_etm(
+    path: Path, carrier: str, rules: dict[str, EtmRule], record: StepRecord
+) -> tuple[np.ndarray, pd.DataFrame]:
     """Give the MW of each hour of the ETM's year on its own clock, and the TWh of each column, counted or not."""
     table, rule = read_table(path), rules[carrier]
     check_kind(table, carrier, rules)

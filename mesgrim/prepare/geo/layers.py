@@ -12,7 +12,7 @@ from mesgrim.extras import require
 from mesgrim.files import did_you_mean
 from mesgrim.files.content import missing_file
 from mesgrim.prepare.geo.projection import WGS84, fits, is_usable, parse_crs, shapely
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 
 geopandas = require("geopandas", extra="prepare")
 pyogrio = require("pyogrio", extra="prepare")
@@ -33,7 +33,7 @@ class Layer:
         return InputError(Fault(str(self.path), place, problem, fix))
 
 
-def read_layer(layer: Layer, record: Record, *, stated_wins: bool = True) -> Any:
+def read_layer(layer: Layer, record: StepRecord, *, stated_wins: bool = True) -> Any:
     """Give the features of a layer as a GeoDataFrame with a usable coordinate system."""
     features = _open(layer, record)
     if not len(features) or not np.isfinite(features.total_bounds).all():
@@ -50,7 +50,7 @@ def read_layer(layer: Layer, record: Record, *, stated_wins: bool = True) -> Any
     return features
 
 
-def read_regions(layer: Layer, name_column: str, record: Record, *, sum_columns: tuple[str, ...] = ()) -> Any:
+def read_regions(layer: Layer, name_column: str, record: StepRecord, *, sum_columns: tuple[str, ...] = ()) -> Any:
     """Give one valid polygon per name, in the order of the file, with the totals of `sum_columns`."""
     features = read_layer(layer, record)
     names = _names(features[_column(layer, features, name_column)], layer)
@@ -71,7 +71,7 @@ def read_regions(layer: Layer, name_column: str, record: Record, *, sum_columns:
     return regions
 
 
-def note_overlaps(regions: Any, record: Record) -> None:
+def note_overlaps(regions: Any, record: StepRecord) -> None:
     """Say which regions overlap by over 1%, as a country and its provinces do when one file holds both."""
     shapes = regions.geometry.to_numpy()
     one, other = shapely.STRtree(shapes).query(shapes, predicate="intersects")
@@ -83,7 +83,7 @@ def note_overlaps(regions: Any, record: Record) -> None:
         record.note(f"Regions overlap, so land counts twice: {first} (pairs in all: {overlapping.sum()}).")
 
 
-def repaired(shapes: np.ndarray, file: str, record: Record) -> np.ndarray:
+def repaired(shapes: np.ndarray, file: str, record: StepRecord) -> np.ndarray:
     """Give flat, valid shapes."""
     shapes = shapely.force_2d(shapes)
     invalid = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
@@ -100,7 +100,7 @@ def polygons_only(shapes: Any) -> list[Any]:
     return [shapely.MultiPolygon(list(part[shapely.area(part) > 0])) for part in parts]
 
 
-def _open(layer: Layer, record: Record) -> Any:
+def _open(layer: Layer, record: StepRecord) -> Any:
     path, name = layer.path, None
     if not path.exists() and "#" in path.name:
         path, name = path.with_name(path.name.rpartition("#")[0]), path.name.rpartition("#")[2]

@@ -13,7 +13,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
 from mesgrim.files.content import missing_file
 from mesgrim.prepare.geo.projection import fits, is_usable, parse_crs, pyproj
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 
 rasterio = require("rasterio", extra="prepare")
 
@@ -92,7 +92,7 @@ def _apply(affine: Any, x: Any, y: Any) -> tuple[Any, Any]:
 
 
 @contextmanager
-def open_land_cover(path: Path, stated_crs: str | None, record: Record) -> Iterator[LandCover]:
+def open_land_cover(path: Path, stated_crs: str | None, record: StepRecord) -> Iterator[LandCover]:
     """Open a raster of CORINE codes, with a bounded cache."""
 
     def refuse(problem: str, fix: str) -> InputError:

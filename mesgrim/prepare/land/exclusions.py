@@ -10,7 +10,7 @@ import numpy as np
 from mesgrim.errors import Fault, InputError
 from mesgrim.prepare.geo.layers import Layer, read_layer, repaired
 from mesgrim.prepare.geo.projection import reproject, shapely
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 
 _WIDEST_BUFFER_M = 100_000
 _SEARCH_MARGIN_M = 1000
@@ -50,7 +50,7 @@ def split_buffer(text: str) -> tuple[Path, float]:
     return Path(file), metres
 
 
-def read_exclusion(text: str, stated_crs: str | None, regions: Any, record: Record) -> Exclusion:
+def read_exclusion(text: str, stated_crs: str | None, regions: Any, record: StepRecord) -> Exclusion:
     """Read ``FILE[:BUFFER_M]``, and refuse a layer that can exclude nothing from `regions`."""
     path, buffer = split_buffer(text)
     layer = Layer(path, stated_crs, "--exclude-crs")

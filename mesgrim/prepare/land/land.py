@@ -17,7 +17,7 @@ from mesgrim.prepare.land.exclusions import Exclusion, read_exclusion
 from mesgrim.prepare.land.land_map import draw_land
 from mesgrim.prepare.land.land_rules import LandRule, read_land_rules
 from mesgrim.prepare.land.land_survey import RegionSurvey
-from mesgrim.prepare.record import POTENTIAL_GRID, Outcome, Record, write_tables
+from mesgrim.prepare.record import POTENTIAL_GRID, Outcome, StepRecord, write_tables
 
 _MOST_BLOCKS = 250_000  # of the map and the grid of potentials, whatever the size of the raster
 _AREAS = ["area_km2", "unknown_km2", "eligible_km2"]
@@ -44,7 +44,7 @@ class LandOptions:
 def prepare_land(options: LandOptions, out: Path, *, progress: Progress = lambda node, done: None) -> Outcome:
     """Write the potentials, the class areas and a map to `out`; `progress` gets a node and the share done."""
     check_folder(out, kind="land")
-    record = Record("land", dict(vars(options)))
+    record = StepRecord("land", dict(vars(options)))
     rules = read_land_rules(options.rules, record)
     regions = read_regions(Layer(options.regions, options.regions_crs, "--regions-crs"), options.name_column, record)
     note_overlaps(regions, record)
@@ -83,7 +83,7 @@ def _measure(
     rules: dict[str, LandRule],
     block: int,
     progress: Progress,
-    record: Record,
+    record: StepRecord,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Give km2 by node and three-digit code, and the areas and MW of all blocks."""
     class_km2, blocks = {node: np.zeros(len(CLC_CODES)) for node in surveys}, []
@@ -107,7 +107,7 @@ def _measure(
 
 
 def _potentials(
-    surveys: dict[str, RegionSurvey], blocks: pd.DataFrame, technologies: list[str], record: Record
+    surveys: dict[str, RegionSurvey], blocks: pd.DataFrame, technologies: list[str], record: StepRecord
 ) -> pd.DataFrame:
     table = blocks.groupby("node")[_AREAS + technologies].sum().reindex(list(surveys), fill_value=0.0)
     for column in ("area_km2", "unknown_km2"):

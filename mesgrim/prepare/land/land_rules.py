@@ -11,7 +11,7 @@ from mesgrim.bundled import CONFIG
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import as_text, did_you_mean
 from mesgrim.prepare.land.corine import CLC_CODES, GRID_CODE, UNKNOWN
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.rule_file import Keys, RuleFile
 
 _LONGEST_SETBACK_M = 20_000
@@ -35,7 +35,7 @@ class LandRule:
     setbacks: tuple[Setback, ...]
 
 
-def read_land_rules(rules: str, record: Record) -> dict[str, LandRule]:
+def read_land_rules(rules: str, record: StepRecord) -> dict[str, LandRule]:
     """Read a bundled rule set by name, or a YAML file."""
     bundled = {path.stem: path for path in sorted((CONFIG / "land").glob("*.yaml"))}
     path = bundled.get(rules, Path(rules))

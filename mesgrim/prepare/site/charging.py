@@ -10,7 +10,7 @@ from scipy.stats import truncexpon
 
 from mesgrim.errors import InputError
 from mesgrim.files import read_table
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.tables import numbers_within
 
 _STATE_OF_CHARGE = truncexpon(1)  # the density is proportional to exp(-x) from 0 to 1
@@ -41,7 +41,7 @@ class Station:
     efficiency: float = 0.85
 
 
-def read_day(path: Path, record: Record) -> np.ndarray:
+def read_day(path: Path, record: StepRecord) -> np.ndarray:
     """Give the vehicles in each hour of a day, from a table with ``volume`` and optionally ``time``."""
     table = read_table(path, expect=("volume",))
     (column,) = table.require("volume")

@@ -11,7 +11,7 @@ import pandas as pd
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import read_table
-from mesgrim.prepare.record import Record, series_table
+from mesgrim.prepare.record import StepRecord, series_table
 from mesgrim.prepare.site.charging import Station, charging_load, read_day, traffic
 
 HOURS = pd.date_range("2015-01-01", periods=8760, freq="h")
@@ -26,7 +26,7 @@ _PRINTED_FLOOR = 28.0  # EUR/MWh
 Columns = Mapping[str, np.ndarray]
 
 
-def read_leso(folder: Path, record: Record) -> dict[str, pd.DataFrame]:
+def read_leso(folder: Path, record: StepRecord) -> dict[str, pd.DataFrame]:
     """Give the tables by file name. A series whose file is absent is left out, so a study needs only its own."""
     weather: dict[str, np.ndarray] = {}
     for site, generators in GENERATORS.items():
@@ -62,7 +62,7 @@ def as_tables(hours: pd.DatetimeIndex, **tables: Columns) -> dict[str, pd.DataFr
     return {f"{name}.csv.gz": series_table(pd.DataFrame(columns, hours)) for name, columns in tables.items()}
 
 
-def _columns(path: Path, names: Sequence[str], renamed: str, record: Record) -> dict[str, np.ndarray]:
+def _columns(path: Path, names: Sequence[str], renamed: str, record: StepRecord) -> dict[str, np.ndarray]:
     if not path.is_file():
         record.note(f"There is no {path.parent.name}/{path.name}.")
         return {}

@@ -9,7 +9,7 @@ from mesgrim.errors import InputError
 from mesgrim.files import Table
 from mesgrim.files.origin import Plane
 from mesgrim.files.publishers.pvgis import POWER
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.site.pv_site import Plant, detailed_output, detailed_pv, incidence_on, simple_output, simple_pv
 from mesgrim.prepare.site.site_weather import weather_from
 from mesgrim.prepare.weather.solar import Panel
@@ -19,7 +19,14 @@ _LOWEST_SUN = 2.0  # degrees; below this, the beam cannot be told from the light
 
 
 def pv_on_plane(
-    table: Table, plane: Plane, plant: Plant, record: Record, *, tilt: float | None, detailed: bool, year: int | None
+    table: Table,
+    plane: Plane,
+    plant: Plant,
+    record: StepRecord,
+    *,
+    tilt: float | None,
+    detailed: bool,
+    year: int | None,
 ) -> pd.Series:
     """Give the capacity factor by hour. `tilt` is the one that the user asked for, if any.
 

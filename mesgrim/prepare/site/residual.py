@@ -10,7 +10,7 @@ from mesgrim.errors import InputError
 from mesgrim.files import Table, did_you_mean, read_table
 from mesgrim.prepare.demand import etm
 from mesgrim.prepare.demand.etm import name_and_unit
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.tables import read_labelled
 
 # The first pattern that a column's name matches gives its weight. What a case decides itself weighs 0.
@@ -33,13 +33,13 @@ _WEIGHTS = {
 _KNOWN_SUPPLY = ("energy_power_*", "*_chp_*", "*_flexibility_*", "*_load_shifting_*", "energy_hydrogen_*")
 
 
-def read_residual(path: Path, weights_file: Path | None, record: Record) -> tuple[np.ndarray, pd.DataFrame]:
+def read_residual(path: Path, weights_file: Path | None, record: StepRecord) -> tuple[np.ndarray, pd.DataFrame]:
     """Give the MW of each hour on the export's own clock, and the weight and TWh of each column.
 
     `weights_file` has ``column`` and ``weight_in_residual``, and replaces the default weights.
     """
     table = read_table(path)
-    rules = etm.read_etm_rules(etm.ETM_RULES, Record("bundled"))
+    rules = etm.read_etm_rules(etm.ETM_RULES, StepRecord("bundled"))
     if weights_file is None:
         etm.check_kind(table, "electricity", rules)
     order, headers = etm.row_order(table), etm.value_headers(table)
@@ -67,7 +67,7 @@ def _is_known(header: str, rule: etm.EtmRule) -> bool:
     return name == "deficit" or rule.counts(name) or rule.reason_to_leave_out(name) is not None
 
 
-def _weights(table: Table, headers: list[str], file: Path | None, record: Record) -> dict[str, float]:
+def _weights(table: Table, headers: list[str], file: Path | None, record: StepRecord) -> dict[str, float]:
     patterns = _WEIGHTS
     if file is not None:
         listed = read_labelled(file, "column", {"weight_in_residual": (-10, 10)}, record)["weight_in_residual"]

@@ -12,7 +12,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import check_folder, read_table, write_folder
 from mesgrim.files.zones import find_zone
 from mesgrim.prepare.demand.etm import on_utc_hours
-from mesgrim.prepare.record import Outcome, Record, series_table, write_tables
+from mesgrim.prepare.record import Outcome, StepRecord, series_table, write_tables
 from mesgrim.prepare.series import read_hourly
 from mesgrim.prepare.site.charging import Draw, Station, charging_load, read_day, traffic
 from mesgrim.prepare.site.prices import smoothed
@@ -132,7 +132,9 @@ def prepare_prices(
     return _finish(out, record, prices.clip(lower=floor).round(8) + 0.0, None)
 
 
-def _turbine(name: str | None, curves: Path | None, hub_height: float | None, record: Record) -> tuple[Turbine, float]:
+def _turbine(
+    name: str | None, curves: Path | None, hub_height: float | None, record: StepRecord
+) -> tuple[Turbine, float]:
     """Give the turbine, and its rating in W if a table of curves states it."""
     if curves is None:
         return read_turbine(name or DEFAULT_TURBINE, record, hub_height=hub_height), np.nan
@@ -144,13 +146,17 @@ def _turbine(name: str | None, curves: Path | None, hub_height: float | None, re
     return Turbine(name or curves.stem, power.speeds, power.values / rated_w, hub_height), rated_w
 
 
-def _begin(step: str, out: Path, settings: Mapping[str, Any] | None = None, **more: Any) -> Record:
+def _begin(step: str, out: Path, settings: Mapping[str, Any] | None = None, **more: Any) -> StepRecord:
     check_folder(out, kind=step)
-    return Record(step, {**(settings or {}), **more})
+    return StepRecord(step, {**(settings or {}), **more})
 
 
 def _finish(
-    out: Path, record: Record, series: pd.DataFrame, unit: str | None, more: Mapping[str, pd.DataFrame] | None = None
+    out: Path,
+    record: StepRecord,
+    series: pd.DataFrame,
+    unit: str | None,
+    more: Mapping[str, pd.DataFrame] | None = None,
 ) -> Outcome:
     with write_folder(out, kind=record.step) as staging:
         write_tables(staging, {f"{record.step}.csv": series_table(series), **(more or {})}, record)

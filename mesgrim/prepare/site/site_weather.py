@@ -12,7 +12,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, read_stamps, read_table, stamp_columns
 from mesgrim.files.origin import Origin
 from mesgrim.files.stamps import read_moments
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.site import dowa
 from mesgrim.prepare.stated_units import CELSIUS, in_unit
 from mesgrim.prepare.tables import HOUR, YEAR_LENGTHS, Range, hours_of_year, is_leap_day, span
@@ -70,7 +70,7 @@ def is_dowa(path: Path) -> bool:
 
 
 def read_weather(
-    path: Path, quantities: Sequence[str], record: Record, *, near_height: float = 10.0, year: int | None = None
+    path: Path, quantities: Sequence[str], record: StepRecord, *, near_height: float = 10.0, year: int | None = None
 ) -> Weather:
     """Read `quantities` from a table or from a DOWA netCDF file; of several winds, that nearest `near_height` (m)."""
     if not is_dowa(path):
@@ -87,7 +87,7 @@ def read_weather(
 
 
 def weather_from(
-    table: Table, quantities: Sequence[str], record: Record, *, near_height: float = 10.0, year: int | None = None
+    table: Table, quantities: Sequence[str], record: StepRecord, *, near_height: float = 10.0, year: int | None = None
 ) -> Weather:
     """Do as `read_weather`, for a table that has been read."""
     headers, faults = {}, []
@@ -134,7 +134,7 @@ def _instants(table: Table) -> pd.DatetimeIndex | None:
 
 
 def _wanted_rows(
-    instants: pd.DatetimeIndex | None, count: int, year: int | None, source: str, record: Record
+    instants: pd.DatetimeIndex | None, count: int, year: int | None, source: str, record: StepRecord
 ) -> tuple[np.ndarray, pd.DatetimeIndex]:
     """Give the rows to use and the hour of each: its own, or else the same date and hour in `year`."""
     own = None if instants is None else instants.floor("h").as_unit("ns")

@@ -7,7 +7,7 @@ import numpy as np
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean, read_table
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.tables import numbers_within
 from mesgrim.prepare.weather.wind import speed_ratio_from_roughness
 
@@ -42,7 +42,7 @@ def power_from_coefficient(speed: np.ndarray, density: np.ndarray, cp: Curve, *,
     return 0.5 * density * area * speed**3 * np.interp(speed, cp.speeds, cp.values, 0, 0)
 
 
-def read_curve(path: Path, turbine: str | None, column: str, record: Record) -> Curve:
+def read_curve(path: Path, turbine: str | None, column: str, record: StepRecord) -> Curve:
     """Read ``power_w`` or ``cp`` against ``wind_speed_m_s``; a column ``turbine`` tells several turbines apart."""
     table = read_table(path, expect=("wind_speed_m_s",))
     speed_header, header = table.require("wind_speed_m_s", column)

@@ -18,7 +18,7 @@ from mesgrim.files import limits, read_table
 from mesgrim.files.content import missing_file
 from mesgrim.files.suggestions import listed
 from mesgrim.prepare.geo.projection import reproject, shapely
-from mesgrim.prepare.record import POTENTIAL_GRID, Record
+from mesgrim.prepare.record import POTENTIAL_GRID, StepRecord
 from mesgrim.prepare.tables import HOUR, in_year, read_labelled
 from mesgrim.prepare.weather.calibration import per_node
 from mesgrim.prepare.weather.sites import scale_output
@@ -40,7 +40,7 @@ class WeatherGrid:
 
     file: str
     cutout: Any
-    record: Record
+    record: StepRecord
 
     @property
     def hours(self) -> pd.DatetimeIndex:
@@ -117,7 +117,7 @@ class WeatherGrid:
             yield values
 
 
-def open_cutout(path: Path, year: int | None, record: Record) -> WeatherGrid:
+def open_cutout(path: Path, year: int | None, record: StepRecord) -> WeatherGrid:
     """Open a prepared cutout."""
     atlite = require("atlite", extra="prepare")
     fix = "Give the netCDF file of a prepared, hourly atlite cutout."

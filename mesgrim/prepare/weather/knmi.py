@@ -9,7 +9,7 @@ import pandas as pd
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, read_table
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.tables import numbers_within
 
 # Column: our name, the factor to our unit, the possible range in KNMI's unit, and that unit.
@@ -24,7 +24,7 @@ _YEARS = (1900, 2100)
 _STATION_LINE = re.compile(r"\W*([0-9]{3}):?\s+(-?[0-9]{1,3}\.[0-9]+)\s+(-?[0-8]?[0-9]\.[0-9]+)\s")
 
 
-def read_knmi(paths: Sequence[Path], record: Record) -> tuple[pd.DataFrame, pd.DataFrame]:
+def read_knmi(paths: Sequence[Path], record: StepRecord) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Read observations and the station coordinates that the files state.
 
     Returns

@@ -10,7 +10,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, did_you_mean, read_table
 from mesgrim.files.publishers.ninja import OUTPUT
 from mesgrim.files.suggestions import listed
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.series import Steps, split_column
 from mesgrim.prepare.tables import HOUR, same_hours
 from mesgrim.prepare.weather.sites import interpolate
@@ -20,7 +20,7 @@ _TITLES = {"wind": "Renewables.ninja Wind", "solar": "Renewables.ninja (?:Solar|
 
 
 def ninja_by_node(
-    files: Sequence[str], technology: str, nodes: pd.DataFrame | None, year: int | None, record: Record
+    files: Sequence[str], technology: str, nodes: pd.DataFrame | None, year: int | None, record: StepRecord
 ) -> pd.DataFrame:
     """Give capacity factors per node from files given as ``[NODE=]FILE[:COLUMN]``.
 
@@ -113,7 +113,7 @@ def _assign(
     places: pd.DataFrame,
     nodes: pd.DataFrame | None,
     source: str,
-    record: Record,
+    record: StepRecord,
 ) -> pd.DataFrame:
     if points and (nodes is None or "lon" not in nodes):
         fix = "Give --nodes, with lon and lat, or name each file's node, as in NODE=FILE."

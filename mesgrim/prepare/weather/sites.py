@@ -9,7 +9,7 @@ import pandas as pd
 
 from mesgrim.extras import require
 from mesgrim.files.suggestions import listed
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.weather.calibration import per_node
 from mesgrim.prepare.weather.solar import Panel, panel_capacity_factor
 from mesgrim.prepare.weather.wind import Turbine
@@ -38,7 +38,7 @@ def distances_km(nodes: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(np.reshape(metres, ends[0].shape) / 1e3, index=nodes.index, columns=sites.index)
 
 
-def site_weights(nodes: pd.DataFrame, sites: pd.DataFrame, record: Record) -> dict[str, pd.Series]:
+def site_weights(nodes: pd.DataFrame, sites: pd.DataFrame, record: StepRecord) -> dict[str, pd.Series]:
     """Weigh each node's nearest sites by inverse squared distance; a site within 100 m counts as at 100 m."""
     distances, weights = distances_km(nodes, sites.sort_index()), {}
     nearest = distances.min(axis=1)
@@ -50,7 +50,7 @@ def site_weights(nodes: pd.DataFrame, sites: pd.DataFrame, record: Record) -> di
     return weights
 
 
-def interpolate(values: pd.DataFrame, places: pd.DataFrame, nodes: pd.DataFrame, record: Record) -> pd.DataFrame:
+def interpolate(values: pd.DataFrame, places: pd.DataFrame, nodes: pd.DataFrame, record: StepRecord) -> pd.DataFrame:
     """Give each node the weighted mean of `values`, which has a column per site."""
     weights = site_weights(nodes, places.loc[values.columns], record)
     return pd.DataFrame({node: values[weight.index] @ weight for node, weight in weights.items()})
@@ -63,7 +63,7 @@ def scale_output(capacity_factors: pd.DataFrame, means: pd.Series | None) -> pd.
 
 
 def wind_by_node(
-    weather: SiteWeather, nodes: pd.DataFrame, turbine: Turbine, means: pd.Series | None, record: Record
+    weather: SiteWeather, nodes: pd.DataFrame, turbine: Turbine, means: pd.Series | None, record: StepRecord
 ) -> pd.DataFrame:
     """Give wind capacity factors per node: the weighted mean output of a turbine at each nearby site.
 
@@ -80,7 +80,7 @@ def wind_by_node(
 
 
 def solar_by_node(
-    weather: SiteWeather, nodes: pd.DataFrame, panel: Panel, means: pd.Series | None, record: Record
+    weather: SiteWeather, nodes: pd.DataFrame, panel: Panel, means: pd.Series | None, record: StepRecord
 ) -> pd.DataFrame:
     """Give solar capacity factors per node: the weighted mean output of a panel at each nearby site."""
     panel.note_direction(weather.places.loc[weather.radiation.columns, "lat"], record)

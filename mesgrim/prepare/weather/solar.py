@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.extras import require
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 
 NORTH, SOUTH = 0.0, 180.0
 _ALBEDO = 0.2
@@ -32,7 +32,7 @@ class Panel:
             return self.azimuth
         return NORTH if lat < 0 else SOUTH
 
-    def note_direction(self, latitudes: Iterable[float], record: Record) -> None:
+    def note_direction(self, latitudes: Iterable[float], record: StepRecord) -> None:
         """Say where panels face north unasked, and where they were asked to face the pole."""
         sides = {lat < 0 for lat in latitudes}
         if self.azimuth is None:

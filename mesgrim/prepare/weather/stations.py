@@ -10,7 +10,7 @@ import pandas as pd
 from mesgrim.bundled import DATA
 from mesgrim.errors import Fault, InputError
 from mesgrim.files.suggestions import listed
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.tables import HOUR, PLACE, fill_short_gaps, in_year, read_labelled, span
 from mesgrim.prepare.weather.knmi import read_knmi
 from mesgrim.prepare.weather.sites import SiteWeather
@@ -34,7 +34,7 @@ class StationOptions:
 def station_weather(
     paths: Sequence[Path],
     options: StationOptions,
-    record: Record,
+    record: StepRecord,
     *,
     technologies: Collection[str],
     hub_height: float,
@@ -102,8 +102,8 @@ def _by_hour(observations: pd.DataFrame, year: int | None, source: str) -> dict[
     return {str(name): wide[name] for name in observations.columns}
 
 
-def _places(stations: list[str], stated: pd.DataFrame, path: Path | None, record: Record) -> pd.DataFrame:
-    known = [stated, read_labelled(DATA / "knmi" / "stations.csv", "station", PLACE, Record("bundled"))]
+def _places(stations: list[str], stated: pd.DataFrame, path: Path | None, record: StepRecord) -> pd.DataFrame:
+    known = [stated, read_labelled(DATA / "knmi" / "stations.csv", "station", PLACE, StepRecord("bundled"))]
     if path is not None:
         known.insert(0, read_labelled(path, "station", PLACE, record))
     places = pd.concat(known)
@@ -113,7 +113,7 @@ def _places(stations: list[str], stated: pd.DataFrame, path: Path | None, record
     return places[~places.index.duplicated()].loc[stations]
 
 
-def _complete(use: str, values: dict[str, pd.DataFrame], needed: bool, source: str, record: Record) -> list[str]:
+def _complete(use: str, values: dict[str, pd.DataFrame], needed: bool, source: str, record: StepRecord) -> list[str]:
     """Give the stations that have all that `use` needs in every hour."""
     missing = pd.concat([values[name].isna() for name in _NEEDS[use]]).groupby(level=0).any()
     hours = missing.sum()
@@ -138,7 +138,7 @@ def _complete(use: str, values: dict[str, pd.DataFrame], needed: bool, source: s
 
 
 def _note_filling(
-    observed: dict[str, pd.DataFrame], filled: dict[str, pd.DataFrame], used: dict[str, list[str]], record: Record
+    observed: dict[str, pd.DataFrame], filled: dict[str, pd.DataFrame], used: dict[str, list[str]], record: StepRecord
 ) -> None:
     for name, use in (("wind", "wind"), ("radiation", "solar"), ("temperature", "temperature")):
         hours = (observed[name].isna() & filled[name].notna())[used[use]].sum()
@@ -148,7 +148,7 @@ def _note_filling(
 
 
 def _speed_ratios(
-    observed: dict[str, pd.DataFrame], stations: list[str], roughness: float | None, height: float, record: Record
+    observed: dict[str, pd.DataFrame], stations: list[str], roughness: float | None, height: float, record: StepRecord
 ) -> pd.Series:
     if roughness is not None:
         return pd.Series(speed_ratio_from_roughness(roughness, height=height), stations, float)

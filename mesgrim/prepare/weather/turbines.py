@@ -7,7 +7,7 @@ import numpy as np
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
 from mesgrim.files import Document, did_you_mean, read_yaml
-from mesgrim.prepare.record import Record
+from mesgrim.prepare.record import StepRecord
 from mesgrim.prepare.weather.wind import Turbine
 
 _LOWEST_HUB, _HIGHEST_HUB = 10.0, 300.0
@@ -24,7 +24,7 @@ def turbine_file(turbine: str) -> Path:
     return Path(known[turbine])
 
 
-def read_turbine(turbine: str, record: Record, *, hub_height: float | None = None) -> Turbine:
+def read_turbine(turbine: str, record: StepRecord, *, hub_height: float | None = None) -> Turbine:
     """Read a power curve; `hub_height` (m) replaces the turbine's own."""
     document = read_yaml(path := turbine_file(turbine))
     if Path(turbine) == path:

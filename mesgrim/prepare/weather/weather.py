@@ -10,7 +10,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import check_folder, write_folder
 from mesgrim.files.suggestions import listed
 from mesgrim.prepare.geo.layers import Layer, read_regions
-from mesgrim.prepare.record import Outcome, Record, series_table, write_tables
+from mesgrim.prepare.record import Outcome, StepRecord, series_table, write_tables
 from mesgrim.prepare.tables import PLACE, YEAR_LENGTHS, read_labelled, same_hours, span
 from mesgrim.prepare.weather import cutout, sites
 from mesgrim.prepare.weather.ninja import ninja_by_node
@@ -61,7 +61,7 @@ def prepare_weather(options: WeatherOptions, out: Path) -> Outcome:
     """Write wind.csv, solar.csv and, where the source has it, temperature.csv to `out`."""
     _check_combination(options)
     check_folder(out, kind="weather")
-    record = Record("weather", dict(vars(options)))
+    record = StepRecord("weather", dict(vars(options)))
     nodes, means = _read_nodes(options, record)
     series: dict[str, pd.DataFrame] = {}
     tables = {}
@@ -124,7 +124,7 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _read_nodes(options: WeatherOptions, record: Record) -> tuple[pd.DataFrame | None, dict[str, pd.Series | None]]:
+def _read_nodes(options: WeatherOptions, record: StepRecord) -> tuple[pd.DataFrame | None, dict[str, pd.Series | None]]:
     """Give the nodes, and for each technology the means to scale to."""
     if options.nodes is None:
         return None, dict.fromkeys(TECHNOLOGIES)
@@ -138,7 +138,11 @@ def _read_nodes(options: WeatherOptions, record: Record) -> tuple[pd.DataFrame |
 
 
 def _from_cutout(
-    options: WeatherOptions, path: Path, nodes: pd.DataFrame | None, means: dict[str, pd.Series | None], record: Record
+    options: WeatherOptions,
+    path: Path,
+    nodes: pd.DataFrame | None,
+    means: dict[str, pd.Series | None],
+    record: StepRecord,
 ) -> dict[str, pd.DataFrame]:
     grid = cutout.open_cutout(path, options.year, record)
     columns = [*options.modelled, cutout.AREA]
@@ -165,7 +169,7 @@ def _from_cutout(
 
 
 def _from_stations(
-    options: WeatherOptions, nodes: pd.DataFrame, means: dict[str, pd.Series | None], record: Record
+    options: WeatherOptions, nodes: pd.DataFrame, means: dict[str, pd.Series | None], record: StepRecord
 ) -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
     turbine = read_turbine(options.turbine, record, hub_height=options.hub_height)
     weather, account = station_weather(
@@ -188,7 +192,7 @@ def _from_stations(
     return series, account
 
 
-def _note_length(hours: pd.Index, scaled: bool, record: Record) -> None:
+def _note_length(hours: pd.Index, scaled: bool, record: StepRecord) -> None:
     if len(hours) not in YEAR_LENGTHS:
         means = " The means that were asked for hold over these hours." if scaled else ""
         record.note(f"The series are not one year: they run {span(hours)}.{means}")

@@ -30,7 +30,7 @@ def section(view: View) -> Section:
     if len(averages):
         series = [Series("", averages.to_numpy(), _GREY)]
         caption = "The cost of one more MWh, weighted by demand, or by use where a carrier has no demand."
-        caption += " It includes the effect of the targets." * bool(view.arrays.target.size)
+        caption += " It includes the effect of the targets." if view.arrays.target.size else ""
         caption = " ".join([caption, *price_notes(view.summary)])
         about = {"categories": averages.index.tolist(), "label": "EUR/MWh", "caption": caption}
         blocks.append(Bars("prices", "Average price", series=series, **about))

@@ -65,7 +65,7 @@ def by_consumer(key: str, title: str, tables: Mapping[str, pd.DataFrame], column
         values, errors = table.loc[shown, column], table.loc[shown, f"{column}_error"]
         series += with_error_bars(name, x, values, errors, paint=at, tips=names[shown].tolist())
     top = max(np.nanmax(np.asarray(each.values), initial=0) for each in series) or 1.0
-    cut = f" The {len(shown)} worst of {len(own):,} consumers." * (len(own) > len(shown))
+    cut = f" The {len(shown)} worst of {len(own):,} consumers." if len(own) > len(shown) else ""
     if first.loc[shown, "carrier"].nunique() == 1 < first.loc[own, "carrier"].nunique():
         cut += f" All of these take {first.loc[shown[0], 'carrier']}."
     return Plot(
@@ -136,7 +136,7 @@ def plus_minus(value: float, error: float) -> str:
 
 def _tile(label: str, row: pd.Series, column: str, unit: str) -> Tile:
     error = row[f"{column}_error"]
-    return Tile(label, number(row[column]), unit, f"standard error {number(error, 2)}" * bool(error > 0))
+    return Tile(label, number(row[column]), unit, (f"standard error {number(error, 2)}" if error > 0 else ""))
 
 
 def _readable(table: pd.DataFrame) -> pd.DataFrame:

@@ -90,7 +90,9 @@ def explore(
             for job in _jobs(futures[name], case, probes[name], by_policy[name], references[name], keep, function)
         }
         records = {record.name: record for record in runner.run([jobs[each.name] for each in experiments])}
-    notes = [origin] * bool(origin) + [f"The parameters are the set {name}." for name in [chosen_set(study)] if name]
+    notes = ([origin] if origin else []) + [
+        f"The parameters are the set {name}." for name in [chosen_set(study)] if name
+    ]
     shown = {name: records[each.name] for name, each in references.items()}
     return Explored(parameters, list(policies[0].labels), questions, records, shown, notes)
 

@@ -28,7 +28,7 @@ def conclude(
     notes: Sequence[str],
 ) -> Findings:
     """Analyse the runs that have a proven optimum. `references` holds, by policy, the run nearest to the centre."""
-    about = [Notice("About these runs", notes)] * bool(notes)
+    about = [Notice("About these runs", notes)] if notes else []
     solved = runs[runs["status"] == "optimal"]
     if solved.empty or not questions.designs:
         return Findings(sections=[Section("Findings", about)], lines=notes)
@@ -40,7 +40,7 @@ def conclude(
     roles = Roles(
         inputs=[name for name, each in parameters.items() if not each.source],
         designs={name: [name] for name in totals},
-        outcomes=[_INSTALLED] * (totals.filter(regex="_mw$").shape[1] > 1) + outcomes,
+        outcomes=([_INSTALLED] if totals.filter(regex="_mw$").shape[1] > 1 else []) + outcomes,
         by=levers,
     )
     analysis = analyse(table.astype(dict.fromkeys(outcomes, float)), roles, questions.grouping, counts=questions.counts)

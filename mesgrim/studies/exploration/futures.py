@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mesgrim.case import Case
-from mesgrim.case.document.draft import Draft, open_draft
+from mesgrim.case.document.draft import CaseDraft, open_draft
 from mesgrim.case.document.keys import join_key, split_key
 from mesgrim.case.document.overrides import apply_overrides, given_overrides, scenario_overrides
 from mesgrim.case.values.sheet import parse_reference
@@ -105,7 +105,7 @@ class Futures:
         return list(dict.fromkeys(found))
 
 
-def _as_written(study: Study, policy: Policy) -> Draft:
+def _as_written(study: Study, policy: Policy) -> CaseDraft:
     """Give the keys of the case under a policy. Loading the case reports whatever is wrong with them."""
     assert study.case is not None
     draft = open_draft(study.case)

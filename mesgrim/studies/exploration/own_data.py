@@ -8,7 +8,7 @@ from pathlib import Path
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
-from mesgrim.prepare.record import Record, write_tables
+from mesgrim.prepare.record import StepRecord, write_tables
 from mesgrim.prepare.site.leso import read_leso
 from mesgrim.studies.study import Study
 
@@ -22,7 +22,7 @@ def tables_in_use(study: Study) -> Iterator[str]:
     if layout and layout not in _LAYOUTS:
         study.refuse(("data_layout",), f"There is no layout {quote(layout)}.", did_you_mean(layout, _LAYOUTS))
     if folder is None:
-        study.warnings += [stand_in] * bool(stand_in)
+        study.warnings += [stand_in] if stand_in else []
         yield ""
         return
     if not (folder := folder.expanduser()).is_dir():
@@ -32,7 +32,7 @@ def tables_in_use(study: Study) -> Iterator[str]:
         study.overrides["data_folder"] = str(folder.absolute())
         yield f"The tables are those in {folder}."
         return
-    record = Record("study")
+    record = StepRecord("study")
     tables = _LAYOUTS[layout](folder, record)
     with tempfile.TemporaryDirectory(prefix="mesgrim-") as scratch:
         write_tables(Path(scratch), tables, record)
@@ -43,7 +43,7 @@ def tables_in_use(study: Study) -> Iterator[str]:
             raise InputError(_without_scratch(error, scratch, folder, record)) from None
 
 
-def _without_scratch(error: InputError, scratch: str, folder: Path, record: Record) -> Iterator[Fault]:
+def _without_scratch(error: InputError, scratch: str, folder: Path, record: StepRecord) -> Iterator[Fault]:
     """Point faults in the converted tables at the folder that they came from."""
     for fault in error.faults:
         if fault.file.startswith(scratch):

@@ -50,7 +50,7 @@ def analyse_file(path: Path, columns: Columns, grouping: Grouping, out: Path) ->
     with write_folder(out, kind="analysis") as staging:
         for name, each in {**analysis.tables(), "members.csv": members}.items():
             write_csv(each, staging / name)
-        sections = analysis_sections(analysis, first=[Notice("About the table", notes, "warning")] * bool(notes))
+        sections = analysis_sections(analysis, first=([Notice("About the table", notes, "warning")] if notes else []))
         write_page(Page(path.name, sections, subtitle=f"Families among {len(frame):,} runs."), staging / "report.html")
     return [*told(analysis), *(f"Note: {note}" for note in notes)]
 

@@ -33,7 +33,7 @@ def conduct(study: Study, runner: Runner) -> Findings:
     explored = experiments.explore(study, runner, function=run_pathway, check=_require_periods)
     runs, questions = runner.table(), explored.questions
     solved = runs[runs["status"] == "optimal"]
-    about = [Notice("About these runs", explored.notes)] * bool(explored.notes)
+    about = [Notice("About these runs", explored.notes)] if explored.notes else []
     if solved.empty or not questions.designs:
         return Findings(sections=[Section("Findings", about)], lines=explored.notes)
 

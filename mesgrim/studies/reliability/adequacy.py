@@ -23,7 +23,7 @@ FLAGS = ("samples", "data")
 _SHOWN = ("eens_mwh_per_year", "eens_mwh_per_year_error", "lole_hours_per_year", "lole_hours_per_year_error")
 
 
-class Plan(BasePlan):
+class AdequacyPlan(BasePlan):
     """The draws, the standard that each carrier must meet, and how the sizing grows."""
 
     first_year: Annotated[str, BeforeValidator(as_text)] | None = None
@@ -37,7 +37,7 @@ class Plan(BasePlan):
 
 def conduct(study: Study, runner: Runner) -> Findings:
     """Go round until the standard holds, and then try the last design on outages that played no part."""
-    plan = read_plan(study, KEYS, Plan, samples="draws_per_year")
+    plan = read_plan(study, KEYS, AdequacyPlan, samples="draws_per_year")
     population = Population.read(study)
     draws = population.draws(plan.draws_per_year, after=0)
     chosen = _first_draws(study, plan, population, draws)
@@ -68,7 +68,7 @@ def conduct(study: Study, runner: Runner) -> Findings:
     return _findings(plan, pd.DataFrame(rows), sized, rounds, fresh)
 
 
-def meets_standard(plan: Plan, found: Performance) -> bool:
+def meets_standard(plan: AdequacyPlan, found: Performance) -> bool:
     """Tell whether each carrier, over all its nodes, is within the plan's limits."""
     if not found.complete:
         return False
@@ -89,7 +89,7 @@ def worst_draws(found: Performance, chosen: Sequence[Draw]) -> list[Draw]:
     return sorted((draw for draw in shortage if shortage[draw] > 0), key=shortage.__getitem__, reverse=True)
 
 
-def _first_draws(study: Study, plan: Plan, population: Population, draws: Sequence[Draw]) -> list[Draw]:
+def _first_draws(study: Study, plan: AdequacyPlan, population: Population, draws: Sequence[Draw]) -> list[Draw]:
     if plan.max_lole is None and plan.max_unserved_share is None:
         study.refuse(KEYS, "There is no standard to meet.", "Give max_lole, max_unserved_share or both.")
     if plan.first_year is not None and plan.first_year not in population.years:
@@ -101,7 +101,7 @@ def _first_draws(study: Study, plan: Plan, population: Population, draws: Sequen
     return [next(draw for draw in draws if plan.first_year in (None, draw.year))]
 
 
-def _row(plan: Plan, record: Record, chosen: Sequence[Draw], found: Performance) -> dict[str, Any]:
+def _row(plan: AdequacyPlan, record: Record, chosen: Sequence[Draw], found: Performance) -> dict[str, Any]:
     own = record.rows[0]
     return {
         "run": record.name,
@@ -114,7 +114,7 @@ def _row(plan: Plan, record: Record, chosen: Sequence[Draw], found: Performance)
 
 
 def _findings(
-    plan: Plan,
+    plan: AdequacyPlan,
     table: pd.DataFrame,
     sized: Sequence[Record],
     rounds: Mapping[str, Performance],

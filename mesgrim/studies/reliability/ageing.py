@@ -16,7 +16,7 @@ KEYS = ("ageing",)
 FLAGS = ("samples",)
 
 
-class Plan(BasePlan):
+class AgeingPlan(BasePlan):
     """The penalties that give the designs, the years of service to run through, and the fresh draws of those."""
 
     penalties: Penalties
@@ -26,7 +26,7 @@ class Plan(BasePlan):
 
 def conduct(study: Study, runner: Runner) -> Findings:
     """Size a design at each penalty, and operate it new and aged."""
-    plan, base = read_plan(study, KEYS, Plan, samples="fresh_draws"), sizing.loaded(study)
+    plan, base = read_plan(study, KEYS, AgeingPlan, samples="fresh_draws"), sizing.loaded(study)
     if not base.sampling.get("ageing"):
         study.refuse(KEYS, "Nothing in the case ages.", "Add sampling.ageing to it.")
     trials = []

@@ -25,7 +25,7 @@ _COST = "cost_without_penalty_eur"
 _FRESH = ("eens_mwh_per_year", "eens_mwh_per_year_error", "eens_percent", "lole_hours_per_year")
 
 
-class Plan(BasePlan):
+class FrontPlan(BasePlan):
     """Penalties on unserved energy, the fresh draws to try each design on, and the rules to choose one by."""
 
     penalties: Penalties
@@ -36,7 +36,7 @@ class Plan(BasePlan):
 
 def conduct(study: Study, runner: Runner) -> Findings:
     """Size the case at each penalty on one set of draws, then try each design on the same fresh ones."""
-    plan, base = read_plan(study, KEYS, Plan, samples="fresh_draws"), sizing.loaded(study)
+    plan, base = read_plan(study, KEYS, FrontPlan, samples="fresh_draws"), sizing.loaded(study)
     population = Population.read(study)
     if plan.fresh_draws and not population.recipe.is_random:
         study.refuse((*KEYS, "fresh_draws"), "The case has nothing to draw.", "Add sampling to it, or remove this.")
@@ -107,7 +107,7 @@ def _described(table: pd.DataFrame, run: str | None) -> str:
     if run is None:
         return "there is none on this front."
     row, fresh = table.set_index("run").loc[run], "fresh_eens_percent" in table
-    share = number(row["fresh_" * fresh + "eens_percent"])
+    share = number(row[("fresh_" if fresh else "") + "eens_percent"])
     draws = "fresh draws" if fresh else "the draws that it was sized for"
     return f"{run}, which invests {amount(row['investment_eur'], 'EUR')} and leaves {share}% unserved on {draws}."
 

@@ -122,7 +122,7 @@ class Performance:
             plus_minus(self.whole[name], self.whole[f"{name}_error"])
             for name in ("eens_mwh_per_year", "eens_percent", "lole_hours_per_year")
         )
-        count = f"{len(self.solved):,}" + f" of {len(self.records):,}" * (not self.complete)
+        count = f"{len(self.solved):,}" + (f" of {len(self.records):,}" if not self.complete else "")
         draws = f"{count} draw{'s' * (len(self.records) > 1)}"
         return f"Over {draws}, {eens} MWh a year goes unserved ({share} % of demand), in {lole} h a year."
 

@@ -27,7 +27,7 @@ _ABOUT = (
 )
 
 
-class Plan(BasePlan):
+class StochasticValuePlan(BasePlan):
     """Penalties on unserved energy, and how many sets of draws to average over."""
 
     penalties: Penalties
@@ -36,7 +36,7 @@ class Plan(BasePlan):
 
 def conduct(study: Study, runner: Runner) -> Findings:
     """Compare the two designs at each penalty. Every penalty sees the same sets of draws."""
-    plan, case = read_plan(study, KEYS, Plan, samples="repeats"), sizing.loaded(study)
+    plan, case = read_plan(study, KEYS, StochasticValuePlan, samples="repeats"), sizing.loaded(study)
     jobs, memory = [], memory_mb(case)
     for penalty in plan.penalties:
         population = Population.read(study, sizing.at_penalty(case, penalty))
@@ -104,7 +104,7 @@ def _section(table: pd.DataFrame) -> Section:
     errors = 100 * table["vss_eur_error"] / table["eev_eur"]
     tips = [f"{count} sets" for count in table["sets"]]
     value = with_error_bars("", x, table["vss_percent"], errors, paint=0, tips=tips)
-    caption = "Bars reach one standard error either way." * bool(np.any(errors > 0))
+    caption = "Bars reach one standard error either way." if np.any(errors > 0) else ""
     axis = "Penalty, EUR/kWh"
     blocks: list[Block] = [
         Text(_ABOUT),

@@ -37,7 +37,7 @@ class Curves:
         if not study.mapping(("curves",), ("target", "saving", "caption")):
             return cls()
         saving = study.mapping(_SAVING, ("of", "over", "title"))
-        for keys in [("curves", "target"), *[(*_SAVING, "of"), (*_SAVING, "over")] * bool(saving)]:
+        for keys in [("curves", "target"), *([(*_SAVING, "of"), (*_SAVING, "over")] if saving else [])]:
             if not study.text(keys):
                 what = "a target of the case" if keys[-1] == "target" else "a group of runs"
                 study.refuse(keys[:-1], f"The key {quote(keys[-1])} is missing.", f"Add it, with the name of {what}.")
@@ -69,7 +69,7 @@ class Curves:
         if not self.target:
             return []
         plots = [self._plot(table, column, yearly) for column in COSTS if proven(table, column).notna().any()]
-        blocks: list[Block] = [*[Text(self.caption)] * bool(self.caption and plots), *plots]
+        blocks: list[Block] = [*([Text(self.caption)] if self.caption and plots else []), *plots]
         saving = self._saving_blocks(self._savings(table), yearly)
         return [Section("Cost against target", blocks), Section(self.title, saving)]
 

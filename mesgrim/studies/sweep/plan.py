@@ -77,7 +77,7 @@ def _listed_run(study: Study, keys: Keys) -> PlannedRun:
     study.mapping(keys, (*_RUN_KEYS, *(key for key in study.get(keys) if "." in key)))
     overrides = study.overrides_at((*keys, "set"))
     written = {study.dotted((*keys, "set", key), key): key for key in study.mapping((*keys, "set"))}
-    parts = [_scenario_name(study, (*keys, "scenario"))] * (study.get((*keys, "scenario")) is not None)
+    parts = [_scenario_name(study, (*keys, "scenario"))] if study.get((*keys, "scenario")) is not None else []
     parts += [_level_name(key, value, overrides) for key, value in overrides.items()]
     return PlannedRun(
         study.text((*keys, "name")).strip() or ",".join(parts) or "base",

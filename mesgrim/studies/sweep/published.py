@@ -16,7 +16,11 @@ COSTS = {"total_cost_eur": "Total cost", "average_cost_eur_per_mwh": "Average co
 
 def cost_unit(values: pd.Series, column: str, *, yearly: bool) -> tuple[float, str]:
     """Give what to divide the values of one of `COSTS` by, and the unit that they then have."""
-    return unit_for(values, "EUR" + " a year" * yearly) if column == "total_cost_eur" else (1.0, "EUR/MWh of supply")
+    return (
+        unit_for(values, "EUR" + (" a year" if yearly else ""))
+        if column == "total_cost_eur"
+        else (1.0, "EUR/MWh of supply")
+    )
 
 
 def with_published(study: Study, table: pd.DataFrame, planned: Sequence[PlannedRun]) -> pd.DataFrame:
@@ -40,7 +44,7 @@ def proven(table: pd.DataFrame, column: str) -> pd.Series:
 def published_section(study: Study, table: pd.DataFrame, source: str, *, yearly: bool) -> Section:
     """Tabulate each published figure beside ours, with the difference."""
     columns = [column.removeprefix(PREFIX) for column in table if column.startswith(PREFIX)]
-    blocks: list[Block] = [*_cautions(study), *[Text(source)] * bool(source)] if columns else []
+    blocks: list[Block] = [*_cautions(study), *([Text(source)] if source else [])] if columns else []
     others = []
     for column in columns:
         ours, theirs = proven(table, column), table[PREFIX + column]

@@ -13,7 +13,7 @@ from mesgrim.verification.records import Tied
 
 
 @dataclass(frozen=True)
-class Target:
+class TargetRow:
     """A target, written as: the sum of `coefficient` x the variable `on` is at most `bound`.
 
     `on` is ``supply``, ``unserved`` or ``new``. `years` is how often a period's amount counts. With `credited`, what
@@ -46,7 +46,7 @@ class Target:
         return net, gross
 
 
-def targets(saved: Evidence) -> Iterator[Target]:
+def targets(saved: Evidence) -> Iterator[TargetRow]:
     """Yield each target of the case."""
     for index, (name, kind) in enumerate(zip(saved.text("target"), saved.text("target_kind"), strict=True)):
         counts, bound = saved["target_sources"][index].astype(float), saved["target_value"][index]
@@ -70,7 +70,7 @@ def targets(saved: Evidence) -> Iterator[Target]:
             bound, unit = bound.isel(period=0, missing_dims="ignore"), unit.removesuffix("/yr")
             years = years if on == "new" else saved["period_span"]
         credited = bool(saved["target_credits_last_step"].values[index])
-        yield Target(name, on, coefficient, bound, unit, cumulative, years, credited)
+        yield TargetRow(name, on, coefficient, bound, unit, cumulative, years, credited)
 
 
 def checks(saved: Evidence) -> Iterator[Check]:

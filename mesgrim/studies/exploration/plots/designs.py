@@ -121,7 +121,7 @@ def _pies(
     palette = Palette(wedges)
     shapes = [Shape(paths, palette[each], name=each, outline="#ffffff") for each, paths in wedges.items() if paths]
     low, high = at.min(axis=0) - 0.24 * extent, at.max(axis=0) + 0.16 * extent
-    title = "Capacity by place" + f": {name}" * bool(name)
+    title = "Capacity by place" + (f": {name}" if name else "")
     return Drawing(
         f"map_{name}",
         title,

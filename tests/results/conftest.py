@@ -2,8 +2,15 @@ import shutil
 
 import pytest
 
+import mesgrim
 from tests.random_cases import random_content
 from tests.results.examples import by_hand, plan, solved
+
+
+@pytest.fixture(autouse=True)
+def page(monkeypatch):
+    """Save results with an empty page, which is far quicker."""
+    monkeypatch.setattr(mesgrim.Result, "_page", lambda _: "")
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,11 @@ SOLAR = {"carrier": "power", "availability": [1, 0], "capex": "500 EUR/kW", "lif
 GAS = {"carrier": "power", "variable_cost": 50}
 
 
+@pytest.fixture
+def page():
+    """Here, pages are written in full."""
+
+
 def run(*, load=10, hours="all", step=1, **sections):
     content = {"nodes": ["A"], "carriers": ["power"], "discount_rate": 0, "demand": {"power": {"load": load}}}
     result = mesgrim.solve(mesgrim.load(content | sections, hours=hours, step=step), gap=1e-8, threads=1)

@@ -33,6 +33,6 @@ def tied(saved: Evidence) -> Tied:
     """Tie each flow that has a ramp in any step."""
     marks = {}
     for kind, variable in _FLOWS.items():
-        has_ramp = np.isfinite(saved[f"{kind}_ramp_up"]) | np.isfinite(saved[f"{kind}_ramp_down"])
+        has_ramp = (saved[f"{kind}_ramp_up"] < np.inf) | (saved[f"{kind}_ramp_down"] < np.inf)
         marks[variable] = has_ramp.any(has_ramp.dims[2:])
     return marks

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from mesgrim.solvers import Progress, Solution, solve_linopy
     from mesgrim.verification import Verification
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Case",
     "Fault",

@@ -23,6 +23,7 @@ from mesgrim.studies.jobs import Job, Later, Record, Work, fingerprint
 from mesgrim.studies.store import PAGE, TABLE, StudyStore
 from mesgrim.studies.worker import Batch, Delivery, describe, failure, run_batch
 
+_EARLIER_VERSION = "0.1.0"  # its runs are kept, as most are right and some took hours
 _SECONDS_WORTH_A_CLUSTER = 20
 _SHARE_OF_TIME_FOR_TABLE = 0.05
 
@@ -91,16 +92,28 @@ class Runner:
             raise ValueError("Each job of a study needs a name of its own")
         self.store.open()
         self._labels |= {job.name: job.labels for job in jobs}
-        keys = {
-            job.name: fingerprint(job.fingerprint, self.settings.solver, self.settings.gap, __version__) for job in jobs
-        }
-        self.records |= {name: record for name, key in keys.items() if (record := self.store.finished(name, key))}
+        keys, kept = self._keys(jobs, __version__), self._finished(jobs, _EARLIER_VERSION)
+        done = self._finished(jobs, __version__)
+        self.records |= kept | done
+        if earlier := len(kept.keys() - done.keys()):
+            self.listener.news(
+                f"Warning: {earlier:,} of the runs are from mesgrim {_EARLIER_VERSION}, and are kept. If the manual's "
+                '"Results worth running again" describes the case, as with carry_over, use a new --out.'
+            )
         pending = [job for job in jobs if job.name not in self.records]
         if skipped := len(jobs) - len(pending):
             self.listener.news(f"Skipping {skipped:,} of {len(jobs):,} runs: done before, on the same inputs.")
         if pending:
             self._do(pending, keys)
         return [self.records[job.name] for job in jobs]
+
+    def _keys(self, jobs: Sequence[Job], version: str) -> dict[str, str]:
+        settings = self.settings
+        return {job.name: fingerprint(job.fingerprint, settings.solver, settings.gap, version) for job in jobs}
+
+    def _finished(self, jobs: Sequence[Job], version: str) -> dict[str, Record]:
+        keys = self._keys(jobs, version)
+        return {name: record for name, key in keys.items() if (record := self.store.finished(name, key))}
 
     def table(self) -> pd.DataFrame:
         """Give ``runs.csv``: the rows of the jobs that have ended, in the order in which they were asked for."""

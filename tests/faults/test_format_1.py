@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import mesgrim
-from mesgrim.studies import runner, solving
+from mesgrim.studies import solving
 
 COSTS = {"result": 498, "plan": 2 * 698, "study/runs/dear": 898}  # worked by hand in case.yaml
 
@@ -42,9 +42,9 @@ def test_a_result_gives_its_page_and_exports_and_may_be_replaced(command):
 
 
 def test_the_study_resumes(command, monkeypatch):
-    monkeypatch.setattr(runner, "__version__", "0.1.0")  # another version would rightly solve it again
     monkeypatch.setattr(solving, "solve", lambda *_, **__: pytest.fail("solved again"))
-    assert command("study", "study.yaml", "--out", "study").code == 0
+    ran = command("study", "study.yaml", "--out", "study")
+    assert (ran.code, "from mesgrim 0.1.0, and are kept" in " ".join((ran.out + ran.err).split())) == (0, True)
     assert list(pd.read_csv("study/runs.csv")["total_cost_eur"]) == pytest.approx([COSTS["study/runs/dear"]])
     assert Path("study/report.html").is_file()
 

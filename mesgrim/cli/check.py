@@ -17,7 +17,8 @@ def check(
     from mesgrim.cli.describe import describe_case
     from mesgrim.diagnosis import diagnose
     from mesgrim.model import estimate_size
-    from mesgrim.runs.memory import available_mb, needed_mb
+    from mesgrim.runs.memory import needed_mb
+    from mesgrim.solvers.memory import available_mb
 
     loaded = load(case, scenario=scenario or (), overrides=overrides or (), hours=hours, step=step)
     size = estimate_size(loaded)

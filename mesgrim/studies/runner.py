@@ -15,8 +15,8 @@ import pandas as pd
 
 from mesgrim import __version__
 from mesgrim.errors import Fault, InputError, MesgrimError
-from mesgrim.runs.memory import available_mb
 from mesgrim.solvers import Settings
+from mesgrim.solvers.memory import available_mb
 from mesgrim.studies import cluster
 from mesgrim.studies.dispatch import dispatch
 from mesgrim.studies.jobs import Job, Later, Record, Work, fingerprint

@@ -49,8 +49,8 @@ def test_limit_of_a_control_group_counts(membership, files, tmp_path, monkeypatc
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     monkeypatch.delenv(memory.OVERRIDE, raising=False)
-    monkeypatch.setattr(memory, "_OWN_CGROUPS", tmp_path / "own")
-    monkeypatch.setattr(memory, "_CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr("mesgrim.solvers.memory._OWN_CGROUPS", tmp_path / "own")
+    monkeypatch.setattr("mesgrim.solvers.memory._CGROUP_ROOT", tmp_path)
     assert memory.available_mb() == 5
 
 

@@ -105,7 +105,6 @@ def invert(block: np.ndarray, n: int, floor: np.ndarray, panel: np.ndarray) -> N
         for k in range(WIDTH):
             for part in range(at + 1):
                 own[k, part] = rows[first + k, part]
-        _mirror_square(panel, 0, at)
         for part in range(at + 1, parts):
             turn(rows, part * WIDTH, first, own, 0, part * WIDTH)
         pivots = min(WIDTH, n - first)
@@ -131,16 +130,6 @@ def invert(block: np.ndarray, n: int, floor: np.ndarray, panel: np.ndarray) -> N
         for part in range(i // WIDTH + 1):
             rows[i, part] = -rows[i, part]
     mirror(block, n)
-    for at in range(parts):
-        _mirror_square(block, at * WIDTH, at)
-
-
-@helper
-def _mirror_square(block: np.ndarray, first: int, at: int) -> None:
-    """Make a square on the diagonal symmetric. What rounding leaves between its halves would grow along a chain."""
-    for i in range(WIDTH):
-        for k in range(i):
-            block[first + k, at, i] = block[first + i, at, k]
 
 
 @helper

@@ -103,8 +103,8 @@ def test_periods_that_share_a_vintage_and_a_peak_are_cleaned_at_the_first_try(ca
 
 
 def test_a_point_that_cannot_be_cleaned_comes_with_its_dust(monkeypatch):
-    def refuse_to_clean(method, bound, gap, course, dust):
-        return cleaned(method, bound, gap, course, dust) if dust == Dust.NONE else ()
+    def refuse_to_clean(method, bound, gap, course, dust, groups):
+        return cleaned(method, bound, gap, course, dust, groups) if dust == Dust.NONE else ()
 
     monkeypatch.setattr("mesgrim.solvers.staircase.solve.cleaned", refuse_to_clean)
     assert_agrees(mesgrim.build(mesgrim.load(random_content(0))))

@@ -122,7 +122,7 @@ class Border:
         """Move along a direction."""
         direction = self.directions[which]
         self._distance = self._distance + primal_step * (self._bounds @ direction.vector[: self.size])
-        self._duals = np.maximum(self._duals + dual_step * direction.duals, min(keep, TUNING.bounce[0]) * self._duals)
+        self._duals = np.maximum(self._duals + dual_step * direction.duals, min(keep, TUNING.dual_hold) * self._duals)
         self.vector[: self.size] += primal_step * direction.vector[: self.size]
         self.vector[self.size :] += dual_step * direction.vector[self.size :]
 
@@ -134,11 +134,16 @@ class Border:
         """Go back to the remembered duals."""
         self._duals, self.vector[self.size :] = self._remembered
 
-    def sweep_up(self, largest_room: float) -> np.ndarray:
+    def sweep_up(self, largest_room: float, barrier: np.ndarray, groups: np.ndarray) -> np.ndarray:
         """Shrink the dust, by the tangent in direction 0, and weigh all distances alike. Give the change."""
         x, room = self._unpaired(self._distance)
         lost, lost_room = self._unpaired(-(self._bounds @ self.directions[0].vector[: self.size]) / self._distance)
-        down = (lost >= TUNING.capacity_trend) & (x < TUNING.largest_capacity)
+        # A store goes whole or not at all: without its power, its levels would have to be flattened.
+        group = np.append(groups, groups.max(initial=0) + 1 + np.arange(self.size - len(groups)))
+        share = np.bincount(group, barrier) / np.maximum(np.bincount(group, self._cost * x), 1e-300)
+        small, members = np.bincount(group, x < TUNING.largest_capacity), np.bincount(group)
+        down = (small > 0) & (share > np.where(small == members, *TUNING.barrier_shares))
+        down = (down & (np.bincount(group, lost >= TUNING.capacity_trend) == members))[group]
         up = (lost_room >= TUNING.hourly_trend[0]) & (room < largest_room) & (lost_room > lost)
         self._before, self._duals = self._distance, self._weight.copy()
         return self._shrink(down, up, TUNING.sweeps[0])

@@ -14,14 +14,14 @@ from mesgrim.solvers.staircase.tuning import TUNING
 
 
 def cleaned(
-    method: InteriorPoint, bound: float, gap: float, course: Course, dust: Dust
+    method: InteriorPoint, bound: float, gap: float, course: Course, dust: Dust, groups: np.ndarray
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Give hourly and border values within `gap` of `bound`, each more exact than the last, while the budget lasts.
 
     Only the certificate knows how exact each row must be, so a point whose error has stopped falling is offered too.
     """
     course.monitor.report("cleaning", iteration=course.iterations)
-    method.sweep_up(dust)
+    method.sweep_up(dust, groups)
     share, *sweeps = TUNING.sweeps
     before, worth_offering = np.inf, 1e-6
     for _ in range(TUNING.projections):

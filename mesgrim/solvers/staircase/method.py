@@ -11,7 +11,7 @@ from mesgrim.solvers.staircase.chunk import Chunk
 from mesgrim.solvers.staircase.cutting import cut
 from mesgrim.solvers.staircase.kernels.layout import W, X, Z
 from mesgrim.solvers.staircase.kernels.vectors import CENTRE, CORRECT, HOLD, PREDICT, PROJECT
-from mesgrim.solvers.staircase.problem import Point, Problem, Values, marks
+from mesgrim.solvers.staircase.problem import NO_CAPACITY, Point, Problem, Values, marks
 from mesgrim.solvers.staircase.residuals import Residuals
 from mesgrim.solvers.staircase.start import drags
 from mesgrim.solvers.staircase.steps import Reach
@@ -45,6 +45,9 @@ class InteriorPoint:
         self._places = [footprint.places for footprint in self._footprints]
         touched = marks(np.concatenate(self._places), len(values.x) + len(start.border_y))
         drag = np.concatenate([border_drag, *(hourly_drag[columns] for columns, _, _ in self._moves)])
+        sized = problem.hourly.capacity != NO_CAPACITY
+        pairs = 2 * np.count_nonzero(problem.hourly.live, axis=1)
+        self._barriers = extended.weight + np.bincount(problem.hourly.capacity[sized], pairs[sized], len(values.x))
         self._border = Border(extended, values, start.border_y, touched, drag)
         self._pairs = max(self._border.pairs + sum(footprint.pairs for footprint in self._footprints), 1.0)
         self._mu, self._pause, self._dampings = 1.0, 0, list(TUNING.dampings)
@@ -122,17 +125,23 @@ class InteriorPoint:
         self._factor()
         self._refined(0, self._direction(0, HOLD, 0.0))
         self._mu, self._dampings = mu, dampings
-        self._advance(0, (0.0, 1.0), TUNING.bounce[0])
+        self._advance(0, (0.0, 1.0), TUNING.dual_hold)
 
-    def sweep_up(self, dust: Dust) -> None:
-        """Leave the central path for good, and shrink what its tangent shows to be `dust`. `project` follows."""
+    def sweep_up(self, dust: Dust, groups: np.ndarray) -> None:
+        """Leave the central path for good, and shrink what its tangent shows to be `dust`. `project` follows.
+
+        Border variables of one number in `groups` go together.
+        """
         if dust:
             self._factor()
             self._direction(0, PREDICT, 0.0)
         else:
             self._stand_still()
         value, room = np.sqrt(self.mu) * np.array([TUNING.largest_hourly, TUNING.largest_room])
-        tangent, change = self._border.directions[0].vector, self._border.sweep_up(room)
+        tangent, change = (
+            self._border.directions[0].vector,
+            self._border.sweep_up(room, self.mu * self._barriers, groups),
+        )
         self._chunks.tell(Chunk.sweep_up, tangent, change, (value, *np.array([value, room]) * (dust == Dust.ALL)))
         self._mu, self._dampings = 100.0, [(1e-4, pivot) for pivot in TUNING.projection_pivots]
         self._measure()

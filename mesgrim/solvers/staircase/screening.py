@@ -53,6 +53,10 @@ class Candidates:
         everything = self._problem.everything()
         return replace(everything, columns=kept[self.of_column], rows=kept[self.of_row], border=kept[self.of_border])
 
+    def groups(self) -> np.ndarray:
+        """Number the border variables, alike if they belong to one candidate."""
+        return np.where(self.of_border < self.count, self.of_border, self.count + np.arange(len(self.of_border)))
+
     def barrier_share(self, sizes: np.ndarray, mu: float) -> np.ndarray:
         """Give the share of each candidate's cost that only the barrier pays for; it tends to 0 for what is built."""
         cost = np.bincount(self.of_border, self._problem.border.cost * sizes, self.count + 1)

@@ -22,6 +22,7 @@ class Optimum:
 
     method: InteriorPoint
     keep: Selection
+    groups: np.ndarray  # of its border variables
     y: np.ndarray
     border_y: np.ndarray
     bound: float
@@ -91,7 +92,7 @@ class Search:
             if course.is_solved(standing, gap):
                 self._reviews, self._last = [], _Iterate(method.point(), self._dropped, method.mu)
                 proof = self._prove(self._last, standing.bound)
-                return None if proof is None else Optimum(method, keep, *proof)
+                return None if proof is None else Optimum(method, keep, self._candidates.groups()[keep.border], *proof)
             try:
                 self._lookout(standing, lambda: method.point().widened(keep))
             except SuspicionError:

@@ -76,7 +76,9 @@ def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attemp
                 optimum = search.optimum(max(share * gap, 0.1 * SMALLEST_GAP))
             except SuspicionError as suspicion:
                 yield Attempt(suspicion.status, SUSPECTED, iterations=course.iterations)
-        for x, border in cleaned(optimum.method, 0.0 if course.any_point else optimum.bound, gap, course, dust):
+        for x, border in cleaned(
+            optimum.method, 0.0 if course.any_point else optimum.bound, gap, course, dust, optimum.groups
+        ):
             course.monitor.report("checking")
             primal = presolved.primal(widened(x, optimum.keep.columns), widened(border, optimum.keep.border))
             dual = presolved.dual(optimum.y, optimum.border_y) * (not course.any_point)

@@ -76,19 +76,23 @@ class Tuning:
     repairable: float = 1e-3  # the largest residual of a row that is left to the projections
     repairable_dual: float = 1e-2
     nearly_a_ray: float = 0.1
+    dual_hold: float = 1e-2  # the least share of itself that a dual keeps
     dual_damping: float = 1e-16  # with more, the duals along a ray would only creep towards 0
-    projections: int = 12
+    projections: int = 16
     projection_pivots: tuple[float, ...] = (1e-18, 1e-14, 1e-11, 1e-9, 1e-7)  # taken in turn, as the dampings are
-    bounce: tuple[float, float] = (1e-2, 1e-4)  # the most and least that a value keeps which would pass its bound
+    bounce: tuple[float, float] = (0.1, 1e-3)  # the most and least that a value keeps which would pass its bound
 
     # Cleaning. Dust shrinks in step with the barrier, and what is used does not shrink at all.
     capacity_trend: float = 0.6  # the share of a value that the tangent to the central path takes away
     hourly_trend: tuple[float, float] = (0.85, 1.5)
+    # The least share of a capacity's cost that the barrier pays for; with less, it all but pays for itself. The second
+    # is for a store with a large energy capacity, whose work the projections could hardly hand to others.
+    barrier_shares: tuple[float, float] = (0.01, 0.25)
     largest_capacity: float = 0.2
     largest_hourly: float = 0.6  # times the root of mu, as is the next
     largest_room: float = 0.003  # under a limit
     sweeps: tuple[float, ...] = (3e-2, 1e-2, 1e-3, 1e-4)  # the share of itself that dust keeps each time
-    regrown: float = 5.0  # what a projection has raised by this factor was no dust
+    regrown: float = 3.0  # what a projection has raised by this factor was no dust
 
 
 TUNING = Tuning()

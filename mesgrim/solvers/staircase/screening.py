@@ -54,7 +54,7 @@ class Candidates:
         return replace(everything, columns=kept[self.of_column], rows=kept[self.of_row], border=kept[self.of_border])
 
     def groups(self) -> np.ndarray:
-        """Number the border variables, alike if they belong to one candidate."""
+        """Give each border variable a number, the same for those of one candidate."""
         return np.where(self.of_border < self.count, self.of_border, self.count + np.arange(len(self.of_border)))
 
     def barrier_share(self, sizes: np.ndarray, mu: float) -> np.ndarray:

@@ -9,10 +9,10 @@ import linopy
 from mesgrim.case import Case, load_case
 from mesgrim.errors import Fault, InputError
 from mesgrim.model import CaseModel, build_model
-from mesgrim.programme import Listener, SolverName
+from mesgrim.programme import Listener
 from mesgrim.result import Result
 from mesgrim.runs.solving import settings_for, solve_case, solve_changed
-from mesgrim.solvers import log_news
+from mesgrim.solvers import SolverName, log_news
 
 
 def load(

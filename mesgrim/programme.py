@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -20,7 +20,6 @@ from mesgrim.solvers.program import TIMELESS, LinearProgram, TimeLabels
 from mesgrim.solvers.settings import Monitor
 
 Listener = Callable[[Progress], None]
-SolverName = Literal["auto", "staircase", "highs", "gurobi"]
 
 _LEAST_SECONDS = 1e-3
 

@@ -1,15 +1,13 @@
 """What a type checker makes of the public names."""
 
 from pathlib import Path
-from typing import get_args
 
 import pytest
 
 import mesgrim
-from mesgrim.programme import SolverName
 from mesgrim.results.summary_keys import Summary
 from mesgrim.runs.bounds import with_bounds
-from mesgrim.solvers import SOLVERS, Settings
+from mesgrim.solvers import Settings
 from tests.random_cases import random_content
 
 PROGRAM = """\
@@ -29,10 +27,6 @@ def test_mypy_refuses_slips_and_nothing_else(monkeypatch):
     monkeypatch.chdir(Path(__file__).resolve().parents[1])
     report, _, _ = api.run(["--strict-equality", "--follow-imports=silent", "-c", PROGRAM])
     assert [int(line.split(":")[1]) for line in report.splitlines() if ": error:" in line] == [4, 5, 6, 7]
-
-
-def test_every_solver_has_its_literal():
-    assert get_args(SolverName) == SOLVERS
 
 
 def test_the_declared_keys_are_those_of_a_summary(tmp_path):

@@ -14,10 +14,9 @@ import numpy as np
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
-from mesgrim.programme import SolverName
 from mesgrim.pypsa_solving.options import settings_from
 from mesgrim.results.summary import plain
-from mesgrim.solvers import Progress, Settings, log_news
+from mesgrim.solvers import Progress, Settings, SolverName, log_news
 from mesgrim.solvers.linopy_models import solve_foreign, write_back
 
 _RECORDED = (

@@ -5,13 +5,14 @@ from mesgrim.solvers.linopy_models import Solution, solve_linopy, solve_model
 from mesgrim.solvers.memory import estimate_memory_mb
 from mesgrim.solvers.saved_iterates import remove_iterates
 from mesgrim.solvers.scheduler import check_scheduler
-from mesgrim.solvers.settings import SOLVERS, Progress, Settings, log_news
+from mesgrim.solvers.settings import SOLVERS, Progress, Settings, SolverName, log_news
 
 __all__ = [
     "SOLVERS",
     "Progress",
     "Settings",
     "Solution",
+    "SolverName",
     "check_scheduler",
     "estimate_memory_mb",
     "log_news",

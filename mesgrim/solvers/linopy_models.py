@@ -13,12 +13,12 @@ from mesgrim.solvers import highs, wording
 from mesgrim.solvers.dispatch import Answer, solve_program
 from mesgrim.solvers.handover import Handover, hand_over, without_empty_rows
 from mesgrim.solvers.memory import release_freed_memory
-from mesgrim.solvers.settings import Monitor, Progress, Settings, log_news
+from mesgrim.solvers.settings import Monitor, Progress, Settings, SolverName, log_news
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solution(Answer):
-    """An `Answer` whose vectors are indexed by linopy label, in the model's own sense.
+    """A checked answer whose vectors are indexed by linopy label, in the model's own sense.
 
     In a maximisation, ``lower_bound`` is the proven bound from above. ``ray`` goes by the labels of the constraints
     if the model is infeasible, and by those of the variables if it is unbounded.
@@ -110,7 +110,7 @@ def solve_linopy(
     model: linopy.Model,
     time_dim: str = "snapshot",
     *,
-    solver: str = "auto",
+    solver: SolverName = "auto",
     gap: float = 1e-4,
     time_limit: float | None = None,
     threads: int | None = None,

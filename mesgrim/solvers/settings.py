@@ -8,10 +8,12 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal, get_args
 
 from mesgrim.errors import Fault, InputError
 
-SOLVERS = ("auto", "staircase", "highs", "gurobi")
+SolverName = Literal["auto", "staircase", "highs", "gurobi"]
+SOLVERS: tuple[str, ...] = get_args(SolverName)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,7 @@ from tests.solvers.models import arbitrage, backward_link, series
 
 pytestmark = pytest.mark.filterwarnings("ignore::linopy.LinopySemanticsWarning")
 # Beside the first few: badly scaled rows among capacities, and free stores whose level is tied to their size.
-QUICK = (0, 1, 2, 3, 12, 50, 55, 110, 470)
+QUICK = (0, 1, 2, 3, 12, 50, 55, 110, 329, 470)
 
 
 def seeds(count, quick):

@@ -63,7 +63,7 @@ class Course:
     ) -> None:
         self.least_price, self.any_point = least_price, any_point
         self.team, self.monitor, self._least_cost, self._bold = team, monitor, least_cost, bold and not any_point
-        self.checkpoint = checkpoint
+        self.checkpoint, self.ray_length = checkpoint, TUNING.ray_lengths[0 if bold else 1]
         self.memory_mb: float | None = None  # to expect
         self.standing: Residuals | None = None  # of the main solve's latest iterate
         self.iterations = 0

@@ -32,9 +32,16 @@ class InteriorPoint:
 
     standing: Residuals
 
-    def __init__(self, problem: Problem, start: Point, team: Team, least_price: float = 1.0) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        start: Point,
+        team: Team,
+        least_price: float = 1.0,
+        ray_length: float = TUNING.ray_lengths[0],
+    ) -> None:
         self._constant, self._least_price = problem.constant, least_price
-        hourly_drag, border_drag = drags(problem)
+        hourly_drag, border_drag = drags(problem, ray_length)
         self._shapes = start.hourly.x.shape, start.y.shape, len(problem.border)
         extended, pieces = cut(problem, team.size)
         self._moves = [(piece.columns[piece.moved], piece.steps.stop - 1, piece.moved_to) for piece in pieces]

@@ -85,7 +85,7 @@ class Search:
         course, keep = self._course, self._candidates.without(self._dropped)
         part = self._problem.restricted(keep) if self._dropped.any() else self._problem
         start = cold_start(part) if self._last is None else self._widened(self._last).restricted(keep)
-        method = InteriorPoint(part, start, course.team, course.least_price)
+        method = InteriorPoint(part, start, course.team, course.least_price, course.ray_length)
         self._last = None
         del part, start  # the method has its own copy, and they are large
         for standing in course.follow(method, "solving", 0.85 * gap):

@@ -14,14 +14,14 @@ def weighted(problem: Problem) -> Problem:
     return replace(problem, weight=np.maximum(weight, 1.0))
 
 
-def drags(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+def drags(problem: Problem, ray_length: float) -> tuple[np.ndarray, np.ndarray]:
     """Give each hourly and border variable 1 / the distance from a bound at which its barrier flattens out.
 
     A logarithm pushes for ever. Where nothing pushes back, as with the two directions of a lossless line without a
     limit, the iterates would grow until rounding spoils them. So the barrier of a distance p is p / length - log p up
     to that length, and constant beyond. It still gives duals of the right sign.
     """
-    length = TUNING.ray_length * _size(problem) / TUNING.start_size
+    length = ray_length * _size(problem) / TUNING.start_size
     levels = marks(problem.ahead.column, len(problem.hourly))
     hourly = np.where(levels, length * np.sqrt(problem.steps), length)
     return 1 / hourly, 1 / np.where(_totals(problem), 3 * length * problem.steps, length * np.sqrt(problem.steps))

@@ -28,7 +28,9 @@ class Tuning:
     dampings: tuple[tuple[float, float], ...] = (
         (1e-10, 1e-14), (1e-8, 1e-10), (1e-6, 1e-7), (1e-5, 1e-5), (1e-4, 1e-4), (1e-3, 1e-3),
     )  # fmt: skip
-    ray_length: float = 100.0  # the distance from a bound at which the barrier stops pushing
+    # The distance from a bound at which the barrier stops pushing. A second start takes the other, so as not to repeat
+    # the first one's rounding.
+    ray_lengths: tuple[float, float] = (100.0, 1000.0)
     violation: float = 5e-7  # of the duals, relative as in the certificate
 
     # The linear algebra.

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 
 from mesgrim.solvers.staircase.border_system import BorderSystem
 from mesgrim.solvers.staircase.chunk import room_under
+from mesgrim.solvers.staircase.kernels.dust import ROUNDING
 from mesgrim.solvers.staircase.kernels.vectors import CORRECT, HOLD, PREDICT, PROJECT
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Problem, Values
 from mesgrim.solvers.staircase.residuals import Residuals
@@ -158,7 +159,7 @@ class Border:
 
     def snapped(self, share: float) -> np.ndarray:
         """Give the variables, with what has kept less than `share` of its distance to a bound at that bound."""
-        empty, full = self._unpaired(self._distance < share * self._before)
+        empty, full = self._unpaired(self._distance < np.maximum(share * self._before, ROUNDING))
         x = np.where(empty, 0.0, self.vector[: self.size])
         return np.where(full & ~empty, self._variables.limit(x), x)
 

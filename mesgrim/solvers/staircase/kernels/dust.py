@@ -10,6 +10,8 @@ from mesgrim.solvers.staircase.kernels.layout import DX, Columns, S, W, X, Z
 
 # Fields of `before`: the value and the room under its limit when cleaning began.
 VALUE, ROOM = range(2)
+ROUNDING = 1e-13  # of a typical demand; a smaller value is 0
+_FINE = 1e-3  # of the largest dust
 
 
 @kernel
@@ -37,6 +39,8 @@ def sweep_up(
             old[j, VALUE], old[j, ROOM] = x, s
             empties = if_positive(z, _vanishes(x, move[j, DX], trends, largest[0, j]), 0.0)
             fills = if_positive(w, _vanishes(s, slope * border_tangent[k] - move[j, DX], trends, largest[1, j]), 0.0)
+            # Fine dust with no capacity to take it along may grow many times over in a projection, and still be dust.
+            old[j, VALUE] = larger(x, if_positive(slope, 0.0, empties * _FINE * largest[0, j]))
             _shrink(own[j], slope * border_change[k], empties - fills, keep)
             own[j, Z], own[j, W] = if_positive(z, 1.0, 0.0), if_positive(w, 1.0, 0.0)
 
@@ -130,5 +134,5 @@ def snap(
             room = columns.slope.scale[j] * table[columns.slope.profile[j]] * border_change[columns.capacity[j]]
             limit = x + s + room
             full = if_positive(own[j, W], if_positive(share * old[j, ROOM] - s, limit, smaller(x, limit)), x)
-            empty = if_positive(x - share * old[j, VALUE], larger(full, 0.0), 0.0)
+            empty = if_positive(x - larger(share * old[j, VALUE], ROUNDING), larger(full, 0.0), 0.0)
             lanes(out)[tile, j] = if_positive(own[j, Z], empty, full)

@@ -22,10 +22,11 @@ result.status == "optimum"
 
 
 @pytest.mark.slow
-def test_mypy_refuses_slips_and_nothing_else(monkeypatch):
+def test_mypy_refuses_slips_and_nothing_else(monkeypatch, tmp_path):
     api = pytest.importorskip("mypy.api")
     monkeypatch.chdir(Path(__file__).resolve().parents[1])
-    report, _, _ = api.run(["--strict-equality", "--follow-imports=silent", "-c", PROGRAM])
+    (program := tmp_path / "program.py").write_text(PROGRAM)
+    report, _, _ = api.run(["--strict-equality", "--follow-imports=silent", str(program)])
     assert [int(line.split(":")[1]) for line in report.splitlines() if ": error:" in line] == [4, 5, 6, 7]
 
 

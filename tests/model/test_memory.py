@@ -62,8 +62,8 @@ def test_limit_on_address_space_counts(monkeypatch):
 
 
 def test_a_large_model_is_let_go_and_its_solution_still_read(monkeypatch):
-    def models():
-        return sum(isinstance(each, CaseModel) and each.case is case for each in gc.get_objects())
+    def models():  # isinstance would follow a dead weak proxy, and raise
+        return sum(issubclass(type(each), CaseModel) and each.case is case for each in gc.get_objects())
 
     monkeypatch.setattr("mesgrim.programme.is_small", lambda _: False)
     case = mesgrim.load(random_content(0, steps=4))

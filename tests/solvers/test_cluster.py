@@ -88,7 +88,7 @@ def test_large_results_arrive_whole_and_in_order(client):
     problem = Presolved(program_of(steps=48)).problem
     extended, pieces = cutting.cut(problem, 2)
     with cluster.cluster(client.scheduler.address, None, Monitor()) as team:
-        chunks = team.chunks(pieces, len(extended.border), cold_start(problem), drags(problem)[0])
+        chunks = team.chunks(pieces, len(extended.border), cold_start(problem), drags(problem, 100.0)[0])
         results = chunks.ask(large_arrays)
     for piece, (whole, transposed, sliced, row) in zip(pieces, results, strict=True):
         expected = np.arange(600_000.0).reshape(600, -1) + piece.steps.start

@@ -184,7 +184,7 @@ def _frozen(data: xr.Dataset) -> xr.Dataset:
 
 def _is_default(name: str, values: np.ndarray) -> bool:
     default = VARIABLES[name].default if name in VARIABLES else None
-    return default is not None and bool((np.isnan(values) if np.isnan(default) else values == default).all())
+    return default is not None and bool((np.isnan(values) if default != default else values == default).all())
 
 
 def _portable_bytes(values: np.ndarray) -> bytes:

@@ -23,6 +23,7 @@ from mesgrim.case.document.overrides import (
 from mesgrim.case.document.structure import check_structure
 from mesgrim.case.draws import read_draws
 from mesgrim.case.sampling import read_recipe, sampled_as_written
+from mesgrim.case.sections.carriers import add_carriers
 from mesgrim.case.sections.groups import add_groups
 from mesgrim.case.sections.networks import add_networks
 from mesgrim.case.sections.nodes import check_names, read_nodes, read_outlines
@@ -127,6 +128,7 @@ def _read_arrays(reading: Reading) -> tuple[GatheredArrays, pd.DatetimeIndex, xr
     reading.discount_rate = read_number(reading, ("discount_rate",), spec.discount_rate, spec.measure("discount_rate"))
     axes = xr.Dataset({**read_periods(reading).variables, **read_draws(reading).variables})
     _check_size(reading, edges=0, assets=0)
+    add_carriers(reading, arrays)
     for add in (add_demand, add_sources, add_sinks, add_converters, add_stores, add_networks, add_targets, add_groups):
         add(reading, arrays)
     _check_size(reading, edges=len(arrays.rows["edge_network"]), assets=len(arrays.rows["asset_sized"]))

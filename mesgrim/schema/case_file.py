@@ -12,6 +12,7 @@ from pydantic import (
     create_model,
 )
 
+from mesgrim.schema.carriers import Carrier
 from mesgrim.schema.families.converters import Converter
 from mesgrim.schema.families.demand import Demand
 from mesgrim.schema.families.groups import Group
@@ -22,7 +23,7 @@ from mesgrim.schema.families.stores import Store
 from mesgrim.schema.families.targets import Target
 from mesgrim.schema.limits import MAX_DRAWS
 from mesgrim.schema.measure import Measure
-from mesgrim.schema.section import MayBeEmpty, Name, Names, Section, Value
+from mesgrim.schema.section import MayBeEmpty, MayBeOne, Name, Names, Section, Value
 from mesgrim.schema.variables import KEYS
 
 S = TypeVar("S", bound=Section)
@@ -153,7 +154,9 @@ class CaseFile(Section):
         description="A list of names, or a table with node and optionally lon and lat."
     )
     outlines: Name | None = Field(default=None, description="GeoJSON file with the outline of each node, for maps.")
-    carriers: Names = Field(min_length=1, description="The forms of energy.")
+    carriers: Annotated[list[Carrier], MayBeOne] = Field(
+        min_length=1, description="The forms of energy, and whatever else is balanced: names or mappings."
+    )
     time: Annotated[Time, MayBeEmpty] = Field(default_factory=Time, description="How series are read.")
     discount_rate: Annotated[Value, Measure(low=0, high=1, below=True, also="1/yr", varies="never")] = Field(
         default=None, description="Rate of the annuities, and at which later periods are discounted."
@@ -191,3 +194,8 @@ class CaseFile(Section):
     scenarios: Annotated[dict[Name, Annotated[dict[str, Any], MayBeEmpty]], MayBeEmpty] = Field(
         default={}, description="Named sets of overrides by dotted key."
     )
+
+    @property
+    def carrier_names(self) -> list[str]:
+        """The names of the carriers, in their order."""
+        return [carrier.name for carrier in self.carriers]

@@ -3,6 +3,7 @@
 from collections.abc import Container, Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum, auto
+from typing import Any
 
 from mesgrim.schema.measure import Measure
 
@@ -58,7 +59,7 @@ class Variable:
     _: KW_ONLY
     series: bool = False
     periodic: bool = False
-    default: float | None = None
+    default: Any = None
     effect: Effect | None = None
     placeholder: float = 0
     key: str = ""

@@ -45,7 +45,8 @@ def _section(value: object) -> object:
 
 
 Name = Annotated[str, BeforeValidator(_name)]
-Names = Annotated[list[Name], BeforeValidator(_listed)]
+MayBeOne = BeforeValidator(_listed)
+Names = Annotated[list[Name], MayBeOne]
 Value = Annotated[Any, BeforeValidator(given)]
 MayBeEmpty = BeforeValidator(_section)
 Price = Annotated[Value, Measure("EUR/MWh", varies="time")]

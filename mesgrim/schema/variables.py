@@ -17,7 +17,7 @@ A variable marked `series` may also have ``period``, ``draw`` and ``time``, last
 Where a ``*_at`` variable is false, the technology's other values are finite placeholders.
 """
 
-from mesgrim.schema import axes, capacities
+from mesgrim.schema import axes, capacities, carriers
 from mesgrim.schema.families import modules_in
 from mesgrim.schema.family import Family
 
@@ -25,7 +25,7 @@ HOURS_A_YEAR = 8760.0
 DIRECTIONS = ("forward", "backward")
 
 _FAMILIES: list[Family] = [module.FAMILY for module in modules_in("mesgrim.schema.families").values()]
-_ALL = [axes.FAMILY, capacities.FAMILY, *_FAMILIES]
+_ALL = [axes.FAMILY, carriers.FAMILY, capacities.FAMILY, *_FAMILIES]
 
 KEYS = [key for family in _FAMILIES for key in family.keys]
 VARIABLES = {name: each for family in _ALL for name, each in family.all_arrays().items()}

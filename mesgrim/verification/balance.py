@@ -11,7 +11,7 @@ from mesgrim.verification.families import exchanges
 
 
 def check_balance(saved: Evidence) -> Iterator[Check]:
-    """Check that supply equals use, for each carrier, node and step."""
+    """Check that supply equals use, for each carrier, node and step; for a pooled one, at all nodes together."""
     surplus = xr.zeros_like(saved["unserved"]) - saved["demand_load"]
     size = abs(surplus) + saved.scale
     net, gross = surplus.values, size.values
@@ -24,4 +24,6 @@ def check_balance(saved: Evidence) -> Iterator[Check]:
         for entry, place in places:
             net[place] += mw[entry]
             gross[place] += np.abs(mw[entry])
+    pooled = saved["carrier_pooled"].values
+    net[pooled], gross[pooled] = (each[pooled].sum(axis=1, keepdims=True) for each in (net, gross))
     yield from saved.measure("balance", "supply against use", abs(surplus), size, "MW")

@@ -22,15 +22,17 @@ def _sections(section: dict[str, Any], path: str, definitions: dict[str, Any]) -
     title = f"`{path}`" if path else "Top level"
     fields = section["properties"]
     yield f"## {title}"
-    yield plain(section["description"])
+    yield plain(section.get("description", ""))
     required = section.get("required", ())
     yield table(_HEADER, [_row(key, field, key in required, title) for key, field in fields.items()])
     for key, field in fields.items():
         inner, keys = _first_form(field), [path, key]
         if isinstance(each := inner.get("additionalProperties"), dict):
             inner, keys = each, [*keys, "NAME"]
+        inner = inner.get("items", inner)
         if "$ref" in inner:
-            yield from _sections(definitions[inner["$ref"].split("/")[-1]], ".".join(keys).lstrip("."), definitions)
+            named = _first_form(definitions[inner["$ref"].split("/")[-1]])
+            yield from _sections(named, ".".join(keys).lstrip("."), definitions)
 
 
 def _row(key: str, field: dict[str, Any], required: bool, title: str) -> tuple[str, ...]:

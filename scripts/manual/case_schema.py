@@ -24,7 +24,7 @@ class _AsWritten(GenerateJsonSchema):
                 return dict(_NAME)
             case "given":
                 return inner or dict(_VALUE)
-            case "_listed":
+            case "_listed" | "_accept_a_name":
                 return {"anyOf": [inner, dict(_NAME)]}
             case "_section":
                 return {"anyOf": [inner, {"type": "null"}]}

@@ -19,7 +19,9 @@ from tests.case.cases import load_of, small, write_example
 quick = settings(derandomize=True, deadline=None, database=None, max_examples=150)
 MAY_NOT_BE_FINITE = {"node_lon", "node_lat", "asset_max_capacity", "asset_lifetime", "store_duration"}
 MAY_NOT_BE_FINITE |= {"store_start_level", "target_share_of_demand", "target_value"}
-MAY_NOT_BE_FINITE |= {name for name, layout in VARIABLES.items() if not np.isfinite(layout.default or 0)}
+MAY_NOT_BE_FINITE |= {
+    name for name, layout in VARIABLES.items() if layout.dtype is float and not np.isfinite(layout.default or 0)
+}
 ODD_VALUES = [
     *(
         None,

@@ -45,6 +45,8 @@ def child(kind: Any, key: object) -> Any:
     if is_collection(kind):
         item = get_args(kind)[1]
         return get_args(item)[0] if get_origin(item) is Annotated else item
+    if get_origin(kind) is list and isinstance(key, int):
+        return get_args(kind)[0]
     return Any if kind is Any else None
 
 

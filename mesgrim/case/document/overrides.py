@@ -106,8 +106,12 @@ def apply_overrides(draft: CaseDraft, overrides: Iterable[Override], faults: lis
 def _check_carrier_of_demand(override: Override, data: dict[str, Any]) -> None:
     if len(override.keys) < 2 or override.keys[0] != "demand" or not isinstance(data.get("carriers"), list):
         return
-    if (name := override.keys[1]) not in (carriers := list(map(as_text, data["carriers"]))):
+    if (name := override.keys[1]) not in (carriers := list(map(_name_of, data["carriers"]))):
         raise _refusal(override, f"{quote(name)} is not a carrier of this case.", did_you_mean(name, carriers))
+
+
+def _name_of(carrier: Any) -> str:
+    return as_text(carrier.get("name") if isinstance(carrier, dict) else carrier)
 
 
 def lookalike_additions(draft: CaseDraft) -> Iterator[str]:

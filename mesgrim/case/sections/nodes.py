@@ -66,7 +66,7 @@ def check_names(reading: Reading) -> None:
     for section in ("carriers", *NAMED_SECTIONS):
         if len(getattr(spec, section)) > MAX_NAMES:
             raise reading.refusal((section,), f"There are over {MAX_NAMES:,} {section}.", "Use fewer.")
-    _refuse_repeats(reading, ("carriers",), spec.carriers)
+    _refuse_repeats(reading, ("carriers",), spec.carrier_names)
     for section in TECHNOLOGY_SECTIONS:
         for name in getattr(spec, section):
             if name in RESERVED:

@@ -66,7 +66,7 @@ def _check_keys(reading: Reading, keys: Keys, target: Target, bound: str, *, var
 def _demands(reading: Reading, keys: Keys, target: Target) -> np.ndarray:
     """Mark the demands that count, by carrier and node."""
     carriers = [reading.carrier((*keys, "carriers", at), name) for at, name in enumerate(target.carriers or ())]
-    of_carrier = [target.carriers is None or name in carriers for name in reading.spec.carriers]
+    of_carrier = [target.carriers is None or name in carriers for name in reading.spec.carrier_names]
     nodes = set(chosen_nodes(reading, keys, target.nodes))
     return np.outer(of_carrier, [node in nodes for node in reading.nodes])
 

@@ -22,7 +22,7 @@ def add_demand(reading: Reading, arrays: GatheredArrays) -> None:
     demands = {reading.carrier(("demand", name), name): each for name, each in reading.spec.demand.items()}
     dumped = [reading.carrier(("dump", at), name) for at, name in enumerate(reading.spec.dump)]
     no_demand: Demand = kind_at(("demand", ""))(load=0)
-    for carrier in reading.spec.carriers:
+    for carrier in reading.spec.carrier_names:
         demand = demands[carrier] if carrier in demands and demands[carrier].enabled else no_demand
         fields = Fields(reading, ("demand", carrier), demand, tuple(reading.nodes))
         load = fields.series("load", 0.0)
@@ -31,7 +31,6 @@ def add_demand(reading: Reading, arrays: GatheredArrays) -> None:
         if demand.unserved_may_exceed_load and not fields.given("unserved_cost"):
             problem = "Without an unserved_cost, no demand goes unserved."
             reading.conflict((*fields.keys, "unserved_may_exceed_load"), problem, "Add one, or remove this key.")
-        arrays.labels["carrier"].append(carrier)
         arrays.add(carrier_may_dump=carrier in dumped)
         arrays.add_at(
             fields.nodes,

@@ -64,8 +64,8 @@ class Reading:
 
     def carrier(self, keys: Keys, name: str) -> str:
         """Check that a carrier is one of the case's."""
-        if name not in self.spec.carriers:
-            fix = f"{_other_name(name, self.spec.carriers)} Or add it to carriers."
+        if name not in (known := self.spec.carrier_names):
+            fix = f"{_other_name(name, known)} Or add it to carriers."
             self.refuse(keys, f"{quote(name)} is not a carrier of this case.", fix)
         return name
 

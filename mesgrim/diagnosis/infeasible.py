@@ -16,7 +16,7 @@ from mesgrim.model.families.targets import counted, existing_investment
 from mesgrim.model.weights import expected_hours
 from mesgrim.programme import Programme
 from mesgrim.schema.family import Effect
-from mesgrim.schema.variables import KEYS
+from mesgrim.schema.variables import VARIABLES
 
 _TOLERANCE = 1e-6
 _SHARE_PRECISION = 1e-5
@@ -39,12 +39,13 @@ def explain_infeasible(case: Case, changes: Sequence[str], trials: Trials) -> st
 
 def _keys_in_the_way(case: Case, trials: Trials) -> str:
     """Name a restricting key without which the case is feasible, or all that it uses if that takes several."""
-    used = [key for key in KEYS if key.effect is Effect.RESTRICTS and case.uses(*key.arrays())]
+    restricting = {name: each.key for name, each in VARIABLES.items() if each.key and each.effect is Effect.RESTRICTS}
+    used = list(dict.fromkeys(key for name, key in restricting.items() if case.uses(name)))
     with suppress(UndecidedError):  # what was found so far still holds
         for keys in [[key] for key in used] + ([used] if len(used) > 1 else []):
-            relaxed = without(case, [name for key in keys for name in key.arrays()])
+            relaxed = without(case, [name for name, key in restricting.items() if key in keys])
             if _minimise(relaxed, trials, "supply", 0.0).status == "optimal":
-                return f"Without {listing(key.name for key in keys)}, the case is feasible."
+                return f"Without {listing(keys)}, the case is feasible."
     return ""
 
 

@@ -61,7 +61,12 @@ def _bounds(data: Data) -> tuple[xr.Variable, xr.Variable]:
     existing, most = data["asset_existing"], data["asset_max_capacity"]
     if np.isfinite(data["asset_max_build"].values).any():
         most = lesser(most, existing + standing(data, most_built(data)))
-    return existing, most.where(data["asset_sized"], existing)
+    lower, upper = existing, most.where(data["asset_sized"], existing)
+    if data["asset_min_capacity"].values.any():
+        # Where too little can be built, as in a myopic period, it is ``standing_capacity`` that cannot hold.
+        lower = lower.clip(min=data["asset_min_capacity"])
+        upper = upper.clip(min=lower)
+    return lower, upper
 
 
 def _capacity_of(data: Data, design: xr.Variable) -> xr.Variable:

@@ -22,6 +22,7 @@ from mesgrim.schema.family import Effect
 _UNDERSTOOD = {
     *("period_span", "period_discount", "period_weight", "draw_probability", "fixed_cost", "carrier_may_dump"),
     *("asset_unit_size", "asset_whole_units", "asset_max_build", "demand_unserved_unbounded"),
+    "asset_min_capacity",
     *("store_cyclic", "store_carries_over", "store_min_level", "store_max_level", "store_simultaneous"),
     *("store_max_charge", "store_max_discharge", "edge_one_way", "edge_availability"),
     *("target_cumulative", "target_demands", "target_credits_last_step"),

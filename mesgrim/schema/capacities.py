@@ -19,6 +19,7 @@ CAPEX = "Cost of new capacity, with its unit. With it, the model sizes the capac
 FOM = "Fixed cost a year of existing and new capacity, with its unit."
 _EXISTING = "Capacity already there. It pays fom but no capex. Without capex, the capacity is fixed at this."
 _MAX_CAPACITY = "Bound on existing plus new capacity."
+_MIN_CAPACITY = "Least existing plus new capacity."
 _UNIT_SIZE = "Size of a standard unit. New capacity is then a whole number of units."
 _MAX_BUILD = "Most new capacity at one site in one period."
 LIFETIME = "Years over which capex is paid off, and after which what was built in a period retires."
@@ -41,6 +42,9 @@ class Capacity(Section):
     discount_rate: Rate = Field(default=None, description=RATE)
     existing: Annotated[Value, Measure("MW", low=0, zero_if_left_out=True, varies="period")] = Field(
         default=None, description=_EXISTING
+    )
+    min_capacity: Annotated[Value, Measure("MW", low=0, zero_if_left_out=True, varies="period")] = Field(
+        default=None, description=_MIN_CAPACITY
     )
     max_capacity: PowerLimit = Field(default=None, description=_MAX_CAPACITY)
     existing_pays_capex: StrictBool = Field(default=False, description="Charge existing capacity as if it were new.")
@@ -67,6 +71,9 @@ class EnergyCapacity(Capacity):
     existing: Annotated[Value, Measure("MWh", low=0, zero_if_left_out=True, varies="period")] = Field(
         default=None, description=_EXISTING
     )
+    min_capacity: Annotated[Value, Measure("MWh", low=0, zero_if_left_out=True, varies="period")] = Field(
+        default=None, description=_MIN_CAPACITY
+    )
     max_capacity: Annotated[Value, Measure("MWh", low=0, high=math.inf, varies="period")] = Field(
         default=None, description=_MAX_CAPACITY
     )
@@ -87,6 +94,16 @@ FAMILY = Family(
             "asset", bool, "", "whether the model may add capacity; if not, it stays at the existing one"
         ),
         "asset_existing": Variable("asset", float, "MW or MWh", "capacity already there", periodic=True),
+        "asset_min_capacity": Variable(
+            "asset",
+            float,
+            "MW or MWh",
+            "least existing plus new capacity",
+            periodic=True,
+            default=0,
+            effect=Effect.RESTRICTS,
+            key="min_capacity",
+        ),
         "asset_max_capacity": Variable(
             "asset", float, "MW or MWh", "bound on existing plus new capacity; inf if none", periodic=True
         ),

@@ -20,6 +20,9 @@ def check_capacities(saved: Evidence) -> Iterator[Check]:
     size = abs(capacity) + existing + saved.scale
     yield from saved.measure("capacity_bounds", "below what exists", existing - capacity, size, _UNIT)
     yield from saved.measure("capacity_bounds", "above what may be built", capacity - most, size, _UNIT)
+    if saved.uses("asset_min_capacity") and not saved.fixed_design:
+        least = saved["asset_min_capacity"]
+        yield from saved.measure("capacity_bounds", "below min_capacity", least - capacity, size + least, _UNIT)
     if "period" in saved.outer:
         miss = abs(capacity - existing - while_standing(saved, built))
         yield from saved.measure("vintages", "capacity against what was built and still stands", miss, size, _UNIT)

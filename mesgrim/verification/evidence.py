@@ -42,6 +42,7 @@ class Evidence:
         self.operation_counts = case.objective != "capital"
         self.annuities = self.operation_counts and case.investment == "annuity"
         self.myopic = case.foresight == "myopic"
+        self.fixed_design = "fixed design" in summary.get("additions", ())
         self.uses = case.uses
         self.outer = tuple(dim for dim in ("period", "draw") if dim in data.dims)
         self.discounted_probability = self["period_weight"] * self["draw_probability"]

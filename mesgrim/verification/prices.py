@@ -124,6 +124,7 @@ def _forgone_by_building(saved: Evidence, rents: np.ndarray) -> tuple[float, flo
     annuity, fom, years = table(investment) * saved.annuities, table(fixed), saved["period_weight"].values
     rent, built = table(capacity.copy(data=rents)), table(new_capacity(saved))
     room = np.where(table(saved["asset_sized"]), table(saved["asset_max_capacity"]) - table(capacity), 0.0)
+    spare = table(capacity - saved["asset_min_capacity"])
     more = np.minimum(table(saved["asset_max_build"]) - built, saved.scale)
     gain, size = np.zeros(len(rent)), 0.0
     for at, (_, in_periods) in enumerate(vintages(saved)):
@@ -131,7 +132,8 @@ def _forgone_by_building(saved: Evidence, rents: np.ndarray) -> tuple[float, flo
         charge = once[:, at] + ((fom + annuity[:, [at]]) * years * stands).sum(axis=1)
         profit = (rent * stands).sum(axis=1) - charge
         free = np.where(stands, room, np.inf).min(axis=1)
-        gain = np.maximum(gain, profit * np.where(profit > 0, np.minimum(more[:, at], free), -built[:, at]))
+        less = np.minimum(built[:, at], np.where(stands, spare, np.inf).min(axis=1))
+        gain = np.maximum(gain, profit * np.where(profit > 0, np.minimum(more[:, at], free), -less))
         size += (np.abs(charge) * (table(capacity)[:, at] + saved.scale)).sum()
     return float(gain.sum()), float(size)
 

@@ -59,7 +59,7 @@ def store(**fields):
         (with_source(marginal_cost=1), "use 'variable_cost'"),
         (with_source(capital_cost=1), "not a cost a year"),
         (with_source(flow_cap_max=1), "Calliope; here, use 'max_capacity'"),
-        (with_source(p_nom_min=1), "has none like it"),
+        (with_source(p_nom_min=1), "min_capacity"),
         (with_source(ramp_limit_up=1), "here, use 'ramp_up'"),
         (store(p_nom_max=1), "use 'power.max_capacity'"),
         (store(e_nom_max=1), "use 'energy.max_capacity'"),

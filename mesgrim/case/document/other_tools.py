@@ -16,7 +16,6 @@ class _Term(NamedTuple):
 
 
 _OWN_CONSTRAINT = "From Python, you can add a constraint to mesgrim.build(case)."
-_LEAST = f"Capacity that is there in any case is 'existing', which pays no capex. {_OWN_CONSTRAINT}"
 _SIZED = "A capacity is sized if it has a capex, and fixed if it has only 'existing'."
 _WHOLE_PRICE = "It is the whole price, with its unit and a lifetime, not a cost a year."
 _PER_HOUR = "It is a share of the capacity for each hour, not for each snapshot."
@@ -28,7 +27,8 @@ _TERMS = (
     _Term("e_nom", "storage_cap_equals", "energy.existing existing"),
     _Term("p_nom_max s_nom_max", "flow_cap_max energy_cap_max", "max_capacity power.max_capacity"),
     _Term("e_nom_max", "storage_cap_max", "energy.max_capacity max_capacity"),
-    _Term("p_nom_min s_nom_min e_nom_min", "flow_cap_min energy_cap_min storage_cap_min", "", _LEAST),
+    _Term("p_nom_min s_nom_min", "flow_cap_min energy_cap_min", "min_capacity power.min_capacity"),
+    _Term("e_nom_min", "storage_cap_min", "energy.min_capacity min_capacity"),
     _Term("p_nom_extendable s_nom_extendable e_nom_extendable", "", "capex power.capex", _SIZED),
     _Term("p_nom_mod s_nom_mod", "flow_cap_per_unit energy_cap_per_unit", "unit_size power.unit_size"),
     _Term("e_nom_mod", "storage_cap_per_unit", "energy.unit_size unit_size"),

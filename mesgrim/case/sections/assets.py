@@ -54,6 +54,7 @@ class CapacityValues:
     limited: np.ndarray
     sized: np.ndarray
     existing: np.ndarray
+    min_capacity: np.ndarray
     max_capacity: np.ndarray
     capex: np.ndarray
     fom: np.ndarray
@@ -74,7 +75,9 @@ class CapacityValues:
     def per_hour_of(self, duration: np.ndarray) -> "CapacityValues":
         """Restate a power capacity as the energy capacity that lasts for `duration`."""
         hours = duration[:, None]
-        sizes = {name: getattr(self, name) * hours for name in ("existing", "max_capacity", "max_build")}
+        sizes = {
+            name: getattr(self, name) * hours for name in ("existing", "min_capacity", "max_capacity", "max_build")
+        }
         return replace(
             self, capex=self.capex / hours, fom=self.fom / hours, unit_size=self.unit_size * duration, **sizes
         )
@@ -97,6 +100,7 @@ def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None
         limited=np.full(len(capex), is_limited(fields)),
         sized=sized,
         existing=fields.by_period("existing", 0.0),
+        min_capacity=fields.by_period("min_capacity", 0.0),
         max_capacity=fields.by_period("max_capacity", math.inf),
         capex=capex,
         fom=fields.by_period("fom", 0.0) + fields.by_period("fom_share", 0.0) * capex,
@@ -141,7 +145,7 @@ def _check_fields(fields: CapacityFields, capacities: CapacityValues) -> None:
     for field in idle[:1]:
         reading.conflict((*keys, field), f"{field} has no effect without capex.", "Add capex, or remove this key.")
     if not fields.given("existing"):
-        for field in filter(fields.given, ("max_capacity", "fom")):
+        for field in filter(fields.given, ("min_capacity", "max_capacity", "fom")):
             problem = f"Without capex or existing the capacity is unlimited, and takes no {field}."
             reading.conflict((*keys, field), problem, NO_CAPACITY)
         if fields.given("lifetime"):
@@ -164,7 +168,8 @@ def _check_building(fields: CapacityFields, capacities: CapacityValues) -> None:
 
 
 def check_room(fields: CapacityFields, capacities: CapacityValues) -> None:
-    """Refuse existing capacity above its bound."""
+    """Refuse existing capacity above its bound, and a least capacity that cannot be reached."""
+    _check_least(fields, capacities)
     existing, most = np.broadcast_arrays(capacities.existing, capacities.max_capacity)
     for position, period in np.argwhere(existing > most * (1 + 1e-12))[:5]:
         when = f" in {fields.reading.labels['period'][period]}" if existing.shape[1] > 1 else ""
@@ -174,6 +179,33 @@ def check_room(fields: CapacityFields, capacities: CapacityValues) -> None:
         )
         fix = "max_capacity bounds existing plus new capacity: raise it, or lower existing."
         fields.reading.conflict((*fields.keys, "existing"), problem, fix)
+
+
+def _check_least(fields: CapacityFields, capacities: CapacityValues) -> None:
+    if not capacities.min_capacity.any():
+        return
+    labels, unit = fields.reading.labels["period"], capacities.unit_size[:, None]
+    years = np.array(labels or [0], float)
+    age = years - years[:, None]
+    stands = (age >= 0) & (age < capacities.lifetime[:, :, None])
+    in_units = np.floor(capacities.max_build / unit + 1e-9) * unit
+    each_period = np.where(capacities.whole_units[:, None], in_units, capacities.max_build)
+    buildable = capacities.existing + np.where(stands, each_period[:, :, None], 0).sum(1)
+    ceilings = (
+        (np.where(capacities.sized[:, None], math.inf, capacities.most), "exists", "add capex to have more built"),
+        (capacities.max_capacity, "max_capacity allows", "raise max_capacity"),
+        (buildable, "exists and may be built", "raise max_build or max_units"),
+    )
+    for ceiling, what, fix in ceilings:
+        least, most = np.broadcast_arrays(capacities.min_capacity, ceiling)
+        for position, period in np.argwhere(least > most * (1 + 1e-12))[:1]:
+            when = f" in {labels[period]}" if least.shape[1] > 1 else ""
+            problem = (
+                f"At {fields.describe(position)}{when}, {fields.keys[1]} has a min_capacity of "
+                f"{least[position, period]:.10g}, above the {most[position, period]:.10g} that {what}."
+            )
+            fields.reading.conflict((*fields.keys, "min_capacity"), problem, f"Lower min_capacity, or {fix}.")
+            return
 
 
 def add_assets(

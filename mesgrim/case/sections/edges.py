@@ -22,6 +22,7 @@ ENDS = ("from", "to")
 _REQUIRED = (*ENDS, "length_km")
 _OPTIONAL = (
     *("existing", "max_capacity", "capex", "fom", "fom_share", "lifetime", "discount_rate", "learning_rate"),
+    "min_capacity",
     *("unit_size", "unit_cost", "max_units", "max_build", "loss_per_km", "efficiency", "detour", "availability"),
 )
 

@@ -133,6 +133,7 @@ def _joined(fields: Fields, energy: CapacityValues, power: CapacityValues) -> Ca
         energy if energy.sized.any() else power,
         limited=energy.limited | power.limited,
         existing=energy.existing if energy_fields.given("existing") else power.existing,
+        min_capacity=np.maximum(energy.min_capacity, power.min_capacity),
         max_capacity=np.minimum(energy.max_capacity, power.max_capacity),
         max_build=np.minimum(energy.max_build, power.max_build),
         unit_size=np.fmin(energy.unit_size, power.unit_size),

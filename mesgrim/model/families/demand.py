@@ -15,6 +15,8 @@ def add_rows(builder: Builder, _: Capacities) -> None:
     """Add ``unserved`` and ``dumped``, in MW."""
     dims = ("carrier", "node", *builder.steps)
     most = builder.data["demand_load"]
+    if (share := builder.if_used("demand_shift_share")) is not None:
+        most = most * (1 + share)
     if (unbounded := builder.if_used("demand_unserved_unbounded")) is not None:
         most = most.where(~unbounded, np.inf)
     builder.add_variable("unserved", dims, where=builder.data["demand_may_go_unserved"] & (most > 0), upper=most)

@@ -5,37 +5,45 @@ import xarray as xr
 
 from mesgrim.model.builder import Builder
 from mesgrim.model.capacities import Capacities
+from mesgrim.model.rated import FLOWS, before, follows, least_share, rating
 from mesgrim.model.terms import ABSENT, Data, Term
-
-_FLOWS = {"source": "supply", "sink": "intake", "converter": "conversion"}
 
 
 def add_rows(builder: Builder, capacities: Capacities) -> None:
     """Add ``<flow>_ramp_up`` and ``<flow>_ramp_down``: the change in a flow <= ramp x hours x capacity."""
     data = builder.data
-    for kind, name in _FLOWS.items():
-        flow, capacity = builder.labels[name], capacities.of(data[f"{kind}_asset"]).labels
-        rating = data["converter_rating"] if kind == "converter" else xr.Variable((), 1.0)
-        availability = data[f"{kind}_availability"]
-        for key, sign, most_change in (("ramp_up", 1, availability), ("ramp_down", -1, _before(availability))):
+    for kind, name in FLOWS.items():
+        capacity = capacities.of(data[f"{kind}_asset"]).labels
+        for key, sign in (("ramp_up", 1), ("ramp_down", -1)):
             if builder.if_used(f"{kind}_{key}") is None:
                 continue
-            share = share_per_step(data, f"{kind}_{key}")
-            binds = (share < most_change) & (capacity != ABSENT)
-            terms = [
-                Term(sign * rating, flow),
-                Term(-sign * _before(rating), _before(flow)),
-                Term(-share.where(binds, 0), capacity),
-            ]
-            builder.add_rows(f"{name}_{key}", (kind, "node", *builder.steps), terms, "<=", 0, where=binds)
+            share, binds = _allowed(data, kind, key)
+            terms = [*_change(builder, kind, sign), Term(-share, capacity)]
+            where = binds & (capacity != ABSENT)
+            builder.add_rows(f"{name}_{key}", (kind, "node", *builder.steps), terms, "<=", 0, where=where)
 
 
 def share_per_step(data: Data, ramp: str) -> xr.Variable:
     """Scale a ramp by the mean length of each step and the one before. Where a range of rows begins, it is infinite."""
-    first, hours = data["step_first_row"], data["step_hours"]
-    follows = first == _before(first + data["step_rows"])
-    return (data[ramp] * (hours + _before(hours)) / 2).where(follows, np.inf)
+    hours = data["step_hours"]
+    return (data[ramp] * (hours + before(hours)) / 2).where(follows(data), np.inf)
 
 
-def _before(array: xr.Variable) -> xr.Variable:
-    return array.roll(time=1) if "time" in array.dims else array
+def _allowed(data: Data, kind: str, key: str) -> tuple[xr.Variable, xr.Variable]:
+    """Give the share of the capacity by which the flow may change, and mark where that is less than it could."""
+    least = least_share(data, kind)
+    forced = least - before(least) if key == "ramp_up" else before(least) - least
+    share = share_per_step(data, f"{kind}_{key}")
+    share = share.where(share > forced, forced)
+    low, high = least * ~data[f"{kind}_committed"], data[f"{kind}_availability"] * (1 - data[f"{kind}_min_load"])
+    possible = high - before(low) if key == "ramp_up" else before(high) - low
+    return share.where(share < possible, possible), share < possible
+
+
+def _change(builder: Builder, kind: str, sign: int) -> list[Term]:
+    """Give `sign` times the rise of the flow above the least load of what is online."""
+    parts = [(rating(builder.data, kind), builder.labels[FLOWS[kind]])]
+    if (min_load := builder.if_used(f"{kind}_min_load")) is not None:
+        parts.append((-min_load, builder.labels[f"{kind}_online"]))
+    now = [Term(sign * factor, labels) for factor, labels in parts]
+    return [*now, *(Term(-sign * before(factor), before(labels)) for factor, labels in parts)]

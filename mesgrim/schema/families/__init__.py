@@ -13,7 +13,10 @@ NAMES = (
     "demand",
     "groups",
     "targets",
+    "min_output",
+    "commitment",
     "ramps",
+    "shifting",
 )
 
 

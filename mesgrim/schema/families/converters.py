@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from mesgrim.schema.capacities import Capacity
+from mesgrim.schema.families.commitment import Committable
 from mesgrim.schema.family import NO_ASSET, Effect, Family, Output, Variable
 from mesgrim.schema.measure import Measure
 from mesgrim.schema.section import AVAILABILITY, Availability, Name, Placed, Price, Value
@@ -12,7 +13,7 @@ from mesgrim.schema.section import AVAILABILITY, Availability, Name, Placed, Pri
 EFFICIENCY = Measure(low=0, high=20, varies="time")
 
 
-class Converter(Capacity, Placed):
+class Converter(Committable, Capacity, Placed):
     """Turns one carrier into one or more others."""
 
     input: Name = Field(description="Carrier taken.")

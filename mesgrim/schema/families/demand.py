@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import Field, StrictBool
 
+from mesgrim.schema.families.shifting import Shiftable
 from mesgrim.schema.family import Effect, Family, Output, Variable
 from mesgrim.schema.measure import Measure
 from mesgrim.schema.section import Price, Switchable, Value
@@ -20,6 +21,9 @@ class Demand(Switchable):
     revenue: Price = Field(default=0, description="Earned on the demand that is served.")
     unserved_may_exceed_load: StrictBool = Field(
         default=False, description="Make unserved energy an unlimited supply where there is demand, as some models do."
+    )
+    shiftable: Shiftable = Field(  # type: ignore[assignment]
+        default=None, description="Let a share of the load come some hours earlier or later."
     )
 
 

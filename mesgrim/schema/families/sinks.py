@@ -3,11 +3,12 @@
 from pydantic import Field
 
 from mesgrim.schema.capacities import Capacity
+from mesgrim.schema.families.commitment import Committable
 from mesgrim.schema.family import NO_ASSET, Effect, Family, Output, Variable
 from mesgrim.schema.section import AVAILABILITY, Availability, Name, Placed, Price
 
 
-class Sink(Capacity, Placed):
+class Sink(Committable, Capacity, Placed):
     """An outlet that may take a carrier, such as an export."""
 
     carrier: Name = Field(description="Carrier taken.")

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field, StrictBool
 
 from mesgrim.schema.capacities import Capacity
+from mesgrim.schema.families.commitment import Committable
 from mesgrim.schema.family import NO_ASSET, Effect, Family, Output, Variable
 from mesgrim.schema.measure import Measure
 from mesgrim.schema.section import AVAILABILITY, Name, Names, Placed, Price, Value
@@ -12,7 +13,7 @@ from mesgrim.schema.section import AVAILABILITY, Name, Names, Placed, Price, Val
 RELATIVE_AVAILABILITY = Measure(low=0, high=10, varies="time")
 
 
-class Source(Capacity, Placed):
+class Source(Committable, Capacity, Placed):
     """Primary supply of a carrier: a generator, an import or a fuel."""
 
     carrier: Name = Field(description="Carrier supplied.")

@@ -39,5 +39,6 @@ def costs(saved: Evidence) -> Iterator[Cost]:
 
 def may_go_unserved(saved: Evidence) -> xr.Variable:
     """Give the most MW that may go unserved."""
-    load = saved["demand_load"].where(~saved["demand_unserved_unbounded"], np.inf)
+    load = saved["demand_load"] * (1 + saved["demand_shift_share"])
+    load = load.where(~saved["demand_unserved_unbounded"], np.inf)
     return load.where((load > 0) & saved["demand_may_go_unserved"], 0.0)

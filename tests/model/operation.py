@@ -1,0 +1,51 @@
+"""What the tests of least output, commitment and shiftable demand share."""
+
+import mesgrim
+from mesgrim.results.outputs import outputs_of
+from mesgrim.solvers import Solution
+from tests.model.tiny import content, cost, plant
+
+KINDS = ("source", "sink", "converter")
+FLOWS = {"source": "supply", "sink": "intake", "converter": "conversion"}
+
+
+def with_backup(**fields):
+    """10 MW at 10 EUR/MWh, and a backup at 50."""
+    return {"main": plant(10, **{"existing": 10, **fields}), "backup": plant(50)}
+
+
+def as_a(kind, load, **fields):
+    """The same problem with `main` of each kind: 10 MW of it serve `load` at 10 EUR/MWh, and a backup does at 50.
+
+    The converter is rated on its output. The sink takes a surplus, so its cost is less by 50 x the load.
+    """
+    fields = {"existing": 10, **fields}
+    if kind == "source":
+        return content(load=load, sources=with_backup(**fields))
+    if kind == "converter":
+        main = {"input": "gas", "outputs": {"power": 0.5}, "rated_on": "power", **fields}
+        sources = {"well": plant(5, carrier="gas"), "backup": plant(50)}
+        return content(load=load, carriers=["power", "gas"], sources=sources, converters={"main": main})
+    sources = {"free": plant(existing=100, availability=[each / 100 for each in load])}
+    return content(load=[0] * len(load), sources=sources, sinks={"main": {"carrier": "power", "price": 40, **fields}})
+
+
+def solved(case_content, **options):
+    result = mesgrim.solve(mesgrim.load(case_content, **options))
+    assert result.status == "optimal", result.summary["reason"]
+    return result
+
+
+def cost_as_a(kind, load, **fields):
+    return cost(solved(as_a(kind, load, **fields))) + (50 * sum(load) if kind == "sink" else 0)
+
+
+def failures(result, case=None, **changed):
+    """Pass the values of `result`, some of them `changed`, off as the optimum of `case`; give the checks that fail."""
+    case = case or result.case
+    values = {name: result.data[name] for name in outputs_of(case) if name in result.data}
+    values |= {
+        name: values[name].copy(data=[[each]]) if isinstance(each, list) else each for name, each in changed.items()
+    }
+    claimed = Solution(status="optimal", solver="highs", objective=cost(result), lower_bound=cost(result), gap=0.0)
+    return {check.name: check for check in mesgrim.Result.from_solution(case, claimed, values).verify().failures}

@@ -142,6 +142,8 @@ def _check_fields(fields: CapacityFields, capacities: CapacityValues) -> None:
         *filter(fields.given, _ONLY_WITH_CAPEX),
         *(["existing_pays_capex"] if capacities.existing_pays_capex else []),
     ]
+    if getattr(fields.spec, "commitment", None) is not None and "unit_size" in idle:
+        idle.remove("unit_size")  # It divides what exists into the units that go online.
     for field in idle[:1]:
         reading.conflict((*keys, field), f"{field} has no effect without capex.", "Add capex, or remove this key.")
     if not fields.given("existing"):

@@ -4,20 +4,26 @@
 # 50% equity, 25% tax and 1.5% inflation.
 format: 1
 description: New PV and batteries behind the 10 MW link of a wind farm near Nijmegen; stand-in series.
+caveat: The hourly weather and prices are stand-ins, scaled to the yearly figures of the thesis.
 data_folder: ../data/gelderland
 nodes: [site]
-carriers: [electricity]
+carriers:
+  - {name: electricity, label: Electricity, colour: "#0072b2"}
 sources:
   pv_south: &pv
+    label: PV facing south
+    colour: "#f4c32f"
     carrier: electricity
     availability: weather.csv.gz:nijmegen_pv_south
     capex: 800 EUR/kW
     fom_share: 0.015
     lifetime: 25
     discount_rate: 0.0492610837
-  pv_east: {<<: *pv, availability: "weather.csv.gz:nijmegen_pv_east"}
-  pv_west: {<<: *pv, availability: "weather.csv.gz:nijmegen_pv_west"}
+  pv_east: {<<: *pv, label: PV facing east, colour: "#f9d6a9", availability: "weather.csv.gz:nijmegen_pv_east"}
+  pv_west: {<<: *pv, label: PV facing west, colour: "#e87029", availability: "weather.csv.gz:nijmegen_pv_west"}
   wind:
+    label: Wind
+    colour: "#3986c9"
     carrier: electricity
     availability: weather.csv.gz:nijmegen_wind
     capex: 1300 EUR/kW
@@ -27,14 +33,20 @@ sources:
     existing: 10
     max_capacity: 10
     existing_pays_capex: true
-  grid_import: {carrier: electricity, existing: 10, variable_cost: 999}
+  grid_import: {label: Grid import, colour: "#5e4a9c", carrier: electricity, existing: 10, variable_cost: 999}
 sinks:
-  grid_export: {carrier: electricity, existing: 10, price: "prices.csv.gz:floor_as_run"}
+  grid_export:
+    {label: Grid export, colour: "#1f6c7b",
+     carrier: electricity, existing: 10, price: "prices.csv.gz:floor_as_run"}
   dump:
+    label: Surplus dumped
+    colour: "#896659"
     description: Takes any surplus for free, also what is imported at a negative price.
     carrier: electricity
 stores:
   battery_2h: &battery
+    label: Battery 2 h
+    colour: "#a192f8"
     carrier: electricity
     duration: 2
     energy: {capex: 277 EUR/kWh, fom_share: 0.025}
@@ -46,8 +58,8 @@ stores:
     standing_loss: 0.0005
     start_level: 0.7
     wear_cost: 0.01
-  battery_6h: {<<: *battery, duration: 6}
-  battery_10h: {<<: *battery, duration: 10}
+  battery_6h: {<<: *battery, label: Battery 6 h, colour: "#da99cd", duration: 6}
+  battery_10h: {<<: *battery, label: Battery 10 h, colour: "#7b2051", duration: 10}
 scenarios:
   as_printed:
     sources.pv_south.capex: 1020 EUR/kW

@@ -5,10 +5,14 @@
 # only investment counts. SOURCES.md says where the tables come from.
 format: 1
 description: What Eindhoven should build, where and when, to cut fossil gas by 95% in 2050 (van Beuzekom 2022)
+caveat: The places of the districts and the split of fossil gas over them are stand-ins.
 data_folder: ../data/eindhoven
 
 nodes: districts.csv
-carriers: [electricity, gas, heat]
+carriers:
+  - {name: electricity, label: Electricity, colour: "#0072b2"}
+  - {name: gas, label: Gas, colour: "#e69f00"}
+  - {name: heat, label: Heat, colour: "#d55e00"}
 dump: [electricity, gas, heat]
 periods: [2018, 2020, 2022, 2024, 2026, 2028, 2030, 2032, 2034, 2036, 2038, 2040, 2042, 2044, 2046, 2048, 2050]
 pathway: {learning: additive} # as the published runs had it; the thesis prints compound, and the paper decline
@@ -27,12 +31,16 @@ demand:
 # The size of a unit is what it handles in a mean year, so it already holds the hours of operation.
 sources:
   fossil_gas: # its capacity is the climate policy; the thesis does not say how it is split over the districts
+    label: Fossil gas
+    colour: "#896659"
     carrier: gas
     nodes: [2, 3, 4, 5, 6]
     existing: {profile: "gas_cap.csv:thesis_4", share: 0.2}
     emissions: 56.1 t/TJ # the IPCC's default for natural gas
     variable_cost: 0.0001 EUR/MWh # free in the thesis; this trace keeps the model from taking gas only to dump it
   fossil_gas_paper: # takes the place of fossil_gas in the scenario paper
+    label: Fossil gas as in the paper
+    colour: "#522810"
     enabled: false
     carrier: gas
     nodes: [2, 3, 4, 7]
@@ -40,6 +48,8 @@ sources:
     emissions: 56.1 t/TJ
     variable_cost: 0.0001 EUR/MWh
   pv: # 3 MW
+    label: Solar PV
+    colour: "#f4c32f"
     carrier: electricity
     unit_size: 0.011554 PJ/yr
     unit_cost: 2.56 MEUR
@@ -48,6 +58,8 @@ sources:
     availability_above_one: true
     tags: [renewable]
   wind: # 6 MW
+    label: Wind
+    colour: "#3986c9"
     carrier: electricity
     nodes: [3, 4, 6, 7]
     unit_size: 0.05425 PJ/yr
@@ -59,12 +71,16 @@ sources:
 
 converters:
   chp:
+    label: Combined heat and power
+    colour: "#b9a079"
     input: gas
     outputs: {electricity: 0.36, heat: 0.54}
     unit_size: 0.142 PJ/yr
     unit_cost: 2.73 MEUR
     max_units: 5
   heat_pump:
+    label: Heat pump
+    colour: "#e87029"
     input: electricity
     outputs: {heat: 4}
     unit_size: 0.02664 PJ/yr
@@ -72,6 +88,8 @@ converters:
     learning_rate: 0.01
     max_units: 5
   power_to_gas:
+    label: Power to gas
+    colour: "#2bb09e"
     input: electricity
     outputs: {gas: 0.55} # as in Table 4.2; equation 4.6b has 0.4, which does not fit the results
     unit_size: 0.397 PJ/yr
@@ -83,18 +101,24 @@ converters:
 # one year's flows; the scenario balanced-stores counts both years.
 stores:
   electricity_store:
+    label: Electricity store
+    colour: "#a192f8"
     carrier: electricity
     carry_over: true
     moves_once_a_period: true
     kept_per_year: 0.04
     energy: {unit_size: 0.000029 PJ, unit_cost: 1.12 MEUR, learning_rate: 0.05, max_units: 5}
   gas_store:
+    label: Gas store
+    colour: "#16336c"
     carrier: gas
     carry_over: true
     moves_once_a_period: true
     kept_per_year: 0.998
     energy: {unit_size: 0.36 PJ, unit_cost: 1.99 MEUR, max_units: 5}
   heat_store:
+    label: Heat store
+    colour: "#f9d6a9"
     carrier: heat
     carry_over: true
     moves_once_a_period: true
@@ -103,6 +127,8 @@ stores:
 
 networks:
   electricity_line:
+    label: Power line
+    colour: "#7b2051"
     carrier: electricity
     edges: edges.csv
     efficiency: 0.975
@@ -110,6 +136,8 @@ networks:
     unit_cost: edges.csv:electricity
     max_units: 5
   gas_line:
+    label: Gas pipeline
+    colour: "#1f6c7b"
     carrier: gas
     edges: edges.csv
     efficiency: 0.999
@@ -117,6 +145,8 @@ networks:
     unit_cost: edges.csv:gas
     max_units: 5
   heat_line:
+    label: Heat pipeline
+    colour: "#bb589e"
     carrier: heat
     edges: edges.csv
     efficiency: 0.95

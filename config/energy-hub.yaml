@@ -5,10 +5,13 @@
 # Those here are stand-ins, with peaks fitted to its Appendix G; SOURCES.md says how they are made.
 format: 1
 description: A business park behind a congested grid, sized for bad weeks and outages (van der Ploeg 2024)
+caveat: >-
+  The loads and the weather are stand-ins. The peaks of the loads are fitted to the shortage that the thesis reports.
 data_folder: ../data/energy-hub
 
 nodes: [consumer-1, consumer-2, consumer-3, consumer-4, consumer-5, hub]
-carriers: [electricity]
+carriers:
+  - {name: electricity, label: Electricity, colour: "#0072b2"}
 investment: upfront # as in the thesis, the whole purchase price is weighed against one year of operation
 whole_units: false
 
@@ -21,6 +24,8 @@ demand:
 # wind and 11 MWh from a unit of PV, which 25 kW and 10 kW give here.
 sources:
   wind:
+    label: Wind
+    colour: "#3986c9"
     carrier: electricity
     nodes: [hub]
     availability: weather.csv.gz:wind
@@ -28,12 +33,16 @@ sources:
     unit_cost: 37500 EUR
     fom: 60 EUR/kW/yr # 1,500 EUR a unit
   pv:
+    label: Solar PV
+    colour: "#f4c32f"
     carrier: electricity
     availability: weather.csv.gz:pv
     unit_size: 10 kW
     unit_cost: 25000 EUR
     fom: 50 EUR/kW/yr # 500 EUR a unit
   purchase:
+    label: Grid import
+    colour: "#5e4a9c"
     carrier: electricity
     nodes: &consumers [consumer-1, consumer-2, consumer-3, consumer-4, consumer-5]
     existing: {consumer-1: 116 kW, consumer-2: 28 kW, consumer-3: 16 kW, consumer-4: 24 kW, consumer-5: 40 kW}
@@ -41,12 +50,16 @@ sources:
 
 sinks:
   sale:
+    label: Grid export
+    colour: "#1f6c7b"
     carrier: electricity
     existing: {consumer-1: 8 kW, consumer-2: 8 kW, consumer-3: 8 kW, consumer-4: 8 kW, consumer-5: 8 kW, hub: 20 kW}
     price: 0.05 EUR/kWh
 
 stores:
   battery:
+    label: Battery
+    colour: "#a192f8"
     carrier: electricity
     energy: {capex: 5000 EUR/kWh, fom: 50 EUR/kWh/yr}
     min_level: 0.10
@@ -59,6 +72,8 @@ stores:
 
 networks:
   transfer:
+    label: Transfer in the park
+    colour: "#7b2051"
     carrier: electricity
     one_way: true
     edges:

@@ -4,36 +4,50 @@
 # 20% equity, 25% tax and 1.5% inflation.
 format: 1
 description: Wind, PV, batteries and hydrogen for the province of Gelderland, or one of its regions; stand-in series.
+caveat: The hourly weather, demand and prices are stand-ins, scaled to the yearly figures of the thesis.
 data_folder: ../data/gelderland
 nodes: [site]
-carriers: [electricity]
+carriers:
+  - {name: electricity, label: Electricity, colour: "#0072b2"}
 demand:
   electricity: {load: "demand.csv.gz:gelderland_2030"}
 sources:
   pv_south: &pv
+    label: PV facing south
+    colour: "#f4c32f"
     carrier: electricity
     availability: weather.csv.gz:gelderland_pv_south
     capex: 800 EUR/kW
     fom_share: 0.015
     lifetime: 25
     discount_rate: 0.0197044335
-  pv_east: {<<: *pv, availability: "weather.csv.gz:gelderland_pv_east"}
-  pv_west: {<<: *pv, availability: "weather.csv.gz:gelderland_pv_west"}
+  pv_east: {<<: *pv, label: PV facing east, colour: "#f9d6a9", availability: "weather.csv.gz:gelderland_pv_east"}
+  pv_west: {<<: *pv, label: PV facing west, colour: "#e87029", availability: "weather.csv.gz:gelderland_pv_west"}
   wind:
+    label: Wind
+    colour: "#3986c9"
     carrier: electricity
     availability: weather.csv.gz:gelderland_wind
     capex: 1300 EUR/kW
     fom_share: 0.03
     lifetime: 20
     discount_rate: 0.0256157635
-  grid_import: {carrier: electricity, existing: 2145.9, variable_cost: "prices.csv.gz:market_2030"}
+  grid_import:
+    {label: Grid import, colour: "#5e4a9c",
+     carrier: electricity, existing: 2145.9, variable_cost: "prices.csv.gz:market_2030"}
 sinks:
-  grid_export: {carrier: electricity, existing: 2145.9, price: "prices.csv.gz:market_2030"}
+  grid_export:
+    {label: Grid export, colour: "#1f6c7b",
+     carrier: electricity, existing: 2145.9, price: "prices.csv.gz:market_2030"}
   dump:
+    label: Surplus dumped
+    colour: "#896659"
     description: Takes any surplus for free, also what is imported at a negative price.
     carrier: electricity
 stores:
   battery_2h: &battery
+    label: Battery 2 h
+    colour: "#a192f8"
     carrier: electricity
     duration: 2
     energy: {capex: 277 EUR/kWh, fom_share: 0.025}
@@ -45,9 +59,11 @@ stores:
     standing_loss: 0.0005
     start_level: 0.7
     wear_cost: 0.01
-  battery_6h: {<<: *battery, duration: 6}
-  battery_10h: {<<: *battery, duration: 10}
+  battery_6h: {<<: *battery, label: Battery 6 h, colour: "#da99cd", duration: 6}
+  battery_10h: {<<: *battery, label: Battery 10 h, colour: "#7b2051", duration: 10}
   hydrogen_350h: &hydrogen
+    label: Hydrogen store 350 h
+    colour: "#16336c"
     description: From power to power; one rating covers the electrolyser and the fuel cell.
     carrier: electricity
     duration: 350
@@ -59,7 +75,7 @@ stores:
     discharge_efficiency: 0.752343773  # 1 / (2 - r)
     start_level: 0.1
     wear_cost: 0.01
-  hydrogen_700h: {<<: *hydrogen, duration: 700}
+  hydrogen_700h: {<<: *hydrogen, label: Hydrogen store 700 h, colour: "#a1e2fa", duration: 700}
 targets:
   imports:
     description: A target of 60% lets imports cover 40% of the demand. Exports earn no credit.

@@ -5,10 +5,18 @@
 # stand-ins for those of the thesis; SOURCES.md says where the tables come from.
 format: 1
 description: Electricity, heat and hydrogen for 30 Dutch regions, under a target for renewable supply (Feijen 2021)
+caveat: >-
+  The hourly weather and the shapes of demand are stand-ins, made from the weather of 2012 at four sites and from German
+  load profiles.
 data_folder: ../data/netherlands
 
 nodes: regions.csv
-carriers: [electricity, heat, hydrogen, gas, biomass]
+carriers:
+  - {name: electricity, label: Electricity, colour: "#0072b2"}
+  - {name: heat, label: Heat, colour: "#d55e00"}
+  - {name: hydrogen, label: Hydrogen, colour: "#009e73"}
+  - {name: gas, label: Gas, colour: "#e69f00"}
+  - {name: biomass, label: Biomass, colour: "#cc79a7"}
 time:
   selections:
     seasons: "360:480,2520:2640,4680:4800,6840:6960" # the four blocks of five days that the thesis solved
@@ -26,6 +34,8 @@ demand:
 
 sources:
   wind:
+    label: Wind
+    colour: "#3986c9"
     carrier: electricity
     availability: wind.csv
     capex: 1100 EUR/kW
@@ -34,6 +44,8 @@ sources:
     variable_cost: 0.015 EUR/MWh
     tags: [renewable, local]
   solar:
+    label: Solar
+    colour: "#f4c32f"
     carrier: electricity
     availability: solar.csv
     capex: 425 EUR/kW
@@ -42,17 +54,25 @@ sources:
     variable_cost: 0.01 EUR/MWh
     tags: [renewable, local]
   hydrogen_import: # blue hydrogen, which the thesis counts as renewable
+    label: Hydrogen import
+    colour: "#a1e2fa"
     carrier: hydrogen
     variable_cost: 52.25 EUR/MWh
     tags: [renewable]
   biomass:
+    label: Biomass supply
+    colour: "#4f944f"
     carrier: biomass
     variable_cost: 45.26 EUR/MWh
     tags: [renewable]
   gas:
+    label: Natural gas supply
+    colour: "#896659"
     carrier: gas
     variable_cost: 27.6 EUR/MWh
   electricity_import:
+    label: Electricity import
+    colour: "#5e4a9c"
     carrier: electricity
     nodes: [Achterhoek, Goeree-Overflakkee, Groningen, Noord- en Midden-Limburg, Twente, Zeeland]
     existing: regions.csv:import_capacity_mw
@@ -62,48 +82,64 @@ sources:
 # kept as published, and the scenario "modern" replaces them.
 converters:
   electrolyser:
+    label: Electrolyser
+    colour: "#2bb09e"
     input: electricity
     outputs: {hydrogen: 0.72}
     capex: 965 EUR/kW
     fom: 30 EUR/kW/yr
     lifetime: 30
   heat_pump:
+    label: Heat pump
+    colour: "#e87029"
     input: electricity
     outputs: {heat: 0.9}
     capex: 1390 EUR/kW
     fom: 10 EUR/kW/yr
     lifetime: 15
   ccgt_hydrogen:
+    label: Hydrogen power plant
+    colour: "#bb589e"
     input: hydrogen
     outputs: {electricity: 0.7}
     capex: 800 EUR/kW
     fom: 11.3 EUR/kW/yr
     lifetime: 30
   ccgt_biomass:
+    label: Biomass power plant
+    colour: "#195233"
     input: biomass
     outputs: {electricity: 0.487}
     capex: 2327 EUR/kW
     fom: 90 EUR/kW/yr
     lifetime: 33
   ccgt_gas:
+    label: Gas power plant
+    colour: "#b9a079"
     input: gas
     outputs: {electricity: 0.6}
     capex: 800 EUR/kW
     fom: 20 EUR/kW/yr
     lifetime: 30
   boiler_hydrogen:
+    label: Hydrogen boiler
+    colour: "#da99cd"
     input: hydrogen
     outputs: {heat: 0.6}
     capex: 1300 EUR/kW
     fom: 40 EUR/kW/yr
     lifetime: 25
   boiler_biomass:
+    label: Biomass boiler
+    colour: "#9fce6d"
     input: biomass
     outputs: {heat: 0.65}
     capex: 750 EUR/kW
     fom: 26 EUR/kW/yr
     lifetime: 25
   boiler_gas:
+    label: Gas boiler
+    colour: "#522810"
     input: gas
     outputs: {heat: 0.6}
     capex: 1300 EUR/kW
@@ -112,6 +148,8 @@ converters:
 
 stores:
   battery:
+    label: Battery
+    colour: "#a192f8"
     carrier: electricity
     energy: {capex: 450 EUR/kWh}
     power: {capex: 650 EUR/kW, fom: 0.9 EUR/kW/yr}
@@ -119,6 +157,8 @@ stores:
     charge_efficiency: 0.9
     discharge_efficiency: 0.9
   heat_store:
+    label: Heat store
+    colour: "#f9d6a9"
     carrier: heat
     energy: {capex: 100 EUR/kWh}
     power: {capex: 3340 EUR/kW, fom: 0.7 EUR/kW/yr}
@@ -126,6 +166,8 @@ stores:
     charge_efficiency: 0.75
     discharge_efficiency: 0.75
   hydrogen_store: # the printed costs do not fit the published results; see the scenario printed-storage
+    label: Hydrogen store
+    colour: "#16336c"
     carrier: hydrogen
     energy: {capex: 2.4 EUR/kWh}
     power: {capex: 60 EUR/kW, fom: 0.04 EUR/kW/yr}
@@ -135,6 +177,8 @@ stores:
 
 networks:
   line:
+    label: Power line
+    colour: "#7b2051"
     carrier: electricity
     edges: edges.csv
     capex: 10000 EUR/MW/km
@@ -142,6 +186,8 @@ networks:
     detour: 1.25
     lifetime: 40
   pipe:
+    label: Hydrogen pipeline
+    colour: "#1f6c7b"
     carrier: hydrogen
     edges: edges.csv
     capex: 82 EUR/MW/km

@@ -49,6 +49,10 @@ class Case:
         The recipe by which draws are made from the series, or empty.
     hidden_profiles
         The sources whose availability differs from 1 only in rows that `hours` leaves out.
+    looks
+        The ``label`` and ``colour`` that are given, by ``technology``, ``carrier`` or ``node``, and then by name.
+    caveat
+        What a reader must know of the data.
     seconds_to_read
         How long loading took; 0 for a case that came about in another way. It is neither saved nor hashed.
     """
@@ -70,6 +74,8 @@ class Case:
     time_limit: float | None = None
     sampling: Mapping[str, Any] = field(default_factory=dict)
     hidden_profiles: tuple[str, ...] = ()
+    looks: Mapping[str, Mapping[str, Mapping[str, str]]] = field(default_factory=dict)
+    caveat: str = ""
     seconds_to_read: float = field(default=0.0, init=False)
 
     def __post_init__(self) -> None:
@@ -137,8 +143,9 @@ class Case:
                 variable.encoding = {"zlib": True, "complevel": 1, "shuffle": False}
         unsaved = ("data", "outlines", "seconds_to_read")
         about = {each.name: getattr(self, each.name) for each in fields(self) if each.name not in unsaved}
-        if not self.hidden_profiles:  # so that earlier releases still read nearly every saved case
-            del about["hidden_profiles"]
+        for later in ("hidden_profiles", "looks", "caveat"):
+            if not about[later]:  # so that earlier releases still read a case that does without it
+                del about[later]
         return dataset.assign_attrs(case=json.dumps({"format": FORMAT, **about}, default=str))
 
     @classmethod

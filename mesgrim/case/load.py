@@ -25,6 +25,7 @@ from mesgrim.case.draws import read_draws
 from mesgrim.case.sampling import read_recipe, sampled_as_written
 from mesgrim.case.sections.carriers import add_carriers
 from mesgrim.case.sections.groups import add_groups
+from mesgrim.case.sections.looks import read_looks
 from mesgrim.case.sections.networks import add_networks
 from mesgrim.case.sections.nodes import check_names, read_nodes, read_outlines
 from mesgrim.case.sections.periods import read_periods
@@ -104,6 +105,8 @@ def load_case(
         foresight=reading.spec.pathway.foresight,
         gap=gap or 0.0,
         time_limit=time_limit,
+        looks=read_looks(reading),
+        caveat=reading.spec.caveat,
     )
     loaded = select_time(sampled_as_written(reading, whole, recipe), hours=hours, step=step)
     object.__setattr__(loaded, "seconds_to_read", perf_counter() - started)

@@ -5,12 +5,13 @@ from typing import Any, Literal
 from pydantic import Field, StrictBool, model_validator
 
 from mesgrim.schema.family import Effect, Family, Variable
-from mesgrim.schema.section import Name, Section
+from mesgrim.schema.looks import Shown
+from mesgrim.schema.section import Name
 
 ENERGY = "MWh"
 
 
-class Carrier(Section):
+class Carrier(Shown):
     """Something that is balanced at each node. A name alone may stand in place of this mapping."""
 
     name: Name = Field(description="What the rest of the case calls it.")

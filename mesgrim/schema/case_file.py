@@ -22,9 +22,10 @@ from mesgrim.schema.families.sources import Source
 from mesgrim.schema.families.stores import Store
 from mesgrim.schema.families.targets import Target
 from mesgrim.schema.limits import MAX_DRAWS
+from mesgrim.schema.looks import Shown
 from mesgrim.schema.measure import Measure
 from mesgrim.schema.section import MayBeEmpty, MayBeOne, Name, Names, Section, Value
-from mesgrim.schema.variables import KEYS
+from mesgrim.schema.variables import KEYS, TECHNOLOGY_SECTIONS
 
 S = TypeVar("S", bound=Section)
 
@@ -124,15 +125,17 @@ class Sampling(Section):
 
 
 def _with_declared_keys(whole: type[S]) -> type[S]:
-    """Give the sections of a case the keys that other families declare on them."""
+    """Give the sections of a case the keys that other families declare on them, and technologies their looks."""
     sections: dict[str, Any] = {}
-    for name in dict.fromkeys(section for key in KEYS for section in key.on):
+    for name in dict.fromkeys((*TECHNOLOGY_SECTIONS, *(section for key in KEYS for section in key.on))):
         written = whole.model_fields[name]
-        keys = {
+        keys: dict[str, Any] = {
             key.name: (Annotated[Value, key.measure], Field(default=None, description=key.description))
             for key in KEYS
             if name in key.on
         }
+        if name in TECHNOLOGY_SECTIONS:
+            keys |= {key: (field.annotation, field) for key, field in Shown.model_fields.items()}
         entry: Any = _extended(get_args(written.annotation)[1], keys)
         sections[name] = Annotated[dict[Name, entry], MayBeEmpty], Field(default={}, description=written.description)
     return _extended(whole, sections)
@@ -149,9 +152,10 @@ class CaseFile(Section):
     format: Literal[1] = Field(default=1, description="Version of the case format.")
     name: Name | None = Field(default=None, description="Name of the case; by default that of its file or folder.")
     description: str = Field(default="", description="What the case is.")
+    caveat: str = Field(default="", description="What a reader must know of the data. Every page states it.")
     data_folder: Name = Field(default=".", description="Where the tables are, relative to the case file.")
     nodes: Annotated[Names, Field(min_length=1), WrapValidator(_or_frame)] = Field(
-        description="A list of names, or a table with node and optionally lon and lat."
+        description="A list of names, or a table with node and optionally lon, lat, label and colour."
     )
     outlines: Name | None = Field(default=None, description="GeoJSON file with the outline of each node, for maps.")
     carriers: Annotated[list[Carrier], MayBeOne] = Field(

@@ -22,6 +22,8 @@ class _AsWritten(GenerateJsonSchema):
         match schema["function"]["function"].__name__:
             case "_name":
                 return dict(_NAME)
+            case "hex_colour":
+                return {"type": "string", "pattern": "^#([0-9a-fA-F]{3}){1,2}$"}
             case "given":
                 return inner or dict(_VALUE)
             case "_listed" | "_accept_a_name":

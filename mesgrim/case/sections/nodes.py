@@ -8,6 +8,7 @@ import pandas as pd
 
 from mesgrim.case.document.cache import cached
 from mesgrim.case.document.keys import Keys
+from mesgrim.case.sections.looks import looks_in_table
 from mesgrim.case.values.reading import Reading
 from mesgrim.case.values.sheet import parse_reference
 from mesgrim.case.values.table_values import node_names
@@ -54,6 +55,8 @@ def _from_table(reading: Reading, table: Table) -> tuple[list[str], dict[str, np
                 for row in np.flatnonzero(measure.outside(np.nan_to_num(values)))[:1]:
                     problem = f"{values[row]:g} is not a {long}."
                     raise InputError(table.fault(int(row), header, problem, "Give it in degrees (WGS 84)."))
+    with reading.collecting(("nodes",)):
+        reading.node_looks = looks_in_table(table, names)
     if len(names) <= MAX_NODES:
         placed = ~np.isnan(coordinates.get("lat", np.full(len(names), np.nan)))
         reading.notes += check_for_totals(table, names, placed)

@@ -28,6 +28,7 @@ class Reading:
         self.draft, self.spec, self.faults, self.damaged = draft, spec, faults, damaged
         self.notes: list[str] = list(draft.document.notes)
         self.nodes: dict[str, int] = {}
+        self.node_looks: dict[str, dict[str, str]] = {}
         self.labels: dict[str, tuple[str, ...]] = {"period": (), "draw": ()}
         self.discount_rate: float | None = None
         self.period_spans: tuple[float, ...] = ()

@@ -24,4 +24,4 @@ def without(case: Case, names: Container[str]) -> Case:
 
 def in_words(names: Iterable[str]) -> list[str]:
     """Name arrays as the user knows them: by their key, where they have one."""
-    return list(dict.fromkeys(VARIABLES[name].key or name for name in names))
+    return list(dict.fromkeys(VARIABLES[name].key or VARIABLES[name].called or name for name in names))

@@ -29,6 +29,7 @@ from mesgrim.case.sections.looks import read_looks
 from mesgrim.case.sections.networks import add_networks
 from mesgrim.case.sections.nodes import check_names, read_nodes, read_outlines
 from mesgrim.case.sections.periods import read_periods
+from mesgrim.case.sections.steps import add_steps, read_lengths
 from mesgrim.case.sections.stores import add_stores
 from mesgrim.case.sections.targets import add_targets
 from mesgrim.case.sections.technologies import add_converters, add_demand, add_sinks, add_sources
@@ -131,6 +132,7 @@ def _read_arrays(reading: Reading) -> tuple[GatheredArrays, pd.DatetimeIndex, xr
     reading.discount_rate = read_number(reading, ("discount_rate",), spec.discount_rate, spec.measure("discount_rate"))
     axes = xr.Dataset({**read_periods(reading).variables, **read_draws(reading).variables})
     _check_size(reading, edges=0, assets=0)
+    lengths = read_lengths(reading)
     add_carriers(reading, arrays)
     for add in (add_demand, add_sources, add_sinks, add_converters, add_stores, add_networks, add_targets, add_groups):
         add(reading, arrays)
@@ -139,7 +141,7 @@ def _read_arrays(reading: Reading) -> tuple[GatheredArrays, pd.DatetimeIndex, xr
         fixed_cost=read_without_nodes(reading, ("fixed_cost",), spec.fixed_cost, spec.measure("fixed_cost"), 0.0)
     )
     _apply_discount_rate(reading, arrays)
-    return arrays, _add_steps(reading, arrays), axes
+    return arrays, add_steps(reading, arrays, lengths), axes
 
 
 def _check_size(reading: Reading, *, edges: int, assets: int) -> None:
@@ -167,19 +169,6 @@ def _apply_discount_rate(reading: Reading, arrays: GatheredArrays) -> None:
     if rate is None and len(reading.labels["period"]) > 1:
         reading.note(keys, "none is given, so later periods are not discounted.")
     arrays.rows["asset_discount_rate"] = np.where(np.isnan(own), rate or 0.0, own).tolist()
-
-
-def _add_steps(reading: Reading, arrays: GatheredArrays) -> pd.DatetimeIndex:
-    rules = reading.spec.time
-    represents, step_length = (
-        read_number(reading, ("time", field), getattr(rules, field), rules.measure(field))
-        for field in ("represents", "step_length")
-    )
-    represents = represents or 8760.0  # None only beside a fault
-    time, hours = reading.timeline.stamps_and_length(represents=represents, step_length=step_length)
-    count = len(time)
-    arrays.extend(count, step_hours=hours, step_weight=represents / count, step_first_row=np.arange(count), step_rows=1)
-    return time
 
 
 def _check_selection(reading: Reading, hours: str | None, step: int | None, rows: int | None) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case.case import Case
+from mesgrim.case.sections.steps import relative_lengths
 from mesgrim.case.sections.targets import with_shares_of_demand
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean
@@ -17,6 +18,8 @@ from mesgrim.files.suggestions import quote
 from mesgrim.schema.variables import VARIABLES
 
 _RANGE = re.compile(r"\s*([0-9]{0,12})\s*:\s*([0-9]{0,12})\s*")
+# A level that is due in one row, such as a car's by morning, must not be averaged away.
+_STRICTEST = {"store_min_level": np.maximum, "store_max_level": np.minimum}
 _FORM = "Write all, or ranges of rows such as 0:168 or 360:480,2520:2640; the end of a range is left out."
 
 
@@ -81,8 +84,22 @@ def select_time(case: Case, *, hours: str | None = None, step: int | None = None
         raise InputError(Fault("--hours", quote(hours), f"This case has only the rows {case.hours}.", "Load it again."))
     firsts = np.concatenate([np.arange(start, stop, min(step, stop - start)) for start, stop in ranges])
     selected = _averaged(data, np.searchsorted(have, rows), np.searchsorted(rows, firsts))
+    if step > 1:
+        _check_room_for_levels(selected, step)
     hidden = (*case.hidden_profiles, *sorted(_with_profile(data) - _with_profile(selected)))
     return replace(case, data=with_shares_of_demand(selected), hours=hours, step=step, hidden_profiles=hidden)
+
+
+def _check_room_for_levels(data: xr.Dataset, step: int) -> None:
+    crossed = data.variables["store_min_level"] > data.variables["store_max_level"]
+    for place in np.argwhere(crossed.values)[:1]:
+        at = {dim: data[dim].values[position] for dim, position in zip(crossed.dims, place, strict=True)}
+        start = np.datetime_as_string(at.get("time", data["time"].values[0]), "m").replace("T", " ")
+        problem = (
+            f"In the step from {start}, the highest min_level of {quote(str(at['store']))} at "
+            f"{quote(str(at['node']))} is above its lowest max_level."
+        )
+        raise InputError(Fault("--step", str(step), problem, "Use a shorter step, or leave more room between the two."))
 
 
 def _with_profile(data: xr.Dataset) -> set[str]:
@@ -92,23 +109,29 @@ def _with_profile(data: xr.Dataset) -> set[str]:
 
 
 def _averaged(data: xr.Dataset, positions: np.ndarray, starts: np.ndarray) -> xr.Dataset:
-    """Keep the steps at `positions`, and average them in blocks that begin at `starts`."""
+    """Keep the steps at `positions`, and average them, by length, in blocks that begin at `starts`."""
     counts = np.diff(starts, append=len(positions))
-    hours = data["step_hours"].values[positions[starts]] * counts
+    lengths = data["step_hours"].values[positions]
+    shares = relative_lengths(lengths)
+    sizes = np.add.reduceat(shares, starts)
     represents = round(float(data["step_weight"].values.sum()), 6)
     variables = {
-        "step_hours": xr.Variable("time", hours),
-        "step_weight": xr.Variable("time", counts * (represents / counts.sum())),
+        "step_hours": xr.Variable("time", lengths[0] / shares[0] * sizes),
+        "step_weight": xr.Variable("time", sizes * (represents / sizes.sum())),
         "step_first_row": xr.Variable("time", data["step_first_row"].values[positions[starts]]),
         "step_rows": xr.Variable("time", counts),
     }
     for name in (name for name, layout in VARIABLES.items() if layout.series and "time" in data.variables[name].dims):
         variable = data.variables[name].transpose(..., "time")
         values = variable.values if len(positions) == data.sizes["time"] else variable.values[..., positions]
-        if len(starts) < len(positions):
+        if name in _STRICTEST:
+            values = _STRICTEST[name].reduceat(values, starts, axis=-1)
+        elif len(starts) < len(positions):
             # Averaging the change from the block's first value keeps a constant exactly constant.
             first = np.nan_to_num(values[..., starts], posinf=0.0)
-            values = first + np.add.reduceat(values - np.repeat(first, counts, axis=-1), starts, axis=-1) / counts
+            change = values - np.repeat(first, counts, axis=-1)
+            change *= shares
+            values = first + np.add.reduceat(change, starts, axis=-1) / sizes
         constant = (values == values[..., :1]).all()
         variables[name] = (
             xr.Variable(variable.dims[:-1], values[..., 0]) if constant else xr.Variable(variable.dims, values)

@@ -39,7 +39,8 @@ def explain_infeasible(case: Case, changes: Sequence[str], trials: Trials) -> st
 
 def _keys_in_the_way(case: Case, trials: Trials) -> str:
     """Name a restricting key without which the case is feasible, or all that it uses if that takes several."""
-    restricting = {name: each.key for name, each in VARIABLES.items() if each.key and each.effect is Effect.RESTRICTS}
+    names = {name: each.key or each.called for name, each in VARIABLES.items() if each.effect is Effect.RESTRICTS}
+    restricting = {name: key for name, key in names.items() if key}
     used = list(dict.fromkeys(key for name, key in restricting.items() if case.uses(name)))
     with suppress(UndecidedError):  # what was found so far still holds
         for keys in [[key] for key in used] + ([used] if len(used) > 1 else []):
@@ -49,14 +50,10 @@ def _keys_in_the_way(case: Case, trials: Trials) -> str:
     return ""
 
 
-def _minimise(
-    case: Case, trials: Trials, variable: str, weight: xr.Variable | float, *, floor: float = -np.inf
-) -> TrialOutcome:
-    """Minimise the yearly sum of `weight` times `variable`, whatever it costs, but not below `floor`."""
+def _minimise(case: Case, trials: Trials, variable: str, weight: xr.Variable | float) -> TrialOutcome:
+    """Minimise the yearly sum of `weight` times `variable`, whatever it costs."""
     programme = Programme.of(case)
     terms = [Term(weight * expected_hours(case.data.variables), programme.labels[variable])]
-    if floor > -np.inf:
-        programme = programme.with_row(terms, least=floor)
     return trials.run(programme.with_objective(terms))
 
 
@@ -115,7 +112,7 @@ def _missed_target(case: Case, target: int, kept: Sequence[int], trials: Trials)
     kind, name = str(about["target_kind"].item()), about["target"].item()
     for when, during, asked, others in _in_turn(case, target, kept):
         if kind == "min_share":
-            best = _best_share(others, about["target_sources"].variable.astype(float), during, asked, trials)
+            best = _best_share(others, during, asked, trials)
             if best >= asked - _TOLERANCE:
                 continue
             shortfall = f"a share of at least {asked * 100:.6g}%, and the most possible is {best * 100:.6g}%"
@@ -161,24 +158,31 @@ def _least(case: Case, during: xr.Variable, trials: Trials) -> float:
     )
 
 
-def _best_share(case: Case, members: xr.Variable, during: xr.Variable, asked: float, trials: Trials) -> float:
-    """Maximise a ratio, up to `asked`, by Dinkelbach's method; halve the interval where a trial hits its floor.
+def _best_share(case: Case, during: xr.Variable, asked: float, trials: Trials) -> float:
+    """Maximise the last target's share, up to `asked`, by Dinkelbach's method.
 
-    The floor keeps a trial bounded, since an interior-point method is slow to prove that it is not.
+    A floor keeps a trial bounded, since an interior-point method is slow to prove that it is not. Where a trial hits
+    it, the interval is halved.
     """
-    data = case.data.variables
+    programme, data = Programme.of(case), case.data.variables
+
+    def beyond(share: float, values: xr.Dataset) -> float:
+        """Give the supply that counts, less a share of all supply."""
+        return sum(float((a * b * during).sum()) for a, b in counted(data, values.variables, -1, share=share))
+
     floor = -max(float((abs(data["demand_load"]) * expected_hours(data)).sum()), 1.0)
     reached, ceiling, share = 0.0, asked, asked
     while ceiling - reached > _SHARE_PRECISION:
-        trial = _minimise(case, trials, "supply", (share - members) * during, floor=floor)
+        terms = [Term(-factor * during, labels) for factor, labels in counted(data, programme.labels, -1, share=share)]
+        trial = trials.run(programme.with_row(terms, least=floor).with_objective(terms))
         if trial.status == "infeasible":
             raise UndecidedError("the relaxed versions contradict each other")
         if trial.values is None or trial.objective < floor / 2:
             reached, share = share, (share + ceiling) / 2
             continue
-        supplied = (trial.values["supply"].variable * expected_hours(data)).sum(["node", "time"]) * during
-        everything = float(supplied.sum())
-        ratio = float((supplied * members).sum()) / everything if everything > _TOLERANCE else share
+        own = beyond(0.0, trial.values)
+        everything = own - beyond(1.0, trial.values)
+        ratio = own / everything if everything > _TOLERANCE else share
         if abs(ratio - share) <= _TOLERANCE:
             return ratio
         ceiling = share if ratio < share else ceiling

@@ -75,6 +75,9 @@ def _lost_of_stores(data: Arrays) -> Iterator[tuple[str, str, str]]:
         limited = np.isfinite(data.per_period(getattr(data, f"store_{key}")))
         limited = limited.any(axis=tuple(range(2, limited.ndim)))
         rules.append((key, limited & power, "a fixed limit beside a sized capacity"))
+    for key in ("min_level", "max_level", "max_charge", "max_discharge"):
+        if "time" in (limit := getattr(data, f"store_{key}")).dims:
+            rules.append((key, (limit != limit.isel(time=0)).any(limit.dims[2:]).values, "this limit as a series"))
     for key, applies, what in rules:
         for store in data.store.values[(applies & data.store_at.values).any(axis=1)]:
             yield f"stores.{store}.{key}", what, "leave it out"

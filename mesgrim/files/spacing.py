@@ -25,11 +25,11 @@ class Spacing:
     rows: np.ndarray
     zoned: bool
 
-    def check(self, allow_gaps: bool) -> pd.Timedelta | None:
-        """Return the commonest step, or refuse repeats, uneven steps and gaps together."""
+    def check(self, allow_gaps: bool, uneven: bool = False) -> pd.Timedelta | None:
+        """Return the commonest step, or refuse repeats, uneven steps and gaps together. If `uneven`, only repeats."""
         steps = np.diff(self.seconds)
         lengths, counts = np.unique(steps[steps > 0], return_counts=True)
-        step = int(lengths[counts.argmax()]) if len(lengths) else None
+        step = int(lengths[counts.argmax()]) if len(lengths) and not uneven else None
         errors = []
         if len(at := np.flatnonzero(steps == 0)):
             problem = f"repeats the stamp of {self.table.place(self.rows[at[0]])}."
@@ -39,7 +39,7 @@ class Spacing:
                 raise self._refusal(np.array([0]), "comes years after the stamp before it.", "Check the dates.")
             if len(at := np.flatnonzero(steps % step)):
                 problem = f"comes {_span(steps[at[0]])} after the stamp before it, but most steps are {_span(step)}."
-                errors.append(self._refusal(at, problem, "Use steps of one length."))
+                errors.append(self._refusal(at, problem, "Use steps of one length, or give the case time.lengths."))
             gaps = (steps > step) & (steps % step == 0) & ~self._skips_leap_day(steps, step)
             if not allow_gaps and len(at := np.flatnonzero(gaps)):
                 first = f"{as_index(self.seconds[at[:1]] + step)[0]:%Y-%m-%d %H:%M}{' UTC' * self.zoned}"

@@ -37,7 +37,7 @@ class Stamps:
     order
         The row of each, so that ``values[order]`` lines up with `index`. A row may be left out, or serve several steps.
     step
-        The spacing, or None for a single row.
+        The spacing, or None for a single row and for stamps that may be uneven.
     zoned
         Whether offsets or a zone fixed the stamps. If not, they were taken as they stand.
     columns
@@ -81,7 +81,9 @@ def _zone_in(header: str) -> str | None:
     return _ZONED_HEADERS.get(fold(header))
 
 
-def read_stamps(table: Table, column: str = "time", *, zone: str | None = None, allow_gaps: bool = False) -> Stamps:
+def read_stamps(
+    table: Table, column: str = "time", *, zone: str | None = None, allow_gaps: bool = False, uneven: bool = False
+) -> Stamps:
     """Read the stamps of a table. Repeated and unevenly spaced ones are refused.
 
     Parameters
@@ -93,6 +95,8 @@ def read_stamps(table: Table, column: str = "time", *, zone: str | None = None, 
         A zone that the file names outranks it.
     allow_gaps
         Whether whole steps may be missing. All of 29 February may always be.
+    uneven
+        Whether any spacing will do.
     """
     # A header that names a zone is that of the stamps, so a bad first row is refused as such.
     headers = stamp_columns(table, column) or tuple(filter(_zone_in, table.columns))[:1] or table.require(column)
@@ -107,7 +111,7 @@ def read_stamps(table: Table, column: str = "time", *, zone: str | None = None, 
     if not len(rows):
         raise InputError(table.fault(None, name, "No row has a time that exists.", "Add a row for each step."))
     within = np.zeros(len(rows), dtype=np.int64)
-    if ranges.are_ranges(cells):
+    if ranges.are_ranges(cells) and not uneven:
         rows, within = ranges.in_equal_steps(cells, rows)
         if within.any():
             table.note("the ranges differ in length, so the value of a long one was repeated over the shortest step.")
@@ -119,7 +123,7 @@ def read_stamps(table: Table, column: str = "time", *, zone: str | None = None, 
     order = np.argsort(seconds, kind="stable")
     if (np.diff(order) < 0).any() and not typical:
         table.note("the rows were sorted by time.")
-    step = Spacing(table, name, cells, seconds[order], clock[order], rows[order], zoned).check(allow_gaps)
+    step = Spacing(table, name, cells, seconds[order], clock[order], rows[order], zoned).check(allow_gaps, uneven)
     repeats = [each for each in table.columns if each not in headers and fold(each) in _SECOND_CLOCKS]
     return Stamps(as_index(seconds[order]).rename("time"), rows[order], step, zoned, (*headers, *repeats), typical)
 

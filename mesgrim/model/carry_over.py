@@ -79,7 +79,8 @@ def _add_loss(builder: Builder, energy: Capacities, carries: xr.Variable, inheri
 
     Only capacity that retires can take its content with it. Otherwise a full store could be emptied for free.
     """
-    data, dims, share = builder.data, _dims(builder), builder.data["store_max_level"]
+    data, dims = builder.data, _dims(builder)
+    share = data["store_max_level"].max(data["store_max_level"].dims[2:])  # it varies only in other stores
     if inherited is None:
         retired, fall, retires = _retired(builder)
         before = (energy.upper * xr.ones_like(data["period_span"])).roll(period=1)

@@ -92,6 +92,7 @@ def _most_per_step(case: Case) -> int:
     """Bound the variables of one step, in all periods and draws."""
     sizes = case.data.sizes
     per_node = sizes["source"] + sizes["sink"] + sizes["converter"] + 3 * sizes["store"] + sizes["carrier"]
+    per_node += sizes["store"] * case.uses("store_inflow")
     return _years(case) * (per_node * sizes["node"] + 2 * sizes["edge"])
 
 

@@ -9,6 +9,7 @@ from mesgrim.model.costs import pays_annuities
 from mesgrim.results import simultaneous
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.indicators import trace_mw
+from mesgrim.results.supply import counted_by, yearly_supply
 from mesgrim.results.waste import share_without_waste
 
 # An interior-point solver wastes a trace of everything. A share that falls short by less changes no conclusion.
@@ -21,10 +22,10 @@ def shares_met_by_waste(arrays: Arrays) -> Iterator[str]:
     if not len(shares):
         return
     arrays, losses = arrays.split("period"), simultaneous.losses_by_carrier(arrays)
-    supply = arrays.yearly(arrays.supply, per="source")
+    supply = yearly_supply(arrays)
     whens = [f" in {year}" for year in arrays.names("period")] if "period" in arrays else [""]
     for target in shares:
-        counted = arrays.target_sources.values[target]
+        counted = counted_by(arrays, target)
         reached = np.atleast_1d(ratio(supply[counted].sum(axis=0), supply.sum(axis=0)))
         left = np.atleast_1d(share_without_waste(arrays, counted, losses))
         asked = np.atleast_1d(arrays.per_period(arrays.target_value)[target])

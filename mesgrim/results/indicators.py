@@ -3,7 +3,6 @@
 The tables give each period its own rows, and the mean over the draws.
 """
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -18,6 +17,7 @@ from mesgrim.model.families.targets import counted, existing_investment
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.costs import OF_THE_SYSTEM, cost_rows
 from mesgrim.results.ledger import entries
+from mesgrim.results.supply import spilled, tags_of_suppliers, total_supply, yearly_supply
 from mesgrim.results.tables import frame, label_columns, spread
 from mesgrim.results.waste import dumped_by_technology
 from mesgrim.schema.variables import STEP_DIMENSIONS
@@ -102,16 +102,17 @@ def make(name: str, arrays: Arrays, case: Case) -> pd.DataFrame:
 
 def headline(arrays: Arrays, case: Case) -> dict[str, Any]:
     """Give the yearly totals of the whole system, and each tag's share of primary supply."""
-    supply = arrays.yearly(arrays.supply, per="source")
+    supply = yearly_supply(arrays)
     tagged: dict[str, float] = defaultdict(float)
-    for tags, mwh in zip(arrays.names("source_tags"), supply, strict=True):
-        for tag in set(json.loads(tags)):
+    for tags, mwh in zip(tags_of_suppliers(arrays), supply, strict=True):
+        for tag in tags:
             tagged[tag] += mwh
     return {
         "supply_mwh_per_year": supply.sum(axis=0),
         "demand_mwh_per_year": arrays.yearly(arrays.demand_load),
         "unserved_mwh_per_year": arrays.yearly(arrays.unserved),
-        "curtailed_mwh_per_year": np.nansum(_curtailed(arrays, case), axis=0),
+        "curtailed_mwh_per_year": np.nansum([*_curtailed(arrays, case), *spilled(arrays).values()], axis=0)
+        + 0 * supply.sum(axis=0),
         "dumped_mwh_per_year": _dumped(arrays).sum(axis=0),
         "emissions_t_per_year": arrays.yearly(arrays.supply * arrays.source_emissions),
         "tag_shares": {tag: ratio(tagged[tag], supply.sum(axis=0)) for tag in sorted(tagged)},
@@ -159,7 +160,7 @@ def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
     for technology, kind, eur in cost_rows(arrays, case):
         cost[technology] += eur if kind not in OF_THE_SYSTEM else 0.0
     sources = arrays.names("source")
-    curtailed = dict(zip(sources, _curtailed(arrays, case), strict=True))
+    curtailed = dict(zip(sources, _curtailed(arrays, case), strict=True)) | spilled(arrays)
     emissions = dict(zip(sources, arrays.yearly(arrays.supply * arrays.source_emissions, per="source"), strict=True))
     dumped, least_mw = dumped_by_technology(arrays), trace_mw(arrays)
     least_mwh = least_mw * arrays.step_weight.values.sum()
@@ -237,7 +238,7 @@ def _targets(arrays: Arrays, _: Case) -> Iterator[tuple]:
         )
         reached = reached - existing_investment(data, kind)
         if kind == "min_share":
-            reached = ratio(reached, arrays.yearly(arrays.supply))
+            reached = ratio(reached, total_supply(arrays))
         elif arrays.target_cumulative.values[index]:
             reached, unit = np.cumsum(reached).reshape(np.shape(reached)), unit.removesuffix("/yr")
         yield (

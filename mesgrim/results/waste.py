@@ -8,6 +8,7 @@ import xarray as xr
 
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.ledger import conversions, entries
+from mesgrim.results.supply import delivered_inflow, yearly_supply
 from mesgrim.schema.variables import STEP_DIMENSIONS
 
 
@@ -29,7 +30,7 @@ def dumped_by_technology(arrays: Arrays) -> dict[str, Any]:
 
 
 def share_without_waste(arrays: Arrays, counted: np.ndarray, opposed_losses: dict[str, xr.Variable]) -> Any:
-    """Give the share of the `counted` sources in supply, had they not made what is wasted.
+    """Give the share of the `counted` suppliers in supply, had they not made what is wasted.
 
     Waste is what is dumped, given to a sink that never pays, or in `opposed_losses`, which are MW by carrier. In each
     step it is set against the counted supply of its carrier. What remains is followed back through converters with
@@ -38,7 +39,10 @@ def share_without_waste(arrays: Arrays, counted: np.ndarray, opposed_losses: dic
     carriers = arrays.names("carrier")
     nothing = xr.zeros_like(_by_step(arrays.unserved))
     waste = {carrier: _wasted(arrays, at) + opposed_losses.get(carrier, nothing) for at, carrier in enumerate(carriers)}
-    left = {name: _by_step(arrays.supply[counted & (arrays.source_carrier.values == name)]) for name in carriers}
+    sources, stores = np.split(counted, [arrays.source.size])
+    left = {name: _by_step(arrays.supply[sources & (arrays.source_carrier.values == name)]) for name in carriers}
+    for name in carriers if "inflow" in arrays else ():
+        left[name] = left[name] + _by_step(delivered_inflow(arrays)[stores & (arrays.store_carrier.values == name)])
     chains = _single_outputs(arrays)
     for _ in carriers:
         for carrier in carriers:
@@ -52,7 +56,7 @@ def share_without_waste(arrays: Arrays, counted: np.ndarray, opposed_losses: dic
     for carrier in carriers:
         from_stores = _lesser(waste[carrier], _by_step(arrays.discharge[arrays.store_carrier.values == carrier]))
         useful += np.maximum(arrays.yearly(left[carrier]) - arrays.yearly(from_stores), 0)
-    return ratio(useful, useful + arrays.yearly(arrays.supply[~counted]))
+    return ratio(useful, useful + yearly_supply(arrays)[~counted].sum(axis=0))
 
 
 def _wasted(arrays: Arrays, carrier: int) -> xr.Variable:

@@ -12,6 +12,7 @@ import xarray as xr
 
 from mesgrim.case import Case, select_time
 from mesgrim.case.effects import in_words, unknown_to, without
+from mesgrim.case.sections.steps import relative_lengths
 from mesgrim.diagnosis.wording import listing
 from mesgrim.model import Leeway
 from mesgrim.model.carry_over import rounds
@@ -26,8 +27,10 @@ _UNDERSTOOD = {
     *("store_cyclic", "store_carries_over", "store_min_level", "store_max_level", "store_simultaneous"),
     *("store_max_charge", "store_max_discharge", "edge_one_way", "edge_availability"),
     *("target_cumulative", "target_demands", "target_credits_last_step"),
+    *("edge_reactance", "store_inflow", "store_tags", "target_stores"),
     *("group_max_flow", "group_sources", "group_sinks", "group_converters", "group_edges"),
 }
+_LEVELS = ("store_min_level", "store_max_level")
 
 
 @dataclass(frozen=True)
@@ -56,10 +59,11 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
     That holds only if `why_no_relaxation` has nothing to say, or `step` is 1.
     """
     dropped = unknown_to(full, _UNDERSTOOD) if step > 1 else []
-    averaged = select_time(without(full, dropped), step=step)
-    blocks, data = _Blocks(averaged), full.data.variables
-    better: dict[str, xr.Variable] = {}
-    favoured = []
+    averaged = select_time(without(full, [*dropped, *_LEVELS]), step=step)
+    blocks, data = _Blocks(averaged, full), full.data.variables
+    # A block's level is that after its last row, so only that row's limits are sure to hold for it.
+    better = {name: blocks.last(data[name]) for name in _LEVELS}
+    favoured = ["limits on levels"] if any(blocks.varies(data[name]).any() for name in _LEVELS) else []
 
     for name, best, what in (
         ("source_variable_cost", blocks.least, "variable costs"),
@@ -82,6 +86,11 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
         lost = blocks.least(data["demand_unserved_cost"] + data["demand_revenue"])
         better["demand_unserved_cost"] = lost - better["demand_revenue"]
         favoured.append("the value of demand")
+    switches = blocks.varies(data["edge_availability"] > 0) & np.isfinite(data["edge_reactance"])
+    if switches.any():
+        # An edge that is out of service for part of a block is in no cycle then.
+        better["edge_reactance"] = data["edge_reactance"].where(~switches.any(switches.dims[1:]), np.inf)
+        favoured.append("the flows of edges that fail")
     leaking = (data["store_standing_loss"] > 0) & (step > 1)
     if leaking.any():
         # What leaks depends on the levels within a block, which averaging forgets. Leaking becomes optional instead.
@@ -105,9 +114,9 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
 class _Blocks:
     """Reductions over the rows that make up each step of an averaged case."""
 
-    def __init__(self, averaged: Case) -> None:
+    def __init__(self, averaged: Case, full: Case) -> None:
         self._starts = averaged.data["step_first_row"].values
-        self._rows = averaged.data.variables["step_rows"]
+        self._lengths = xr.Variable("time", relative_lengths(full.data["step_hours"].values))
 
     def least(self, array: xr.Variable) -> xr.Variable:
         return self._reduce(np.minimum, array)
@@ -116,7 +125,12 @@ class _Blocks:
         return self._reduce(np.maximum, array)
 
     def mean(self, array: xr.Variable) -> xr.Variable:
-        return self._reduce(np.add, array) / self._rows if "time" in array.dims else array
+        if "time" not in array.dims:
+            return array
+        return self._reduce(np.add, array * self._lengths) / self._reduce(np.add, self._lengths)
+
+    def last(self, array: xr.Variable) -> xr.Variable:
+        return array.isel(time=np.append(self._starts[1:], 0) - 1, missing_dims="ignore")
 
     def varies(self, array: xr.Variable) -> xr.Variable:
         return self.least(array) != self.most(array)

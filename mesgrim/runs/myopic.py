@@ -14,6 +14,7 @@ from mesgrim.model.costs import cost_of_building
 from mesgrim.model.vintages import standing
 from mesgrim.programme import Listener, Programme, with_time_left
 from mesgrim.runs.fullest import fullest
+from mesgrim.schema.variables import OPERATION
 from mesgrim.solvers import Settings, Solution
 
 _TOLERANCE = 1e-6
@@ -62,6 +63,11 @@ def solve_in_turn(
         del programme  # to make room for the next
         new = built[{"period": [at]}] = plans[-1]["built"].variable.clip(min=0)
         later_annuities += float(((cost_of_building(case).isel(period=[at]) - cost_of_building(period)) * new).sum())
+    # A variable that one period has no use for is 0 there.
+    for name in OPERATION:
+        if some := [plan[name] for plan in plans if name in plan]:
+            nothing = xr.zeros_like(some[0].variable)
+            plans = [plan if name in plan else plan.assign({name: nothing}) for plan in plans]
     # If one period has no prices, the plan has none.
     shared = [name for name in plans[0].data_vars if all(name in plan for plan in plans)]
     values = xr.concat([plan[shared] for plan in plans], "period", data_vars="all", coords="minimal", compat="override")

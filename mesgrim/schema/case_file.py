@@ -82,6 +82,9 @@ class Time(Section):
         default=None,
         description="Length of a step where no stamps give it: 1 h for lists, else all that is represented.",
     )
+    lengths: Annotated[Value, Measure("h", low=1e-3, high=1e5, varies="time")] = Field(
+        default=None, description="Length of each step, as a series. Stamps may then be unevenly spaced."
+    )
 
 
 class Outage(Section):

@@ -50,6 +50,8 @@ class Variable:
         Its value where the technology does not stand, unless it has a default.
     key, needs_capacity
         The key that is copied into it as it is, if any, and whether that is refused beside an unlimited capacity.
+    called
+        What messages call it, if it has no such key.
     """
 
     over: str
@@ -63,6 +65,7 @@ class Variable:
     effect: Effect | None = None
     placeholder: float = 0
     key: str = ""
+    called: str = ""
     needs_capacity: bool = False
 
     def __post_init__(self) -> None:

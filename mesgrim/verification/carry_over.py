@@ -30,6 +30,9 @@ def check_carry_over(saved: Evidence, energy: xr.Variable, stated: dict[str, Any
     carries = saved["store_carries_over"] & saved["store_at"]
     opening, hours = saved["opening_level"], saved["step_hours"]
     gained = saved["charge"] * saved["store_charge_efficiency"] * hours
+    if "inflow" in saved:
+        gained = gained + saved["inflow"] * hours
+    highest = saved["store_max_level"].max(saved["store_max_level"].dims[2:])
     taken = saved["discharge"] / saved["store_discharge_efficiency"] * hours
     left_by_the_end = _kept(saved, hours.sum() - hours.cumsum("time"))
     net, gross = ((each * left_by_the_end).sum("time", skipna=False) for each in (gained - taken, gained + taken))
@@ -45,7 +48,7 @@ def check_carry_over(saved: Evidence, energy: xr.Variable, stated: dict[str, Any
         return saved.measure(_NAME, what, (excess + 0 * size).where(carries, 0.0), size, "MWh")
 
     closing, size = after(repeats, net), abs(after(repeats, gross + saved.scale * hours.sum())) + saved.scale
-    most, least = (_of(saved[f"store_{end}_level"], energy) for end in ("max", "min"))
+    most, least = _of(highest, energy), _of(saved["store_min_level"], energy)
     shift = after((repeats - 1).clip(min=0), net) - opening
     last_round = saved["level"] + shift * _kept(saved, hours.cumsum("time"))
     of_step = size + abs(saved["level"])
@@ -61,7 +64,7 @@ def check_carry_over(saved: Evidence, energy: xr.Variable, stated: dict[str, Any
     )
     lost, size = arriving - opening, size + size.roll(period=1) * later
     yield from measure("opening level above what was handed on", -lost, size)
-    yield from measure("more lost than retired", lost - saved["store_max_level"] * _retired(saved) * later, size)
+    yield from measure("more lost than retired", lost - highest * _retired(saved) * later, size)
     yield from _figures(saved, stated, {"opening_mwh": opening, "closing_mwh": closing, "lost_mwh": lost}, size)
 
 

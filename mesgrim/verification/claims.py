@@ -44,6 +44,9 @@ def check_figures(saved: Evidence, costs: Book, summary: Mapping[str, Any]) -> I
     if "dumped_mwh_per_year" in summary:  # the first release did not state it
         yearly["dumped_mwh_per_year"] = saved["dumped"] if "dumped" in saved else xr.Variable((), 0.0)
     totals = {key: saved.expected(saved.per_year(rate)).values for key, rate in yearly.items()}
+    if "inflow" in saved:
+        delivered = saved.expected(saved.per_year(saved["inflow"] * saved["store_discharge_efficiency"]))
+        totals["supply_mwh_per_year"] = totals["supply_mwh_per_year"] + delivered.values
     span, basis = saved["period_span"].values, _cost_basis(saved)
     for key, amount in totals.items():
         yield _same(key, summary[key], (amount * span).sum() / span.sum(), saved.scale * saved.hours)

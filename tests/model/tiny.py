@@ -1,6 +1,8 @@
 """Cases small enough to solve by hand."""
 
 import mesgrim
+from mesgrim.results.outputs import outputs_of
+from mesgrim.solvers import Solution
 
 
 def content(*, load=None, hours=1, represents=None, **sections):
@@ -24,6 +26,14 @@ def optimum(**options):
     result = mesgrim.solve(case(**options))
     assert result.status == "optimal", result.summary["reason"]
     return result
+
+
+def claimed(other_case, result):
+    """Pass the capacities and flows of `result` off as the optimum of another case."""
+    solution = Solution(status="optimal", solver="highs", objective=cost(result), lower_bound=cost(result), gap=0.0)
+    names = [name for name in outputs_of(other_case) if name in result.data and "price" not in name]
+    values = {name: result.data[name].drop_vars("time", errors="ignore") for name in names}
+    return mesgrim.Result.from_solution(other_case, solution, values)
 
 
 def plant(cost=0, **fields):

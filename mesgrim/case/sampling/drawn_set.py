@@ -17,6 +17,7 @@ import xarray as xr
 from mesgrim.case.case import Case
 from mesgrim.case.sampling import processes
 from mesgrim.case.sampling.recipe import DEMAND, Recipe
+from mesgrim.case.sections.steps import relative_lengths
 from mesgrim.case.sections.targets import with_shares_of_demand
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import write_file
@@ -50,6 +51,9 @@ def sample(case: Case, recipe: Recipe, numbers: Iterable[int] | None = None) -> 
 def draw_set(case: Case, recipe: Recipe, numbers: Iterable[int] | None = None) -> xr.Dataset:
     """Draw a set. A draw depends on the seed and its number alone, so a larger set begins with the smaller one."""
     numbers = list(range(1, recipe.draws + 1) if numbers is None else numbers)
+    if np.ptp(case.data["step_hours"].values):
+        for key in (key for key in ("weeks_per_season", "outages") if getattr(recipe, key)):
+            raise _refusal_of_lengths(key, "This is drawn on steps of one length, and time.lengths gives several.")
     seasons = _seasons(case, recipe)
     sites = [site for site in _sites(case) if site.technology in {*recipe.noise, *recipe.outages, *recipe.ageing}]
     a_year = len(seasons) * recipe.weeks_per_season * _rows_a_week(case) if recipe.weeks_per_season else case.steps
@@ -75,7 +79,9 @@ def draw_set(case: Case, recipe: Recipe, numbers: Iterable[int] | None = None) -
 def apply_set(case: Case, drawn: xr.Dataset) -> Case:
     """Return `case` on the rows of a drawn set, times its factors. The steps of a draw stand for one mean year."""
     data, rows = case.data, drawn.variables["row"].to_base_variable()
-    (count, steps), hours = rows.shape, float(data["step_hours"][0])
+    (count, steps), hours = rows.shape, data["step_hours"].values[rows.values[0]]
+    if any((data["step_hours"].values[each] != hours).any() for each in rows.values):
+        raise _refusal_of_lengths("saved", "The draws of this set would get steps of different lengths.")
     whole = rows.shape[1] == case.steps and bool((rows.values == np.arange(steps)).all())
     series = {
         name: data.variables[name] for name, layout in VARIABLES.items() if layout.series and "time" in data[name].dims
@@ -96,7 +102,9 @@ def apply_set(case: Case, drawn: xr.Dataset) -> Case:
 
     time = data["time"].values if whole else _stamps(data, rows.values[0], hours)
     represents = round(float(data["step_weight"].sum()), 6)
-    of_steps = {"step_hours": hours, "step_weight": represents / steps, "step_rows": 1}
+    sizes_of_steps = relative_lengths(hours)
+    weight = sizes_of_steps * (represents / sizes_of_steps.sum())
+    of_steps = {"step_hours": hours, "step_weight": weight, "step_rows": 1}
     sampled = data.drop_dims("time").assign_coords(time=time, draw=drawn["draw"].values.astype(str))
     sampled = sampled.assign(
         series | {name: xr.Variable("time", np.full(steps, value)) for name, value in of_steps.items()}
@@ -192,6 +200,10 @@ def _refusal_of_weeks(problem: str) -> InputError:
     return InputError(Fault("", "sampling.weeks_per_season", problem, fix))
 
 
+def _refusal_of_lengths(key: str, problem: str) -> InputError:
+    return InputError(Fault("", f"sampling.{key}", problem, "Remove this key, or use series with even steps."))
+
+
 def _rows(case: Case, recipe: Recipe, seasons: Sequence[np.ndarray], number: int, year: int) -> np.ndarray:
     if not recipe.weeks_per_season:
         return np.arange(case.steps)
@@ -219,8 +231,8 @@ def _factor(case: Case, recipe: Recipe, site: _Site, number: int, years: np.ndar
     return factor
 
 
-def _stamps(data: xr.Dataset, rows: np.ndarray, hours: float) -> np.ndarray:
+def _stamps(data: xr.Dataset, rows: np.ndarray, hours: np.ndarray) -> np.ndarray:
     """Give the joined rows stamps that follow on each other. They keep the weekday and the hour, not the date."""
     first, taken = data["time"].values[[0, rows[0]]]
     start = first + (taken - first) % np.timedelta64(7, "D")
-    return start + np.round(np.arange(len(rows)) * hours * 3600).astype("timedelta64[s]")
+    return start + np.round((hours.cumsum() - hours) * 3600).astype("timedelta64[s]")

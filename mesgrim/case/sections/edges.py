@@ -24,6 +24,7 @@ _OPTIONAL = (
     *("existing", "max_capacity", "capex", "fom", "fom_share", "lifetime", "discount_rate", "learning_rate"),
     "min_capacity",
     *("unit_size", "unit_cost", "max_units", "max_build", "loss_per_km", "efficiency", "detour", "availability"),
+    "reactance",
 )
 
 
@@ -44,17 +45,18 @@ def read_edges(reading: Reading, keys: Keys, network: Network) -> Edges:
     at = (*keys, "edges")
     if isinstance(network.edges, pd.DataFrame):
         frame = network.edges if len(network.edges.columns) else pd.DataFrame(columns=_REQUIRED)
-        edges = _from_table(reading, reading.frame(at, frame), "")
+        edges = _from_table(reading, reading.frame(at, frame), "", network)
     elif reference := parse_reference(network.edges):
         if reference.column:
             raise reading.refusal(at, "The edges are a whole table.", f"Write {reference.file}.")
-        edges = _from_table(reading, reading.sheet(at, reference.file, reference.part, expect=ENDS), reference.file)
+        sheet = reading.sheet(at, reference.file, reference.part, expect=ENDS)
+        edges = _from_table(reading, sheet, reference.file, network)
     else:
         edges = _from_list(reading, keys, network.edges)
     if not len(edges):
         why = f"{reference.file} has no rows" if (reference := parse_reference(network.edges)) else "it has no edges"
         reading.note(keys, f"{why}, so the network carries nothing.")
-    reading.faults += _faults_of_ends(reading, edges, one_way=network.one_way)[:MOST_FAULTS]
+    reading.faults += _faults_of_ends(reading, edges, network)[:MOST_FAULTS]
     return edges
 
 
@@ -68,20 +70,23 @@ def _named_columns(value: Any, file: str) -> set[str]:
     return {reference.column.casefold()} if reference and reference.file == file and reference.column else set()
 
 
-def _from_table(reading: Reading, sheet: Sheet, file: str) -> Edges:
+def _from_table(reading: Reading, sheet: Sheet, file: str, network: Network) -> Edges:
     table = sheet.table
     _refuse_foreign_headers(sheet)
     headers: dict[str, tuple[str, str | None]] = {
         end: (each, None) for end, each in zip(ENDS, table.require(*ENDS), strict=True)
     }
     headers["length_km"] = sheet.column("length_km", wanted_by="a table of edges")
-    headers |= {field: found for field in _OPTIONAL if (found := sheet.find(field))}
+    optional = [field for field in _OPTIONAL if field != "reactance" or network.power_flow]
+    headers |= {field: found for field in optional if (found := sheet.find(field))}
     named = _named_columns({"now": reading.draft.data, "written": reading.draft.document.data}, file)
     for header in (each for each in table.columns if each not in {used for used, _ in headers.values()}):
         if {header.casefold(), split_header(header)[0].casefold()} & named:
             continue
-        name, unused = split_header(header)[0], [field for field in _OPTIONAL if field not in headers]
+        name, unused = split_header(header)[0], [field for field in optional if field not in headers]
         advice, meant = advice_on_key(name, (*_REQUIRED, *_OPTIONAL)), nearest(name, unused)
+        if name.casefold() == "reactance":
+            advice = "It needs power_flow: true."
         if (meant or has_opposite(name, unused)) and not sheet.holds_remarks(header):
             fix = f"Did you mean {quote(meant)}? A unit goes in brackets after the name. Otherwise remove the column."
             reading.faults.append(table.fault(None, header, "Edges have no such column.", advice or fix))
@@ -135,14 +140,14 @@ def _from_list(reading: Reading, keys: Keys, rows: Any) -> Edges:
     return Edges(columns | {end: [as_text(each) for each in columns[end]] for end in ENDS}, fault)
 
 
-def _faults_of_ends(reading: Reading, edges: Edges, *, one_way: bool) -> list[Fault]:
-    faults, seen = list[Fault](), set[tuple[str, ...]]()
+def _faults_of_ends(reading: Reading, edges: Edges, network: Network) -> list[Fault]:
+    faults, seen, one_way = list[Fault](), set[tuple[str, ...]](), network.one_way
     for row, ends in enumerate(zip(*(edges.columns[end] for end in ENDS), strict=True)):
         unknown = [(end, node) for end, node in zip(ENDS, ends, strict=True) if node not in reading.nodes]
         faults += [edges.fault(row, end, *reading.unknown_node(node)) for end, node in unknown]
         if ends[0] == ends[1]:
             faults.append(edges.fault(row, "to", f"The edge joins {quote(ends[0])} to itself.", "Remove it."))
-        elif ends in seen or (ends[::-1] in seen and not one_way):
+        elif not network.power_flow and (ends in seen or (ends[::-1] in seen and not one_way)):
             problem = f"The edge between {quote(ends[0])} and {quote(ends[1])} is repeated."
             fix = "List it once." if one_way else "List it once: an edge carries both ways."
             faults.append(edges.fault(row, "to", problem, fix))

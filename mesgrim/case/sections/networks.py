@@ -14,6 +14,7 @@ from mesgrim.case.document.overrides import Patched
 from mesgrim.case.sections.assets import add_assets, read_capacities
 from mesgrim.case.sections.copied import copied_keys
 from mesgrim.case.sections.edges import ENDS, Edges, read_edges
+from mesgrim.case.sections.power_flow import may_stay_unbuilt, read_reactances, warn_of_unbuilt_edges
 from mesgrim.case.values.cubes import cube, joined
 from mesgrim.case.values.fields import GatheredArrays, enabled
 from mesgrim.case.values.forms import from_labels, resolve
@@ -137,6 +138,7 @@ def _number(field: str, measure: Measure, value: Any, route_km: np.ndarray) -> n
 
 def add_networks(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the edges of all networks."""
+    unbuilt: list[bool] = []
     for name, network in enabled(reading.spec.networks):
         keys = ("networks", name)
         carrier = reading.carrier((*keys, "carrier"), network.carrier)
@@ -146,13 +148,16 @@ def add_networks(reading: Reading, arrays: GatheredArrays) -> None:
             length = fields.numbers("length_km")
             fields = replace(fields, route_km=np.nan_to_num(length * fields.numbers("detour"), nan=1.0))
             one, other = (np.array(edges.columns[end], dtype=str) for end in ENDS)
-            assets = add_assets(
-                arrays, read_capacities(fields), technology=name, carrier=carrier, nodes=one, to_nodes=other
-            )
+            capacities = read_capacities(fields)
+            assets = add_assets(arrays, capacities, technology=name, carrier=carrier, nodes=one, to_nodes=other)
             arrays.extend(len(edges), edge_network=name, edge_carrier=carrier, edge_from=one, edge_to=other)
             arrays.extend(len(edges), edge_length=length, edge_efficiency=_efficiency(fields, length))
             arrays.extend(len(edges), edge_asset=assets, edge_one_way=network.one_way)
             arrays.add_blocks(**copied_keys(fields, "edge"))
+            arrays.extend(len(edges), edge_reactance=read_reactances(fields, network))
+            unbuilt += may_stay_unbuilt(capacities).tolist()
+    if not reading.faults:
+        warn_of_unbuilt_edges(reading, arrays, unbuilt)
 
 
 def _efficiency(fields: _EdgeFields, length: np.ndarray) -> np.ndarray:

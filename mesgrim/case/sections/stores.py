@@ -1,6 +1,7 @@
 """Stores, with their energy and power capacities."""
 
-import math
+import json
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -30,7 +31,9 @@ def add_stores(reading: Reading, arrays: GatheredArrays) -> None:
                 reading.conflict((*fields.keys, field), problem, "Give the store's energy a capex or existing.")
         add = partial(add_assets, arrays, technology=name, carrier=carrier, nodes=fields.nodes)
         arrays.labels["store"].append(name)
-        arrays.add(store_carrier=carrier)
+        copied = copied_keys(fields, "store")
+        arrays.add(store_carrier=carrier, store_tags=_tags_of_inflow(fields, store, copied["store_inflow"]))
+        _check_rates(fields, store, copied, energy.most / duration[:, None] if fields.given("duration") else power.most)
         arrays.add_at(
             fields.nodes,
             store_at=True,
@@ -39,14 +42,14 @@ def add_stores(reading: Reading, arrays: GatheredArrays) -> None:
             store_duration=duration,
             store_charge_cost=fields.inside("wear_cost").by_period("charge"),
             store_discharge_cost=fields.inside("wear_cost").by_period("discharge"),
-            **_levels(fields, store),
+            store_simultaneous=store.simultaneous,
+            **_levels(fields, store, copied["store_min_level"], copied["store_max_level"]),
             **_losses(fields, store),
-            **_rates(fields, store, energy.most / duration[:, None] if fields.given("duration") else power.most),
-            **copied_keys(fields, "store"),
+            **copied,
         )
 
 
-def _levels(fields: Fields, store: Store) -> dict[str, object]:
+def _levels(fields: Fields, store: Store, least: np.ndarray, most: np.ndarray) -> dict[str, object]:
     reading, keys = fields.reading, fields.keys
     cyclic = store.cyclic and not store.carry_over
     if store.carry_over and not reading.labels["period"]:
@@ -59,24 +62,44 @@ def _levels(fields: Fields, store: Store) -> dict[str, object]:
         reading.conflict(
             (*keys, "cyclic"), "A store that carries its level over is not cyclic.", "Remove one of the two keys."
         )
-    least, most, start = (
-        fields.numbers("min_level", 0.0),
-        fields.numbers("max_level", 1.0),
-        fields.numbers("start_level"),
-    )
-    for at in np.flatnonzero(least > most)[:1]:
-        problem = f"At {fields.describe(at)}, min_level is above max_level."
+    if store.carry_over and np.ptp(most, axis=(1, 2, 3)).any():
+        problem = "With carry_over, max_level also says what retiring capacity holds, so it cannot vary."
+        reading.conflict((*keys, "max_level"), problem, "Give one share for each node.")
+    for at, *when in np.argwhere(crossed := least > most)[:1]:
+        problem = f"At {fields.describe(at)}{_in_words(reading, crossed, when)}, min_level is above max_level."
         reading.conflict((*keys, "min_level"), problem, "Lower the one, or raise the other.")
-    for at in np.flatnonzero((start < least) | (start > most))[:1]:
-        problem = f"At {fields.describe(at)}, start_level is not between min_level and max_level."
-        reading.conflict((*keys, "start_level"), problem, f"Give a share from {least[at]:g} to {most[at]:g}.")
+    start, lowest, others = fields.numbers("start_level"), least.min((1, 2, 3)), (1, 2)
+    # A cyclic store is at its start level after the last step.
+    low, high = (least[..., -1].max(others), most[..., -1].min(others)) if cyclic else (lowest, most.max((1, 2, 3)))
+    for at in np.flatnonzero((start < low) | (start > high))[:1]:
+        last = " of the last step" if cyclic and crossed.shape[-1] > 1 else ""
+        problem = f"At {fields.describe(at)}, start_level is not between min_level and max_level{last}."
+        reading.conflict((*keys, "start_level"), problem, f"Give a share from {low[at]:g} to {high[at]:g}.")
     return {
         "store_cyclic": cyclic,
         "store_carries_over": store.carry_over,
-        "store_min_level": least,
-        "store_max_level": most,
-        "store_start_level": start if cyclic else np.where(np.isnan(start), least, start),
+        "store_start_level": start if cyclic else np.where(np.isnan(start), lowest, start),
     }
+
+
+def _in_words(reading: Reading, values: np.ndarray, place: Sequence[int]) -> str:
+    """Name a period, a draw and a row, as far as `values` vary by them."""
+    labels = {**reading.labels, "row": range(values.shape[-1])}
+    parts = zip(labels, place, values.shape[1:], strict=True)
+    return "".join(f", {dim} {labels[dim][at]}" for dim, at, size in parts if size > 1)
+
+
+def _tags_of_inflow(fields: Fields, store: Store, inflow: np.ndarray) -> str:
+    """Check what goes with an inflow, and give its tags."""
+    reading, keys = fields.reading, fields.keys
+    if not inflow.any():
+        if store.tags:
+            reading.note((*keys, "tags"), "this has no effect, because the store has no inflow.")
+        return "[]"
+    for key in (key for key in ("discharge_efficiency_multiplies", "moves_once_a_period") if getattr(store, key)):
+        problem = f"With {key}, the store could deliver more than flows in."
+        reading.conflict((*keys, "inflow"), problem, f"Remove {key}.")
+    return json.dumps(sorted(set(store.tags)))
 
 
 def _losses(fields: Fields, store: Store) -> dict[str, object]:
@@ -110,13 +133,12 @@ def _years_in_a_level(fields: Fields, store: Store, loss: np.ndarray) -> np.ndar
     return np.divide(np.expm1(span * log_kept), np.expm1(log_kept), np.full_like(loss, span), where=loss > 0)
 
 
-def _rates(fields: Fields, store: Store, most_power: np.ndarray) -> dict[str, object]:
-    limits = {field: fields.by_period(field, math.inf) for field in ("max_charge", "max_discharge")}
-    if not store.simultaneous and any(np.isinf(np.minimum(each, most_power)).any() for each in limits.values()):
+def _check_rates(fields: Fields, store: Store, copied: dict[str, np.ndarray], most_power: np.ndarray) -> None:
+    limits = (copied[f"store_max_{flow}"].max((2, 3)) for flow in ("charge", "discharge"))
+    if not store.simultaneous and any(np.isinf(np.minimum(each, most_power)).any() for each in limits):
         problem = "To keep charging and discharging apart, both need a finite limit."
         fix = "Add max_charge and max_discharge, or give the power a max_capacity."
         fields.reading.conflict((*fields.keys, "simultaneous"), problem, fix)
-    return {"store_simultaneous": store.simultaneous} | {f"store_{field}": each for field, each in limits.items()}
 
 
 def _joined(fields: Fields, energy: CapacityValues, power: CapacityValues) -> CapacityValues:

@@ -11,6 +11,8 @@ from mesgrim.case.values.forms import read_without_nodes
 from mesgrim.case.values.reading import Reading
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
+from mesgrim.schema.families.sources import Source
+from mesgrim.schema.families.stores import Store
 from mesgrim.schema.families.targets import Target
 
 _ON_SOURCES = ("min_share", "max_emissions", "max_supply", "max_share_of_demand")
@@ -20,7 +22,8 @@ _SHARES_OF_DEMAND = {"max_share_of_demand": "max_supply", "max_unserved_share": 
 
 
 def add_targets(reading: Reading, arrays: GatheredArrays) -> None:
-    """Add the targets. The sources must have been added."""
+    """Add the targets. The sources and stores must have been added."""
+    with_inflow = [inflow.any() for _, inflow in arrays.rows["store_inflow"]]
     for name, target in enabled(reading.spec.targets):
         keys = ("targets", name)
         bounds = [field for field in _BOUNDS if getattr(target, field) is not None]
@@ -41,6 +44,9 @@ def add_targets(reading: Reading, arrays: GatheredArrays) -> None:
             target_cumulative=target.cumulative,
             target_credits_last_step=target.credit_last_step,
             target_sources=[source in members for source in arrays.labels["source"]],
+            target_stores=np.array([store in members for store in arrays.labels["store"]], bool)
+            & np.array(with_inflow, bool)
+            & (bound != "max_emissions"),
             target_demands=_demands(reading, keys, target) & (bound in _ON_DEMAND),
         )
 
@@ -72,8 +78,9 @@ def _demands(reading: Reading, keys: Keys, target: Target) -> np.ndarray:
 
 
 def _members(reading: Reading, keys: Keys, target: Target, bound: str) -> set[str]:
-    """Return the sources that count. One that is switched off may be named, and counts for nothing."""
-    sources = reading.spec.sources
+    """Return the sources and stores that count. One that is switched off may be named, and counts for nothing."""
+    stores = {name: store for name, store in reading.spec.stores.items() if store.inflow is not None or store.tags}
+    sources: dict[str, Source | Store] = {**reading.spec.sources, **stores}
     if target.tag is None and target.sources is None:
         if bound != "max_emissions":
             reading.conflict(keys, f"{bound} does not say which sources count.", "Add tag or sources.")
@@ -85,16 +92,18 @@ def _members(reading: Reading, keys: Keys, target: Target, bound: str) -> set[st
         problem = f"No source has the tag {quote(target.tag)}."
         reading.refuse((*keys, "tag"), problem, f"{did_you_mean(target.tag, tags)} Or add it to a source's tags.")
     for position, name in enumerate(target.sources or ()):
-        if name not in sources and ("sources", name) not in reading.damaged:
-            reading.refuse((*keys, "sources", position), f"{quote(name)} is not a source.", did_you_mean(name, sources))
+        if name not in sources and not {("sources", name), ("stores", name)} & reading.damaged:
+            what = "a store without an inflow" if name in reading.spec.stores else "not a source"
+            reading.refuse((*keys, "sources", position), f"{quote(name)} is {what}.", did_you_mean(name, sources))
     return {name for name, source in sources.items() if target.tag in source.tags or name in (target.sources or ())}
 
 
 def _all_tags_are_known(reading: Reading) -> bool:
-    """Tell whether no source, nor its tags, was left out for a fault."""
-    written, sources = reading.draft.data.get("sources") or {}, reading.spec.sources
-    return isinstance(written, dict) and all(
-        name in sources and ("tags" in each) == ("tags" in sources[name].model_fields_set)
+    """Tell whether no source or store, nor its tags, was left out for a fault."""
+    sections = [(reading.draft.data.get(each) or {}, getattr(reading.spec, each)) for each in ("sources", "stores")]
+    return all(isinstance(written, dict) for written, _ in sections) and all(
+        name in read and ("tags" in each) == ("tags" in read[name].model_fields_set)
+        for written, read in sections
         for name, each in written.items()
     )
 
@@ -106,6 +115,7 @@ def with_shares_of_demand(data: xr.Dataset) -> xr.Dataset:
         return data
     hours, steps = data["step_weight"] * data["draw_probability"], {"draw", "time"} & set(data.dims)
     carriers = (data["target_sources"] & (data["source_carrier"] == data["carrier"])).any("source")
+    carriers = carriers | (data["target_stores"] & (data["store_carrier"] == data["carrier"])).any("store")
     yearly = ((data["demand_load"].sum("node") * hours).sum(steps) * carriers).sum("carrier")
     if data["target_demands"].any():
         yearly = yearly + ((data["demand_load"] * hours).sum(steps) * data["target_demands"]).sum(["carrier", "node"])

@@ -46,7 +46,7 @@ class Sheet:
 
     def __init__(self, table: Table) -> None:
         self.table = table
-        self._stamps: dict[tuple[str | None, bool], Stamps] = {}
+        self._stamps: dict[tuple[str | None, bool, bool], Stamps] = {}
         self._numbers: dict[tuple[str, ...], np.ndarray] = {}
         self._parts: dict[str, dict[str, Sheet]] = {}
 
@@ -81,10 +81,10 @@ class Sheet:
         cells = [cell for cell in self.table.text(header, allow_blank=True) if not is_blank(cell)][:_CELLS_JUDGED]
         return not cells or 2 * sum(is_number(cell) or bool(_QUANTITY.fullmatch(cell)) for cell in cells) < len(cells)
 
-    def stamps(self, zone: str | None, *, allow_gaps: bool) -> Stamps:
+    def stamps(self, zone: str | None, *, allow_gaps: bool, uneven: bool = False) -> Stamps:
         """Return the time stamps."""
-        if (key := (zone, allow_gaps)) not in self._stamps:
-            self._stamps[key] = read_stamps(self.table, zone=zone, allow_gaps=allow_gaps)
+        if (key := (zone, allow_gaps, uneven)) not in self._stamps:
+            self._stamps[key] = read_stamps(self.table, zone=zone, allow_gaps=allow_gaps, uneven=uneven)
         return self._stamps[key]
 
     def numbers(self, headers: Sequence[str]) -> np.ndarray:

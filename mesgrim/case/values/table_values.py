@@ -133,7 +133,8 @@ def _from_node_table(request: Request, sheet: Sheet, column: str) -> np.ndarray:
 
 def _from_series(request: Request, sheet: Sheet, column: str | None) -> np.ndarray:
     timeline, table = request.reading.timeline, sheet.table
-    stamps = sheet.stamps(timeline.rules.zone, allow_gaps=bool(timeline.rules.fill_gaps))
+    rules = timeline.rules
+    stamps = sheet.stamps(rules.zone, allow_gaps=bool(rules.fill_gaps), uneven=rules.lengths is not None)
     axis = timeline.adopt(table.file, stamps)
     require_room(rows=len(request.nodes), steps=len(axis.index), what=table.file)
     if column is not None:

@@ -75,10 +75,20 @@ class Timeline:
             return self.axis.index, self.axis.step / HOUR
         count = self.listed[1] if self.listed else 1
         hours = step_length or (1.0 if self.listed else represents)
-        if hours * (count - 1) > 60 * 8760:
-            raise InputError(Fault("", "time.step_length", "The series spans over 60 years.", "Use shorter steps."))
-        seconds = np.round(np.arange(count) * hours * 3600)
-        return pd.Timestamp(self.rules.year or _YEAR_OF_LISTS, 1, 1) + pd.to_timedelta(seconds, unit="s"), hours
+        return self._from_new_year(np.arange(count) * hours, "time.step_length"), hours
+
+    def stamps_for(self, lengths: np.ndarray) -> pd.DatetimeIndex:
+        """Return the start of each step, given the hours of each or of all. Without stamps, they follow each other."""
+        if self.axis is not None:
+            return self.axis.index
+        hours = np.broadcast_to(lengths, self.listed[1] if self.listed else 1)
+        return self._from_new_year(hours.cumsum() - hours, "time.lengths")
+
+    def _from_new_year(self, hours: np.ndarray, key: str) -> pd.DatetimeIndex:
+        if hours[-1] > 60 * 8760:
+            raise InputError(Fault("", key, "The series spans over 60 years.", "Use shorter steps."))
+        seconds = np.round(hours * 3600)
+        return pd.Timestamp(self.rules.year or _YEAR_OF_LISTS, 1, 1) + pd.to_timedelta(seconds, unit="s")
 
     def fill(self, values: np.ndarray) -> np.ndarray:
         """Fill the NaN in one series by the case's rule; at either end, with the nearest value."""
@@ -87,7 +97,10 @@ class Timeline:
             return np.where(np.isnan(values), 0.0, values)
         if self.rules.fill_gaps == "previous":
             return values[known[np.maximum(np.searchsorted(known, np.arange(len(values)), "right") - 1, 0)]]
-        return np.interp(np.arange(len(values)), known, values[known])
+        when = np.arange(len(values))
+        if self.rules.lengths is not None and self.axis is not None:
+            when = np.asarray((self.axis.index - self.axis.index[0]) / HOUR)
+        return np.interp(when, when[known], values[known])
 
     def _check_length(self, file: str, length: int) -> None:
         other = (self.axis.label, len(self.axis.index)) if self.axis else self.listed

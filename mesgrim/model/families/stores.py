@@ -16,7 +16,7 @@ _FLOWS = ("charge", "discharge")
 
 
 def add_rows(builder: Builder, capacities: Capacities) -> None:
-    """Add ``charge`` and ``discharge`` in MW and ``level`` in MWh, with their limits and ``store_level``."""
+    """Add ``charge``, ``discharge`` and ``inflow`` in MW and ``level`` in MWh, with limits and ``store_level``."""
     data = builder.data
     duration, at = data["store_duration"], data["store_at"]
     energy = capacities.of(data["store_energy_asset"])
@@ -28,6 +28,8 @@ def add_rows(builder: Builder, capacities: Capacities) -> None:
         add_limited(builder, name, _DIMS, where=at, capacity=power, per_capacity=per_power, at_most=at_most)
     least, most = builder.if_used("store_min_level"), data["store_max_level"]
     level = add_limited(builder, "level", _DIMS, where=at, capacity=energy, per_capacity=most, least_per_capacity=least)
+    if (offered := builder.if_used("store_inflow")) is not None:
+        builder.add_variable("inflow", (*_DIMS, *builder.steps), where=offered > 0, upper=offered)
     _add_store_level(builder, energy)
     _add_start_level(builder, level, energy)
     if builder.if_used("store_simultaneous") is not None:
@@ -61,6 +63,7 @@ def _add_store_level(builder: Builder, energy: Capacities) -> None:
         Term(-kept, labels["level"].roll(time=1)),
         Term(1, labels["level"]),
         *opening,
+        *([Term(-hours, labels["inflow"])] if "inflow" in labels else []),
     ]
     builder.add_rows("store_level", (*_DIMS, *builder.steps), terms, equal_unless(builder.leeway.store_level, "<="), 0)
 

@@ -45,6 +45,9 @@ def counted(data: Data, labels: Data, target: int, *, share: Array = 0.0) -> lis
     elif kind == "max_emissions":
         per_mwh = per_mwh * data["source_emissions"]
     terms = [(per_mwh * hours, labels["supply"])]
+    if "inflow" in labels and kind != "max_emissions":
+        counts = data["target_stores"].isel(target=target).astype(float) - (share if kind == "min_share" else 0.0)
+        terms.append((counts * data["store_discharge_efficiency"] * hours, labels["inflow"]))
     if data["target_credits_last_step"].values[target]:
         weight, level = data["draw_probability"] * years, labels["level"]
         terms += [(-weight, level.isel(time=-1)), (weight, level.roll(time=1).isel(time=-1))]

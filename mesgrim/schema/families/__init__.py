@@ -17,6 +17,7 @@ NAMES = (
     "commitment",
     "ramps",
     "shifting",
+    "power_flow",
 )
 
 

@@ -1,5 +1,6 @@
 """Networks: lines and pipes between nodes."""
 
+import math
 from typing import Annotated
 
 from pydantic import Field, StrictBool
@@ -32,6 +33,12 @@ class Network(Capacity, Switchable):
     )
     availability: Availability = Field(default=1, description=AVAILABILITY)
     one_way: StrictBool = Field(default=False, description="Carry only from the node 'from' to the node 'to'.")
+    power_flow: StrictBool = Field(
+        default=False, description="Obey Kirchhoff's voltage law, together with other such networks of the carrier."
+    )
+    reactance: Annotated[Value, Measure(low=0, high=math.inf, above=True, varies="edge")] = Field(
+        default=None, description="With power_flow: on one base for all edges. With inf, the flow is controllable."
+    )
 
 
 FAMILY = Family(

@@ -11,8 +11,8 @@ from mesgrim.schema.measure import Measure
 from mesgrim.schema.section import (
     Lifetime,
     Name,
+    Names,
     Placed,
-    PowerLimit,
     Rate,
     Section,
     Value,
@@ -22,6 +22,8 @@ from mesgrim.schema.section import (
 Cost = Annotated[Value, Measure("EUR/MWh", low=0, varies="period")]
 StoreEfficiency = Annotated[Value, Measure(low=0, high=1, above=True)]
 Level = Annotated[Value, Measure(low=0, high=1)]
+LevelLimit = Annotated[Value, Measure(low=0, high=1, varies="time")]
+FlowLimit = Annotated[Value, Measure("MW", low=0, high=math.inf, varies="time")]
 
 
 class WearCost(Section):
@@ -67,10 +69,10 @@ class Store(Placed):
     start_level: Level = Field(
         default=None,
         description="Level at the start, as a share of the energy capacity; for a cyclic store also at the end. "
-        "By default it is free in a cyclic store, and min_level in any other.",
+        "By default it is free in a cyclic store, and the lowest min_level in any other.",
     )
-    min_level: Level = Field(default=None, description="Least level, as a share of the energy capacity.")
-    max_level: Level = Field(default=None, description="Highest level, as a share of the energy capacity.")
+    min_level: LevelLimit = Field(default=None, description="Least level, as a share of the energy capacity.")
+    max_level: LevelLimit = Field(default=None, description="Highest level, as a share of the energy capacity.")
     cyclic: StrictBool = Field(default=True, description="False starts at start_level, and leaves the end free.")
     carry_over: StrictBool = Field(
         default=False, description="Let the level run on through every year of a period and into the next; not cyclic."
@@ -80,12 +82,16 @@ class Store(Placed):
         description="With carry_over and one step a year: move the level by one year's flows in a period, as some "
         "models do. The flows still count in every year, so the books do not balance.",
     )
-    max_charge: PowerLimit = Field(default=None, description="Limit on charging, whatever the capacity.")
-    max_discharge: PowerLimit = Field(default=None, description="Limit on discharging, whatever the capacity.")
+    max_charge: FlowLimit = Field(default=None, description="Limit on charging, whatever the capacity.")
+    max_discharge: FlowLimit = Field(default=None, description="Limit on discharging, whatever the capacity.")
     simultaneous: StrictBool = Field(
         default=True, description="False forbids charging and discharging in one step, by a binary variable a step."
     )
     wear_cost: WearCost = Field(default_factory=WearCost, description="Cost of charging and of discharging.")
+    inflow: Annotated[Value, Measure("MW", low=0, varies="time", zero_if_left_out=True)] = Field(
+        default=None, description="Flow into the level, of which any part may be spilled. The rest is primary supply."
+    )
+    tags: Names = Field(default=[], description="Labels by which targets pick the inflow, as they pick sources.")
 
 
 FAMILY = Family(
@@ -131,28 +137,63 @@ FAMILY = Family(
             effect=Effect.EXTENDS,
         ),
         "store_min_level": Variable(
-            "store node", float, "", "least level, as a share of capacity", default=0, effect=Effect.RESTRICTS
+            "store node",
+            float,
+            "",
+            "least level at the end of the step, as a share of capacity",
+            series=True,
+            default=0,
+            effect=Effect.RESTRICTS,
+            key="min_level",
         ),
         "store_max_level": Variable(
-            "store node", float, "", "highest level, as a share of capacity", default=1, effect=Effect.RESTRICTS
+            "store node",
+            float,
+            "",
+            "highest level at the end of the step, as a share of capacity",
+            series=True,
+            default=1,
+            effect=Effect.RESTRICTS,
+            key="max_level",
         ),
         "store_max_charge": Variable(
             "store node",
             float,
             "MW",
             "limit beside any capacity",
-            periodic=True,
+            series=True,
             default=math.inf,
             effect=Effect.RESTRICTS,
+            key="max_charge",
         ),
         "store_max_discharge": Variable(
             "store node",
             float,
             "MW",
             "limit beside any capacity",
-            periodic=True,
+            series=True,
             default=math.inf,
             effect=Effect.RESTRICTS,
+            key="max_discharge",
+        ),
+        "store_inflow": Variable(
+            "store node",
+            float,
+            "MW",
+            "offered to the level",
+            series=True,
+            default=0,
+            effect=Effect.EXTENDS,
+            key="inflow",
+        ),
+        "store_tags": Variable(
+            "store",
+            str,
+            "",
+            "tags of its inflow, as a JSON list",
+            default="[]",
+            effect=Effect.EXTENDS,
+            called="tags of stores",
         ),
         "store_simultaneous": Variable(
             "store node",
@@ -194,6 +235,12 @@ FAMILY = Family(
         "charge": Output(("store", "node", "time"), "MW", "taken from the node by a store"),
         "discharge": Output(("store", "node", "time"), "MW", "given to the node by a store"),
         "level": Output(("store", "node", "time"), "MWh", "content of a store at the end of the step"),
+        "inflow": Output(
+            ("store", "node", "time"),
+            "MW",
+            "what a store takes of store_inflow; the rest is spilled",
+            only_with="store_inflow",
+        ),
         "opening_level": Output(
             ("store", "node", "draw"),
             "MWh",

@@ -20,9 +20,9 @@ Share = Annotated[Value, Measure(low=0, high=1, varies="period")]
 class Target(Switchable):
     """One bound on a yearly total, in each period and for the mean over the draws."""
 
-    tag: Name | None = Field(default=None, description="Count the sources with this tag.")
-    sources: Names | None = Field(default=None, description="Count these sources.")
-    min_share: Share = Field(default=None, description="Least share of all that the sources supply.")
+    tag: Name | None = Field(default=None, description="Count the sources, and the inflow of stores, with this tag.")
+    sources: Names | None = Field(default=None, description="Count these sources, and the inflow of these stores.")
+    min_share: Share = Field(default=None, description="Least share of all primary supply.")
     max_emissions: Annotated[Value, Measure("t", high=math.inf, also="t/yr", varies="period")] = Field(
         default=None, description="Most emissions a year; of all sources unless some are picked."
     )
@@ -79,6 +79,15 @@ FAMILY = Family(
             effect=Effect.EXTENDS,
         ),
         "target_sources": Variable("target source", bool, "", "the sources whose supply or emissions count"),
+        "target_stores": Variable(
+            "target store",
+            bool,
+            "",
+            "the stores whose inflow counts, times their discharge efficiency",
+            default=False,
+            effect=Effect.EXTENDS,
+            called="inflow",
+        ),
         "target_demands": Variable(
             "target carrier node",
             bool,

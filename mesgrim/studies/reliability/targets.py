@@ -14,6 +14,7 @@ from mesgrim.results import indicators
 from mesgrim.results.arrays import Arrays
 from mesgrim.results.outputs import outputs_of, with_outputs
 from mesgrim.results.summary import plain
+from mesgrim.results.supply import total_supply
 
 LEFT_OUT = "The case's targets are not imposed: they hold for a mean year, not for each draw."
 # A share of the bound, as wide as the usual gap: a design that was sized to just meet a target does not miss it.
@@ -22,10 +23,10 @@ _TOLERANCE = 1e-4
 
 def reached(case: Case, operated: Result) -> dict[str, list[Any]]:
     """Give the targets of `case`, by column and fit for JSON, as a result that was `operated` without them has them."""
-    names = outputs_of(case, operated.data).keys() - {"target_price"}
+    names = outputs_of(case, operated.data).keys() & set(operated.data) - {"target_price"}
     arrays = Arrays(with_outputs(case, {name: operated.data[name] for name in names}))
     table = indicators.make("targets", arrays, case).drop(columns=["price", "price_unit"])
-    supply = np.resize(arrays.split("period").yearly(arrays.supply), len(table))
+    supply = np.resize(total_supply(arrays.split("period")), len(table))
     # A share is one of the expected supply, so each draw counts by what it supplies.
     return plain(table.assign(weight=np.where(table["kind"] == "min_share", supply, 1.0)).to_dict("list"))
 

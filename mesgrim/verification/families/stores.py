@@ -54,6 +54,8 @@ def _limits(saved: Evidence, energy: xr.Variable) -> Iterator[Check]:
         limit = saved[f"store_max_{name}"]
         most[name] = power.where(power < limit, limit).where(saved["store_at"], 0.0)
         yield from saved.within("store_limits", name, saved[name], most[name])
+    if "inflow" in saved:
+        yield from saved.within("store_limits", "inflow", saved["inflow"], saved["store_inflow"])
     if saved.uses("store_simultaneous"):
         charge, discharge = saved["charge"], saved["discharge"]
         both = charge.where(charge < discharge, discharge).where(~saved["store_simultaneous"], 0.0)
@@ -69,6 +71,8 @@ def _levels(saved: Evidence, energy: xr.Variable) -> Iterator[Check]:
         before.values[..., 0] = _opening(saved, last, energy).transpose(*last.dims).values
     kept = before * (1 - saved["store_standing_loss"]) ** hours
     stored = saved["charge"] * saved["store_charge_efficiency"] * hours
+    if "inflow" in saved:
+        stored = stored + saved["inflow"] * hours
     taken = saved["discharge"] / saved["store_discharge_efficiency"] * hours
     size = abs(level) + abs(kept) + abs(stored) + abs(taken) + saved.scale * hours
     yield from saved.measure("store_levels", "level against flows", abs(kept + stored - taken - level), size, "MWh")

@@ -17,7 +17,7 @@ class TargetRow:
     """A target, written as: the sum of `coefficient` x the variable `on` is at most `bound`.
 
     `on` is ``supply``, ``unserved`` or ``new``. `years` is how often a period's amount counts. With `credited`, what
-    the stores gain in the last step is taken off the sum.
+    the stores gain in the last step is taken off the sum. `of_inflow` is the coefficient of what the stores take in.
     """
 
     name: str
@@ -28,6 +28,7 @@ class TargetRow:
     cumulative: bool
     years: xr.Variable
     credited: bool
+    of_inflow: xr.Variable | None = None
 
     def amounts(self, saved: Evidence) -> tuple[xr.Variable, xr.Variable]:
         """Give the sum, and that of its terms' magnitudes: by period, unless the target is cumulative."""
@@ -37,6 +38,9 @@ class TargetRow:
         else:
             terms = saved[self.on] * self.coefficient
             net, gross = (saved.expected(saved.per_year(each)) for each in (terms, abs(terms)))
+        if self.of_inflow is not None:
+            terms = saved["inflow"] * self.of_inflow
+            net, gross = net + saved.expected(saved.per_year(terms)), gross + saved.expected(saved.per_year(abs(terms)))
         if self.credited:
             last_two = saved["level"].isel(time=slice(-2, None)).sum(["store", "node"], skipna=False)
             gain = saved.expected(last_two.isel(time=-1) - last_two.isel(time=0))
@@ -70,7 +74,18 @@ def targets(saved: Evidence) -> Iterator[TargetRow]:
             bound, unit = bound.isel(period=0, missing_dims="ignore"), unit.removesuffix("/yr")
             years = years if on == "new" else saved["period_span"]
         credited = bool(saved["target_credits_last_step"].values[index])
-        yield TargetRow(name, on, coefficient, bound, unit, cumulative, years, credited)
+        yield TargetRow(name, on, coefficient, bound, unit, cumulative, years, credited, _of_inflow(saved, index))
+
+
+def _of_inflow(saved: Evidence, index: int) -> xr.Variable | None:
+    """Count inflow as the supply that it becomes on leaving its store."""
+    kind, share = saved.text("target_kind")[index], saved["target_value"][index]
+    if "inflow" not in saved or kind not in ("min_share", "max_supply"):
+        return None
+    counts = saved["target_stores"][index].astype(float)
+    if kind == "min_share":
+        counts = share.where(np.isfinite(share), 0.0) - counts
+    return counts * saved["store_discharge_efficiency"]
 
 
 def checks(saved: Evidence) -> Iterator[Check]:

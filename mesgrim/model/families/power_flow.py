@@ -1,0 +1,62 @@
+"""Kirchhoff's voltage law, on a basis of short cycles among the edges that are in service."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from mesgrim.case.cycles import Cycle, ends_by_carrier, short_cycles, without_edges
+from mesgrim.model.builder import Builder
+from mesgrim.model.capacities import Capacities, pick
+from mesgrim.model.terms import Data, Term
+from mesgrim.model.vintages import most_built, standing
+
+_NET = xr.Variable("direction", [1.0, -1.0])
+
+
+def add_rows(builder: Builder, _: Capacities) -> None:
+    """Add ``voltage_law``: around each cycle, reactance x (sent forward - sent backward) adds up to 0."""
+    if (reactance := builder.if_used("edge_reactance")) is None:
+        return
+    data = builder.data
+    states, state = _states(_in_service(data))
+    ever = states.any(axis=0)
+    cycles = short_cycles(ends_by_carrier(*(data[f"edge_{each}"].values for each in ("carrier", "from", "to")), ever))
+    if not cycles:
+        return
+    bases = (without_edges(cycles, np.flatnonzero(ever & ~each).tolist()) for each in states)
+    factors = pd.concat([_factors(each, reactance.values) for each in bases], axis=1).fillna(0.0)
+    cycle, edge = (xr.Variable("member", factors.index.get_level_values(level).to_numpy(int)) for level in (0, 1))
+    factor = xr.Variable(("member", *state.dims), factors.to_numpy()[:, state.values])
+    builder.indexes["cycle"] = pd.RangeIndex(len(cycles), name="cycle")
+    term = Term(factor * _NET, builder.labels["flow"].isel(edge=edge), into={"cycle": cycle})
+    builder.add_rows("voltage_law", ("cycle", *builder.steps), [term], "=", 0)
+
+
+def _in_service(data: Data) -> xr.Variable:
+    """Mark where an edge obeys the law. One that can carry nothing would force equal angles on its ends.
+
+    This follows from the case and not from a design, so that a design is operated under the rows it was sized with.
+    """
+    possible = (data["asset_existing"] + standing(data, most_built(data)) > 0) & (data["asset_max_capacity"] > 0)
+    is_open = data["edge_availability"] > 0
+    if "time" in is_open.dims and (is_open == is_open.isel(time=0)).all():
+        is_open = is_open.isel(time=0)
+    return np.isfinite(data["edge_reactance"]) & pick(possible, data["edge_asset"], True) & is_open
+
+
+def _states(in_service: xr.Variable) -> tuple[np.ndarray, xr.Variable]:
+    """Give each set of edges that is ever in service together, and the number of the set in each step."""
+    in_service = in_service.transpose(..., "edge")
+    rows = in_service.values.reshape(-1, in_service.shape[-1])
+    number, _ = pd.factorize(np.array([row.tobytes() for row in np.packbits(rows, axis=1)], object))
+    first = np.unique(number, return_index=True)[1]
+    return rows[first], xr.Variable(in_service.dims[:-1], number.reshape(in_service.shape[:-1]))
+
+
+def _factors(cycles: list[Cycle], reactance: np.ndarray) -> pd.Series:
+    """Give the coefficients by cycle and edge. The largest of a cycle is 1, whatever the base of the reactances."""
+    numbers = [at for at, cycle in enumerate(cycles) for _ in cycle]
+    edges = np.array([edge for cycle in cycles for edge in cycle], int)
+    ways = np.array([way for cycle in cycles for way in cycle.values()], float)
+    factors = pd.Series(ways * reactance[edges], pd.MultiIndex.from_arrays([np.array(numbers, int), edges]))
+    return factors / factors.abs().groupby(level=0).transform("max")

@@ -47,6 +47,9 @@ def random_content(
     limits=False,
     whole_units=False,
     ramps=False,
+    inflow=False,
+    power_flow=False,
+    lengths=False,
 ):
     """Make a case as a dict for `mesgrim.load`.
 
@@ -63,6 +66,9 @@ def random_content(
                   on investment and unserved energy
     whole_units   converters in standard sizes, and a store that keeps its flows apart
     ramps         ramps on sources, a sink and converters, sized and fixed
+    inflow        a renewable reservoir, and limits on stores that are series
+    power_flow    the grid obeys the voltage law, and has a parallel edge
+    lengths       steps of unequal length
     """
     draw = _Draw(seed, steps, nodes, step_hours, wide_costs, hourly_costs, cost_factor)
     content = {
@@ -91,6 +97,14 @@ def random_content(
             content["stores"]["cavern"] |= {"simultaneous": False, "max_charge": 30, "max_discharge": 40}
     if ramps:
         _add_ramps(draw, content)
+    if inflow and stores:
+        _add_inflow(draw, content)
+    if power_flow and content["networks"]:
+        grid = content["networks"]["grid"]
+        edges = [edge | {"reactance": 10 ** draw.number(-2, 0)} for edge in [*grid["edges"], grid["edges"][0]]]
+        grid |= {"edges": edges, "power_flow": True}
+    if lengths:
+        content["time"] = {"lengths": (step_hours * draw.rng.integers(1, 6, steps)).tolist()}
     if twins:
         for section in ("sources", "converters", "stores", "networks"):
             for name in list(content[section])[:1]:
@@ -326,6 +340,20 @@ def _add_ramps(draw, content):
         for name in names:
             content[section][name] |= {"ramp_up": draw.number(0.02, 0.2), "ramp_down": draw.number(0.02, 0.2)}
     content["converters"]["chp"]["ramp_up"] = draw.frame(0.02 + 0.2 * draw.wave())
+
+
+def _add_inflow(draw, content):
+    content["stores"]["reservoir"] = {
+        "carrier": "electricity",
+        "energy": {"existing": draw.number(20, 200)},
+        "inflow": draw.frame(10 * (2 * draw.wave() - 0.7).clip(0)),
+        "discharge_efficiency": draw.number(0.8, 0.95),
+        "max_charge": 0,
+        "max_discharge": draw.frame(3 + 5 * draw.wave()),
+        "tags": ["renewable"],
+    }
+    window = {"min_level": draw.frame(0.3 * draw.wave()), "max_level": draw.frame(0.7 + 0.3 * draw.wave())}
+    content["stores"]["battery"] |= window
 
 
 def _add_draws(draw, content, count):

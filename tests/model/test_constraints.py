@@ -8,17 +8,17 @@ from pytest import approx
 import mesgrim
 from mesgrim.schema.variables import CONSTRAINTS
 from tests.dimensions import test_carry_over, test_families
-from tests.model import test_ramps
+from tests.model import test_power_flow, test_ramps
 from tests.model.tiny import capacity, case, cost, line, optimum, plant, series, sized
 from tests.random_cases import random_content
 
 
 def test_every_family_has_a_test_and_an_equation():
-    content = random_content(0, steps=4, periods=2, limits=True, whole_units=True, ramps=True)
+    content = random_content(0, steps=4, periods=2, limits=True, whole_units=True, ramps=True, power_flow=True)
     tank = {"carrier": "electricity", "energy": {"capex": "1 EUR/kWh", "lifetime": 1}, "carry_over": True}
     content["stores"]["carried"] = tank
     built = set(mesgrim.build(mesgrim.load(content)).constraints)
-    tests = globals() | vars(test_families) | vars(test_carry_over) | vars(test_ramps)
+    tests = globals() | vars(test_families) | vars(test_carry_over) | vars(test_ramps) | vars(test_power_flow)
     manual = (Path(__file__).parents[2] / "docs" / "formulation.md").read_text(encoding="utf-8")
     assert built == set(CONSTRAINTS)
     assert {name for name in built if f"test_{name}" not in tests} == set()

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from mesgrim.case.values.fields import GatheredArrays
 from mesgrim.case.values.forms import read_number, read_without_nodes
@@ -50,6 +51,13 @@ def add_steps(reading: Reading, arrays: GatheredArrays, lengths: np.ndarray | No
 def relative_lengths(hours: np.ndarray) -> np.ndarray:
     """Give numbers in proportion to the steps' lengths. Equal steps get exactly 1, which spares them all rounding."""
     return np.ones(len(hours)) if (hours == hours[0]).all() else hours
+
+
+def lengths_in_words(data: xr.Dataset) -> str:
+    """Say how long the steps are. A step that is short only because it ends a range of rows is passed over."""
+    hours, rows = data["step_hours"].values, data["step_rows"].values
+    shortest, longest = (f"{each:,g}" for each in (hours[rows == rows.max()].min(), hours.max()))
+    return f"{longest} h" if shortest == longest else f"{shortest} to {longest} h"
 
 
 def _note_overlaps(reading: Reading, time: pd.DatetimeIndex, hours: np.ndarray) -> None:

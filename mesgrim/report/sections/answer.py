@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from mesgrim.case.sections.steps import lengths_in_words
 from mesgrim.report.numbers import amount, counted, number, split_amount
 from mesgrim.report.page import Block, Notice, Section, Text, Tile, Tiles
 from mesgrim.report.view import View
@@ -41,7 +42,7 @@ def scope(result: ResultData) -> str:
     size = ", ".join(counted(sizes[dim], dim) for dim in ("node", "carrier"))
     chosen = "rows" if ":" in case.hours else "the selection"
     hours = "" if case.hours == "all" else f" ({chosen} {case.hours.replace(',', ', ')})"
-    length = f"{float(case.data['step_hours'].max()):,g} h"
+    length = lengths_in_words(case.data)
     # The description is of the case as written, which a scenario or an override may contradict.
     described = case.description.strip() and not (case.scenarios or case.overrides)
     description = f"{case.description.strip().rstrip('.')}. " if described else ""

@@ -1,5 +1,7 @@
 """Capacities by node, and each network by size and loading."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
@@ -79,13 +81,22 @@ def _by_node(view: View, power: pd.DataFrame) -> Bars:
     return Bars("nodes", "Capacity by node", categories=[*table.index], series=series, label=unit, caption=caption)
 
 
+def _bowed(ends: np.ndarray, before: int) -> np.ndarray:
+    """Bend an edge clear of the parallel ones `before` it, to either side in turn."""
+    across = (ends[1] - ends[0])[::-1] * (1, -1) * 0.12 * ((before + 1) // 2) * (-1) ** before
+    return np.insert(ends, 1, ends.mean(axis=0) + across, axis=0) if before else ends
+
+
 def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
     largest = edges["capacity_mw"].max()
     # Edges that look alike share a shape, which keeps a large network quick to draw.
     paths: dict[tuple[float, str], list[np.ndarray]] = {}
     tips = []
+    drawn = Counter[tuple[str, ...]]()
     for edge in edges.itertuples():
-        path = np.array([layout.places[edge.node], layout.places[edge.to_node]])
+        ends = tuple(sorted((edge.node, edge.to_node)))
+        path = _bowed(np.array([layout.places[end] for end in ends]), drawn[ends])
+        drawn[ends] += 1
         if np.isnan(edge.mean_loading):
             look, size = (2.0, MUTED), "unlimited"
         else:
@@ -94,7 +105,7 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
             size = f"{amount(edge.capacity_mw, 'MW')}, mean loading {edge.mean_loading:.0%}"
         paths.setdefault(look, []).append(path)
         sent = f"{amount(edge.forward_mwh_per_year, 'MWh')} there, {amount(edge.backward_mwh_per_year, 'MWh')} back"
-        x, y = path.mean(axis=0)
+        x, y = path[1] if len(path) > 2 else path.mean(axis=0)
         tips.append(Label(x, y, f"{edge.node} to {edge.to_node}\n{size}\n{sent}"))
     shapes = [Shape(each, Paint(colour), width=width) for (width, colour), each in sorted(paths.items())]
     dots = [circles.wedge(at, 0.016, 0, 1, 12) for at in layout.places.values()]
@@ -102,6 +113,8 @@ def _network(layout: Layout, name: str, edges: pd.DataFrame) -> Drawing:
     tips += [Label(x, y, node) for node, (x, y) in layout.places.items()]
     labels = list[Label]()
     caption = "Grey edges are unlimited." if edges["mean_loading"].isna().any() else ""
+    if "reactance" in edges and edges["reactance"].notna().any():
+        caption = f"The flows obey Kirchhoff's voltage law. {caption}"
     scale = None
     if edges["mean_loading"].notna().any():
         key, x, y = round_down(largest), layout.view[0] + 0.08, layout.view[3] - 0.12

@@ -16,13 +16,20 @@ from mesgrim.diagnosis.shortage import shortages
 from mesgrim.diagnosis.slips import unlikely_numbers
 from mesgrim.diagnosis.system import MOST_MESSAGES, System
 from mesgrim.diagnosis.unreachable import unreachable_targets
+from mesgrim.schema.families import shifting
 from mesgrim.schema.family import Effect
 
 # The optional arrays that each argument takes account of. With another it may prove nothing, and is then left out.
 _KNOWN_TO_SHORTAGE = {
     *("period_span", "draw_probability", "carrier_may_dump", "target_cumulative", "target_credits_last_step"),
 }
-_KNOWN_TO_IDLENESS = {*_KNOWN_TO_SHORTAGE, "store_cyclic", "store_carries_over", "demand_unserved_unbounded"}
+_KNOWN_TO_IDLENESS = {
+    *shifting.FAMILY.arrays,
+    *_KNOWN_TO_SHORTAGE,
+    "store_cyclic",
+    "store_carries_over",
+    "demand_unserved_unbounded",
+}
 _KNOWN_TO_PROFIT = {
     *("fixed_cost", "carrier_may_dump", "asset_unit_size", "asset_whole_units", "demand_unserved_unbounded"),
     *("store_cyclic", "store_max_level", "store_simultaneous", "target_demands", "group_max_flow", "group_converters"),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mesgrim.diagnosis.system import System
+from mesgrim.model.rated import FLOWS
 from mesgrim.schema.family import NO_ASSET
 
 # The least and the most that is likely, and the unit to show, which is a thousand times the case's own.
@@ -20,8 +21,8 @@ _MOST_T_PER_MWH = 20.0
 
 
 def unlikely_numbers(system: System) -> list[str]:
-    """Describe costs and emission factors whose unit is probably wrong."""
-    return [*_capacity_costs(system), *_running_costs(system)]
+    """Describe costs and emission factors whose unit is probably wrong, and sizes of units that do not fit."""
+    return [*_capacity_costs(system), *_running_costs(system), *_beyond_whole_units(system)]
 
 
 def _capacity_costs(system: System) -> Iterator[str]:
@@ -69,4 +70,20 @@ def _running_costs(system: System) -> Iterator[str]:
             yield (
                 f"Unserved {system.carriers[i]} costs {cost:,.4g} EUR/MWh, less than any source. "
                 "Check its unit: a bare number is per MWh."
+            )
+
+
+def _beyond_whole_units(system: System) -> Iterator[str]:
+    """Name fixed capacity of which a part can never be online."""
+    for kind in (kind for kind in FLOWS if system[f"{kind}_online_unit"].any()):
+        sizes, most = system[f"{kind}_online_unit"], system.most_flow(kind).max(-1)
+        sized = np.append(system["asset_sized"], True)[system[f"{kind}_asset"]]
+        with np.errstate(all="ignore"):
+            used = np.floor(most / sizes + 1e-6) * sizes
+        wasteful = (sizes > 0) & ~sized & (used < most * (1 - 1e-6))
+        for i in np.flatnonzero(wasteful.any(1)):
+            at = i, wasteful[i].argmax()
+            yield (
+                f"{system[kind][i]} at {system.nodes[at[1]]} has at most {most[at]:,.6g} MW available, of which whole "
+                f"units of {sizes[at]:,.6g} MW use {used[at]:,.6g}. Choose a unit_size that fits, or leave it out."
             )

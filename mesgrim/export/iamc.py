@@ -17,6 +17,7 @@ from mesgrim.results import ResultData
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.ledger import entries
 from mesgrim.results.summary import price_notes
+from mesgrim.schema.families.shifting import SHIFTED
 
 # The levels of a variable's name, its unit, its values by node (or None), and its value for the whole system.
 # With periods, the values have a last axis of them.
@@ -134,6 +135,8 @@ def _energy(result: ResultData, arrays: Arrays) -> Iterator[_Figure]:
     for entry in entries(arrays):
         if entry.technology in kinds:
             levels: tuple[str, ...] = (_HEADINGS[kinds[entry.technology], entry.side], entry.carrier, entry.technology)
+        elif entry.technology == SHIFTED:
+            levels = ("Demand Shifted " + ("Out" if entry.side == "supply" else "In"), entry.carrier)
         else:
             levels = (_OTHER_HEADINGS[entry.technology], entry.carrier)
         mwh = arrays.yearly(entry.mw, per="node")

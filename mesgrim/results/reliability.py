@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import connected_components
 
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.indicators import dispatch
+from mesgrim.results.operation import shifted_load
 
 Sharing = Literal["dispatch", "pro-rata"]
 SHARING: dict[Sharing, str] = {
@@ -43,7 +44,7 @@ def tally(data: xr.Dataset, *, sharing: Sharing = "dispatch") -> pd.DataFrame:
     arrays = Arrays(data)
     load, short = _spread(arrays, arrays.demand_load), _shortage(arrays)
     if sharing == "pro-rata":
-        short = _shared_pro_rata(arrays, load, short)
+        short = _shared_pro_rata(arrays, _spread(arrays, shifted_load(arrays)), short)
     span = np.atleast_1d(arrays.period_span.values)
     weight = np.outer(span / span.sum(), arrays.step_weight.values)
 

@@ -19,6 +19,7 @@ from mesgrim.verification.families import costs, exchanges, is_tied
 from mesgrim.verification.families.demand import may_go_unserved
 from mesgrim.verification.families.networks import line_availability
 from mesgrim.verification.families.targets import targets
+from mesgrim.verification.rated import must_run
 
 # Prices carry the solver's tolerance on the duals as well as that on the flows.
 PRICE_TOLERANCE = 1e-5
@@ -26,11 +27,12 @@ PRICE_TOLERANCE = 1e-5
 
 @dataclass(frozen=True)
 class _Trade:
-    """The flow of a `kind` of technology, and its MW per MW of capacity."""
+    """The flow of a `kind` of technology, and the most and the least MW of it per MW of capacity."""
 
     kind: str
     variable: str
     availability: xr.Variable
+    least: xr.Variable | float = 0.0
 
 
 def check_prices(saved: Evidence, gap_eur: float) -> Iterator[Check]:
@@ -62,9 +64,10 @@ def _trades(saved: Evidence) -> Iterator[_Trade]:
         return saved[f"{kind}_availability"] * saved[f"{kind}_at"]
 
     rating = saved["converter_rating"]
-    yield _Trade("source", "supply", available("source"))
-    yield _Trade("sink", "intake", available("sink"))
-    yield _Trade("converter", "conversion", (available("converter") / rating).where(rating > 0, 0.0))
+    yield _Trade("source", "supply", available("source"), must_run(saved, "source"))
+    yield _Trade("sink", "intake", available("sink"), must_run(saved, "sink"))
+    most, least = ((x / rating).where(rating > 0, 0.0) for x in (available("converter"), must_run(saved, "converter")))
+    yield _Trade("converter", "conversion", most, least)
     yield _Trade("edge", "flow", line_availability(saved))
 
 
@@ -96,6 +99,8 @@ def _forgone_by_running(saved: Evidence, trade: _Trade, rents: np.ndarray) -> tu
 
     flow, (margin, magnitude) = saved[trade.variable], _margin(saved, trade.variable)
     rent = by_site(margin.where(margin > 0, 0.0) * trade.availability)
+    if np.any(trade.least):
+        rent += by_site(margin.where(margin < 0, 0.0) * trade.least)
     alone = ~is_tied(saved, trade.variable).set_dims(dict(assets.sizes)).values
     limited, unlimited = alone & (assets.values >= 0), alone & (assets.values < 0)
     numbers = assets.values[limited]

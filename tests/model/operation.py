@@ -6,7 +6,6 @@ from mesgrim.solvers import Solution
 from tests.model.tiny import content, cost, plant
 
 KINDS = ("source", "sink", "converter")
-FLOWS = {"source": "supply", "sink": "intake", "converter": "conversion"}
 
 
 def with_backup(**fields):
@@ -41,11 +40,13 @@ def cost_as_a(kind, load, **fields):
 
 
 def failures(result, case=None, **changed):
-    """Pass the values of `result`, some of them `changed`, off as the optimum of `case`; give the checks that fail."""
+    """Pass off the values of `result` as the optimum of `case`, and give the checks that fail.
+
+    The series in `changed` replace those of the first technology or carrier.
+    """
     case = case or result.case
-    values = {name: result.data[name] for name in outputs_of(case) if name in result.data}
-    values |= {
-        name: values[name].copy(data=[[each]]) if isinstance(each, list) else each for name, each in changed.items()
-    }
+    values = {name: result.data[name].copy(deep=True) for name in outputs_of(case) if name in result.data}
+    for name, steps in changed.items():
+        values[name][0, 0] = steps
     claimed = Solution(status="optimal", solver="highs", objective=cost(result), lower_bound=cost(result), gap=0.0)
     return {check.name: check for check in mesgrim.Result.from_solution(case, claimed, values).verify().failures}

@@ -17,7 +17,6 @@ def checks(saved: Evidence) -> Iterator[Check]:
         yield from saved.measure("min_output", "flow below min_output", -flow + least, size, "MW")
 
 
-def tied(saved: Evidence) -> Tied:
-    """Tie each flow that must run in any step."""
-    least = {variable: saved[f"{kind}_min_output"] for kind, variable in FLOWS.items()}
-    return {variable: (each > 0).any(each.dims[2:]) for variable, each in least.items()}
+def tied(_: Evidence) -> Tied:
+    """Tie nothing: the check of prices knows these limits."""
+    return {}

@@ -9,8 +9,9 @@ import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.case.effects import without
-from mesgrim.diagnosis.trials import TrialOutcome, Trials, UndecidedError
-from mesgrim.diagnosis.wording import amount, listing, spells, stamp
+from mesgrim.diagnosis.imbalance import forced_imbalance, imbalance, minimise
+from mesgrim.diagnosis.trials import Trials, UndecidedError
+from mesgrim.diagnosis.wording import amount, listing
 from mesgrim.model import Term
 from mesgrim.model.families.targets import counted, existing_investment
 from mesgrim.model.weights import expected_hours
@@ -20,13 +21,12 @@ from mesgrim.schema.variables import VARIABLES
 
 _TOLERANCE = 1e-6
 _SHARE_PRECISION = 1e-5
-_PLACES_NAMED = 6
 _UNITS = {"max_emissions": "t", "max_supply": "MWh", "max_unserved": "MWh", "max_investment": "EUR"}
 
 
 def explain_infeasible(case: Case, changes: Sequence[str], trials: Trials) -> str:
     """Name the demand that cannot be served, or the target that cannot be met, or else the user's `changes`."""
-    if changes and _minimise(case, trials, "supply", 0.0).status == "optimal":
+    if changes and minimise(case, trials, "supply", 0.0).status == "optimal":
         return f"The case itself is feasible. What was added to its model or changed in it is not: {listing(changes)}."
     reason = (
         _unserved_demand(_with_targets(case, []), trials)
@@ -45,16 +45,9 @@ def _keys_in_the_way(case: Case, trials: Trials) -> str:
     with suppress(UndecidedError):  # what was found so far still holds
         for keys in [[key] for key in used] + ([used] if len(used) > 1 else []):
             relaxed = without(case, [name for name, key in restricting.items() if key in keys])
-            if _minimise(relaxed, trials, "supply", 0.0).status == "optimal":
+            if minimise(relaxed, trials, "supply", 0.0).status == "optimal":
                 return f"Without {listing(keys)}, the case is feasible."
     return ""
-
-
-def _minimise(case: Case, trials: Trials, variable: str, weight: xr.Variable | float) -> TrialOutcome:
-    """Minimise the yearly sum of `weight` times `variable`, whatever it costs."""
-    programme = Programme.of(case)
-    terms = [Term(weight * expected_hours(case.data.variables), programme.labels[variable])]
-    return trials.run(programme.with_objective(terms))
 
 
 def _with_targets(case: Case, targets: Sequence[int]) -> Case:
@@ -64,36 +57,18 @@ def _with_targets(case: Case, targets: Sequence[int]) -> Case:
 def _unserved_demand(case: Case, trials: Trials) -> str:
     required = ~case.data["demand_may_go_unserved"]
     relaxed = case.with_data(demand_may_go_unserved=xr.ones_like(required))
-    trial = _minimise(relaxed, trials, "unserved", required.variable.astype(float))
+    trial = minimise(relaxed, trials, "unserved", required.variable.astype(float))
     if trial.values is None:
-        return (
+        return forced_imbalance(relaxed, trials) or (
             "The case is infeasible even with no demand served and no targets. Look for a store that must return to "
             "its start_level or keep its min_level but cannot be charged, or for a negative demand that has no outlet."
         )
-    short = trial.values["unserved"] * required
-    short = short.where(short > _TOLERANCE * np.maximum(case.data["demand_load"], 1), 0)
-    yearly = (short * case.data["step_weight"]).sum("time").to_series().sort_values(ascending=False, kind="stable")
-    yearly = yearly[yearly > 0]
-    if yearly.empty:
+    if (short := imbalance(case, trial.values["unserved"] * required)) is None:
         return ""
-    expected = float((short.variable * expected_hours(case.data.variables)).sum())
-    over = (" on average over the draws" if case.draws else "") + (
-        ", added up over the periods" if case.periods else ""
-    )
-    lines = [f"Demand cannot be met: at best, {amount(expected)} MWh a year goes unserved{over}."]
-    for place, mwh in yearly.head(_PLACES_NAMED).items():
-        at = dict(zip(yearly.index.names, place, strict=True))
-        mw, (carrier, node) = short.sel(at).values, place[:2]
-        when = "".join(f", {dim} {at[dim]}" for dim in ("period", "draw") if dim in at)
-        lines.append(
-            f"  {carrier} at {node}{when}: {amount(mwh)} MWh a year, in {np.count_nonzero(mw):,} of {len(mw):,} steps "
-            f"({spells(case, mw > 0)}); most at {stamp(case.data['time'].values[mw.argmax()])}, {amount(mw.max())} MW."
-        )
-    if len(yearly) > _PLACES_NAMED:
-        lines.append(f"  And in {len(yearly) - _PLACES_NAMED} more places.")
-    keys = listing(f"demand.{carrier}.unserved_cost" for carrier in yearly.index.unique("carrier"))
-    lines.append(f"Fix: allow more supply, transport or storage, give any by-product an outlet, or set {keys}.")
-    return "\n".join(lines)
+    first = f"Demand cannot be met: at best, {short.mwh} MWh a year goes unserved{short.over}."
+    keys = listing(f"demand.{carrier}.unserved_cost" for carrier in short.carriers)
+    fix = f"Fix: allow more supply, transport or storage, give any by-product an outlet, or set {keys}."
+    return "\n".join([first, *short.lines, fix])
 
 
 def _missed_targets(case: Case, trials: Trials) -> str:

@@ -10,6 +10,7 @@ from linopy.constraints import ConstraintBase
 
 from mesgrim.case import Case
 from mesgrim.model.build import build_model
+from mesgrim.model.rated import FLOWS
 from mesgrim.model.terms import spread
 
 _SAMPLE_STEPS = 100
@@ -93,6 +94,9 @@ def _most_per_step(case: Case) -> int:
     sizes = case.data.sizes
     per_node = sizes["source"] + sizes["sink"] + sizes["converter"] + 3 * sizes["store"] + sizes["carrier"]
     per_node += sizes["store"] * case.uses("store_inflow")
+    per_node += 3 * sizes["carrier"] * case.uses("demand_shiftable")
+    for kind in FLOWS:
+        per_node += sizes[kind] * (3 * case.uses(f"{kind}_committed") + case.uses(f"{kind}_ramp_down"))
     return _years(case) * (per_node * sizes["node"] + 2 * sizes["edge"])
 
 

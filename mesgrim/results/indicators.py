@@ -17,9 +17,11 @@ from mesgrim.model.families.targets import counted, existing_investment
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.costs import OF_THE_SYSTEM, cost_rows
 from mesgrim.results.ledger import entries
+from mesgrim.results.operation import operation_columns, with_operation
 from mesgrim.results.supply import spilled, tags_of_suppliers, total_supply, yearly_supply
 from mesgrim.results.tables import frame, label_columns, spread
 from mesgrim.results.waste import dumped_by_technology
+from mesgrim.schema.families.shifting import SHIFTED
 from mesgrim.schema.variables import STEP_DIMENSIONS
 
 # An interior-point solver leaves a trace of everything. Ratios of such traces mean nothing.
@@ -90,14 +92,14 @@ COLUMNS: dict[str, dict[str, type]] = {
 
 def columns_of(name: str, case: Case) -> dict[str, type]:
     """Give the columns of one of the tables."""
-    return COLUMNS[name] | label_columns(case, "period")
+    return COLUMNS[name] | operation_columns(name, case) | label_columns(case, "period")
 
 
 def make(name: str, arrays: Arrays, case: Case) -> pd.DataFrame:
     """Make one of the tables."""
     arrays = arrays.split("period")
     rows = {"technologies": _technologies, "carriers": _carriers, "lines": _lines, "targets": _targets}[name]
-    return frame(columns_of(name, case), spread(arrays, rows(arrays, case)))
+    return frame(columns_of(name, case), spread(arrays, with_operation(name, rows(arrays, case), arrays, case)))
 
 
 def headline(arrays: Arrays, case: Case) -> dict[str, Any]:
@@ -192,7 +194,7 @@ def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
 def _carriers(arrays: Arrays, _: Case) -> Iterator[tuple]:
     """Give each carrier's demand and average price: weighted by demand, or by all its use if it has no demand."""
     uses: dict[str, list[xr.Variable]] = defaultdict(list)
-    passing = {*arrays.names("store"), *arrays.names("edge_network"), "dumped"}
+    passing = {*arrays.names("store"), *arrays.names("edge_network"), "dumped", SHIFTED}
     for entry in entries(arrays):
         if entry.technology == "demand":
             uses[entry.carrier] = [entry.mw]  # demand comes last, so it replaces the other uses

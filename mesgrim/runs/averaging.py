@@ -17,6 +17,7 @@ from mesgrim.diagnosis.wording import listing
 from mesgrim.model import Leeway
 from mesgrim.model.carry_over import rounds
 from mesgrim.model.families.converters import input_per_capacity
+from mesgrim.model.families.shifting import most_shifted
 from mesgrim.schema.family import Effect
 
 # The optional arrays that average soundly, or are dealt with below. Of the others, restrictions are dropped.
@@ -29,6 +30,7 @@ _UNDERSTOOD = {
     *("target_cumulative", "target_demands", "target_credits_last_step"),
     *("edge_reactance", "store_inflow", "store_tags", "target_stores"),
     *("group_max_flow", "group_sources", "group_sinks", "group_converters", "group_edges"),
+    *("demand_shiftable", "demand_shift_share", "demand_shift_hours", "demand_shift_cost"),
 }
 _LEVELS = ("store_min_level", "store_max_level")
 
@@ -49,6 +51,9 @@ def why_no_relaxation(case: Case) -> str:
     # Such a store leaks another amount in each round of the steps, which no optional leak can stand for.
     if (data["store_carries_over"] & (data["store_standing_loss"] > 0) & (rounds(data) != 1)).any():
         return "a store with both carry_over and a standing loss"
+    revenue = data["demand_revenue"]
+    if "time" in revenue.dims and ((revenue != revenue.isel(time=0)) & data["demand_shiftable"]).any():
+        return "shiftable demand whose revenue varies over time"
     unknown = unknown_to(case, _UNDERSTOOD, harmless=[Effect.RESTRICTS])
     return f"a case with {listing(in_words(unknown))}" if unknown else ""
 
@@ -68,6 +73,7 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
     for name, best, what in (
         ("source_variable_cost", blocks.least, "variable costs"),
         ("source_emissions", blocks.least, "emissions"),
+        ("demand_shift_cost", blocks.least, "costs of shifting"),
         ("sink_price", blocks.most, "prices"),
         ("output_efficiency", blocks.most, "efficiencies"),
     ):
@@ -86,6 +92,9 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
         lost = blocks.least(data["demand_unserved_cost"] + data["demand_revenue"])
         better["demand_unserved_cost"] = lost - better["demand_revenue"]
         favoured.append("the value of demand")
+    if blocks.varies(data["demand_shift_share"]).any():
+        load = blocks.mean(data["demand_load"])
+        better["demand_shift_share"] = blocks.mean(most_shifted(data)) / load.where(load > 0, 1)
     switches = blocks.varies(data["edge_availability"] > 0) & np.isfinite(data["edge_reactance"])
     if switches.any():
         # An edge that is out of service for part of a block is in no cycle then.

@@ -15,6 +15,8 @@ from scipy.sparse.csgraph import connected_components
 
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Point, Problem, Selection, add_by, marks, ranks
 
+_NEAR = 0.05
+
 
 class Candidates:
     """The candidates of a problem. Arrays named ``of_*`` give each item's candidate, or `count` if it has none."""
@@ -114,7 +116,9 @@ class Candidates:
             best_y[better], best = point.y[better], np.minimum(found, best)
             spent = (stores.hourly.cost * point.hourly.x).sum(axis=1)
             earned = -np.bincount(group[stores.hourly.capacity], spent, len(budget)) / budget
-            if ((best[names] <= 1) | ((earned > 1) & (earned > 0.95 * best[names]))).all():
+            # What an early iterate earns says nothing, as it overspends and makes energy out of nothing.
+            near = (np.abs(spending @ point.border.x - 1) < _NEAR) & (np.abs(earned / best[names] - 1) < _NEAR)
+            if ((best[names] <= 1) | ((earned > 1) & near)).all():
                 break
         return best, best_y
 

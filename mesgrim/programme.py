@@ -73,8 +73,8 @@ class Programme:
 
     def with_objective(self, terms: Iterable[Term], constant: float = 0.0) -> Self:
         """Minimise the sum of `terms`, plus `constant`, instead."""
-        program = replace(self.program, cost=self._coefficients(terms), constant=constant)
-        return replace(self, handover=replace(self.handover, program=program, sense=1.0))
+        program = self.program.changed(cost=self._coefficients(terms), constant=constant)
+        return replace(self, handover=self.handover.changed(program=program, sense=1.0))
 
     def with_row(self, terms: Iterable[Term], *, least: float = -np.inf, most: float = np.inf) -> Self:
         """Bound the sum of `terms`."""
@@ -117,7 +117,7 @@ class Programme:
         return float(self.program.cost @ primal[self.handover.column_labels]) + self.program.constant
 
     def _with(self, program: LinearProgram) -> Self:
-        return replace(self, handover=replace(self.handover, program=program))
+        return replace(self, handover=self.handover.changed(program=program.stowed()))
 
     def _coefficients(self, terms: Iterable[Term]) -> np.ndarray:
         columns = self.handover.column_labels

@@ -85,7 +85,7 @@ class _Solves:
         return _without_optimum(self._any_point(program))
 
     def _any_point(self, program: LinearProgram) -> Answer:
-        return self._auxiliary(replace(program, cost=np.zeros(len(program.cost)), constant=0.0), 1e-4, any_point=True)
+        return self._auxiliary(program.changed(cost=np.zeros(len(program.cost)), constant=0.0), 1e-4, any_point=True)
 
     def _auxiliary(self, program: LinearProgram, gap: float, **manner: bool) -> Answer:
         try:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from mesgrim.solvers.program import LinearProgram
+from mesgrim.solvers.program import LinearProgram, batches
 
 FEASIBILITY_TOLERANCE = 1e-6
 INTEGRALITY_TOLERANCE = 1e-5
@@ -54,15 +54,14 @@ def certify(
 ) -> Certificate:
     """Check feasibility, and derive the lower bound that `dual` proves."""
     matrix = program.matrix
-    sizes = sp.csr_array((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
     objective = float(program.cost @ primal) + program.constant
-    violations = {"primal_feasibility": _primal_violation(program, sizes, primal)}
+    violations = {"primal_feasibility": _primal_violation(program, matrix, primal)}
     bound = integer_bound
     if program.integer.any():
         counts = primal[program.integer]
         violations["integrality"] = _largest(np.abs(counts - counts.round()))
     elif dual is not None:
-        violations["dual_feasibility"], bound = _dual_bound(program, sizes, primal, dual)
+        violations["dual_feasibility"], bound = _dual_bound(program, matrix, primal, dual)
         if not violations["dual_feasibility"] <= FEASIBILITY_TOLERANCE:
             bound = None
     if bound is not None and not np.isfinite(bound):
@@ -72,34 +71,41 @@ def certify(
     return Certificate(objective, bound, violations)
 
 
-def _primal_violation(program: LinearProgram, sizes: sp.csr_array, primal: np.ndarray) -> float:
-    unit = unit_of(np.where(np.isfinite(program.row_upper), program.row_upper, program.row_lower))
-    magnitude = np.abs(primal)
-    activity = program.matrix @ primal
-    rows = np.maximum(program.row_lower - activity, activity - program.row_upper) / (unit + sizes @ magnitude)
-    bounds = np.maximum(program.lower - primal, primal - program.upper) / (unit + magnitude)
-    return max(_largest(rows), _largest(bounds))
+def _primal_violation(program: LinearProgram, matrix: sp.csr_array, primal: np.ndarray) -> float:
+    lower, upper, magnitude, worst = program.row_lower, program.row_upper, np.abs(primal), [0.0]
+    unit = unit_of(np.where(np.isfinite(upper), upper, lower))
+    for rows in batches(len(lower)):
+        activity, size = (part := matrix[rows]) @ primal, abs(part) @ magnitude
+        worst.append(_largest(np.maximum(lower[rows] - activity, activity - upper[rows]) / (unit + size)))
+    lower, upper = program.lower, program.upper
+    for at in batches(len(lower)):
+        worst.append(_largest(np.maximum(lower[at] - primal[at], primal[at] - upper[at]) / (unit + magnitude[at])))
+    return max(worst)
 
 
 def _dual_bound(
-    program: LinearProgram, sizes: sp.csr_array, primal: np.ndarray, dual: np.ndarray
+    program: LinearProgram, matrix: sp.csr_array, primal: np.ndarray, dual: np.ndarray
 ) -> tuple[float, float]:
     """Weak duality: each multiplier times the bound that it pushes against."""
-    side = np.where(dual > 0, program.row_lower, program.row_upper)
-    open_side = np.isinf(side)
-    # A multiplier of the wrong sign is dropped; if it mattered, the reduced costs show it.
-    dual = np.where(open_side, 0.0, dual)
-    side[open_side] = 0.0
-    bound = float(dual @ side)
+    lower, upper, bound = program.row_lower, program.row_upper, program.constant
+    reduced = program.cost.copy()
+    size = unit_of(reduced) + np.abs(reduced)
+    for rows in batches(len(lower)):
+        side = np.where(dual[rows] > 0, lower[rows], upper[rows])
+        # A multiplier of the wrong sign is dropped; if it mattered, the reduced costs show it.
+        multiplier, part = np.where(np.isinf(side), 0.0, dual[rows]), matrix[rows]
+        bound += float(multiplier @ np.where(np.isinf(side), 0.0, side))
+        reduced -= part.T @ multiplier
+        size += abs(part).T @ np.abs(multiplier)
 
-    reduced = program.cost - program.matrix.T @ dual
-    side = np.where(reduced > 0, program.lower, program.upper)
-    open_side = np.isinf(side)
-    size = unit_of(program.cost) + np.abs(program.cost) + sizes.T @ np.abs(dual)
-    violation = _largest(np.abs(reduced[open_side]) / size[open_side])
-    # What pushes against no bound is charged at the size of the solution itself.
-    side[open_side] = -np.sign(reduced[open_side]) * np.abs(primal[open_side])
-    return violation, bound + float(reduced @ side) + program.constant
+    lower, upper, worst = program.lower, program.upper, [0.0]
+    for at in batches(len(lower)):
+        side = np.where(reduced[at] > 0, lower[at], upper[at])
+        open_side = np.isinf(side)
+        worst.append(_largest((np.abs(reduced[at]) / size[at])[open_side]))
+        # What pushes against no bound is charged at the size of the solution itself.
+        bound += float(reduced[at] @ np.where(open_side, -np.sign(reduced[at]) * np.abs(primal[at]), side))
+    return max(worst), bound
 
 
 def unit_of(values: np.ndarray) -> float:

@@ -1,6 +1,7 @@
 """Read a linopy model into a `LinearProgram`, one block of labelled arrays at a time."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import linopy
 import numpy as np
@@ -11,10 +12,11 @@ from linopy.constraints import ConstraintBase
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.solvers.program import TIMELESS, LinearProgram, TimeLabels
+from mesgrim.solvers.stowing import Stowable, stow
 
 
 @dataclass(frozen=True)
-class Handover:
+class Handover(Stowable):
     """A model's programme, with the linopy label of each column and row. ``sense`` is -1 for a maximisation."""
 
     program: LinearProgram
@@ -27,44 +29,47 @@ def hand_over(model: linopy.Model, *, time_dim: str, constant: float = 0.0) -> H
     """Turn `model` into a minimisation in the user's own units."""
     _refuse_what_is_not_linear(model)
     clock = _Clock(model, time_dim)
-    index = model.variables.label_index
+    sense = -1.0 if model.objective.sense == "max" else 1.0
+    column_fields, column_labels = _columns(model, clock, sense)
+    row_fields, row_labels = _rows(model, clock, len(column_labels))
+    program = LinearProgram(**column_fields, **row_fields, constant=sense * constant, steps=clock.steps)
+    _refuse_missing_numbers(program)
+    return Handover(program, column_labels, row_labels, sense).stowed()
+
+
+def _columns(model: linopy.Model, clock: "_Clock", sense: float) -> tuple[dict[str, Any], np.ndarray]:
+    index, columns = model.variables.label_index, _Labeller(clock)
     lower, upper, integer = [], [], []
-    columns = _Labeller(clock)
     for name, variable in model.variables.items():
         active = columns.add(variable.labels)
         lower.append(_aligned(variable.lower, variable.labels)[active])
         upper.append(_aligned(variable.upper, variable.labels)[active])
         whole = name in model.integers or name in model.binaries
         integer.append(np.full(len(lower[-1]), whole))
+    priced, prices = model.objective.linear_terms()
+    fields = {
+        "cost": stow(sense * np.bincount(index.label_to_pos[priced], prices, index.n_active_vars)),
+        "lower": stow(_joined(lower, float)),
+        "upper": stow(_joined(upper, float)),
+        "integer": stow(_joined(integer, bool)),
+        "columns": columns.finish(),
+    }
+    return fields, _joined(columns.labels, np.int64)
 
-    blocks, row_lower, row_upper = [], [], []
+
+def _rows(model: linopy.Model, clock: "_Clock", width: int) -> tuple[dict[str, Any], np.ndarray]:
     rows = _Labeller(clock)
+    blocks, lower, upper = [], [], []
     for _, constraint in model.constraints.items():
         labels = constraint.labels
         active = rows.add(labels)
         blocks.append(_row_block(constraint, rows.labels[-1]))
         rhs, sign = _aligned(constraint.rhs, labels)[active], _aligned(constraint.sign, labels)[active]
-        row_lower.append(np.where(sign == "<=", -np.inf, rhs))
-        row_upper.append(np.where(sign == ">=", np.inf, rhs))
-
-    sense = -1.0 if model.objective.sense == "max" else 1.0
-    priced, prices = model.objective.linear_terms()
-    cost = np.bincount(index.label_to_pos[priced], prices, index.n_active_vars)
-    program = LinearProgram(
-        matrix=sp.vstack(blocks, format="csr") if blocks else sp.csr_array((0, len(cost))),
-        row_lower=_joined(row_lower, float),
-        row_upper=_joined(row_upper, float),
-        cost=sense * cost,
-        constant=sense * constant,
-        lower=_joined(lower, float),
-        upper=_joined(upper, float),
-        integer=_joined(integer, bool),
-        columns=columns.finish(),
-        rows=rows.finish(),
-        steps=clock.steps,
-    )
-    _refuse_missing_numbers(program)
-    return Handover(program, _joined(columns.labels, np.int64), _joined(rows.labels, np.int64), sense)
+        lower.append(np.where(sign == "<=", -np.inf, rhs))
+        upper.append(np.where(sign == ">=", np.inf, rhs))
+    fields = {"row_lower": stow(_joined(lower, float)), "row_upper": stow(_joined(upper, float)), "rows": rows.finish()}
+    fields["matrix"] = stow(sp.vstack(blocks, format="csr") if blocks else sp.csr_array((0, width)))
+    return fields, _joined(rows.labels, np.int64)
 
 
 def without_empty_rows(handover: Handover) -> tuple[Handover, np.ndarray]:
@@ -73,7 +78,7 @@ def without_empty_rows(handover: Handover) -> tuple[Handover, np.ndarray]:
     broken = (np.diff(program.matrix.indptr) == 0) & ((program.row_lower > 0) | (program.row_upper < 0))
     if broken.any():
         lower, upper = (np.where(broken, 0.0, side) for side in (program.row_lower, program.row_upper))
-        handover = replace(handover, program=replace(program, row_lower=lower, row_upper=upper))
+        handover = handover.changed(program=program.changed(row_lower=lower, row_upper=upper))
     return handover, handover.row_labels[broken]
 
 
@@ -128,7 +133,7 @@ class _Labeller:
         return active
 
     def finish(self) -> TimeLabels:
-        return TimeLabels(_joined(self._slots, np.int32), _joined(self._steps, np.int32))
+        return TimeLabels(_joined(self._slots, np.int32), _joined(self._steps, np.int32)).stowed()
 
 
 def _row_block(constraint: ConstraintBase, labels: np.ndarray) -> sp.csr_array:
@@ -149,7 +154,10 @@ def _aligned(values: xr.DataArray, labels: xr.DataArray) -> np.ndarray:
 
 
 def _joined(parts: list[np.ndarray], dtype: type) -> np.ndarray:
-    return np.concatenate([np.empty(0, dtype), *parts], dtype=dtype)
+    """Join the `parts`, and empty their list to make room."""
+    joined = np.concatenate([np.empty(0, dtype), *parts], dtype=dtype)
+    parts.clear()
+    return joined
 
 
 def _refuse_what_is_not_linear(model: linopy.Model) -> None:

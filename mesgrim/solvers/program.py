@@ -6,12 +6,15 @@ from typing import Literal
 import numpy as np
 import scipy.sparse as sp
 
+from mesgrim.solvers.stowing import Stowable
+
 Status = Literal["optimal", "infeasible", "unbounded", "time_limit", "failed"]
 TIMELESS = -1
+_BATCH = 1 << 20
 
 
 @dataclass(frozen=True)
-class TimeLabels:
+class TimeLabels(Stowable):
     """Where variables, or rows, lie in time.
 
     Those that differ only in their ``step`` share a ``slot``. What has no time has the step `TIMELESS`.
@@ -25,7 +28,7 @@ class TimeLabels:
 
 
 @dataclass(frozen=True)
-class LinearProgram:
+class LinearProgram(Stowable):
     """Minimise ``cost @ x + constant`` with ``row_lower <= matrix @ x <= row_upper`` and ``lower <= x <= upper``."""
 
     matrix: sp.csr_array
@@ -52,3 +55,8 @@ class Attempt:
     integer_bound: float | None = None
     iterations: int = 0
     ray: np.ndarray | None = None
+
+
+def batches(count: int) -> list[slice]:
+    """Split rows or variables, so that working on them takes little memory beside the programme."""
+    return [slice(first, first + _BATCH) for first in range(0, count, _BATCH)]

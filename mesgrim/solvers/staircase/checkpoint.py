@@ -44,6 +44,10 @@ class Checkpoint:
         """Whether it is time to save."""
         return self._folder is not None and time.monotonic() >= self._next
 
+    def nowhere(self) -> "Checkpoint":
+        """Give one that neither saves nor loads."""
+        return Checkpoint(None, self._problem, self._settings, self._monitor)
+
     def save(self, state: State, iterations: int) -> None:
         """Replace the file, whole or not at all. A failure is reported once, and the solve goes on."""
         if self._folder is None:

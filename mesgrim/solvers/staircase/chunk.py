@@ -91,6 +91,11 @@ class Chunk:
         """Factor the normal equations; return what, with its transpose, makes the chunk's part of the border matrix."""
         return self._equations.factor(self._state, least_pivot, accuracy)
 
+    def rest(self) -> None:
+        """Give back the memory of the factors and of direction 0. Fresh zeros take none until they are written."""
+        self._equations = ChainFactors(self._packed, self._steps)
+        self._directions[0] = _zeros(*self._directions[0].shape[:-1])
+
     def aim(self, new: int, old_border: np.ndarray, target: tuple[int, float, float, float]) -> None:
         """Start direction `new` towards a `target`, which may build on the other direction."""
         packed = self._packed

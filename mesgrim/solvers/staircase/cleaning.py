@@ -41,6 +41,7 @@ def cleaned(
         elif error < worth_offering and (error < 1e-9 or error > before / 3):
             if reached > gap:
                 return
+            method.rest()
             yield method.snapped(TUNING.regrown * share)
             worth_offering = error / 3
         before = error

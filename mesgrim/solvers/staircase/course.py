@@ -3,6 +3,7 @@
 import logging
 import weakref
 from collections.abc import Iterator
+from copy import copy
 from typing import Protocol
 
 import numpy as np
@@ -62,7 +63,7 @@ class Course:
         any_point: bool,
     ) -> None:
         self.least_price, self.any_point = least_price, any_point
-        self.team, self.monitor, self._least_cost, self._bold = team, monitor, least_cost, bold and not any_point
+        self.team, self.monitor, self._least_cost, self.bold = team, monitor, least_cost, bold and not any_point
         self.checkpoint, self.ray_length = checkpoint, TUNING.ray_lengths[0 if bold else 1]
         self.memory_mb: float | None = None  # to expect
         self.standing: Residuals | None = None  # of the main solve's latest iterate
@@ -73,6 +74,12 @@ class Course:
         self._solve: Resumable = weakref.proxy(solve)  # a cycle would keep its arrays alive
         state, self.iterations = self.checkpoint.load(kinds)
         return state
+
+    def aside(self) -> "Course":
+        """Give a course for a side problem, whose iterates are neither counted nor saved."""
+        other = copy(self)
+        other.checkpoint = self.checkpoint.nowhere()
+        return other
 
     def relative(self, difference: float, cost: float) -> float:
         """Express a difference in cost as a gap."""
@@ -126,7 +133,7 @@ class Course:
                 repairs = method.repair_duals()
             if repairs is None or next(repairs, _OVER) is _OVER:
                 gap *= 1.0 if repairs is None else 0.3
-                method.step(goal if repairs is None else 0.3 * goal, bold=self._bold)
+                method.step(goal if repairs is None else 0.3 * goal, bold=self.bold)
                 repairs = None
             self.iterations += 1
 
@@ -137,7 +144,7 @@ class Course:
         for iteration in range(_PRICING_ITERATIONS):
             self.check_clock()
             self.monitor.report("pricing")
-            method.step(bold=self._bold)
+            method.step(bold=self.bold)
             if not np.isfinite(method.standing.complementarity):
                 return
             solved = method.standing.complementarity < 1e-7 * abs(method.standing.cost)

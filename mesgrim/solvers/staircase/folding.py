@@ -7,12 +7,13 @@ import scipy.sparse as sp
 
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Problem, Selection, Variables, add_by, marks
 from mesgrim.solvers.staircase.structure import Draft
+from mesgrim.solvers.stowing import Stowable
 
 _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
-class Limits:
+class Limits(Stowable):
     """Rows that bound one variable each by ``slope * capacity + offset``, at the steps that ``present`` marks."""
 
     row: np.ndarray
@@ -23,7 +24,7 @@ class Limits:
     present: np.ndarray
 
     def __getitem__(self, chosen: np.ndarray) -> "Limits":
-        return Limits(*(array[chosen] for array in vars(self).values()))
+        return Limits(*(getattr(self, name)[chosen] for name in vars(self)))
 
 
 @dataclass(frozen=True)

@@ -184,6 +184,10 @@ class InteriorPoint:
             hourly[columns, step] = border[places]
         return hourly, border[: self._shapes[2]]
 
+    def rest(self) -> None:
+        """Make room for other work, until the next step or projection."""
+        self._chunks.tell(Chunk.rest)
+
     def border_values(self) -> np.ndarray:
         """Copy the current border variables."""
         return self._border.vector[: self._shapes[2]].copy()

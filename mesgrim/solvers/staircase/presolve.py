@@ -1,8 +1,9 @@
 """From a flat programme to a scaled staircase problem, and from that problem's solution back."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
+import scipy.sparse as sp
 
 from mesgrim.solvers.certificate import unit_of
 from mesgrim.solvers.program import LinearProgram
@@ -13,6 +14,7 @@ from mesgrim.solvers.staircase.problem import Problem, widened
 from mesgrim.solvers.staircase.scaling import Scaling, scale
 from mesgrim.solvers.staircase.start import weighted
 from mesgrim.solvers.staircase.structure import draft
+from mesgrim.solvers.stowing import Stowable, stow
 
 _CLASH = "a constraint cannot be met within the bounds that the others force"
 
@@ -25,6 +27,15 @@ class InfeasibleError(Exception):
         self.ray = ray
 
 
+@dataclass(frozen=True)
+class _Trail(Stowable):
+    """What tightening did: the lines of `row_kernels.tighten`, the row that fixed each variable, and the equations."""
+
+    removed: np.ndarray
+    fixed_by: np.ndarray
+    equality: np.ndarray
+
+
 class Presolved:
     """A programme reduced to `problem`. Every step is exact, and the rows it removes get their duals back."""
 
@@ -32,23 +43,24 @@ class Presolved:
     scaling: Scaling
 
     def __init__(self, program: LinearProgram) -> None:
-        matrix = program.matrix
+        matrix = program.matrix  # held, so that it is unstowed only once
         if matrix.indices.dtype != np.int32:  # one index type, so that the kernels compile once
             matrix = type(matrix)(
                 (matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)), matrix.shape
             )
-        self.program = program = replace(program, matrix=matrix)
-        self._rowwise = matrix.indptr, matrix.indices, matrix.data
-        tightened, active = self._tighten()
-        self._base = np.where(np.isfinite(tightened.lower), tightened.lower, 0.0)
-        found, self._columns, self._rows = draft(tightened, active)
-        del tightened, active
-        self._floors = folding.fold_floors(found)
+            program = program.changed(matrix=stow(matrix))
+        self.program = program
+        self._tightened, active = self._tighten()
+        del matrix
+        found, self._columns, self._rows = draft(self._tightened, active)
+        self._floors = folding.fold_floors(found).stowed()
         self._ceilings = folding.fold_ceilings(found)
         self._supplies = folding.fold_supplies(found)
         self._passed = fold_passing(found)
         problem, self._kept = folding.close(found)
-        self.problem, self.scaling = scale(weighted(problem))
+        del found
+        problem, self.scaling = scale(weighted(problem))
+        self.problem = problem.stowed()
 
     @property
     def least_price(self) -> float:
@@ -63,10 +75,13 @@ class Presolved:
         hourly[self._passed.column] = self._passed.values(hourly, border)
         hourly[supplies.column] = supplies.offset + supplies.shares.times(hourly, len(supplies.column))
         hourly[floors.column] += floors.offset + floors.slope * border[floors.capacity, None]
-        primal, present = self._base.copy(), self._columns.hourly >= 0
-        primal[self._columns.hourly[present]] += hourly[present]
+        origin, lower = self._columns.hourly, self._tightened.lower
+        primal, present = np.where(np.isfinite(lower), lower, 0.0), origin >= 0
+        primal[origin[present]] += hourly[present]
         primal[self._columns.border] += border
-        row_kernels.relieve(*self._rowwise, program.row_lower, program.row_upper, self._removed, primal)
+        del hourly, origin, lower
+        if ((removed := self._trail.removed)[:, 2] == row_kernels.RELIEVED).any():
+            row_kernels.relieve(*_rowwise(program.matrix), program.row_lower, program.row_upper, removed, primal)
         return primal
 
     def dual(self, y: np.ndarray, border_y: np.ndarray, *, ray: bool = False) -> np.ndarray:
@@ -81,14 +96,15 @@ class Presolved:
             self._lines(self._supplies.row, self._supplies.column, row_kernels.AS_BOTH),
             self._lines(*self._ceilings, row_kernels.AS_CEILING),
             self._lines(self._floors.row, self._floors.column, row_kernels.AS_FLOOR),
-            self._removed,
+            self._trail.removed,
         ]
         return self._completed(dual, 0.0 if ray else program.cost, removed)
 
     def _completed(self, dual: np.ndarray, cost: np.ndarray | float, removed: list[np.ndarray]) -> np.ndarray:
-        reduced = cost - self.program.matrix.T @ dual
+        matrix, equality, fixed_by = self.program.matrix, self._trail.equality, self._trail.fixed_by
+        reduced = cost - matrix.T @ dual
         for lines in removed:
-            row_kernels.restore_duals(*self._rowwise, self._equality, lines, self._fixed_by, reduced, dual)
+            row_kernels.restore_duals(*_rowwise(matrix), equality, lines, fixed_by, reduced, dual)
         return dual
 
     def _tighten(self) -> tuple[LinearProgram, np.ndarray]:
@@ -98,18 +114,22 @@ class Presolved:
         if (lower > upper).any() or (program.row_lower > program.row_upper).any():
             raise InfeasibleError(_CLASH)
         active, removed = np.ones(rows, bool), np.empty((2 * rows, 3), np.int32)
-        self._fixed_by = np.full(columns, -1, np.int32)
+        fixed_by = np.full(columns, -1, np.int32)
         count, clashing, lack = row_kernels.tighten(
-            *self._rowwise, program.cost, row_lower, row_upper, lower, upper, active, self._fixed_by,
+            *_rowwise(program.matrix), program.cost, row_lower, row_upper, lower, upper, active, fixed_by,
             np.zeros(columns, np.uint8), np.zeros(columns, bool), np.where(program.columns.step < 0, 0, -1), removed,
         )  # fmt: skip
-        self._removed, self._equality = removed[:count].copy(), row_lower == row_upper
+        self._trail = _Trail(removed[:count].copy(), fixed_by, row_lower == row_upper).stowed()
         if lack:
-            raise InfeasibleError(_CLASH, self._completed(lack * (np.arange(rows) == clashing), 0.0, [self._removed]))
-        return replace(program, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper), active
+            raise InfeasibleError(_CLASH, self._completed(lack * (np.arange(rows) == clashing), 0.0, [removed[:count]]))
+        return program.changed(lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper).stowed(), active
 
     def _lines(self, rows: np.ndarray, columns: np.ndarray, reason: int) -> np.ndarray:
         origin = self._rows.hourly[rows]
         lines = np.full((np.count_nonzero(origin >= 0), 3), reason, np.int32)
         lines[:, 0], lines[:, 1] = origin[origin >= 0], self._columns.hourly[columns][origin >= 0]
         return lines
+
+
+def _rowwise(matrix: sp.csr_array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    return matrix.indptr, matrix.indices, matrix.data

@@ -14,11 +14,13 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from mesgrim.solvers.stowing import Stowable
+
 NO_CAPACITY = -1
 
 
 @dataclass(frozen=True)
-class Entries:
+class Entries(Stowable):
     """The coefficients of one step's pattern, with a value for every step."""
 
     row: np.ndarray
@@ -50,15 +52,21 @@ class Entries:
 
     def times(self, x: np.ndarray, rows: int) -> np.ndarray:
         """Multiply by hourly values, step by step."""
-        return add_by(self.row, self.value * x[self.column], rows)
+        return self._products(self.column, x, self.row, rows)
 
     def transposed_times(self, y: np.ndarray, columns: int) -> np.ndarray:
         """Multiply the transpose by hourly duals, step by step."""
-        return add_by(self.column, self.value * y[self.row], columns)
+        return self._products(self.row, y, self.column, columns)
+
+    def _products(self, source: np.ndarray, factors: np.ndarray, target: np.ndarray, count: int) -> np.ndarray:
+        value = self.value
+        products = np.broadcast_to(factors, (len(factors), value.shape[1]))[source]
+        products *= value
+        return add_by(target, products, count)
 
 
 @dataclass(frozen=True)
-class Variables:
+class Variables(Stowable):
     """Hourly or border variables. One that is not ``live`` is 0; one that is not ``floored`` may be negative.
 
     ``capacity`` names the border variable in its limit, and has no time axis. Without a limit, ``ceiling`` is infinite.
@@ -85,8 +93,8 @@ class Variables:
 
     def take(self, chosen: np.ndarray, steps: Any = None) -> "Variables":
         """Copy the `chosen` variables, at all steps or at the given ones."""
-        arrays = {f.name: getattr(self, f.name) for f in fields(self)}
-        return Variables(**{k: (v if steps is None or v.ndim == 1 else v[:, steps])[chosen] for k, v in arrays.items()})
+        arrays = (getattr(self, f.name) for f in fields(self))
+        return Variables(*((each if steps is None or each.ndim == 1 else each[:, steps])[chosen] for each in arrays))
 
     def limit(self, border: np.ndarray) -> np.ndarray:
         """Give the upper limits at these border values."""
@@ -151,7 +159,7 @@ class Selection:
 
 
 @dataclass(frozen=True)
-class Problem:
+class Problem(Stowable):
     """The programme of the module's docstring. ``weight`` is each border variable's share in the barrier."""
 
     hourly: Variables

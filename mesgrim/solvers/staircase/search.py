@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mesgrim.solvers.staircase.checkpoint import State
-from mesgrim.solvers.staircase.course import LOG, Course, StalledError
+from mesgrim.solvers.staircase.course import LOG, Course, OutOfTimeError, StalledError
 from mesgrim.solvers.staircase.divergence import SuspicionError
 from mesgrim.solvers.staircase.method import InteriorPoint
-from mesgrim.solvers.staircase.problem import Point, Problem, Selection, widened
+from mesgrim.solvers.staircase.problem import Point, Problem, Selection, marks, widened
 from mesgrim.solvers.staircase.residuals import Residuals
+from mesgrim.solvers.staircase.sample import sample_of
 from mesgrim.solvers.staircase.screening import Candidates, tame_duals
 from mesgrim.solvers.staircase.start import admit, cold_start
 from mesgrim.solvers.staircase.tuning import TUNING
@@ -41,13 +42,19 @@ class Search:
     """The main solve of one problem. `lookout` sees the standing of every iterate, and may ask for its point."""
 
     def __init__(
-        self, problem: Problem, course: Course, lookout: Callable[[Residuals, Callable[[], Point]], None]
+        self,
+        problem: Problem,
+        course: Course,
+        lookout: Callable[[Residuals, Callable[[], Point]], None],
+        *,
+        is_sample: bool = False,
     ) -> None:
         self._problem, self._course, self._lookout = problem, course, lookout
         self._candidates = Candidates(problem)
         self._dropped = np.zeros(self._candidates.count, bool)
         work = problem.steps * len(problem.border) * (problem.chain_rows().sum() ** 2 + len(problem.hourly))
-        self._reviews = list(TUNING.review_gaps) if work > TUNING.worth_screening and self._candidates.count else []
+        large = is_sample or work > TUNING.worth_screening
+        self._reviews = list(TUNING.review_gaps) if large and self._candidates.count else []
         self._shares: list[tuple[float, np.ndarray]] = []
         # Where to go on from: as things stand, before anything was dropped, and while the barrier was still wide.
         self._last: _Iterate | None = None
@@ -55,6 +62,8 @@ class Search:
         self._wide: _Iterate | None = None
         self._proof: tuple[np.ndarray, np.ndarray, float] | None = None
         vars(self).update(course.resume(self, _Iterate))
+        fresh = course.bold and not course.iterations
+        self._to_sample = fresh and problem.steps >= TUNING.worth_sampling and self._candidates.chained.any() and large
 
     def state(self, method: InteriorPoint | None) -> State:
         """Give all that it takes to go on, from the iterate of `method` if one is under way."""
@@ -70,6 +79,9 @@ class Search:
 
     def optimum(self, gap: float) -> Optimum:
         """Iterate on, from the last optimum if there is one, until the whole problem is solved to `gap`."""
+        if self._to_sample:
+            self._to_sample = False
+            self._screen_by_sample()
         while True:
             try:
                 if (optimum := self._iterate(gap)) is not None:
@@ -80,16 +92,43 @@ class Search:
                 LOG.debug("the screened problem stalled")
                 self._dropped, self._reviews, self._last = np.zeros_like(self._dropped), [], self._whole
 
+    def _screen_by_sample(self) -> None:
+        """Drop what a sample of the steps has no use for. If that is a mistake, pricing brings it back."""
+        sample = Search(sample_of(self._problem), self._course.aside(), self._lookout, is_sample=True)
+        try:
+            kept = sample._reviewed().border
+        except StalledError:
+            return
+        except OutOfTimeError:
+            raise OutOfTimeError(None) from None
+        self._dropped = ~marks(self._candidates.of_border[kept], self._candidates.count + 1)[:-1]
+
+    def _reviewed(self) -> Selection:
+        """Iterate until the last review, and give what stays."""
+        while self._reviews:
+            method, keep = self._method()
+            for standing in self._course.follow(method, "sampling", TUNING.wide_gap):
+                if self._review(method, keep, self._course.gap(standing)) or not self._reviews:
+                    break
+        return self._candidates.without(self._dropped)
+
+    def _method(self) -> tuple[InteriorPoint, Selection]:
+        """Set the method up on what is not dropped, at the last iterate."""
+        course, keep, last = self._course, self._candidates.without(self._dropped), self._last
+        part = self._problem.restricted(keep).stowed() if self._dropped.any() else self._problem
+        if last is None:
+            start = cold_start(part)
+        else:
+            start = last.point if np.array_equal(last.dropped, self._dropped) else self._widened(last).restricted(keep)
+        self._last = last = None
+        return InteriorPoint(part, start, course.team, course.least_price, course.ray_length), keep
+
     def _iterate(self, gap: float) -> Optimum | None:
         """Iterate until the optimum, or until the set of candidates changes."""
-        course, keep = self._course, self._candidates.without(self._dropped)
-        part = self._problem.restricted(keep) if self._dropped.any() else self._problem
-        start = cold_start(part) if self._last is None else self._widened(self._last).restricted(keep)
-        method = InteriorPoint(part, start, course.team, course.least_price, course.ray_length)
-        self._last = None
-        del part, start  # the method has its own copy, and they are large
+        course, (method, keep) = self._course, self._method()
         for standing in course.follow(method, "solving", 0.85 * gap):
             if course.is_solved(standing, gap):
+                method.rest()
                 self._reviews, self._last = [], _Iterate(method.point(), self._dropped, method.mu)
                 proof = self._prove(self._last, standing.bound)
                 return None if proof is None else Optimum(method, keep, self._candidates.groups()[keep.border], *proof)
@@ -100,6 +139,7 @@ class Search:
                 raise
             reached = course.gap(standing)
             if self._dropped.any() and self._wide is None and reached < TUNING.wide_gap:
+                method.rest()
                 self._wide = _Iterate(method.point().coarse(), self._dropped, method.mu)
                 self._reviews, (paybacks, y) = [], self._price(self._wide)
                 if (paybacks > TUNING.early_payback).any():

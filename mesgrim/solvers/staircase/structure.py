@@ -10,6 +10,7 @@ from mesgrim.solvers.program import LinearProgram, TimeLabels
 from mesgrim.solvers.staircase.kernels import rows as row_kernels
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Variables, marks, ranks
 from mesgrim.solvers.staircase.tuning import TUNING
+from mesgrim.solvers.stowing import Stowable
 
 _BATCH_ROWS = 250_000
 _NOW, _AHEAD, _TIED, _SUM, _BORDER = range(5)
@@ -39,7 +40,7 @@ class Draft:
 
 
 @dataclass(frozen=True)
-class Origin:
+class Origin(Stowable):
     """Where the items of one side of a draft lie in the flat programme; -1 for a slot that a step lacks."""
 
     hourly: np.ndarray
@@ -57,15 +58,19 @@ class _Placed:
 
 def draft(program: LinearProgram, active: np.ndarray) -> tuple[Draft, Origin, Origin]:
     """Arrange the `active` rows and the variables that are not fixed; also give the origins of variables and rows."""
-    lower, upper = program.lower, program.upper
-    columns = _place(program.columns, lower < upper, program.steps)
+    matrix = program.matrix  # held, so that it is unstowed only once
+    columns = _place(program.columns, program.lower < program.upper, program.steps)
     rows = _place(TimeLabels(program.rows.slot, _row_steps(program, columns.step, active)), active, program.steps)
     if not len(columns.origin.hourly):
         raise UnusableStructureError("no variable that is left to decide varies over time")
     timeless, spanning = len(columns.origin.border), len(rows.origin.border)
 
+    *entries, border = _entries(program, columns, rows)
+    column_origin, row_origin = columns.origin, rows.origin
+    lower = program.lower
     shift = np.where(np.isfinite(lower), lower, 0.0)
-    shifted = program.matrix @ shift
+    shifted = matrix @ shift
+    del matrix, columns, rows
 
     def variables(origin: np.ndarray) -> Variables:
         live = origin >= 0
@@ -75,7 +80,7 @@ def draft(program: LinearProgram, active: np.ndarray) -> tuple[Draft, Origin, Or
             floored=live & np.isfinite(lower[origin]),
             capacity=np.full(len(origin), NO_CAPACITY),
             slope=np.zeros(origin.shape),
-            ceiling=np.where(live, upper[origin] - shift[origin], np.inf),
+            ceiling=np.where(live, program.upper[origin] - shift[origin], np.inf),
         )
 
     def sides(origin: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -85,15 +90,14 @@ def draft(program: LinearProgram, active: np.ndarray) -> tuple[Draft, Origin, Or
             np.where(live, program.row_upper[origin] - moved, np.inf),
         )
 
-    *entries, border = _entries(program, columns, rows)
     border_matrix = sp.csr_array((border.value[:, 0], (border.row, border.column)), (spanning, timeless))
     now, ahead, tied, sums = entries
     found = Draft(
-        variables(columns.origin.hourly), *sides(rows.origin.hourly), now, ahead, tied, sums,
-        variables(columns.origin.border), border_matrix, *sides(rows.origin.border),
+        variables(column_origin.hourly), *sides(row_origin.hourly), now, ahead, tied, sums,
+        variables(column_origin.border), border_matrix, *sides(row_origin.border),
         constant=program.constant + float(program.cost @ shift),
     )  # fmt: skip
-    return found, columns.origin, rows.origin
+    return found, column_origin.stowed(), row_origin.stowed()
 
 
 def _row_steps(program: LinearProgram, column_step: np.ndarray, active: np.ndarray) -> np.ndarray:
@@ -124,7 +128,7 @@ def _place(labels: TimeLabels, present: np.ndarray, steps: int) -> _Placed:
 def _entries(program: LinearProgram, columns: _Placed, rows: _Placed) -> list[Entries]:
     """Sort the coefficients into one pattern of each kind, a batch of rows at a time to spare memory."""
     matrix, width = program.matrix, int(columns.slot.max()) + 1
-    found: list[tuple[np.ndarray, sp.coo_array]] = []
+    found: list[tuple[np.ndarray, slice, np.ndarray]] = []
     for first in range(0, matrix.shape[0], _BATCH_ROWS):
         start = matrix.indptr[first : first + _BATCH_ROWS + 1]
         span, counts = slice(start[0], start[-1]), np.diff(start)
@@ -137,9 +141,10 @@ def _entries(program: LinearProgram, columns: _Placed, rows: _Placed) -> list[En
         key[(row_slot < 0) | (column_slot < 0)] = -1
         code, keys = pd.factorize(key)
         step = np.maximum(np.where(timeless, row_step, column_step), 0)
-        found.append((keys, sp.coo_array((matrix.data[span], (code, step)), (len(keys), program.steps))))
+        place = code * program.steps + step
+        found.append((keys, span, place.astype(np.min_scalar_type(len(keys) * program.steps))))
 
-    keys = np.unique(np.concatenate([[-1], *(batch for batch, _ in found)]))[1:]
+    keys = np.unique(np.concatenate([[-1], *(batch for batch, *_ in found)]))[1:]
     keys = keys[np.argsort(keys % _KINDS, kind="stable")]
     ends = np.searchsorted(keys % _KINDS, np.arange(_KINDS + 1))
     # Coefficients within the border have no time, and get one place each.
@@ -156,10 +161,10 @@ def _entries(program: LinearProgram, columns: _Placed, rows: _Placed) -> list[En
         )
     values = np.zeros(size + program.steps)  # the tail takes what is left out
     index = pd.Index(keys)
-    for batch, coefficients in found:
-        values[np.append(offsets, size)[index.get_indexer(batch)][coefficients.row] + coefficients.col] = (
-            coefficients.data
-        )
+    while found:
+        batch, span, place = found.pop()
+        code, step = np.divmod(place.astype(np.intp), program.steps)
+        values[np.append(offsets, size)[index.get_indexer(batch)][code] + step] = matrix.data[span]
     row, column = np.divmod(keys // _KINDS, width)
     hourly = values[: hourly_count * program.steps].reshape(hourly_count, program.steps)
     parts = [hourly[ends[kind] : ends[kind + 1]] for kind in range(_BORDER)] + [values[hourly.size : size, None]]

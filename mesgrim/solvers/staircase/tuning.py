@@ -74,6 +74,11 @@ class Tuning:
     slight_payback: float = 1.2  # up to here even the last iterate can take a source, converter or line back
     admitted_share: float = 0.05  # of an admitted capacity's cost, the part that its barrier holds
 
+    # A long problem is first screened on a sample of its steps. A start from the sample's iterate saves nothing.
+    worth_sampling: int = 1_500  # steps
+    sample_share: int = 8  # one step in so many
+    sample_run: int = 24  # steps in a row
+
     # Repair, once the gap is reached.
     repairable: float = 1e-3  # the largest residual of a row that is left to the projections
     repairable_dual: float = 1e-2

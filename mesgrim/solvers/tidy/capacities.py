@@ -4,11 +4,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from mesgrim.solvers import highs
-from mesgrim.solvers.program import TIMELESS, LinearProgram, TimeLabels
+from mesgrim.solvers.program import TIMELESS, LinearProgram, TimeLabels, batches
 from mesgrim.solvers.settings import Monitor, Settings
 
 _NEGLIGIBLE = 1e-9  # of a value
 _SECONDS = 5.0
+
+_Rows = tuple[sp.csr_array, np.ndarray, np.ndarray]
 
 
 def shrink_capacities(program: LinearProgram, primal: np.ndarray) -> None:
@@ -39,8 +41,11 @@ def _levels(program: LinearProgram, spare: np.ndarray) -> tuple[sp.csr_array, np
     possible = np.isfinite(room) & (room > _NEGLIGIBLE * largest) & (np.bincount(slot, program.cost * hourly) >= 0)
     columns = np.flatnonzero(hourly & possible[slot])
     shifts = sp.csr_array((np.ones(len(columns)), (columns, slot[columns])), (len(slot), count))
-    equal = program.matrix[program.row_lower == program.row_upper]
-    changed, touched = (np.bincount((matrix @ shifts).indices, minlength=count) for matrix in (equal, abs(equal)))
+    matrix, equal, (changed, touched) = program.matrix, program.row_lower == program.row_upper, np.zeros((2, count))
+    for rows in batches(len(equal) if len(columns) else 0):
+        part = matrix[rows][equal[rows]]
+        changed += np.bincount((part @ shifts).indices, minlength=count)
+        touched += np.bincount((abs(part) @ shifts).indices, minlength=count)
     chosen = np.flatnonzero(possible & (changed <= 2) & (changed < touched))  # only where the chain opens or closes
     return shifts[:, chosen], room[chosen]
 
@@ -49,18 +54,11 @@ def _furthest(
     program: LinearProgram, primal: np.ndarray, moves: sp.csr_array, room: np.ndarray, whole: np.ndarray
 ) -> np.ndarray:
     """Give how far each move can go, up to its `room`, while no row gets worse than its bounds or than it is."""
-    matrix, activity = program.matrix @ moves, program.matrix @ primal
-    equal = program.row_lower == program.row_upper
-    low = np.where(equal, 0.0, np.minimum(activity - program.row_upper, 0.0))
-    high = np.where(equal, 0.0, np.maximum(activity - program.row_lower, 0.0))
     size, free = room.copy(), np.ones(len(room), bool)
+    matrix, low, high = _shared_rows(program, primal, moves, room)
     while True:
-        terms = np.diff(matrix.indptr)
-        alone, several = np.flatnonzero(terms == 1), np.flatnonzero(terms > 1)
-        column, value = matrix.indices[matrix.indptr[alone]], matrix.data[matrix.indptr[alone]]
-        np.minimum.at(room, column, np.where(value > 0, high[alone], low[alone]) / value)
+        matrix, low, high = _without_single(matrix, low, high, room)
         room[whole] = np.floor(room[whole] + _NEGLIGIBLE)
-        matrix, low, high = matrix[several], low[several], high[several]
         stuck = free & (room <= _NEGLIGIBLE * size)
         if not stuck.any():
             break
@@ -70,6 +68,28 @@ def _furthest(
     if tied := np.unique(matrix.indices).tolist():
         room[tied] = _together(matrix[:, tied], low, high, room[tied], whole[tied])
     return room
+
+
+def _shared_rows(program: LinearProgram, primal: np.ndarray, moves: sp.csr_array, room: np.ndarray) -> _Rows:
+    """Give the rows that hold several moves, with how far they may fall and rise. The others narrow `room`."""
+    matrix, lower, upper = program.matrix, program.row_lower, program.row_upper
+    found = [(sp.csr_array((0, len(room))), np.zeros(0), np.zeros(0))]
+    for rows in batches(len(lower)):
+        activity, equal = (part := matrix[rows]) @ primal, lower[rows] == upper[rows]
+        low = np.where(equal, 0.0, np.minimum(activity - upper[rows], 0.0))
+        high = np.where(equal, 0.0, np.maximum(activity - lower[rows], 0.0))
+        found.append(_without_single(part @ moves, low, high, room))
+    parts, falls, rises = zip(*found, strict=True)
+    return sp.vstack(parts, format="csr"), np.concatenate(falls), np.concatenate(rises)
+
+
+def _without_single(matrix: sp.csr_array, low: np.ndarray, high: np.ndarray, room: np.ndarray) -> _Rows:
+    """Narrow `room` by the rows that hold one move, and give those that hold more."""
+    terms = np.diff(matrix.indptr)
+    alone, several = np.flatnonzero(terms == 1), np.flatnonzero(terms > 1)
+    column, value = matrix.indices[matrix.indptr[alone]], matrix.data[matrix.indptr[alone]]
+    np.minimum.at(room, column, np.where(value > 0, high[alone], low[alone]) / value)
+    return matrix[several], low[several], high[several]
 
 
 def _together(

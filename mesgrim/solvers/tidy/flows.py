@@ -29,14 +29,16 @@ class _Flows:
         away = primal[self._columns] - self._rest
         self._sign, self.size = np.sign(away), np.abs(away)
         self._cost = program.cost[self._columns] * self._sign
-        matrix = program.matrix[:, self._columns]
+        whole = program.matrix
+        matrix, activity = whole[:, self._columns], whole @ primal
+        del whole, rest
         self._rows = rows = np.flatnonzero(np.diff(matrix.indptr))
         self._matrix = sp.csr_array((matrix.data, matrix.indices, np.append(matrix.indptr[rows], matrix.nnz)),
                                     (len(rows), len(self._columns)))  # fmt: skip
         self._matrix.data *= self._sign[self._matrix.indices]
-        activity = (program.matrix @ primal)[rows]
-        self._above, self._below = activity - program.row_lower[rows], program.row_upper[rows] - activity
-        self.equal = program.row_lower[rows] == program.row_upper[rows]
+        activity, lower, upper = activity[rows], program.row_lower[rows], program.row_upper[rows]
+        self._above, self._below = activity - lower, upper - activity
+        self.equal = lower == upper
 
     def shared_rows(self) -> np.ndarray:
         """Mark the inequalities of a step that hold several flows and could not spare them."""

@@ -47,6 +47,7 @@ def random_content(
     limits=False,
     whole_units=False,
     ramps=False,
+    operation=False,
     inflow=False,
     power_flow=False,
     lengths=False,
@@ -66,6 +67,7 @@ def random_content(
                   on investment and unserved energy
     whole_units   converters in standard sizes, and a store that keeps its flows apart
     ramps         ramps on sources, a sink and converters, sized and fixed
+    operation     least output and commitment on each kind, and shiftable demand
     inflow        a renewable reservoir, and limits on stores that are series
     power_flow    the grid obeys the voltage law, and has a parallel edge
     lengths       steps of unequal length
@@ -97,6 +99,8 @@ def random_content(
             content["stores"]["cavern"] |= {"simultaneous": False, "max_charge": 30, "max_discharge": 40}
     if ramps:
         _add_ramps(draw, content)
+    if operation:
+        _add_operation(draw, content, whole_units)
     if inflow and stores:
         _add_inflow(draw, content)
     if power_flow and content["networks"]:
@@ -354,6 +358,22 @@ def _add_inflow(draw, content):
     }
     window = {"min_level": draw.frame(0.3 * draw.wave()), "max_level": draw.frame(0.7 + 0.3 * draw.wave())}
     content["stores"]["battery"] |= window
+
+
+def _add_operation(draw, content, whole_units):
+    content["dump"] = ["electricity", "heat", "hydrogen"]  # an outlet for what must run
+    for section, name in (("sources", "wind"), ("sinks", "hydrogen_sale"), ("converters", "electrolyser")):
+        content[section][name]["min_output"] = draw.number(0.05, 0.3)
+    for section, name in (("sources", "import"), ("sinks", "export"), ("converters", "chp")):
+        content[section][name]["commitment"] = {
+            "min_load": draw.number(0.2, 0.6),
+            "start_cost": draw.cost(40, "EUR/MW"),
+        }
+        if whole_units:
+            content[section][name]["unit_size"] = draw.number(2, 5)
+    for carrier in ("electricity", "heat"):
+        shiftable = {"share": draw.number(0.05, 0.4), "hours": draw.number(1, 6), "cost": draw.cost(3)}
+        content["demand"][carrier]["shiftable"] = shiftable
 
 
 def _add_draws(draw, content, count):

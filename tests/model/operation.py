@@ -1,5 +1,7 @@
 """What the tests of least output, commitment and shiftable demand share."""
 
+from dataclasses import replace
+
 import mesgrim
 from mesgrim.results.outputs import outputs_of
 from mesgrim.solvers import Solution
@@ -49,4 +51,7 @@ def failures(result, case=None, **changed):
     for name, steps in changed.items():
         values[name][0, 0] = steps
     claimed = Solution(status="optimal", solver="highs", objective=cost(result), lower_bound=cost(result), gap=0.0)
-    return {check.name: check for check in mesgrim.Result.from_solution(case, claimed, values).verify().failures}
+    made = mesgrim.Result.from_solution(case, claimed, values)
+    # Prices are checked only where a result claims to be optimal.
+    insisting = replace(made, summary=made.summary | {"status": "optimal", "partial": False})
+    return {check.name: check for check in insisting.verify().failures}

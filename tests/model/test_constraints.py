@@ -1,5 +1,6 @@
 """Each constraint family against a value worked by hand."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -8,19 +9,23 @@ from pytest import approx
 import mesgrim
 from mesgrim.schema.variables import CONSTRAINTS
 from tests.dimensions import test_carry_over, test_families
-from tests.model import test_power_flow, test_ramps
+from tests.model import test_commitment, test_min_output, test_power_flow, test_ramps, test_shifting
 from tests.model.tiny import capacity, case, cost, line, optimum, plant, series, sized
 from tests.random_cases import random_content
 
 
 def test_every_family_has_a_test_and_an_equation():
-    content = random_content(0, steps=4, periods=2, limits=True, whole_units=True, ramps=True, power_flow=True)
+    content = random_content(
+        0, steps=4, periods=2, limits=True, whole_units=True, ramps=True, operation=True, power_flow=True
+    )
     tank = {"carrier": "electricity", "energy": {"capex": "1 EUR/kWh", "lifetime": 1}, "carry_over": True}
     content["stores"]["carried"] = tank
     built = set(mesgrim.build(mesgrim.load(content)).constraints)
     tests = globals() | vars(test_families) | vars(test_carry_over) | vars(test_ramps) | vars(test_power_flow)
+    tests |= vars(test_min_output) | vars(test_commitment) | vars(test_shifting)
     manual = (Path(__file__).parents[2] / "docs" / "formulation.md").read_text(encoding="utf-8")
     assert built == set(CONSTRAINTS)
+    built = {re.sub(r"^(source|sink|converter)_", "", name) for name in built}  # one rule for all three
     assert {name for name in built if f"test_{name}" not in tests} == set()
     assert {name for name in built if f"`{name}`" not in manual} == set()
 

@@ -178,11 +178,11 @@ def test_the_lower_bound_does_without_ramps():
 
 
 @pytest.mark.parametrize("steps", [4, 500])
-def test_each_ramp_that_can_bind_is_a_chain(steps):
+def test_the_ramps_of_a_flow_are_one_chain_if_they_can_bind(steps):
     def chains(**ramps):
         return estimate_size(case(nodes=["A", "B"], load=list(range(steps)), sources=slow_plant(**ramps))).chains
 
-    assert [chains(), chains(ramp_up=0.5), chains(ramp_up=0.5, ramp_down=0.5), chains(ramp_up=1)] == [0, 2, 4, 0]
+    assert [chains(), chains(ramp_up=0.5), chains(ramp_up=0.5, ramp_down=0.5), chains(ramp_up=1)] == [0, 2, 2, 0]
 
 
 def test_the_reason_names_the_ramp_that_makes_a_case_infeasible():

@@ -44,7 +44,7 @@ def test_the_page_and_the_iamc_table_show_them(tmp_path):
     folder = solved(mixed()).save(tmp_path / "result")
     for arguments in (
         ["report", folder, "--out", tmp_path / "page.html"],
-        ["export", folder, "--format", "iamc", "--out", tmp_path / "iamc.csv"],
+        ["export", folder, "--to", "iamc", "--out", tmp_path / "iamc.csv"],
     ):
         outcome = CliRunner().invoke(app, list(map(str, arguments)))
         assert outcome.exit_code == 0, outcome.output

@@ -66,7 +66,7 @@ class _Stowed:
 
 
 def _compressed(values: np.ndarray) -> list[bytes]:
-    """Indices count up, so it is their differences that repeat."""
+    """Compress numbers block by block. Indices count up, so it is their differences that repeat."""
     blocks = (values[first : first + _BLOCK] for first in range(0, len(values), _BLOCK))
     if values.dtype.kind == "i":
         blocks = (np.diff(block, prepend=values.dtype.type(0)) for block in blocks)

@@ -7,7 +7,7 @@ from typing import Any
 from mesgrim.diagnosis.wording import amount, listing
 from mesgrim.result import Result
 from mesgrim.results.costs import BASIS_WORDS
-from mesgrim.results.indicators import TARGET_UNITS, TRACE
+from mesgrim.results.indicators import TRACE
 from mesgrim.results.summary import price_notes, warnings_beside_reason
 from mesgrim.results.tables import in_one_year
 
@@ -49,9 +49,9 @@ def _costs(result: Result) -> str:
         rows.append(("Unserved", f"{_scaled(summary['unserved_mwh_per_year'], 'Wh')} a year"))
     if (summary.get("dumped_mwh_per_year") or 0) > TRACE * summary["supply_mwh_per_year"]:
         rows.append(("Dumped", f"{_scaled(summary['dumped_mwh_per_year'], 'Wh')} a year"))
-    for name, kind in result.case.data["target_kind"].to_series().items():
+    for name, unit in dict(zip((table := result.targets)["target"], table["price_unit"], strict=True)).items():
         if round(price := summary["target_prices"][name] or 0, 2):
-            rows.append((f"Price of {name}", f"{price:,.2f} {TARGET_UNITS[kind][1]}"))
+            rows.append((f"Price of {name}", f"{price:,.2f} {unit}"))
     if price_notes(summary):
         rows.append(("Prices", "with the whole units, and any other integers, fixed"))
     if "draws" in summary:
@@ -86,7 +86,7 @@ def _capacities(result: Result) -> str:
     totals = table.groupby(["technology", "unit"], sort=False)[["capacity", "new"]].sum()
     standing = totals[(totals["capacity"] > 0) | (totals["new"] > 0)]
     rows = [
-        (f"  {technology}", _scaled(capacity, unit[1:]), _scaled(new, unit[1:]) if new > 0 else "-")
+        (f"  {technology}", _in_unit(capacity, unit), _in_unit(new, unit) if new > 0 else "-")
         for (technology, unit), capacity, new in standing.itertuples()
     ]
     lines = [_table([header, *rows], "<>>")] if rows else []
@@ -136,6 +136,10 @@ def _money(eur: float | None, summary: Mapping[str, Any]) -> str:
         return "unknown"
     figure = f"{eur / 1e6:,.1f} million" if abs(eur) >= 1e9 else amount(eur)
     return f"{figure} EUR{BASIS_WORDS.get(summary['cost_basis'], '')}"
+
+
+def _in_unit(value: float, unit: str) -> str:
+    return _scaled(value, unit[1:]) if unit.startswith("MW") else f"{value:,.1f} {unit}"
 
 
 def _scaled(mega: float, unit: str) -> str:

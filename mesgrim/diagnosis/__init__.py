@@ -10,17 +10,21 @@ import numpy as np
 
 from mesgrim.case.case import Case
 from mesgrim.case.effects import unknown_to
+from mesgrim.diagnosis.credits import double_credits
 from mesgrim.diagnosis.idle import idle_parts
 from mesgrim.diagnosis.profit import endless_profits
 from mesgrim.diagnosis.shortage import shortages
 from mesgrim.diagnosis.slips import unlikely_numbers
 from mesgrim.diagnosis.system import MOST_MESSAGES, System
 from mesgrim.diagnosis.unreachable import unreachable_targets
+from mesgrim.model.carriers import is_energy
 from mesgrim.schema.families import shifting
 from mesgrim.schema.family import Effect
 
 # The optional arrays that each argument takes account of. With another it may prove nothing, and is then left out.
 _KNOWN_TO_SHORTAGE = {
+    *("carrier_unit", "carrier_pooled", "co_input_converter", "co_input_carrier", "co_input_ratio"),
+    *("sink_emissions", "converter_emissions", "target_sinks", "target_converters", "target_skips_node"),
     *("period_span", "draw_probability", "carrier_may_dump", "target_cumulative", "target_credits_last_step"),
 }
 _KNOWN_TO_IDLENESS = {
@@ -57,7 +61,7 @@ def diagnose(case: Case) -> tuple[Finding, ...]:
     _, system = next(_systems(case))
     plain = not case.periods and not case.draws
     unbounded = endless_profits(system) if plain and not infeasible and _profit_is_known(case) else []
-    warnings = _slips(case)
+    warnings = [*_slips(case), *double_credits(case.data.variables)]
     if not unknown_to(case, _KNOWN_TO_IDLENESS, _ADD_NO_ENERGY):
         warnings += idle_parts(case.data, whole=case.hours == "all")
     return (
@@ -97,6 +101,10 @@ def _systems(case: Case, *, every_draw: bool = True) -> Iterator[tuple[str, Syst
     # A target bounds the mean over the draws, so it says nothing of any one of them.
     holds = np.isin(data["target_kind"], _ON_SUPPLY) & ~data["target_cumulative"].values & (len(case.draws) < 2)
     holds &= ~data["target_credits_last_step"].values
+    # The bounds on targets know only sources of energy, at all nodes.
+    for beyond in ("target_sinks", "target_converters", "target_skips_node"):
+        holds &= ~data[beyond].values.any(axis=1)
+    holds &= bool(is_energy(data.variables, "source_carrier").all())
     data = data if holds.all() else data.isel(target=holds)
     data = data if every_draw or not case.draws else data.isel(draw=[0])
     dims = [dim for dim in ("period", "draw") if dim in data.dims]

@@ -9,6 +9,8 @@ from mesgrim.diagnosis.reach import Reach
 from mesgrim.diagnosis.system import System
 from mesgrim.files.suggestions import listed
 
+_WITH_FLOW = ("source", "sink", "converter")
+
 
 def idle_parts(data: xr.Dataset, *, whole: bool) -> list[str]:
     """Describe what can play no part in any solution, in any period or draw.
@@ -34,6 +36,8 @@ def idle_parts(data: xr.Dataset, *, whole: bool) -> list[str]:
     if (unused := ~reach.used.any(0)).any():
         why = f"there is no demand or sink there{when}, and no edge leads to one"
         messages.append(f"Nothing at {listed(system.nodes[unused], 4)} can be of use: {why}.")
+    if system["co2_price"].any() and not any(system[f"{kind}_emissions"].any() for kind in _WITH_FLOW):
+        messages.append("The co2_price has no effect: nothing has emissions.")
     return [*messages, *_idle_groups(system), *_idle_targets(system)]
 
 
@@ -44,7 +48,8 @@ def _at_their_best(data: xr.Dataset, *, whole: bool) -> xr.Dataset:
         if not whole and str(name).endswith("_availability"):
             variable = xr.ones_like(variable.isel(time=0, missing_dims="ignore"))
         if dims := [dim for dim in ("period", "draw") if dim in variable.dims]:
-            variable = (abs(variable) if name == "source_emissions" else variable).reduce(np.max, dims)
+            variable = abs(variable) if str(name).endswith("_emissions") else variable
+            variable = variable.reduce(np.max, dims)
         merged[name] = variable
     return data.assign(merged)
 
@@ -55,9 +60,10 @@ def _technologies(system: System) -> Iterator[tuple[str, np.ndarray, list[int], 
         yield name, flow.any(-1), [], [carrier]
     for name, flow, carrier in zip(system["sink"], system.most_flow("sink"), system.carrier_of("sink"), strict=True):
         yield name, flow.any(-1), [carrier], []
-    for i, carrier in enumerate(system.carrier_of("converter")):
+    for i, inputs in enumerate(system.inputs):
+        takes = [carrier for carrier, ratio in inputs if ratio[system["converter_at"][i]].all()]
         gives = [each.supplied for each in system.outputs if each.converter == i and each.efficiency.all()]
-        yield system["converter"][i], system.most_input[i].any(-1), [carrier], gives
+        yield system["converter"][i], system.most_input[i].any(-1), takes, gives
     for name, at, carrier in zip(system["store"], system.store_has_room, system.carrier_of("store"), strict=True):
         yield name, at, [carrier], [carrier]
     for name in np.unique(system["edge_network"]):
@@ -81,26 +87,27 @@ def _why_idle(system: System, reach: Reach, at: np.ndarray, takes: list[int], gi
 
 def _idle_groups(system: System) -> Iterator[str]:
     for at, name in enumerate(system["group"]):
-        stands = [
-            (system[f"group_{kind}s"][at] & system[f"{kind}_at"]).any() for kind in ("source", "sink", "converter")
-        ]
+        stands = [(system[f"group_{kind}s"][at] & system[f"{kind}_at"]).any() for kind in _WITH_FLOW]
         if not any(stands) and not system["group_edges"][at].any():
             yield f"The group {name} limits nothing: none of its technologies stands at its nodes."
 
 
 def _idle_targets(system: System) -> Iterator[str]:
     stands = system["source_at"]
-    emits = (system.series("source_emissions").any(-1) & stands).any(-1)
+    emits = system.series("source_emissions").any(-1) & stands
     for at, (name, kind) in enumerate(zip(system["target"], system["target_kind"], strict=True)):
         if kind == "max_investment":
             why = "nothing has a capex" if not system["asset_capex"].any() else ""
         elif kind == "max_unserved":
             may_fail = system["target_demands"][at] & system["demand_may_go_unserved"]
             why = "no demand that it counts has an unserved_cost" if not may_fail.any() else ""
+        elif system["target_sinks"][at].any() or system["target_converters"][at].any():
+            why = ""
         elif not (system["target_sources"][at] & stands.any(-1)).any():
             why = "none of its sources stands at any node"
         else:
-            counts_none = kind == "max_emissions" and not (system["target_sources"][at] & emits).any()
+            counted = system["target_sources"][at][:, None] & ~system["target_skips_node"][at]
+            counts_none = kind == "max_emissions" and not (counted & emits).any()
             why = "none of its sources has emissions" if counts_none else ""
         if why:
             yield f"The target {name} counts nothing: {why}."

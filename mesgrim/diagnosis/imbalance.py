@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.diagnosis.trials import TrialOutcome, Trials
-from mesgrim.diagnosis.wording import amount, spells, stamp
+from mesgrim.diagnosis.wording import amount, listing, spells, stamp
 from mesgrim.model import Term
 from mesgrim.model.rated import FLOWS
 from mesgrim.model.weights import expected_hours
 from mesgrim.programme import Programme
+from mesgrim.schema.carriers import restated
 
 _TOLERANCE = 1e-6
 _PLACES_NAMED = 6
@@ -19,9 +21,9 @@ _PLACES_NAMED = 6
 
 @dataclass(frozen=True)
 class Imbalance:
-    """The MWh a year that are missing or left over, how they were added up, and a line for each of the worst places."""
+    """What is missing or left over in a year, how that was added up, and a line for each of the worst places."""
 
-    mwh: str
+    total: str
     over: str
     lines: list[str]
     carriers: list[str]
@@ -34,21 +36,25 @@ def imbalance(case: Case, mw: xr.DataArray) -> Imbalance | None:
     yearly = yearly[yearly > 0]
     if yearly.empty:
         return None
-    expected = float((mw.variable * expected_hours(case.data.variables)).sum())
+    units = case.data["carrier_unit"].to_series()
+    expected = (mw.variable * expected_hours(case.data.variables)).sum([dim for dim in mw.dims if dim != "carrier"])
+    totals = pd.Series(expected.values, units.index).groupby(units).sum()
     over = " on average over the draws" * bool(case.draws) + ", added up over the periods" * bool(case.periods)
     lines = []
     for place, mwh in yearly.head(_PLACES_NAMED).items():
         at = dict(zip(yearly.index.names, place, strict=True))
         own, (carrier, node) = mw.sel(at).values, place[:2]
+        unit = units[carrier]
         when = "".join(f", {dim} {at[dim]}" for dim in ("period", "draw") if dim in at)
-        worst = f"most at {stamp(case.data['time'].values[own.argmax()])}, {amount(own.max())} MW"
+        worst = f"most at {stamp(case.data['time'].values[own.argmax()])}, {amount(own.max())} {restated('MW', unit)}"
         lines.append(
-            f"  {carrier} at {node}{when}: {amount(mwh)} MWh a year, "
+            f"  {carrier} at {node}{when}: {amount(mwh)} {unit} a year, "
             f"in {np.count_nonzero(own):,} of {len(own):,} steps ({spells(case, own > 0)}); {worst}."
         )
     if len(yearly) > _PLACES_NAMED:
         lines.append(f"  And in {len(yearly) - _PLACES_NAMED} more places.")
-    return Imbalance(amount(expected), over, lines, list(yearly.index.unique("carrier")))
+    total = listing(f"{amount(each)} {unit}" for unit, each in totals[totals > 0].items())
+    return Imbalance(total, over, lines, list(yearly.index.unique("carrier")))
 
 
 def forced_imbalance(case: Case, trials: Trials) -> str:
@@ -69,7 +75,7 @@ def forced_imbalance(case: Case, trials: Trials) -> str:
         problem, fix = "supply", "allow more supply, transport or storage"
     if found is None:
         return ""
-    first = f"What must run cannot: at best, {found.mwh} MWh a year has no {problem}{found.over}."
+    first = f"What must run cannot: at best, {found.total} a year has no {problem}{found.over}."
     return "\n".join([first, *found.lines, f"Fix: lower min_output, or {fix}."])
 
 

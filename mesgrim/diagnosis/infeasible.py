@@ -13,9 +13,10 @@ from mesgrim.diagnosis.imbalance import forced_imbalance, imbalance, minimise
 from mesgrim.diagnosis.trials import Trials, UndecidedError
 from mesgrim.diagnosis.wording import amount, listing
 from mesgrim.model import Term
-from mesgrim.model.families.targets import counted, existing_investment
+from mesgrim.model.families.targets import counted, counted_in, existing_investment
 from mesgrim.model.weights import expected_hours
 from mesgrim.programme import Programme
+from mesgrim.schema.carriers import restated
 from mesgrim.schema.family import Effect
 from mesgrim.schema.variables import VARIABLES
 
@@ -41,6 +42,7 @@ def _keys_in_the_way(case: Case, trials: Trials) -> str:
     """Name a restricting key without which the case is feasible, or all that it uses if that takes several."""
     names = {name: each.key or each.called for name, each in VARIABLES.items() if each.effect is Effect.RESTRICTS}
     restricting = {name: key for name, key in names.items() if key}
+    restricting["co_input_ratio"] = "co_inputs"
     used = list(dict.fromkeys(key for name, key in restricting.items() if case.uses(name)))
     with suppress(UndecidedError):  # what was found so far still holds
         for keys in [[key] for key in used] + ([used] if len(used) > 1 else []):
@@ -65,7 +67,7 @@ def _unserved_demand(case: Case, trials: Trials) -> str:
         )
     if (short := imbalance(case, trial.values["unserved"] * required)) is None:
         return ""
-    first = f"Demand cannot be met: at best, {short.mwh} MWh a year goes unserved{short.over}."
+    first = f"Demand cannot be met: at best, {short.total} a year goes unserved{short.over}."
     keys = listing(f"demand.{carrier}.unserved_cost" for carrier in short.carriers)
     fix = f"Fix: allow more supply, transport or storage, give any by-product an outlet, or set {keys}."
     return "\n".join([first, *short.lines, fix])
@@ -92,7 +94,8 @@ def _missed_target(case: Case, target: int, kept: Sequence[int], trials: Trials)
                 continue
             shortfall = f"a share of at least {asked * 100:.6g}%, and the most possible is {best * 100:.6g}%"
         else:
-            least, unit = _least(others, during, trials), _UNITS[kind]
+            least = _least(others, during, trials)
+            unit = restated(_UNITS[kind], counted_in(case.data.variables, target))
             if least <= asked + _TOLERANCE * max(abs(asked), 1):
                 continue
             per = " in all" if about["target_cumulative"] else "" if kind == "max_investment" else " a year"

@@ -40,8 +40,11 @@ def _ways(system: System) -> np.ndarray:
     edges = system.carrier_of("edge") * count + [system.positions(f"edge_{end}", "node") for end in ("from", "to")]
     ways = [edges[:, system.edge_can_carry], edges[::-1, system.edge_can_carry & ~system["edge_one_way"]]]
     for each in system.outputs:
-        nodes = np.flatnonzero(system.most_input[each.converter].any(-1) & each.efficiency.any(-1))
-        ways.append(np.array([[each.taken], [each.supplied]]) * count + nodes)
+        runs = system.most_input[each.converter].any(-1) & each.efficiency.any(-1)
+        for taken, ratio in system.inputs[each.converter]:
+            ways.append(np.array([[taken], [each.supplied]]) * count + np.flatnonzero(runs & ratio.any(-1)))
+    ring = np.array([np.arange(count), np.roll(np.arange(count), 1)])
+    ways += [carrier * count + ring for carrier in np.flatnonzero(system["carrier_pooled"])]
     return np.concatenate(ways, axis=1)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from mesgrim.diagnosis.system import MOST_MESSAGES, System, times
 from mesgrim.files.suggestions import listed
+from mesgrim.schema.carriers import restated
 
 _TOLERANCE = 1e-6
 _ROUNDS = 3  # Each round follows the limits one converter further upstream.
@@ -48,38 +49,42 @@ def _of_island(
     def where(chosen: np.ndarray) -> str:
         return f"Demand for {system.carriers[carrier]} at {listed(system.nodes[chosen], 4)}"
 
+    unit = str(system["carrier_unit"][carrier])
     fix = f"Add supply or a connection, raise a limit, or give demand.{system.carriers[carrier]} an unserved_cost."
     if load.any() and not energy.any():
         yearly = system.yearly(load.sum(0))
-        return [f"{where(nodes[load.any(1)])} ({yearly:,.6g} MWh a year) cannot be met: nothing can supply it. {fix}"]
+        return [
+            f"{where(nodes[load.any(1)])} ({yearly:,.6g} {unit} a year) cannot be met: nothing can supply it. {fix}"
+        ]
     alone = [
         f"{where(nodes[[i]])} {short} {fix}"
         for i in range(len(nodes))
-        if (short := _short_steps(system, load[i], power[i] + imports[i]))
+        if (short := _short_steps(system, load[i], power[i] + imports[i], unit))
     ]
     if alone:
         return alone
-    if short := _short_steps(system, load.sum(0), power.sum(0)):
+    if short := _short_steps(system, load.sum(0), power.sum(0), unit):
         return [f"{where(nodes)} together {short} {fix}"]
     needed, most = float(system.yearly(load.sum(0))), float(energy.sum())
     if needed > most * (1 + _TOLERANCE) + _TOLERANCE:
         return [
-            f"{where(nodes)} cannot be met: it takes {needed:,.6g} MWh a year and at most {most:,.6g} MWh can be "
-            f"supplied, {needed - most:,.6g} MWh short. {fix}"
+            f"{where(nodes)} cannot be met: it takes {needed:,.6g} {unit} a year and at most {most:,.6g} {unit} can be "
+            f"supplied, {needed - most:,.6g} {unit} short. {fix}"
         ]
     return []
 
 
-def _short_steps(system: System, load: np.ndarray, most: np.ndarray) -> str:
+def _short_steps(system: System, load: np.ndarray, most: np.ndarray, unit: str) -> str:
     load, most, weight = np.broadcast_arrays(load, most, system["step_weight"])
     short = np.where(load > most * (1 + _TOLERANCE) + _TOLERANCE, load - most, 0.0)
     if not short.any():
         return ""
     first, worst = int(np.argmax(short > 0)), int(short.argmax())
+    mw = restated("MW", unit)
     return (
         f"cannot be met in {np.count_nonzero(short)} of {len(short)} steps, the first at {system.step_name(first)}. "
-        f"At worst, at {system.step_name(worst)}, it is {load[worst]:,.6g} MW and at most {most[worst]:,.6g} MW can be "
-        f"supplied: {short[worst]:,.6g} MW short. At least {short @ weight:,.6g} MWh a year is missing."
+        f"At worst, at {system.step_name(worst)}, it is {load[worst]:,.6g} {mw} and at most {most[worst]:,.6g} {mw} "
+        f"can be supplied: {short[worst]:,.6g} {mw} short. At least {short @ weight:,.6g} {unit} a year is missing."
     )
 
 
@@ -96,7 +101,7 @@ def _most_discharge(system: System) -> np.ndarray:
 def _most_import(system: System, carrier: int) -> np.ndarray:
     chosen = system.carrier_of("edge") == carrier
     delivered = (system.most_capacity("edge_asset") * system["edge_efficiency"])[chosen]
-    most = np.zeros(len(system.nodes))
+    most = np.full(len(system.nodes), np.inf if system["carrier_pooled"][carrier] else 0.0)
     for end in ("edge_from", "edge_to"):
         np.add.at(most, system.positions(end, "node")[chosen], delivered)
     return most

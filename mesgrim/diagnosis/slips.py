@@ -22,12 +22,13 @@ _MOST_T_PER_MWH = 20.0
 
 def unlikely_numbers(system: System) -> list[str]:
     """Describe costs and emission factors whose unit is probably wrong, and sizes of units that do not fit."""
-    return [*_capacity_costs(system), *_running_costs(system), *_beyond_whole_units(system)]
+    return [*_capacity_costs(system), *_running_costs(system), *_emission_factors(system), *_beyond_whole_units(system)]
 
 
 def _capacity_costs(system: System) -> Iterator[str]:
     # A standard unit is mostly priced as a whole, which leaves no kW or MW to mix up.
     capex, fom = np.where(np.isnan(system["asset_unit_size"]), system["asset_capex"], 0), system["asset_fom"]
+    capex = capex * system.is_energy("asset_carrier")
     km = np.full(len(capex) + 1, np.nan)
     km[system["edge_asset"]] = system["edge_length"]
     kinds = np.where(system["asset_to_node"] != "", "edge", system["asset_part"])
@@ -47,25 +48,30 @@ def _capacity_costs(system: System) -> Iterator[str]:
             yield f"{technology} has a yearly fom of {odd_shares[0]:.3g} times its capex. Check both units: kW or MW?"
 
 
+def _emission_factors(system: System) -> Iterator[str]:
+    for kind, carriers in (("source", "source_carrier"), ("sink", "sink_carrier"), ("converter", "converter_input")):
+        largest = np.abs(system.series(f"{kind}_emissions")).max((1, 2)) * system.is_energy(carriers)
+        for i in np.flatnonzero(largest > _MOST_T_PER_MWH):
+            yield f"{system[kind][i]} emits {largest[i]:,.4g} t/MWh. Check its unit: a bare number is in tonnes."
+
+
 def _running_costs(system: System) -> Iterator[str]:
     low, high = _FUEL_EUR_PER_MWH
     cheapest = np.inf
     for i, name in enumerate(system["source"]):
-        if not (at := system["source_at"][i]).any():
+        if not (at := system["source_at"][i]).any() or not system.is_energy("source_carrier")[i]:
             continue
-        costs, emissions = system.series("source_variable_cost")[i, at], system.series("source_emissions")[i, at]
+        costs = system.series("source_variable_cost")[i, at]
         availability, typical = system.series("source_availability")[i, at], np.abs(costs).mean()
         unlimited, cheapest = (system["source_asset"][i, at] == NO_ASSET).all(), min(cheapest, costs.min())
         if typical > high or (unlimited and 0 < typical < low):
             yield f"{name} costs about {typical:,.4g} EUR/MWh. Check its unit: a bare number is per MWh."
-        if np.abs(emissions).max() > _MOST_T_PER_MWH:
-            yield f"{name} emits {np.abs(emissions).max():,.4g} t/MWh. Check its unit: a bare number is in tonnes."
         if unlimited and ((availability > 0) & (availability < 1)).any():
             yield (
                 f"{name} has no capex or existing, so it is unlimited whenever its availability is above 0. "
                 "Add capex and lifetime to have it sized."
             )
-    for i in np.flatnonzero(system["demand_may_go_unserved"].any(1)).tolist():
+    for i in np.flatnonzero(system["demand_may_go_unserved"].any(1) & system.is_energy("carrier")).tolist():
         if (cost := system.series("demand_unserved_cost")[i].max()) < cheapest < np.inf:
             yield (
                 f"Unserved {system.carriers[i]} costs {cost:,.4g} EUR/MWh, less than any source. "

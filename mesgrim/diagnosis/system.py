@@ -8,6 +8,7 @@ import xarray as xr
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from mesgrim.model.carriers import is_energy
 from mesgrim.model.families import ports
 from mesgrim.model.terms import position
 
@@ -58,6 +59,10 @@ class System:
     def carrier_of(self, dim: str) -> np.ndarray:
         """Return the position of the carrier that each entry along `dim` supplies or uses, by the model's ports."""
         return self._carriers[dim]
+
+    def is_energy(self, carriers: str) -> np.ndarray:
+        """Mark those of the carriers that an array names that are energy."""
+        return is_energy(self.data.variables, carriers).values
 
     def most_capacity(self, assets: str) -> np.ndarray:
         """Return the largest capacity allowed; `NO_ASSET` picks the infinity at the end."""
@@ -113,14 +118,27 @@ class System:
         return [ConverterOutput(each, taken[each], supplied, efficiency) for each, supplied, efficiency in parts]
 
     @cached_property
+    def inputs(self) -> list[list[tuple[int, np.ndarray]]]:
+        """For each converter, the carriers that it takes, each with its ratio to the first by node and step."""
+        inputs = [[(carrier, np.ones((len(self.nodes), 1)))] for carrier in self.carrier_of("converter")]
+        owners, carriers = (
+            self.positions("co_input_converter", "converter"),
+            self.positions("co_input_carrier", "carrier"),
+        )
+        for owner, carrier, ratio in zip(owners, carriers, self.series("co_input_ratio"), strict=True):
+            inputs[owner].append((carrier, ratio))
+        return inputs
+
+    @cached_property
     def island(self) -> np.ndarray:
-        """For each carrier and node, the number of its island: the nodes that lines of that carrier join."""
+        """For each carrier and node, the number of its island: the nodes that its lines join, or its pool."""
         count, usable = len(self.nodes), self.most_capacity("edge_asset") > 0
         offset = self.carrier_of("edge") * count
         ends = tuple((offset + self.positions(end, "node"))[usable] for end in ("edge_from", "edge_to"))
         size = len(self.carriers) * count
         graph = coo_array((np.ones(usable.sum()), ends), shape=(size, size))
-        return connected_components(graph, directed=False)[1].reshape(-1, count)
+        island = connected_components(graph, directed=False)[1].reshape(-1, count)
+        return np.where(self["carrier_pooled"][:, None], island[:, :1], island)
 
     def on_island(self, marked: np.ndarray) -> np.ndarray:
         """Spread marks by carrier and node over their islands."""
@@ -155,6 +173,7 @@ class System:
         while True:
             reached = self.on_island(reached)
             before = reached.sum()
+            # Co-inputs are left out: one may come round in a loop that needs no start.
             for output, fed in zip(self.outputs, feeds, strict=True):
                 reached[output.supplied] |= fed & reached[output.taken]
             if reached.sum() == before:

@@ -10,6 +10,7 @@ from mesgrim.case import Case
 from mesgrim.diagnosis.trials import Trials
 from mesgrim.diagnosis.wording import amount, listing, spells
 from mesgrim.model import Term
+from mesgrim.model.families.emissions import emitters
 from mesgrim.programme import Programme
 from mesgrim.schema.variables import OPERATION, SOLVED
 
@@ -33,6 +34,7 @@ def explain_unbounded(case: Case, changes: Sequence[str], trials: Trials) -> str
     lines = [f"The cost has no lower limit, because this trade{when} earns money and nothing limits its size:"]
     lines += _deals(case, ray["supply"], "source", "source_variable_cost", "take {carrier} from")
     lines += _deals(case, ray["intake"], "sink", "sink_price", "sell {carrier} to")
+    lines += _removals(case, ray)
     if (ray["unserved"] * case.data["step_weight"]).sum() > _DUST:
         lines.append("  take unserved energy beyond the load, as unserved_may_exceed_load allows")
     if means := list(_means(case, ray)):
@@ -62,10 +64,20 @@ def _deals(case: Case, mw: xr.DataArray, kind: str, price: str, action: str) -> 
         elsewhere = f", and at {others} more node{'s' * int(others > 1)}" if others else ""
         here, data = mwh.isel(place), case.data.isel(place)
         mean_price = float((here * data[price]).sum() / here.sum())
+        carrier = data[f"{kind}_carrier"].item()
+        unit = data["carrier_unit"].sel(carrier=carrier).item()
         yield (
-            f"  {action.format(carrier=data[f'{kind}_carrier'].item())} {data[kind].item()!r} at {data['node'].item()} "
-            f"for {amount(mean_price)} EUR/MWh ({spells(case, here.values > 1e-3 * here.values.max())}){elsewhere}"
+            f"  {action.format(carrier=carrier)} {data[kind].item()!r} at {data['node'].item()} "
+            f"for {amount(mean_price)} EUR/{unit} ({spells(case, here.values > 1e-3 * here.values.max())}){elsewhere}"
         )
+
+
+def _removals(case: Case, ray: xr.Dataset) -> Iterator[str]:
+    data = case.data.variables
+    for kind, variable, t_per_mwh in emitters(data):
+        tonnes = ray.variables[variable] * t_per_mwh * (data["co2_price"] > 0) * data["step_weight"]
+        for name in data[kind].values[tonnes.sum(["node", "time"]).values < -_DUST].tolist():
+            yield f"  earn the co2_price on the negative emissions of {name!r}"
 
 
 def _means(case: Case, ray: xr.Dataset) -> Iterator[str]:

@@ -15,8 +15,10 @@ from mesgrim.export.sheets import write_sheets
 from mesgrim.files import write_csv, write_file
 from mesgrim.results import ResultData
 from mesgrim.results.arrays import Arrays, ratio
+from mesgrim.results.emissions import net_emissions
 from mesgrim.results.ledger import entries
 from mesgrim.results.summary import price_notes
+from mesgrim.schema.carriers import ENERGY, restated
 from mesgrim.schema.families.shifting import SHIFTED
 
 # The levels of a variable's name, its unit, its values by node (or None), and its value for the whole system.
@@ -32,6 +34,12 @@ _HEADINGS = {
     ("network", "supply"): "Network Received",
     ("network", "use"): "Network Sent",
     ("sink", "use"): "Sink Intake",
+}
+_NOT_ENERGY = {
+    "Primary Energy": "Material Supply",
+    "Secondary Energy": "Material Conversion Output",
+    "Unserved Energy": "Material Unserved",
+    "Dumped Energy": "Material Dumped",
 }
 _WIDEST_OFFSET = pd.Timedelta(hours=14)
 _OTHER_HEADINGS = {"demand": "Demand", "unserved": "Unserved Energy", "dumped": "Dumped Energy"}
@@ -90,7 +98,7 @@ def _year_of_first_step(arrays: Arrays) -> int:
 def _figures(result: ResultData, arrays: Arrays) -> Iterator[_Figure]:
     yield from _capacities(arrays)
     yield from _energy(result, arrays)
-    emissions = arrays.yearly(arrays.supply * arrays.source_emissions, per="node")
+    emissions = net_emissions(arrays, per="node")
     yield ("Emissions",), "t/yr", emissions, emissions.sum(axis=0)
     yield from _prices(result, arrays)
     yield from _costs(result)
@@ -123,7 +131,7 @@ def _capacities(arrays: Arrays) -> Iterator[_Figure]:
         heading, unit = ("Storage Capacity", "MWh") if part == "energy" else ("Capacity", "MW")
         for title, value in ((heading, capacity), (f"{heading} Additions", new)):
             for end in (node, to_node or node):
-                sums[(title, carrier, technology), unit][position[end]] += value / 2
+                sums[(title, carrier, technology), restated(unit, arrays.units[carrier])][position[end]] += value / 2
     for (levels, unit), values in sums.items():
         yield levels, unit, values, values.sum(axis=0)
 
@@ -131,7 +139,7 @@ def _capacities(arrays: Arrays) -> Iterator[_Figure]:
 def _energy(result: ResultData, arrays: Arrays) -> Iterator[_Figure]:
     technologies = result.technologies
     kinds = dict(zip(technologies["technology"], technologies["kind"], strict=True))
-    sums: dict[tuple[str, ...], np.ndarray] = defaultdict(lambda: _zeros(arrays))
+    sums: dict[tuple[tuple[str, ...], str], np.ndarray] = defaultdict(lambda: _zeros(arrays))
     for entry in entries(arrays):
         if entry.technology in kinds:
             levels: tuple[str, ...] = (_HEADINGS[kinds[entry.technology], entry.side], entry.carrier, entry.technology)
@@ -140,12 +148,15 @@ def _energy(result: ResultData, arrays: Arrays) -> Iterator[_Figure]:
         else:
             levels = (_OTHER_HEADINGS[entry.technology], entry.carrier)
         mwh = arrays.yearly(entry.mw, per="node")
-        for depth in range(1, len(levels) + 1):
-            sums[levels[:depth]] += mwh
-    for levels, values in sums.items():
-        yield levels, "MWh/yr", values, values.sum(axis=0)
+        # What is not energy has headings of its own, and no sum over carriers.
+        if (unit := arrays.units[entry.carrier]) != ENERGY:
+            levels = (_NOT_ENERGY.get(levels[0], f"Material {levels[0]}"), *levels[1:])
+        for depth in range(1 if unit == ENERGY else 2, len(levels) + 1):
+            sums[levels[:depth], f"{unit}/yr"] += mwh
+    for (levels, unit), values in sums.items():
+        yield levels, unit, values, values.sum(axis=0)
     for names, mwh in _by_period(technologies, ["carrier", "technology"], "curtailed_mwh_per_year"):
-        yield ("Curtailment", *names), "MWh/yr", None, mwh
+        yield ("Curtailment", *names), f"{arrays.units[names[0]]}/yr", None, mwh
 
 
 def _prices(result: ResultData, arrays: Arrays) -> Iterator[_Figure]:
@@ -153,7 +164,7 @@ def _prices(result: ResultData, arrays: Arrays) -> Iterator[_Figure]:
     for index, (carrier, price) in enumerate(_by_period(result.carriers, ["carrier"], "average_price_eur_per_mwh")):
         load = xr.zeros_like(arrays.price[index]) + arrays.demand_load[index]
         by_node = ratio(arrays.yearly(load * arrays.price[index], per="node"), arrays.yearly(load, per="node"))
-        yield ("Price", *carrier), "EUR/MWh", by_node, price
+        yield ("Price", *carrier), f"EUR/{arrays.units[carrier[0]]}", by_node, price
     for (target, unit), price in _by_period(result.targets, ["target", "price_unit"], "price"):
         yield ("Target Price", target), unit, None, price
 

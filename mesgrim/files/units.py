@@ -57,6 +57,7 @@ _TOKEN = re.compile(
     r"|(?P<name>[A-Za-z_€$£¥]+|%)(?:(?:\^|\*\*)?(?P<power>-?[1-4]))?(?![0-9A-Za-z])"
 )
 _OF_CO2 = re.compile(r"[\s_]?CO2(?:[-_ ]?eq?\b)?", re.IGNORECASE)
+_PER_RATE = re.compile(r"(?:/|\bper\b)\s*(\w+)\s*/\s*h\b")
 _SUPERSCRIPTS = str.maketrans("¹²³₂⁻", "1232-")
 
 Powers = tuple[tuple[str, int], ...]
@@ -82,6 +83,8 @@ def convert(value: object, unit: str, *, require_unit: bool = False, file: str =
         number, given = _split(value, unit)
         if not given and require_unit:
             raise _QuantityError(f"{quote(value)} has no unit.", f"Write the unit after it, such as {unit}.")
+        if "/h)" in unit:  # Where EUR/(t/h) is wanted, "EUR per t/h" can mean nothing else.
+            given = _PER_RATE.sub(r"/(\1/h)", given)
         if given in ("", unit):
             return number
         return _scale(number, _factor(given, unit))
@@ -148,13 +151,14 @@ def _mixes_prices(one: Powers, other: Powers) -> bool:
 
     def kind(powers: Powers) -> str:
         per = [name for name, power in powers if power < 0]
-        if not any(name.endswith(("EUR", "ct")) for name, _ in powers) or len(powers) > 3:
+        if not any(name.endswith(("EUR", "ct")) for name, _ in powers):
             return ""
-        if len(per) == 1 and per[0].endswith(("Wh", "J")):
-            return "energy"
-        return "capacity" if "yr" in per and any(name.endswith("W") for name in per) else ""
+        if len(powers) <= 3 and len(per) == 1 and per[0].endswith(("Wh", "J", "t", "g", "m")):
+            return "amount"
+        per_power = len(powers) <= 3 and any(name.endswith("W") for name in per)
+        return "capacity" if "yr" in per and (per_power or (len(powers) == 4 and ("h", 1) in powers)) else ""
 
-    return {kind(one), kind(other)} == {"energy", "capacity"}
+    return {kind(one), kind(other)} == {"amount", "capacity"}
 
 
 def _parse_unit(text: str) -> Powers:

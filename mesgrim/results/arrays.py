@@ -2,10 +2,13 @@
 
 import copy
 from collections.abc import Hashable, Mapping
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 import xarray as xr
+
+from mesgrim.model.carriers import is_energy
 
 OPTIONAL_DIMENSIONS = ("period", "draw")
 
@@ -49,6 +52,15 @@ class Arrays:
     def names(self, variable: str) -> list[str]:
         """List the labels of a dimension, or the values of a text variable."""
         return self._variables[variable].values.tolist()
+
+    @cached_property
+    def units(self) -> dict[str, str]:
+        """What each carrier is counted in."""
+        return dict(zip(self.names("carrier"), self.names("carrier_unit"), strict=True))
+
+    def is_energy(self, carriers: str = "carrier") -> xr.Variable:
+        """Mark the carriers that are energy, among those that an array such as ``source_carrier`` names."""
+        return is_energy(self._variables, carriers)
 
     def technologies(self) -> list[str]:
         """List the technologies in the order of the tables, which follows the energy from source to sink."""

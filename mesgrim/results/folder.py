@@ -24,7 +24,7 @@ SUMMARY = "summary.json"
 DATA = "results.nc"
 # Known only once results.nc is written, so its copy of the summary cannot hold them.
 MEASURED_LAST = ("seconds", "peak_memory_mb", "data_hash")
-_FURTHER_COLUMNS: dict[str, type] = {"new_units": float, "period": str, "draw": str}
+_FURTHER_COLUMNS: dict[str, type] = {"unit": str, "new_units": float, "period": str, "draw": str}
 _LARGEST_SUMMARY_BYTES = 100_000_000
 _RESTORE = "Copy the folder again from where it came, or run the case again."
 

@@ -13,14 +13,16 @@ import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.model.costs import pays_annuities
-from mesgrim.model.families.targets import counted, existing_investment
+from mesgrim.model.families.targets import counted, counted_in, existing_investment
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.costs import OF_THE_SYSTEM, cost_rows
-from mesgrim.results.ledger import entries
+from mesgrim.results.emissions import emissions_by_technology, net_emissions
+from mesgrim.results.ledger import entries, units_of_sides
 from mesgrim.results.operation import operation_columns, with_operation
 from mesgrim.results.supply import spilled, tags_of_suppliers, total_supply, yearly_supply
 from mesgrim.results.tables import frame, label_columns, spread
 from mesgrim.results.waste import dumped_by_technology
+from mesgrim.schema.carriers import restated
 from mesgrim.schema.families.shifting import SHIFTED
 from mesgrim.schema.variables import STEP_DIMENSIONS
 
@@ -90,9 +92,13 @@ COLUMNS: dict[str, dict[str, type]] = {
 }
 
 
+# Where a carrier is not energy, these say what stands for MWh in a row.
+_UNIT_COLUMNS = {"technologies": ("unit", "input_unit", "output_unit"), "carriers": ("unit",), "lines": ("unit",)}
+
+
 def columns_of(name: str, case: Case) -> dict[str, type]:
     """Give the columns of one of the tables."""
-    return COLUMNS[name] | operation_columns(name, case) | label_columns(case, "period")
+    return COLUMNS[name] | _unit_columns(name, case) | operation_columns(name, case) | label_columns(case, "period")
 
 
 def make(name: str, arrays: Arrays, case: Case) -> pd.DataFrame:
@@ -104,19 +110,21 @@ def make(name: str, arrays: Arrays, case: Case) -> pd.DataFrame:
 
 def headline(arrays: Arrays, case: Case) -> dict[str, Any]:
     """Give the yearly totals of the whole system, and each tag's share of primary supply."""
-    supply = yearly_supply(arrays)
+    supply, energy = yearly_supply(arrays), arrays.is_energy()
     tagged: dict[str, float] = defaultdict(float)
     for tags, mwh in zip(tags_of_suppliers(arrays), supply, strict=True):
         for tag in tags:
             tagged[tag] += mwh
+    lost = [*_curtailed(arrays, case)[arrays.is_energy("source_carrier").values]]
+    stores = dict(zip(arrays.names("store"), arrays.is_energy("store_carrier").values, strict=True))
+    lost += [mwh for name, mwh in spilled(arrays).items() if stores[name]]
     return {
         "supply_mwh_per_year": supply.sum(axis=0),
-        "demand_mwh_per_year": arrays.yearly(arrays.demand_load),
-        "unserved_mwh_per_year": arrays.yearly(arrays.unserved),
-        "curtailed_mwh_per_year": np.nansum([*_curtailed(arrays, case), *spilled(arrays).values()], axis=0)
-        + 0 * supply.sum(axis=0),
-        "dumped_mwh_per_year": _dumped(arrays).sum(axis=0),
-        "emissions_t_per_year": arrays.yearly(arrays.supply * arrays.source_emissions),
+        "demand_mwh_per_year": arrays.yearly(arrays.demand_load * energy),
+        "unserved_mwh_per_year": arrays.yearly(arrays.unserved * energy),
+        "curtailed_mwh_per_year": np.nansum(lost, axis=0) + 0 * supply.sum(axis=0),
+        "dumped_mwh_per_year": _dumped(arrays)[energy.values].sum(axis=0),
+        "emissions_t_per_year": net_emissions(arrays),
         "tag_shares": {tag: ratio(tagged[tag], supply.sum(axis=0)) for tag in sorted(tagged)},
     }
 
@@ -154,8 +162,10 @@ def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
     """Give each technology's capacity, energy, use of capacity and cost per MWh."""
     energy: dict[tuple[str, str], Any] = defaultdict(float)
     bought: dict[str, Any] = defaultdict(float)
+    units = units_of_sides(arrays)
     for entry in entries(arrays):
-        energy[entry.technology, entry.side] += arrays.yearly(mw := entry.mw)
+        mw, side = entry.mw, (entry.technology, entry.side)
+        energy[side] += arrays.yearly(mw) if arrays.units[entry.carrier] == units[side] else 0.0
         if entry.side == "use":
             bought[entry.technology] += _value(arrays, entry.carrier, mw)
     cost: dict[str, Any] = defaultdict(float)
@@ -163,7 +173,7 @@ def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
         cost[technology] += eur if kind not in OF_THE_SYSTEM else 0.0
     sources = arrays.names("source")
     curtailed = dict(zip(sources, _curtailed(arrays, case), strict=True)) | spilled(arrays)
-    emissions = dict(zip(sources, arrays.yearly(arrays.supply * arrays.source_emissions, per="source"), strict=True))
+    emissions = emissions_by_technology(arrays)
     dumped, least_mw = dumped_by_technology(arrays), trace_mw(arrays)
     least_mwh = least_mw * arrays.step_weight.values.sum()
     for name, kind, carrier, power, rated in _ratings(arrays):
@@ -187,11 +197,14 @@ def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
             "levelised_cost_eur_per_mwh": a_year * per_mwh,
             "levelised_cost_with_input_eur_per_mwh": (a_year + bought[name]) * per_mwh if kind != "network" else np.nan,
             "dumped_mwh_per_year": dumped[name],
+            "unit": arrays.units[carrier],
+            "input_unit": units.get((name, "use"), arrays.units[carrier]),
+            "output_unit": units.get((name, "supply"), arrays.units[carrier]),
         }
-        yield tuple(row[column] for column in COLUMNS["technologies"])
+        yield tuple(row[column] for column in (*COLUMNS["technologies"], *_unit_columns("technologies", case)))
 
 
-def _carriers(arrays: Arrays, _: Case) -> Iterator[tuple]:
+def _carriers(arrays: Arrays, case: Case) -> Iterator[tuple]:
     """Give each carrier's demand and average price: weighted by demand, or by all its use if it has no demand."""
     uses: dict[str, list[xr.Variable]] = defaultdict(list)
     passing = {*arrays.names("store"), *arrays.names("edge_network"), "dumped", SHIFTED}
@@ -206,10 +219,18 @@ def _carriers(arrays: Arrays, _: Case) -> Iterator[tuple]:
         used = sum(arrays.yearly(mw) for mw in uses[carrier])
         prices.append(sum(_value(arrays, carrier, mw) for mw in uses[carrier]) / _above(used, least_mwh))
     demand, unserved = (arrays.yearly(mw, per="carrier") for mw in (arrays.demand_load, arrays.unserved))
-    return zip(arrays.names("carrier"), demand, unserved, prices, _dumped(arrays), strict=True)
+    return zip(
+        arrays.names("carrier"),
+        demand,
+        unserved,
+        prices,
+        _dumped(arrays),
+        *_units(arrays, case, "carrier"),
+        strict=True,
+    )
 
 
-def _lines(arrays: Arrays, _: Case) -> Iterator[tuple]:
+def _lines(arrays: Arrays, case: Case) -> Iterator[tuple]:
     """Give each edge's flows and losses, its loading, and the hours in which it carries all that is available."""
     capacity = arrays.capacity_at(arrays.edge_asset)
     built = capacity.values > trace_mw(arrays)
@@ -225,6 +246,7 @@ def _lines(arrays: Arrays, _: Case) -> Iterator[tuple]:
         *(arrays.edge_length.values, capacity.values, *sent, lost),
         np.where(built, loading, np.nan),
         np.where(built, arrays.yearly(full, per="edge"), np.nan),
+        *_units(arrays, case, "edge_carrier"),
         strict=True,
     )
 
@@ -233,7 +255,7 @@ def _targets(arrays: Arrays, _: Case) -> Iterator[tuple]:
     """Give each target's bound, the value reached, and its price. A cumulative one has reached the sum so far."""
     data, values = arrays.variables, {**arrays.variables, "asset_capacity": arrays.capacity}
     for index, (name, kind) in enumerate(zip(arrays.names("target"), arrays.names("target_kind"), strict=True)):
-        unit, price_unit = TARGET_UNITS[kind]
+        unit, price_unit = (restated(each, counted_in(data, index)) for each in TARGET_UNITS[kind])
         terms = (variable * factor for factor, variable in counted(data, values, index))
         reached: Any = sum(
             term.sum([dim for dim in term.dims if dim != "period"], skipna=False).values for term in terms
@@ -252,6 +274,15 @@ def _targets(arrays: Arrays, _: Case) -> Iterator[tuple]:
             arrays.target_price.values[index],
             price_unit,
         )
+
+
+def _unit_columns(name: str, case: Case) -> dict[str, type]:
+    return dict.fromkeys(_UNIT_COLUMNS.get(name, ()) if case.uses("carrier_unit") else (), str)
+
+
+def _units(arrays: Arrays, case: Case, carriers: str) -> list[list[str]]:
+    """Give the column of units, if the case has one."""
+    return [[arrays.units[name] for name in arrays.names(carriers)]] if case.uses("carrier_unit") else []
 
 
 def _above(amount: Any, least: float) -> Any:

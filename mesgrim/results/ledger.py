@@ -15,6 +15,7 @@ from mesgrim.model.families.demand import has_demand
 from mesgrim.model.records import Port
 from mesgrim.model.terms import Data, position, spread
 from mesgrim.results.arrays import Arrays
+from mesgrim.schema.carriers import ENERGY
 
 
 @dataclass(frozen=True)
@@ -50,14 +51,25 @@ def entries(arrays: Arrays) -> list[Entry]:
     )
 
 
-def conversions(arrays: Arrays) -> Iterator[tuple[Entry, list[Entry]]]:
-    """Yield the input of each converter, and its outputs."""
+def conversions(arrays: Arrays) -> Iterator[tuple[list[Entry], list[Entry]]]:
+    """Yield the inputs and the outputs of energy of each converter that has both."""
     sides: dict[tuple[str, str], list[Entry]] = defaultdict(list)
     for entry in entries(arrays):
-        sides[entry.technology, entry.side].append(entry)
+        if arrays.units[entry.carrier] == ENERGY:
+            sides[entry.technology, entry.side].append(entry)
     for name in arrays.names("converter"):
-        (taken,) = sides[name, "use"]
-        yield taken, sides[name, "supply"]
+        if sides[name, "use"] and sides[name, "supply"]:
+            yield sides[name, "use"], sides[name, "supply"]
+
+
+def units_of_sides(arrays: Arrays) -> dict[tuple[str, str], str]:
+    """Give the unit in which each technology's supply or use is added up: MWh if any is energy, or else the first."""
+    units: dict[tuple[str, str], str] = {}
+    for entry in entries(arrays):
+        side, unit = (entry.technology, entry.side), arrays.units[entry.carrier]
+        if side not in units or unit == ENERGY:
+            units[side] = unit
+    return units
 
 
 def _entries_of(port: Port, data: Data) -> Iterator[Entry]:

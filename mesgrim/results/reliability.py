@@ -143,7 +143,7 @@ def _shortage(arrays: Arrays) -> np.ndarray:
     return np.where(unserved > TRACE * peak, unserved, 0.0)
 
 
-def _consumers(arrays: Arrays, load: np.ndarray) -> Iterator[tuple[str, str, tuple[slice, slice]]]:
+def _consumers(arrays: Arrays, load: np.ndarray) -> Iterator[tuple[str, str, tuple[slice | np.ndarray, slice]]]:
     every, present = slice(None), np.count_nonzero(load, axis=(2, 3, 4)) > 0
     for at, carrier in enumerate(arrays.names("carrier")):
         own = slice(at, at + 1)
@@ -151,7 +151,7 @@ def _consumers(arrays: Arrays, load: np.ndarray) -> Iterator[tuple[str, str, tup
             yield carrier, arrays.names("node")[node], (own, slice(node, node + 1))
         if present[at].any():
             yield carrier, "", (own, every)
-    yield "", "", (every, every)
+    yield "", "", (arrays.is_energy().values, every)
 
 
 def _shared_pro_rata(arrays: Arrays, load: np.ndarray, short: np.ndarray) -> np.ndarray:
@@ -174,8 +174,10 @@ def _shared_pro_rata(arrays: Arrays, load: np.ndarray, short: np.ndarray) -> np.
 
 
 def _islands(arrays: Arrays, carrier: str) -> np.ndarray:
-    """Give the nodes that edges with some capacity join the same number."""
+    """Give the nodes that a pool, or edges with some capacity, join the same number."""
     nodes, capacity = pd.Index(arrays.names("node")), arrays.capacity_at(arrays.edge_asset)
+    if arrays.carrier_pooled.values[arrays.names("carrier").index(carrier)]:
+        return np.zeros(len(nodes), int)
     closed = (capacity <= TRACE * arrays.demand_load.values.max()).all([d for d in capacity.dims if d != "edge"]).values
     used = (arrays.edge_carrier.values == carrier) & ~closed
     ends = tuple(nodes.get_indexer(end.values[used]) for end in (arrays.edge_from, arrays.edge_to))

@@ -10,10 +10,10 @@ from mesgrim.results.arrays import Arrays
 
 
 def yearly_supply(arrays: Arrays) -> np.ndarray:
-    """Give the MWh a year of each supplier."""
-    parts = [arrays.yearly(arrays.supply, per="source")]
+    """Give the MWh a year of each supplier; 0 for one whose carrier is not energy."""
+    parts = [arrays.yearly(arrays.supply * arrays.is_energy("source_carrier"), per="source")]
     if "inflow" in arrays:
-        parts.append(arrays.yearly(delivered_inflow(arrays), per="store"))
+        parts.append(arrays.yearly(delivered_inflow(arrays) * arrays.is_energy("store_carrier"), per="store"))
     return np.concatenate(parts)
 
 

@@ -12,6 +12,7 @@ from mesgrim.case import Case
 from mesgrim.results.arrays import OPTIONAL_DIMENSIONS, Arrays
 from mesgrim.results.costs import cost_rows
 from mesgrim.results.ledger import conversions, entries
+from mesgrim.schema.carriers import restated
 
 COLUMNS: dict[str, dict[str, type]] = {
     "capacities": {
@@ -36,7 +37,8 @@ _LABELS: dict[str, type] = {"period": int, "draw": str}
 def columns_of(name: str, case: Case) -> dict[str, type]:
     """Give the columns of one of the four tables: those of every result, then those that `case` calls for."""
     if name != "capacities":
-        return COLUMNS[name] | label_columns(case, *OPTIONAL_DIMENSIONS)
+        unit: dict[str, type] = {"unit": str} if name == "balances" and case.uses("carrier_unit") else {}
+        return COLUMNS[name] | unit | label_columns(case, *OPTIONAL_DIMENSIONS)
     units: dict[str, type] = {"new_units": float} if case.uses("asset_unit_size") else {}
     return COLUMNS[name] | units | label_columns(case, "period")
 
@@ -95,7 +97,8 @@ def _capacities(arrays: Arrays, case: Case) -> Iterator[tuple]:
     """List each limited capacity."""
     labels = [arrays.names(f"asset_{name}") for name in ("technology", "part", "node", "to_node", "carrier")]
     new = arrays.new_capacity()
-    units = ["MWh" if part == "energy" else "MW" for part in arrays.names("asset_part")]
+    rated = zip(arrays.names("asset_part"), arrays.names("asset_carrier"), strict=True)
+    units = [restated("MWh" if part == "energy" else "MW", arrays.units[carrier]) for part, carrier in rated]
     cells: list[Any] = [*labels, arrays.capacity.values, new.values, units]
     if case.uses("asset_unit_size"):
         count = new / arrays.asset_unit_size
@@ -103,20 +106,24 @@ def _capacities(arrays: Arrays, case: Case) -> Iterator[tuple]:
     return zip(*cells, strict=True)
 
 
-def _balances(arrays: Arrays, _: Case) -> Iterator[tuple]:
+def _balances(arrays: Arrays, case: Case) -> Iterator[tuple]:
     """Sum each technology's supply less its use, by carrier. For a store or a network that leaves its losses."""
     net: dict[str, dict[str, float]] = {carrier: defaultdict(float) for carrier in arrays.names("carrier")}
     for entry in entries(arrays):
         net[entry.carrier][entry.technology] += entry.sign * arrays.yearly(entry.mw)
-    return ((carrier, *row) for carrier, rows in net.items() for row in rows.items())
+    unit = {carrier: [each] if case.uses("carrier_unit") else [] for carrier, each in arrays.units.items()}
+    return ((carrier, *row, *unit[carrier]) for carrier, rows in net.items() for row in rows.items())
 
 
 def _flows(arrays: Arrays, _: Case) -> Iterator[tuple]:
-    """List each output of each converter. Several outputs share the input in proportion to their energy."""
-    for source, outputs in conversions(arrays):
-        taken = arrays.yearly(source.mw)
-        given = {output.carrier: arrays.yearly(output.mw) for output in outputs}
-        total = sum(given.values())
-        for carrier, mwh in given.items():
-            share = np.where(total != 0, mwh / np.where(total != 0, total, 1), 1 / len(given))
-            yield source.carrier, carrier, source.technology, taken * share, mwh
+    """List each converter's pairs of an input and an output of energy. Each is shared out in proportion."""
+    for inputs, outputs in conversions(arrays):
+        taken, given = ({each.carrier: arrays.yearly(each.mw) for each in side} for side in (inputs, outputs))
+        for source, target in itertools.product(taken, given):
+            mwh = taken[source] * _share(given, target), given[target] * _share(taken, source)
+            yield source, target, inputs[0].technology, *mwh
+
+
+def _share(mwh: dict[str, Any], carrier: str) -> np.ndarray:
+    total = sum(mwh.values())
+    return np.where(total != 0, mwh[carrier] / np.where(total != 0, total, 1), 1 / len(mwh))

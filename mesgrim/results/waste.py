@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.results.arrays import Arrays, ratio
-from mesgrim.results.ledger import conversions, entries
+from mesgrim.results.ledger import conversions, entries, units_of_sides
 from mesgrim.results.supply import delivered_inflow, yearly_supply
 from mesgrim.schema.variables import STEP_DIMENSIONS
 
@@ -19,12 +19,13 @@ def dumped_by_technology(arrays: Arrays) -> dict[str, Any]:
         return dumped
     dumps = {name: at for at, name in enumerate(arrays.names("carrier")) if arrays.dumped.values[at].any()}
     supplies = [entry for entry in entries(arrays) if entry.side == "supply" and entry.carrier in dumps]
+    units = units_of_sides(arrays)
     for carrier, at in dumps.items():
         own = [entry for entry in supplies if entry.carrier == carrier]
         # A negative demand supplies too.
         supplied = sum((entry.mw for entry in own), (-arrays.demand_load[at]).clip(min=0))
         share = (arrays.dumped[at] / supplied).where(supplied > 0, 0.0)
-        for entry in own:
+        for entry in (each for each in own if units[each.technology, "supply"] == arrays.units[carrier]):
             dumped[entry.technology] += arrays.yearly(entry.mw * share)
     return dumped
 
@@ -68,7 +69,7 @@ def _wasted(arrays: Arrays, carrier: int) -> xr.Variable:
 def _single_outputs(arrays: Arrays) -> list[tuple[str, str, xr.Variable, xr.Variable]]:
     """List (input, output, MW in per MW out, MW out). A by-product is left out: dumping it spares no input."""
     chains = []
-    for source, outputs in conversions(arrays):
+    for (source, *_), outputs in conversions(arrays):
         if len(outputs) == 1:
             mw = _by_step(outputs[0].mw)
             chains.append((source.carrier, outputs[0].carrier, (_by_step(source.mw) / mw).where(mw > 0, 0.0), mw))

@@ -29,6 +29,8 @@ _UNDERSTOOD = {
     *("store_max_charge", "store_max_discharge", "edge_one_way", "edge_availability"),
     *("target_cumulative", "target_demands", "target_credits_last_step"),
     *("edge_reactance", "store_inflow", "store_tags", "target_stores"),
+    *("carrier_unit", "carrier_pooled", "co_input_converter", "co_input_carrier", "co_input_ratio", "co2_price"),
+    *("sink_emissions", "converter_emissions", "target_sinks", "target_converters", "target_skips_node"),
     *("group_max_flow", "group_sources", "group_sinks", "group_converters", "group_edges"),
     *("demand_shiftable", "demand_shift_share", "demand_shift_hours", "demand_shift_cost"),
 }
@@ -63,6 +65,7 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
 
     That holds only if `why_no_relaxation` has nothing to say, or `step` is 1.
     """
+    full = _with_carbon_in_costs(full) if step > 1 else full
     dropped = unknown_to(full, _UNDERSTOOD) if step > 1 else []
     averaged = select_time(without(full, [*dropped, *_LEVELS]), step=step)
     blocks, data = _Blocks(averaged, full), full.data.variables
@@ -74,17 +77,20 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
         ("source_variable_cost", blocks.least, "variable costs"),
         ("source_emissions", blocks.least, "emissions"),
         ("demand_shift_cost", blocks.least, "costs of shifting"),
+        ("sink_emissions", blocks.least, "emissions of sinks"),
+        ("co_input_ratio", blocks.least, "co_inputs"),
         ("sink_price", blocks.most, "prices"),
         ("output_efficiency", blocks.most, "efficiencies"),
     ):
         if blocks.varies(data[name]).any():
             better[name] = best(data[name])
             favoured.append(what)
-    if blocks.varies(data["converter_rating"]).any() or blocks.varies(data["converter_variable_cost"]).any():
+    if any(blocks.varies(data[f"converter_{name}"]).any() for name in ("rating", "variable_cost", "emissions")):
         # Rated on its input, a converter's limit has the varying factor on the side of the capacity, where it averages.
         better["converter_rating"] = xr.ones_like(data["converter_at"], float)
         better["converter_availability"] = blocks.mean(input_per_capacity(data))
         better["converter_variable_cost"] = blocks.least(data["converter_variable_cost"] * data["converter_rating"])
+        better["converter_emissions"] = blocks.least(data["converter_emissions"] * data["converter_rating"])
         favoured.append("converter costs")
     if blocks.varies(data["demand_revenue"]).any() or blocks.varies(data["demand_unserved_cost"]).any():
         load = blocks.mean(data["demand_load"])
@@ -116,8 +122,22 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
 
     gains = xr.DataArray(blocks.varies(data["output_efficiency"]))
     dumping = (gains & (full.data["output_carrier"] == full.data["carrier"])).any("output").variable
+    saves = blocks.varies(data["co_input_ratio"]) & (data["co_input_carrier"] == data["carrier"].to_base_variable())
+    dumping = dumping | saves.any("co_input")
     case = averaged.with_data(**{name: xr.DataArray(values) for name, values in better.items()})
     return Relaxation(case, Leeway(balance=dumping, store_level=leaking), tuple(favoured), tuple(in_words(dropped)))
+
+
+def _with_carbon_in_costs(case: Case) -> Case:
+    """Move the price of emissions into the costs of the flows, as the two may vary together."""
+    if not case.uses("co2_price"):
+        return case
+    data = case.data.variables
+    costs = {
+        name: xr.DataArray(data[name] + sign * data[f"{name.split('_')[0]}_emissions"] * data["co2_price"])
+        for name, sign in (("source_variable_cost", 1), ("converter_variable_cost", 1), ("sink_price", -1))
+    }
+    return without(case.with_data(**costs), ["co2_price"])
 
 
 class _Blocks:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from mesgrim.case import Case
 from mesgrim.diagnosis.wording import listing
+from mesgrim.model.carriers import is_energy
 from mesgrim.model.weights import expected_hours
 from mesgrim.programme import Listener, Programme
 from mesgrim.result import Result
@@ -39,7 +40,7 @@ def with_bounds(coarse: Result, full: Case, settings: Settings, progress: Listen
             upper = operated.summary["total_cost_eur"]
             data = full.data.variables
             mean_year = expected_hours(data) * data["period_span"] / data["period_span"].sum()
-            unserved = float((operated.data["unserved"].variable * mean_year).sum())
+            unserved = float((operated.data["unserved"].variable * is_energy(data) * mean_year).sum())
             upper_note = f"The upper bound is the cost of this design, operated over all {full.steps:,} steps."
         elif operated.status == "infeasible":
             upper_note = f"No upper bound: this design cannot meet the demand and targets of all {full.steps:,} steps."

@@ -11,6 +11,13 @@ from mesgrim.schema.section import Name
 ENERGY = "MWh"
 
 
+def restated(of_energy: str, unit: str) -> str:
+    """Write a unit such as EUR/MW for a carrier that is counted in `unit`: EUR/(t/h)."""
+    if unit == ENERGY:
+        return of_energy
+    return of_energy.replace("MWh", unit).replace("/MW", f"/({unit}/h)").replace("MW", f"{unit}/h")
+
+
 class Carrier(Shown):
     """Something that is balanced at each node. A name alone may stand in place of this mapping."""
 
@@ -34,10 +41,17 @@ FAMILY = Family(
             "",
             "what it is counted in; read this for MWh, and this an hour for MW, in all its arrays",
             default=ENERGY,
+            called="the unit of a carrier",
             effect=Effect.EXTENDS,
         ),
         "carrier_pooled": Variable(
-            "carrier", bool, "", "whether all nodes share one balance", default=False, effect=Effect.EXTENDS
+            "carrier",
+            bool,
+            "",
+            "whether all nodes share one balance",
+            default=False,
+            called="pooled",
+            effect=Effect.EXTENDS,
         ),
     },
 )

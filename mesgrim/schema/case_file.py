@@ -177,6 +177,9 @@ class CaseFile(Section):
     fixed_cost: Annotated[Value, Measure("EUR/yr", low=0, also="EUR", varies="period")] = Field(
         default=0, description="A cost a year that no decision changes."
     )
+    co2_price: Annotated[Value, Measure("EUR/t", low=0, varies="time")] = Field(
+        default=0, description="Paid on net emissions, and earned on net removals."
+    )
     periods: Value = Field(default=None, description="The years in which capacity can be built, as a rising list.")
     pathway: Annotated[Pathway, MayBeEmpty] = Field(default_factory=Pathway, description="How periods hang together.")
     draws: Value = Field(

@@ -27,3 +27,7 @@ def check_balance(saved: Evidence) -> Iterator[Check]:
     pooled = saved["carrier_pooled"].values
     net[pooled], gross[pooled] = (each[pooled].sum(axis=1, keepdims=True) for each in (net, gross))
     yield from saved.measure("balance", "supply against use", abs(surplus), size, "MW")
+    if pooled.any():
+        price = saved["price"].fillna(0.0)
+        apart = abs(price - price.isel(node=0)) * saved["carrier_pooled"]
+        yield from saved.measure("pooled_prices", "price against the first node's", apart, abs(price) + 1, "EUR/MWh")

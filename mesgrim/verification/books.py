@@ -9,11 +9,11 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.verification.building import capacity_charges, while_standing
+from mesgrim.verification.carriers import is_energy, units
 from mesgrim.verification.check import BOOKKEEPING_TOLERANCE, Check, broken
 from mesgrim.verification.evidence import Evidence
 from mesgrim.verification.families import costs as costs_of_operation
 from mesgrim.verification.families import exchanges
-from mesgrim.verification.families.converters import outputs
 
 
 class Book:
@@ -85,7 +85,8 @@ def check_tables(saved: Evidence, costs: Book, tables: dict[str, pd.DataFrame]) 
 
 def _capacity_books(saved: Evidence) -> dict[str, Book]:
     keys = [saved.text(f"asset_{name}") for name in ("technology", "part", "node", "to_node", "carrier")]
-    keys.append([{"power": "MW", "energy": "MWh"}[part] for part in saved.text("asset_part")])
+    counted_in = zip(units(saved, "asset_carrier").values.tolist(), saved.text("asset_part"), strict=True)
+    keys.append([unit if part == "energy" else "MW" if unit == "MWh" else f"{unit}/h" for unit, part in counted_in])
     books = {name: Book(saved, by_draw=False) for name in ("capacity", "new")}
     books["capacity"].add(saved["capacity"], *keys)
     parts = [saved["built"]] if "period" in saved.outer else [saved["capacity"], -saved["asset_existing"]]
@@ -99,30 +100,37 @@ def _capacity_books(saved: Evidence) -> dict[str, Book]:
 
 
 def _balance_book(saved: Evidence) -> Book:
+    def unit_column(carriers: str) -> list[list[str]]:
+        return [units(saved, carriers).values.tolist()] if saved.uses("carrier_unit") else []
+
     book = Book(saved)
     for exchange in exchanges(saved):
         mw = exchange.mw(saved)
-        book.add(saved.per_year(mw, str(mw.dims[0])), saved.text(exchange.carriers), exchange.technologies)
-    book.add(-saved.per_year(saved["demand_load"], "carrier"), saved.text("carrier"), "demand")
+        keys = saved.text(exchange.carriers), exchange.technologies, *unit_column(exchange.carriers)
+        book.add(saved.per_year(mw, str(mw.dims[0])), *keys)
+    book.add(-saved.per_year(saved["demand_load"], "carrier"), saved.text("carrier"), "demand", *unit_column("carrier"))
     return book
 
 
 def _flow_books(saved: Evidence) -> dict[str, Book]:
-    output = saved.per_year(outputs(saved).mw(saved), "output")
-    owner = saved.positions("output_converter", "converter").values
-    siblings = owner[:, None] == owner
-    together = output.copy(data=np.tensordot(siblings, output.values, 1))
-    share = (output / together).where(together != 0, xr.Variable("output", 1 / siblings.sum(axis=1)))
-    keys = (
-        saved["converter_input"].values[owner].tolist(),
-        saved.text("output_carrier"),
-        saved.text("output_converter"),
-    )
+    """Pair each converter's inputs of energy with its outputs of energy. Each is shared out in proportion."""
+    inputs, outputs = defaultdict(list), defaultdict(list)
+    for exchange in (each for each in exchanges(saved) if each.variable == "conversion"):
+        side, sign = (outputs, 1) if exchange.carriers == "output_carrier" else (inputs, -1)
+        mw = exchange.mw(saved)
+        mwh = sign * saved.per_year(mw, str(mw.dims[0]))
+        for at in np.flatnonzero(is_energy(saved, exchange.carriers).values):
+            side[exchange.technologies[at]].append((saved[exchange.carriers].values[at], mwh[at]))
+
+    def share(mwh: xr.Variable, among: list[tuple[str, xr.Variable]]) -> xr.Variable:
+        together = sum((each for _, each in among), xr.zeros_like(mwh))
+        return (mwh / together).where(together != 0, 1 / len(among))
+
     taken, given = Book(saved), Book(saved)
-    taken.add(
-        saved.per_year(saved["conversion"], "converter").isel(converter=xr.Variable("output", owner)) * share, *keys
-    )
-    given.add(output, *keys)
+    for name in saved.text("converter"):
+        for (source, mwh_in), (target, mwh_out) in itertools.product(inputs[name], outputs[name]):
+            taken.add(mwh_in * share(mwh_out, outputs[name]), source, target, name)
+            given.add(mwh_out * share(mwh_in, inputs[name]), source, target, name)
     return {"mwh_in": taken, "mwh_out": given}
 
 

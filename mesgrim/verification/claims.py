@@ -7,8 +7,10 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.verification.books import Book
+from mesgrim.verification.carriers import is_energy
 from mesgrim.verification.check import BOOKKEEPING_TOLERANCE, Check, broken
 from mesgrim.verification.evidence import Evidence
+from mesgrim.verification.families.emissions import net_emissions
 
 
 def check_status(summary: Mapping[str, Any], *, solved: bool, steps: int, inputs_hash: str) -> Iterator[Check]:
@@ -35,17 +37,20 @@ def check_figures(saved: Evidence, costs: Book, summary: Mapping[str, Any]) -> I
         yield Check("lower_bound", max(bound - cost, 0.0), size, "EUR", "lower_bound_eur, which is above the cost")
     if saved["added_cost"].values != 0 and "objective" not in summary["additions"]:
         yield broken("total_cost", "there is an added cost, but the objective was not changed")
+    energy = is_energy(saved)
     yearly = {
-        "supply_mwh_per_year": saved["supply"],
-        "demand_mwh_per_year": saved["demand_load"],
-        "unserved_mwh_per_year": saved["unserved"],
-        "emissions_t_per_year": saved["supply"] * saved["source_emissions"],
+        "supply_mwh_per_year": saved["supply"] * is_energy(saved, "source_carrier"),
+        "demand_mwh_per_year": saved["demand_load"] * energy,
+        "unserved_mwh_per_year": saved["unserved"] * energy,
+        "emissions_t_per_year": net_emissions(saved),
     }
     if "dumped_mwh_per_year" in summary:  # the first release did not state it
-        yearly["dumped_mwh_per_year"] = saved["dumped"] if "dumped" in saved else xr.Variable((), 0.0)
+        yearly["dumped_mwh_per_year"] = saved["dumped"] * energy if "dumped" in saved else xr.Variable((), 0.0)
     totals = {key: saved.expected(saved.per_year(rate)).values for key, rate in yearly.items()}
     if "inflow" in saved:
-        delivered = saved.expected(saved.per_year(saved["inflow"] * saved["store_discharge_efficiency"]))
+        delivered = saved.expected(
+            saved.per_year(saved["inflow"] * saved["store_discharge_efficiency"] * is_energy(saved, "store_carrier"))
+        )
         totals["supply_mwh_per_year"] = totals["supply_mwh_per_year"] + delivered.values
     span, basis = saved["period_span"].values, _cost_basis(saved)
     for key, amount in totals.items():

@@ -82,7 +82,11 @@ def _margin(saved: Evidence, variable: str) -> tuple[xr.Variable, xr.Variable]:
 
 def _penalties(saved: Evidence, on: str) -> list[xr.Variable]:
     """Give what each target on the variable `on` charges for a unit of it."""
-    return [saved["target_price"][at] * each.coefficient for at, each in enumerate(targets(saved)) if each.on == on]
+    return [
+        saved["target_price"][at] * each.coefficients[on]
+        for at, each in enumerate(targets(saved))
+        if on in each.coefficients
+    ]
 
 
 def _forgone_by_running(saved: Evidence, trade: _Trade, rents: np.ndarray) -> tuple[float, float]:

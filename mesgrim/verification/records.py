@@ -44,7 +44,8 @@ class Exchange:
             "carrier": saved.positions(self.carriers, "carrier"),
             **({} if self.node is None else {"node": self.node}),
         }
-        eur = saved["price"].isel(at) * self.per_mw
+        # A carrier that is not touched may have no price.
+        eur = (saved["price"].isel(at) * self.per_mw).where(self.per_mw != 0, 0.0)
         if self.owner is None:
             return eur
         together = np.zeros(saved[self.variable].shape)

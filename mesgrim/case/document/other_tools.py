@@ -41,7 +41,7 @@ _TERMS = (
     _Term("", "cost_om_annual_investment_fraction om_annual_investment_fraction", "fom_share power.fom_share"),
     _Term("", "cost_interest_rate interest_rate", "discount_rate"),
     _Term("marginal_cost", "cost_flow_out cost_flow_in om_prod om_con", "variable_cost wear_cost"),
-    _Term("co2_emissions", "", "emissions", "It is a key of the source that supplies the fuel."),
+    _Term("co2_emissions", "", "emissions", "It is a key of a source, sink or converter, not of a carrier."),
     _Term("p_max_pu s_max_pu", "source_use_max", "availability", "It is a share of the capacity."),
     _Term("p_set", "sink_use_equals", "load"),
     _Term("", "resource", "availability load", "A load is positive."),

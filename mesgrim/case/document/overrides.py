@@ -19,6 +19,7 @@ from mesgrim.case.document.keys import (
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import as_text, did_you_mean, parse_value
 from mesgrim.files.suggestions import quote
+from mesgrim.schema.carriers import Carrier
 from mesgrim.schema.case_file import CaseFile
 from mesgrim.schema.families.demand import Demand
 from mesgrim.schema.families.targets import Target
@@ -156,6 +157,8 @@ def _with_value(here: Any, kind: Any, keys: Keys, override: Override) -> Any:
     key, rest = keys[0], keys[1:]
     if kind is Any:
         return _with_node_value(here, keys, override)
+    if kind == list[Carrier]:
+        return _with_carrier(here, keys, override)
     if is_section(kind):
         if key not in kind.model_fields:
             raise _refusal(override, f"There is no key {quote(key)} here.", suggest_key(key, kind))
@@ -171,6 +174,19 @@ def _with_value(here: Any, kind: Any, keys: Keys, override: Override) -> Any:
     if not rest and override.value is None:
         return {name: item for name, item in here.items() if name != key}
     return {**here, key: _with_value(here.get(key), child(kind, key), rest, override)}
+
+
+def _with_carrier(here: Any, keys: Keys, override: Override) -> list[Any]:
+    """Change a key of one carrier, which is found by its name."""
+    carriers = list(here) if isinstance(here, list) else [here]
+    if keys[0] not in (names := list(map(_name_of, carriers))):
+        raise _refusal(override, f"{quote(keys[0])} is not a carrier of this case.", did_you_mean(keys[0], names))
+    written = carriers[at := names.index(keys[0])]
+    changed = _with_value(written if isinstance(written, dict) else {"name": written}, Carrier, keys[1:], override)
+    if not keys[1:] and isinstance(changed, dict):
+        changed = {**(written if isinstance(written, dict) else {"name": written}), **changed}
+    carriers[at : at + 1] = [] if changed is None else [changed]
+    return carriers
 
 
 def _may_add(kind: Any, rest: Keys, value: Any) -> bool:

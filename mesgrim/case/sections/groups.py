@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mesgrim.case.values.carrier_units import common_unit, in_unit, unit_of_technology
 from mesgrim.case.values.fields import GatheredArrays, chosen_nodes, enabled
 from mesgrim.case.values.forms import read_without_nodes
 from mesgrim.case.values.reading import Reading
@@ -18,7 +19,9 @@ def add_groups(reading: Reading, arrays: GatheredArrays) -> None:
         nodes = np.array(chosen_nodes(reading, keys, group.nodes), str)
 
         arrays.labels["group"].append(name)
-        limit = read_without_nodes(reading, (*keys, "max_flow"), group.max_flow, group.measure("max_flow"), 0.0)
+        unit = common_unit(reading, keys, (unit_of_technology(reading, each) for each in group.technologies))
+        measure = in_unit(group.measure("max_flow"), unit)
+        limit = read_without_nodes(reading, (*keys, "max_flow"), group.max_flow, measure, 0.0)
         arrays.add_blocks(group_max_flow=limit)
         at = np.isin(arrays.labels["node"], nodes)
         for kind in _AT_NODES:

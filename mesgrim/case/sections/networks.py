@@ -15,6 +15,7 @@ from mesgrim.case.sections.assets import add_assets, read_capacities
 from mesgrim.case.sections.copied import copied_keys
 from mesgrim.case.sections.edges import ENDS, Edges, read_edges
 from mesgrim.case.sections.power_flow import may_stay_unbuilt, read_reactances, warn_of_unbuilt_edges
+from mesgrim.case.values.carrier_units import measure_at
 from mesgrim.case.values.cubes import cube, joined
 from mesgrim.case.values.fields import GatheredArrays, enabled
 from mesgrim.case.values.forms import from_labels, resolve
@@ -56,7 +57,7 @@ class _EdgeFields:
         return self.series(field, default)[:, :, 0, 0]
 
     def series(self, field: str, default: float | None = None) -> np.ndarray:
-        measure = _LENGTH if field == "length_km" else self.spec.measure(field)
+        measure = _LENGTH if field == "length_km" else measure_at(self.reading, self.keys, self.spec.measure(field))
         values = cube(np.full(len(self.edges), math.nan if default is None else default))
         own, keys = self.edges.columns.get(field, ()), (*self.keys, field)
         request = Request(self.reading, keys, measure, NO_NODES)

@@ -6,11 +6,14 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case.document.keys import Keys
+from mesgrim.case.sections.counted import add_emitters, of_energy, unit_of_bound
+from mesgrim.case.values.carrier_units import in_unit
 from mesgrim.case.values.fields import GatheredArrays, chosen_nodes, enabled
 from mesgrim.case.values.forms import read_without_nodes
 from mesgrim.case.values.reading import Reading
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
+from mesgrim.schema.carriers import ENERGY
 from mesgrim.schema.families.sources import Source
 from mesgrim.schema.families.stores import Store
 from mesgrim.schema.families.targets import Target
@@ -18,6 +21,12 @@ from mesgrim.schema.families.targets import Target
 _ON_SOURCES = ("min_share", "max_emissions", "max_supply", "max_share_of_demand")
 _ON_DEMAND = ("max_unserved", "max_unserved_share")
 _BOUNDS = (*_ON_SOURCES, *_ON_DEMAND, "max_investment")
+_PICKED_BY = {
+    "tag": _ON_SOURCES,
+    "sources": _ON_SOURCES,
+    "carriers": _ON_DEMAND,
+    "nodes": (*_ON_DEMAND, "max_emissions"),
+}
 _SHARES_OF_DEMAND = {"max_share_of_demand": "max_supply", "max_unserved_share": "max_unserved"}
 
 
@@ -32,9 +41,12 @@ def add_targets(reading: Reading, arrays: GatheredArrays) -> None:
             reading.conflict(keys, problem, f"Give one of {', '.join(_BOUNDS)}.")
             continue
         bound = bounds[0]
-        value = read_without_nodes(reading, (*keys, bound), getattr(target, bound), target.measure(bound), math.nan)
+        members = _members(reading, keys, target, bound) if bound in _ON_SOURCES else set()
+        members = of_energy(reading, keys, members) if bound == "min_share" else members
+        measure = in_unit(target.measure(bound), unit_of_bound(reading, keys, target, members))
+        value = read_without_nodes(reading, (*keys, bound), getattr(target, bound), measure, math.nan)
         _check_keys(reading, keys, target, bound, varies=value.size > 1)
-        members = _members(reading, keys, target, bound) if bound in _ON_SOURCES else ()
+        add_emitters(reading, arrays, keys, target)
         arrays.labels["target"].append(name)
         arrays.add_blocks(
             target_value=value, target_share_of_demand=value if bound in _SHARES_OF_DEMAND else np.array(math.nan)
@@ -47,13 +59,13 @@ def add_targets(reading: Reading, arrays: GatheredArrays) -> None:
             target_stores=np.array([store in members for store in arrays.labels["store"]], bool)
             & np.array(with_inflow, bool)
             & (bound != "max_emissions"),
-            target_demands=_demands(reading, keys, target) & (bound in _ON_DEMAND),
+            target_demands=_demands(reading, keys, target, bound),
         )
 
 
 def _check_keys(reading: Reading, keys: Keys, target: Target, bound: str, *, varies: bool) -> None:
-    for fields, bounds in ((("tag", "sources"), _ON_SOURCES), (("carriers", "nodes"), _ON_DEMAND)):
-        for field in (field for field in fields if getattr(target, field) is not None and bound not in bounds):
+    for field, bounds in _PICKED_BY.items():
+        if getattr(target, field) is not None and bound not in bounds:
             reading.conflict((*keys, field), f"{field} has no effect on {bound}.", "Remove this key.")
     if target.credit_last_step and _SHARES_OF_DEMAND.get(bound, bound) != "max_supply":
         reading.conflict((*keys, "credit_last_step"), f"credit_last_step has no effect on {bound}.", "Remove this key.")
@@ -69,11 +81,13 @@ def _check_keys(reading: Reading, keys: Keys, target: Target, bound: str, *, var
         reading.conflict(keys, problem, "Give a bound for each period, or set pathway.foresight: perfect.")
 
 
-def _demands(reading: Reading, keys: Keys, target: Target) -> np.ndarray:
-    """Mark the demands that count, by carrier and node."""
+def _demands(reading: Reading, keys: Keys, target: Target, bound: str) -> np.ndarray:
+    """Mark the demands that count, by carrier and node. Unless carriers are named, those are the demands for energy."""
     carriers = [reading.carrier((*keys, "carriers", at), name) for at, name in enumerate(target.carriers or ())]
-    of_carrier = [target.carriers is None or name in carriers for name in reading.spec.carrier_names]
-    nodes = set(chosen_nodes(reading, keys, target.nodes))
+    of_carrier = [
+        each.unit == ENERGY if target.carriers is None else each.name in carriers for each in reading.spec.carriers
+    ]
+    nodes = set(chosen_nodes(reading, keys, target.nodes) if bound in _ON_DEMAND else ())
     return np.outer(of_carrier, [node in nodes for node in reading.nodes])
 
 
@@ -91,8 +105,9 @@ def _members(reading: Reading, keys: Keys, target: Target, bound: str) -> set[st
     if target.tag is not None and target.tag not in tags and _all_tags_are_known(reading):
         problem = f"No source has the tag {quote(target.tag)}."
         reading.refuse((*keys, "tag"), problem, f"{did_you_mean(target.tag, tags)} Or add it to a source's tags.")
+    emitters = {*reading.spec.sinks, *reading.spec.converters} if bound == "max_emissions" else set()
     for position, name in enumerate(target.sources or ()):
-        if name not in sources and not {("sources", name), ("stores", name)} & reading.damaged:
+        if name not in {*sources, *emitters} and not {("sources", name), ("stores", name)} & reading.damaged:
             what = "a store without an inflow" if name in reading.spec.stores else "not a source"
             reading.refuse((*keys, "sources", position), f"{quote(name)} is {what}.", did_you_mean(name, sources))
     return {name for name, source in sources.items() if target.tag in source.tags or name in (target.sources or ())}

@@ -4,15 +4,16 @@ import json
 
 import numpy as np
 
-from mesgrim.case.document.keys import kind_at
+from mesgrim.case.document.keys import join_key, kind_at
 from mesgrim.case.sections.assets import add_assets, read_capacities
 from mesgrim.case.sections.copied import copied_keys
+from mesgrim.case.values.carrier_units import ratio_between
 from mesgrim.case.values.fields import Fields, GatheredArrays, enabled
 from mesgrim.case.values.forms import read_value
 from mesgrim.case.values.reading import Reading
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
-from mesgrim.schema.families.converters import EFFICIENCY, Converter
+from mesgrim.schema.families.converters import CO_INPUT, EFFICIENCY, Converter
 from mesgrim.schema.families.demand import Demand
 from mesgrim.schema.families.sources import RELATIVE_AVAILABILITY
 
@@ -83,6 +84,7 @@ def add_converters(reading: Reading, arrays: GatheredArrays) -> None:
         for carrier, efficiency in efficiencies.items():
             arrays.add(output_converter=name, output_carrier=carrier)
             arrays.add_at(fields.nodes, output_efficiency=efficiency)
+        _add_co_inputs(arrays, fields, converter)
         arrays.labels["converter"].append(name)
         arrays.add(converter_input=reading.carrier((*fields.keys, "input"), converter.input))
         arrays.add_at(
@@ -104,15 +106,32 @@ def _efficiencies(fields: Fields, converter: Converter) -> dict[str, np.ndarray]
         keys = (*fields.keys, "outputs", carrier)
         if reading.carrier(keys, carrier) == converter.input:
             reading.refuse(keys, f"{quote(carrier)} is both the input and an output.", "Give each its own carrier.")
-        efficiencies[carrier] = read_value(reading, keys, value, EFFICIENCY, fields.nodes, np.nan)
+        measure = ratio_between(reading, EFFICIENCY, carrier, per=converter.input)
+        efficiencies[carrier] = read_value(reading, keys, value, measure, fields.nodes, np.nan)
     return efficiencies
+
+
+def _add_co_inputs(arrays: GatheredArrays, fields: Fields, converter: Converter) -> None:
+    reading, name = fields.reading, fields.keys[1]
+    for carrier, value in converter.co_inputs.items():
+        keys = (*fields.keys, "co_inputs", carrier)
+        if reading.carrier(keys, carrier) == converter.input:
+            reading.refuse(keys, f"{quote(carrier)} is the input already.", "Remove it, and lower the outputs instead.")
+        elif carrier in converter.outputs:
+            reading.refuse(keys, f"{quote(carrier)} is both a co-input and an output.", "Give only the difference.")
+        measure = ratio_between(reading, CO_INPUT, carrier, per=converter.input)
+        arrays.labels["co_input"].append(join_key((name, carrier)))
+        arrays.add(co_input_converter=name, co_input_carrier=carrier)
+        arrays.add_at(fields.nodes, co_input_ratio=read_value(reading, keys, value, measure, fields.nodes, np.nan))
 
 
 def _rating(fields: Fields, converter: Converter, efficiencies: dict[str, np.ndarray]) -> np.ndarray | float:
     rated, keys = converter.rated_on or converter.input, (*fields.keys, "rated_on")
     if rated == converter.input:
         return 1.0
-    if rated not in efficiencies:
+    if rated in converter.co_inputs:
+        fields.reading.conflict(keys, f"{quote(rated)} is a co-input.", "Make it the input, or rate on an output.")
+    elif rated not in efficiencies:
         fix = did_you_mean(rated, [converter.input, *efficiencies])
         fields.reading.conflict(keys, f"{quote(rated)} is neither the input nor an output.", fix)
     elif (efficiencies[rated] == 0).any():

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case.document.keys import Keys
+from mesgrim.case.values.carrier_units import measure_at
 from mesgrim.case.values.cubes import cube, joined
 from mesgrim.case.values.forms import read_value
 from mesgrim.case.values.reading import Reading
@@ -63,7 +64,7 @@ class Fields:
         """Return values by node, period, draw and step. `default` stands in for no value."""
         if default is None:
             default = type(self.spec).model_fields[field].default
-        keys, measure = (*self.keys, field), measure or self.spec.measure(field)
+        keys, measure = (*self.keys, field), measure_at(self.reading, self.keys, measure or self.spec.measure(field))
         value = getattr(self.spec, field)
         return read_value(self.reading, keys, value, measure, self.nodes, math.nan if default is None else default)
 

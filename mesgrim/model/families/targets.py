@@ -7,9 +7,12 @@ import xarray as xr
 
 from mesgrim.model.builder import Builder
 from mesgrim.model.capacities import Capacities
+from mesgrim.model.carriers import is_energy, unit_of
+from mesgrim.model.families.emissions import emitters
 from mesgrim.model.terms import Array, Data, Term
 from mesgrim.model.vintages import new_capacity
 from mesgrim.model.weights import expected_hours
+from mesgrim.schema.carriers import ENERGY
 
 SIGNS = {"min_share": ">=", "max_emissions": "<=", "max_supply": "<=", "max_unserved": "<=", "max_investment": "<="}
 
@@ -39,19 +42,37 @@ def counted(data: Data, labels: Data, target: int, *, share: Array = 0.0) -> lis
     hours = expected_hours(data) * years
     if kind == "max_unserved":
         return [(data["target_demands"].isel(target=target) * hours, labels["unserved"])]
+    if kind == "max_emissions":
+        hours = hours * ~data["target_skips_node"].isel(target=target)
+        return [
+            (data[f"target_{each.kind}s"].isel(target=target) * each.t_per_mwh * hours, labels[each.variable])
+            for each in emitters(data)
+        ]
     per_mwh = data["target_sources"].isel(target=target).astype(float)
     if kind == "min_share":
-        per_mwh = per_mwh - share
-    elif kind == "max_emissions":
-        per_mwh = per_mwh * data["source_emissions"]
+        per_mwh = per_mwh - share * is_energy(data, "source_carrier")
     terms = [(per_mwh * hours, labels["supply"])]
-    if "inflow" in labels and kind != "max_emissions":
-        counts = data["target_stores"].isel(target=target).astype(float) - (share if kind == "min_share" else 0.0)
+    if "inflow" in labels:
+        counts = data["target_stores"].isel(target=target).astype(float) - (
+            share * is_energy(data, "store_carrier") if kind == "min_share" else 0.0
+        )
         terms.append((counts * data["store_discharge_efficiency"] * hours, labels["inflow"]))
     if data["target_credits_last_step"].values[target]:
         weight, level = data["draw_probability"] * years, labels["level"]
         terms += [(-weight, level.isel(time=-1)), (weight, level.roll(time=1).isel(time=-1))]
     return terms
+
+
+def counted_in(data: Data, target: int) -> str:
+    """Give what stands for MWh in a target: the unit of the supply or the demand that it counts."""
+    if data["target_kind"].values[target] == "max_emissions":
+        return ENERGY
+    units = [
+        *unit_of(data, "source_carrier").values[data["target_sources"].values[target]],
+        *unit_of(data, "store_carrier").values[data["target_stores"].values[target]],
+        *unit_of(data).values[data["target_demands"].values[target].any(axis=1)],
+    ]
+    return str(units[0]) if units else ENERGY
 
 
 def existing_investment(data: Data, kind: str) -> float:

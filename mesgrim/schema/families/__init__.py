@@ -18,6 +18,8 @@ NAMES = (
     "ramps",
     "shifting",
     "power_flow",
+    "co_inputs",
+    "emissions",
 )
 
 

@@ -11,12 +11,16 @@ from mesgrim.schema.measure import Measure
 from mesgrim.schema.section import AVAILABILITY, Availability, Name, Placed, Price, Value
 
 EFFICIENCY = Measure(low=0, high=20, varies="time")
+CO_INPUT = Measure(low=0, varies="time")
 
 
 class Converter(Committable, Capacity, Placed):
     """Turns one carrier into one or more others."""
 
     input: Name = Field(description="Carrier taken.")
+    co_inputs: dict[Name, Annotated[Value, CO_INPUT]] = Field(
+        default={}, description="MW of each further carrier taken per MW of input, whatever rated_on says."
+    )
     outputs: dict[Name, Annotated[Value, EFFICIENCY]] = Field(
         min_length=1, description="MW of each carrier supplied per MW of input."
     )

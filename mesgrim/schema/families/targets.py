@@ -21,10 +21,13 @@ class Target(Switchable):
     """One bound on a yearly total, in each period and for the mean over the draws."""
 
     tag: Name | None = Field(default=None, description="Count the sources, and the inflow of stores, with this tag.")
-    sources: Names | None = Field(default=None, description="Count these sources, and the inflow of these stores.")
+    sources: Names | None = Field(
+        default=None,
+        description="Count these sources, the inflow of these stores, or the emissions of these technologies.",
+    )
     min_share: Share = Field(default=None, description="Least share of all primary supply.")
     max_emissions: Annotated[Value, Measure("t", high=math.inf, also="t/yr", varies="period")] = Field(
-        default=None, description="Most emissions a year; of all sources unless some are picked."
+        default=None, description="Most emissions a year; net, of all technologies unless some are picked."
     )
     max_supply: Annotated[Value, Measure("MWh", low=0, high=math.inf, also="MWh/yr", varies="period")] = Field(
         default=None, description="Most supply a year."
@@ -37,7 +40,7 @@ class Target(Switchable):
     )
     max_unserved_share: Share = Field(default=None, description="Most unserved energy, as a share of the demand.")
     carriers: Names | None = Field(default=None, description="Count the unserved energy of these carriers only.")
-    nodes: Names | None = Field(default=None, description="Count the unserved energy at these nodes only.")
+    nodes: Names | None = Field(default=None, description="Count emissions or unserved energy at these nodes only.")
     max_investment: Annotated[Value, Measure("EUR", low=0, high=math.inf, varies="period")] = Field(
         default=None, description="Most capex spent on new capacity, in full and not discounted."
     )
@@ -107,7 +110,7 @@ FAMILY = Family(
     },
     constraints={
         "min_share": "Some sources give at least a share of all supply.",
-        "max_emissions": "Sources emit at most so much a year.",
+        "max_emissions": "Net emissions are at most so much a year.",
         "max_supply": "Some sources supply at most so much a year.",
         "max_unserved": "At most so much demand is expected to go unserved in a year.",
         "max_investment": "New capacity costs at most so much.",

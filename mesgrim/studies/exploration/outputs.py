@@ -6,6 +6,7 @@ import numpy as np
 
 from mesgrim import Result
 from mesgrim.case import NO_ASSET, Case
+from mesgrim.schema.carriers import ENERGY
 from mesgrim.solvers import Settings
 from mesgrim.studies.jobs import Outcome
 from mesgrim.studies.resolver import Resolver
@@ -67,6 +68,7 @@ def _money(result: Result) -> dict[str, float]:
 def _weeks(result: Result) -> dict[str, Any]:
     """Give the net MW by technology, for the carrier with the most supply, in a week of each season."""
     supply = result.balances.query("mwh_per_year > 0").groupby("carrier", sort=False)["mwh_per_year"].sum()
+    supply = supply[result.case.data["carrier_unit"].to_series()[supply.index] == ENERGY]
     if supply.empty or result.case.steps < 2:
         return {}
     net = result.dispatch(str(supply.idxmax())).T.groupby(level="technology", sort=False).sum().T

@@ -12,6 +12,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.results import reliability
 from mesgrim.results.arrays import Arrays
 from mesgrim.runs.design import Design
+from mesgrim.schema.carriers import ENERGY
 from mesgrim.solvers import Settings
 from mesgrim.studies import Job, Outcome, Record, Study, Work, fingerprint, memory_mb
 from mesgrim.studies.capacities import capacity_columns
@@ -41,8 +42,9 @@ def check_fit_for_sizing(study: Study, case: Case) -> None:
 
 
 def at_penalty(case: Case, penalty: float) -> dict[str, float]:
-    """Give the overrides that put one penalty, in EUR/MWh, on every demand that may go unserved."""
-    carriers = case.data["carrier"].values[case.data["demand_may_go_unserved"].any("node").values]
+    """Give the overrides that put one penalty, in EUR/MWh, on every demand for energy that may go unserved."""
+    may_fail = case.data["demand_may_go_unserved"].any("node") & (case.data["carrier_unit"] == ENERGY)
+    carriers = case.data["carrier"].values[may_fail.values]
     return {f'demand."{carrier}".unserved_cost': penalty for carrier in carriers}
 
 

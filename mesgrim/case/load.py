@@ -24,6 +24,7 @@ from mesgrim.case.document.structure import check_structure
 from mesgrim.case.draws import read_draws
 from mesgrim.case.sampling import read_recipe, sampled_as_written
 from mesgrim.case.sections.carriers import add_carriers, add_co2_price
+from mesgrim.case.sections.constraints import add_constraints
 from mesgrim.case.sections.groups import add_groups
 from mesgrim.case.sections.looks import read_looks
 from mesgrim.case.sections.networks import add_networks
@@ -138,6 +139,7 @@ def _read_arrays(reading: Reading) -> tuple[GatheredArrays, pd.DatetimeIndex, xr
     for add in (add_demand, add_sources, add_sinks, add_converters, add_stores, add_networks, add_targets, add_groups):
         add(reading, arrays)
     _check_size(reading, edges=len(arrays.rows["edge_network"]), assets=len(arrays.rows["asset_sized"]))
+    add_constraints(reading, arrays)
     arrays.add_blocks(
         fixed_cost=read_without_nodes(reading, ("fixed_cost",), spec.fixed_cost, spec.measure("fixed_cost"), 0.0)
     )

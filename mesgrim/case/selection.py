@@ -128,7 +128,7 @@ def _averaged(data: xr.Dataset, positions: np.ndarray, starts: np.ndarray) -> xr
             values = _STRICTEST[name].reduceat(values, starts, axis=-1)
         elif len(starts) < len(positions):
             # Averaging the change from the block's first value keeps a constant exactly constant.
-            first = np.nan_to_num(values[..., starts], posinf=0.0)
+            first = np.nan_to_num(values[..., starts], posinf=0.0, neginf=0.0)
             change = values - np.repeat(first, counts, axis=-1)
             change *= shares
             values = first + np.add.reduceat(change, starts, axis=-1) / sizes

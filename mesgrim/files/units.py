@@ -101,6 +101,22 @@ def has_dimension(value: object, unit: str) -> bool:
     return True
 
 
+def written_unit(value: str) -> str:
+    """Give the unit in a text such as ``12 GW``; nothing if it has none, or is no quantity."""
+    try:
+        return _split(value, "")[1]
+    except _QuantityError:
+        return ""
+
+
+def unit_powers(unit: str) -> Powers:
+    """Give the name and the power of each factor of a unit."""
+    try:
+        return _parse_unit(unit)
+    except _QuantityError as error:
+        raise InputError(Fault("", "", *error.args)) from None
+
+
 def is_foreign_money(unit: str) -> bool:
     """Tell whether a unit names a currency other than the euro."""
     return bool(_CURRENCY.search(unit))

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case import Case
+from mesgrim.model.families import constraints
 from mesgrim.model.families.targets import SIGNS
 from mesgrim.model.terms import ABSENT, Data
 from mesgrim.model.vintages import new_capacity
@@ -38,6 +39,8 @@ def read_out(case: Case, labels: Data, primal: np.ndarray, dual: np.ndarray | No
     if dual is not None:
         values["price"] = _look_up(dual, labels["balance"], np.nan) / discounted_hours(data)
         values["target_price"] = _target_prices(data, labels, dual)
+        if duals := {name: _look_up(dual, labels[name], 0) for name in constraints.ROWS if name in labels}:
+            values["constraint_price"] = constraints.prices(data, duals)
     dims = {dim for array in values.values() for dim in array.dims}
     coords = {dim: case.data.coords[dim] for dim in case.data.dims if dim in dims}
     return xr.Dataset(values, coords | {"direction": list(DIRECTIONS)})

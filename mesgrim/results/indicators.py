@@ -14,6 +14,7 @@ import xarray as xr
 from mesgrim.case import Case
 from mesgrim.model.costs import pays_annuities
 from mesgrim.model.families.targets import counted, counted_in, existing_investment
+from mesgrim.results import own_rows
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.costs import OF_THE_SYSTEM, cost_rows
 from mesgrim.results.emissions import emissions_by_technology, net_emissions
@@ -98,6 +99,8 @@ _UNIT_COLUMNS = {"technologies": ("unit", "input_unit", "output_unit"), "carrier
 
 def columns_of(name: str, case: Case) -> dict[str, type]:
     """Give the columns of one of the tables."""
+    if name == "targets" and case.uses("constraint_node"):
+        return COLUMNS[name] | {"node": str} | label_columns(case, "period")
     return COLUMNS[name] | _unit_columns(name, case) | operation_columns(name, case) | label_columns(case, "period")
 
 
@@ -251,7 +254,13 @@ def _lines(arrays: Arrays, case: Case) -> Iterator[tuple]:
     )
 
 
-def _targets(arrays: Arrays, _: Case) -> Iterator[tuple]:
+def _targets(arrays: Arrays, case: Case) -> Iterator[tuple]:
+    """List the targets, and then the user's own constraints."""
+    rows = [*((*row, "") for row in _of_targets(arrays)), *own_rows.rows(arrays)]
+    return (row if case.uses("constraint_node") else row[:-1] for row in rows)
+
+
+def _of_targets(arrays: Arrays) -> Iterator[tuple]:
     """Give each target's bound, the value reached, and its price. A cumulative one has reached the sum so far."""
     data, values = arrays.variables, {**arrays.variables, "asset_capacity": arrays.capacity}
     for index, (name, kind) in enumerate(zip(arrays.names("target"), arrays.names("target_kind"), strict=True)):

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from mesgrim.case import Case
-from mesgrim.results import cautions, indicators, simultaneous, stocks
+from mesgrim.results import cautions, indicators, own_rows, simultaneous, stocks
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.costs import cost_basis, cost_rows
 from mesgrim.results.outputs import FORMAT
@@ -70,7 +70,7 @@ def summarise(
         "dumped_mwh_per_year": None,
         "tag_shares": {},
         "price_basis": _price_basis(solution, arrays),
-        "target_prices": dict.fromkeys(case.data["target"].values.tolist()),
+        "target_prices": dict.fromkeys([*case.data["target"].values.tolist(), *own_rows.single_rows(case.data)]),
         "simultaneous_flows": [],
         "warnings": [*case.warnings, *warnings],
         "notes": list(solution.notes),
@@ -97,7 +97,7 @@ def _add_figures(summary: dict[str, Any], arrays: Arrays, case: Case) -> None:
         for key, mwh in (("average_cost_eur_per_mwh", "supply"), ("cost_eur_per_mwh_demand", "demand")):
             discounted = np.sum(in_periods[f"{mwh}_mwh_per_year"] * arrays.period_weight.values)
             summary[key] = ratio(summary["total_cost_eur"], discounted)
-    prices = dict(zip(arrays.names("target"), arrays.target_price.values, strict=True))
+    prices = dict(zip(arrays.names("target"), arrays.target_price.values, strict=True)) | own_rows.prices(arrays)
     if case.periods:
         cost = sum((eur for *_, eur in cost_rows(arrays, case)), np.zeros(len(case.periods)))
         figures = {"cost_eur": cost, **in_periods, "target_prices": prices}

@@ -13,6 +13,7 @@ from pydantic import (
 )
 
 from mesgrim.schema.carriers import Carrier
+from mesgrim.schema.families.constraints import Constraint
 from mesgrim.schema.families.converters import Converter
 from mesgrim.schema.families.demand import Demand
 from mesgrim.schema.families.groups import Group
@@ -201,6 +202,9 @@ class CaseFile(Section):
     networks: Annotated[dict[Name, Network], MayBeEmpty] = Field(default={}, description="Networks, by name.")
     targets: Annotated[dict[Name, Target], MayBeEmpty] = Field(default={}, description="Targets, by name.")
     groups: Annotated[dict[Name, Group], MayBeEmpty] = Field(default={}, description="Limits on sums, by name.")
+    constraints: Annotated[dict[Name, Constraint], MayBeEmpty] = Field(
+        default={}, description="Linear rows of your own, by name."
+    )
     scenarios: Annotated[dict[Name, Annotated[dict[str, Any], MayBeEmpty]], MayBeEmpty] = Field(
         default={}, description="Named sets of overrides by dotted key."
     )

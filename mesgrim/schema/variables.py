@@ -38,7 +38,7 @@ TECHNOLOGY_SECTIONS = tuple(family.section for family in _FAMILIES if family.of_
 
 # Saved hashes count these even when they are empty. Any later one counts only if used, and a saved case may lack it.
 _FIRST_DIMENSIONS = ("node", "carrier", "source", "sink", "converter", "store", "target")
-LATER_DIMENSIONS = tuple(each.dimension for each in _FAMILIES if each.dimension not in ("", *_FIRST_DIMENSIONS))
+LATER_DIMENSIONS = tuple(dim for each in _FAMILIES for dim in each.dimension.split() if dim not in _FIRST_DIMENSIONS)
 NAMED_DIMENSIONS = (*_FIRST_DIMENSIONS, *LATER_DIMENSIONS)
 NUMBERED_DIMENSIONS = ("asset", "edge", "output")
 STEP_DIMENSIONS = ("period", "draw", "time")

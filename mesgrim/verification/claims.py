@@ -10,6 +10,7 @@ from mesgrim.verification.books import Book
 from mesgrim.verification.carriers import is_energy
 from mesgrim.verification.check import BOOKKEEPING_TOLERANCE, Check, broken
 from mesgrim.verification.evidence import Evidence
+from mesgrim.verification.families.constraints import single_prices
 from mesgrim.verification.families.emissions import net_emissions
 
 
@@ -65,7 +66,7 @@ def check_figures(saved: Evidence, costs: Book, summary: Mapping[str, Any]) -> I
     if "period" in saved.outer:
         yield from _periods(saved, costs, totals, summary.get("by_period", {}))
     else:
-        yield from _prices(saved, summary["target_prices"], saved["target_price"].values, "")
+        yield from _prices(saved, summary["target_prices"], 0, "")
 
 
 def _cost_basis(saved: Evidence) -> str:
@@ -85,11 +86,13 @@ def _periods(saved: Evidence, costs: Book, totals: dict[str, np.ndarray], stated
         yield _same(f"cost_eur in {year}", figures["cost_eur"], cost, floor)
         for key, amount in totals.items():
             yield _same(f"{key} in {year}", figures[key], amount[position], saved.scale * saved.hours)
-        yield from _prices(saved, figures["target_prices"], saved["target_price"].values[:, position], f" in {year}")
+        yield from _prices(saved, figures["target_prices"], position, f" in {year}")
 
 
-def _prices(saved: Evidence, stated: dict[str, float | None], prices: np.ndarray, when: str) -> Iterator[Check]:
-    for target, price in zip(saved.text("target"), prices, strict=True):
+def _prices(saved: Evidence, stated: dict[str, float | None], period: int, when: str) -> Iterator[Check]:
+    prices = dict(zip(saved.text("target"), saved["target_price"].values, strict=True)) | single_prices(saved)
+    for target, by_period in prices.items():
+        price = by_period.flat[period]
         yield _same(f"the price of {target}{when}", stated.get(target), None if np.isnan(price) else price, 1.0)
 
 

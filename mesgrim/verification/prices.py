@@ -16,6 +16,7 @@ from mesgrim.verification.building import capacity_charges, new_capacity, vintag
 from mesgrim.verification.check import Check
 from mesgrim.verification.evidence import Evidence
 from mesgrim.verification.families import costs, exchanges, is_tied
+from mesgrim.verification.families.constraints import charges_on_assets, charges_on_flow, forgone_by_constraints
 from mesgrim.verification.families.demand import may_go_unserved
 from mesgrim.verification.families.networks import line_availability
 from mesgrim.verification.families.targets import targets
@@ -46,12 +47,14 @@ def check_prices(saved: Evidence, gap_eur: float) -> Iterator[Check]:
             gains[f"{trade.kind}s"], turnover = _forgone_by_running(saved, trade, rents)
             size += turnover
     if not saved.myopic:
-        gains["capacities"], charges = _forgone_by_building(saved, rents)
+        gains["capacities"], charges = _forgone_by_building(saved, rents - charges_on_assets(saved, "capacity").values)
         size += charges
     gains["unserved demand"], turnover = _forgone_by_serving(saved)
     if saved.uses("carrier_may_dump"):
         gains["dumping"], dumpable = _forgone_by_dumping(saved)
         size += dumpable
+    gains["constraints"], bounded = forgone_by_constraints(saved)
+    size += bounded
     gains["targets"], worth = _forgone_by_targets(saved)
     place = f"{max(gains, key=lambda kind: gains[kind])}, where these prices make another choice pay"
     yield Check(
@@ -75,7 +78,7 @@ def _margin(saved: Evidence, variable: str) -> tuple[xr.Variable, xr.Variable]:
     """Give what a MWh of `variable` earns, and the sum of the magnitudes of that."""
     terms = [each.earnings(saved) for each in exchanges(saved) if each.variable == variable]
     terms += [-each.eur_per_mwh for each in costs(saved) if each.variable == variable and saved.operation_counts]
-    terms += [-each for each in _penalties(saved, variable)]
+    terms += [-each for each in (*_penalties(saved, variable), *charges_on_flow(saved, variable))]
     # Where a node has no price for a carrier, nothing can be traded.
     return sum(terms[1:], terms[0]).fillna(0.0), sum(map(abs, terms[1:]), abs(terms[0])).fillna(0.0)
 
@@ -130,6 +133,7 @@ def _forgone_by_building(saved: Evidence, rents: np.ndarray) -> tuple[float, flo
         return 0.0, 0.0
     investment, fixed = capacity_charges(saved)
     once = table(sum(_penalties(saved, "new"), investment * (not saved.annuities)) * saved["period_discount"])
+    once = once + table(charges_on_assets(saved, "new"))
     annuity, fom, years = table(investment) * saved.annuities, table(fixed), saved["period_weight"].values
     rent, built = table(capacity.copy(data=rents)), table(new_capacity(saved))
     room = np.where(table(saved["asset_sized"]), table(saved["asset_max_capacity"]) - table(capacity), 0.0)

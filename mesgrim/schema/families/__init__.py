@@ -16,6 +16,7 @@ NAMES = (
     "min_output",
     "commitment",
     "ramps",
+    "constraints",
     "shifting",
     "power_flow",
     "co_inputs",

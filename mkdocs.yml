@@ -28,6 +28,7 @@ nav:
       - Design for reliability: reliability.md
       - Prepare raw data: prepare.md
       - Work from Python: python.md
+      - Recipes for real systems: how-to/recipes.md
       - Add a constraint: how-to/add-a-constraint.md
       - Solve a PyPSA model: how-to/pypsa.md
       - Mend a slow or infeasible case: how-to/slow-or-infeasible.md

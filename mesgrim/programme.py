@@ -1,6 +1,6 @@
 """The one way from a case to values: build the model, hand it over, solve it, and read the solution out."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -111,6 +111,15 @@ class Programme:
         if solution.primal is None:
             raise ValueError("The solution has no point")
         return read_out(self.case, self.labels, solution.primal, solution.dual)
+
+    def duals(self, solution: Solution, rows: Mapping[str, xr.DataArray]) -> dict[str, xr.DataArray]:
+        """Give the duals of `solution`, if it has any, for the labels of `rows`; NaN where a row is masked."""
+        if solution.dual is None:
+            return {}
+        # A row without variables is not handed over, and may lie beyond the vector's end, which is 0.
+        return {
+            name: at.copy(data=solution.dual.take(at.values, mode="clip")).where(at >= 0) for name, at in rows.items()
+        }
 
     def objective_at(self, primal: np.ndarray) -> float:
         """Give what the point of a solution costs here, though it was found under another objective."""

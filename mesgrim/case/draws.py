@@ -23,7 +23,15 @@ from mesgrim.schema.variables import STEP_DIMENSIONS, VARIABLES
 
 _PROBABILITY = Measure(low=0, high=1, above=True, varies="never")
 _ROUNDING = 1e-6
-_MAY_BE_NEGATIVE = ("_variable_cost", "_price", "_revenue", "_emissions")
+_MAY_BE_NEGATIVE = (
+    "_variable_cost",
+    "_price",
+    "_revenue",
+    "_emissions",
+    "_coefficient",
+    "constraint_min",
+    "constraint_max",
+)
 
 
 def read_draws(reading: Reading) -> xr.Dataset:

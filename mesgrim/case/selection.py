@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case.case import Case
+from mesgrim.case.own_rows import with_strictest_bounds
 from mesgrim.case.sections.steps import relative_lengths
 from mesgrim.case.sections.targets import with_shares_of_demand
 from mesgrim.errors import Fault, InputError
@@ -83,7 +84,8 @@ def select_time(case: Case, *, hours: str | None = None, step: int | None = None
     if not np.isin(rows, have).all():
         raise InputError(Fault("--hours", quote(hours), f"This case has only the rows {case.hours}.", "Load it again."))
     firsts = np.concatenate([np.arange(start, stop, min(step, stop - start)) for start, stop in ranges])
-    selected = _averaged(data, np.searchsorted(have, rows), np.searchsorted(rows, firsts))
+    positions, starts = np.searchsorted(have, rows), np.searchsorted(rows, firsts)
+    selected = with_strictest_bounds(_averaged(data, positions, starts), data, positions, starts)
     if step > 1:
         _check_room_for_levels(selected, step)
     hidden = (*case.hidden_profiles, *sorted(_with_profile(data) - _with_profile(selected)))

@@ -50,7 +50,7 @@ def _costs(result: Result) -> str:
     if (summary.get("dumped_mwh_per_year") or 0) > TRACE * summary["supply_mwh_per_year"]:
         rows.append(("Dumped", f"{_scaled(summary['dumped_mwh_per_year'], 'Wh')} a year"))
     for name, unit in dict(zip((table := result.targets)["target"], table["price_unit"], strict=True)).items():
-        if round(price := summary["target_prices"][name] or 0, 2):
+        if round(price := summary["target_prices"].get(name) or 0, 2):
             rows.append((f"Price of {name}", f"{price:,.2f} {unit}"))
     if price_notes(summary):
         rows.append(("Prices", "with the whole units, and any other integers, fixed"))

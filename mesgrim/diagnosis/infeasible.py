@@ -9,7 +9,9 @@ import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.case.effects import without
+from mesgrim.case.own_rows import with_constraints
 from mesgrim.diagnosis.imbalance import forced_imbalance, imbalance, minimise
+from mesgrim.diagnosis.own_rows import missed_constraints
 from mesgrim.diagnosis.trials import Trials, UndecidedError
 from mesgrim.diagnosis.wording import amount, listing
 from mesgrim.model import Term
@@ -29,9 +31,11 @@ def explain_infeasible(case: Case, changes: Sequence[str], trials: Trials) -> st
     """Name the demand that cannot be served, or the target that cannot be met, or else the user's `changes`."""
     if changes and minimise(case, trials, "supply", 0.0).status == "optimal":
         return f"The case itself is feasible. What was added to its model or changed in it is not: {listing(changes)}."
+    plain = with_constraints(case, False)
     reason = (
-        _unserved_demand(_with_targets(case, []), trials)
-        or _missed_targets(case, trials)
+        _unserved_demand(_with_targets(plain, []), trials)
+        or _missed_targets(plain, trials)
+        or missed_constraints(case, trials)
         or "The solver found the case infeasible, yet demand and targets can be met to within rounding. "
         "Look for a limit or a target that leaves no room at all."
     )

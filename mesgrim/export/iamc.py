@@ -165,7 +165,8 @@ def _prices(result: ResultData, arrays: Arrays) -> Iterator[_Figure]:
         load = xr.zeros_like(arrays.price[index]) + arrays.demand_load[index]
         by_node = ratio(arrays.yearly(load * arrays.price[index], per="node"), arrays.yearly(load, per="node"))
         yield ("Price", *carrier), f"EUR/{arrays.units[carrier[0]]}", by_node, price
-    for (target, unit), price in _by_period(result.targets, ["target", "price_unit"], "price"):
+    single = (targets := result.targets)[targets["target"].isin(list(result.summary["target_prices"]))]
+    for (target, unit), price in _by_period(single, ["target", "price_unit"], "price"):
         yield ("Target Price", target), unit, None, price
 
 

@@ -8,6 +8,7 @@ from mesgrim.case import Case
 from mesgrim.case.effects import in_words, unknown_to
 from mesgrim.errors import Fault, InputError
 from mesgrim.results.arrays import Arrays
+from mesgrim.schema.families import constraints
 
 # The optional variables of a case that are translated, or refused below. Any other is refused when it is used.
 HANDLED = frozenset(
@@ -19,6 +20,7 @@ HANDLED = frozenset(
         *("target_cumulative", "target_demands", "target_credits_last_step"),
         *(f"{kind}_ramp_{way}" for kind in ("source", "sink", "converter") for way in ("up", "down")),
         *("group_max_flow", "group_sources", "group_sinks", "group_converters", "group_edges"),
+        *constraints.FAMILY.arrays,
     ]
 )
 _TARGETS = ("min_share", "max_emissions", "max_supply")
@@ -44,6 +46,8 @@ def _lost(case: Case) -> Iterator[tuple[str, str, str]]:
         yield "draws", "draws", "export a case without them"
     for technology in data.asset_technology.values[data.asset_whole_units.values & data.asset_sized.values]:
         yield str(technology), "whole units", "set whole_units: false"
+    for name in data.names("constraint_name"):
+        yield f"constraints.{name}", "a linear row of your own", "remove the constraint"
     for group in data.names("group"):
         yield f"groups.{group}", "a limit on the sum of several flows in each step", "remove the group"
     for target, kind in zip(data.names("target"), data.names("target_kind"), strict=True):

@@ -14,6 +14,7 @@ import xarray as xr
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError, MesgrimError
 from mesgrim.files import did_you_mean
+from mesgrim.results import duals as added_duals
 from mesgrim.results import folder as files
 from mesgrim.results import indicators, simultaneous, tables
 from mesgrim.results.arrays import Arrays
@@ -60,6 +61,7 @@ class ResultData:
         warnings: Sequence[str] = (),
         reason: str | None = None,
         additions: Sequence[str] = (),
+        duals: Mapping[str, xr.DataArray] | None = None,
     ) -> Self:
         """Make the result of a solve and verify it. An optimum that fails a check gets the status ``failed``.
 
@@ -77,6 +79,8 @@ class ResultData:
             Why there is no optimum, in place of the solver's words.
         additions
             Names of what the user added to the model or changed in it, with ``objective`` if that changed.
+        duals
+            Those of the constraints among the additions, by name.
         """
         data = case.data
         if values is None and solution.status == "optimal":
@@ -86,6 +90,7 @@ class ResultData:
             if "objective" in additions and solution.objective is not None:
                 added = solution.objective - sum(np.sum(eur) for *_, eur in cost_rows(Arrays(data), case))
                 data = with_outputs(case, {**values, "added_cost": xr.DataArray(added)})
+            data = data.assign(added_duals.stored(duals or {}))
         summary = summarise(
             case,
             solution,
@@ -165,6 +170,11 @@ class ResultData:
     def targets(self) -> pd.DataFrame:
         """Each target's bound, the value reached, and its price."""
         return self._table(indicators, "targets")
+
+    @property
+    def duals(self) -> dict[str, xr.DataArray]:
+        """For each constraint added from Python, by name: the change in the total cost per unit of its right side."""
+        return added_duals.by_name(self.data)
 
     @property
     def simultaneous_flows(self) -> pd.DataFrame:

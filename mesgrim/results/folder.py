@@ -15,6 +15,7 @@ import xarray as xr
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import read_table
+from mesgrim.results import duals
 from mesgrim.results.outputs import FORMAT, OUTPUTS, outputs_of, with_outputs
 from mesgrim.results.summary_keys import Summary
 from mesgrim.results.tables import COLUMNS, frame
@@ -94,7 +95,8 @@ class Contents:
 def write_data(path: Path, case: Case, data: xr.Dataset, summary: Summary) -> str:
     """Write results.nc, and return the hash of its values."""
     outputs = outputs_of(case, data)
-    dataset = case.to_dataset().assign({name: data[name] for name in outputs if name in data}).copy()
+    dataset = case.to_dataset().assign({name: data[name] for name in outputs if name in data})
+    dataset = dataset.assign(duals.stored_in(data)).copy()
     for name, variable in dataset.data_vars.items():
         variable.attrs = {"units" if key == "unit" else key: value for key, value in variable.attrs.items()}
         if name in outputs and variable.size > 1000:
@@ -144,6 +146,7 @@ def read(folder: Path) -> Contents:
         data = case.data
         if any(name in dataset for name in OUTPUTS) or summary["total_cost_eur"] is not None:
             data = with_outputs(case, {name: dataset[name] for name in outputs_of(case, dataset)})
+            data = data.assign(duals.stored_in(dataset))
             if data.sizes["direction"] != len(DIRECTIONS) or data.sizes["time"] == 0:
                 raise ValueError("a dimension has the wrong length")
     except (KeyError, TypeError, ValueError) as error:

@@ -12,12 +12,14 @@ import xarray as xr
 
 from mesgrim.case import Case, select_time
 from mesgrim.case.effects import in_words, unknown_to, without
+from mesgrim.case.own_rows import hold_for_averages, with_constraints
 from mesgrim.case.sections.steps import relative_lengths
 from mesgrim.diagnosis.wording import listing
 from mesgrim.model import Leeway
 from mesgrim.model.carry_over import rounds
 from mesgrim.model.families.converters import input_per_capacity
 from mesgrim.model.families.shifting import most_shifted
+from mesgrim.schema.families import constraints
 from mesgrim.schema.family import Effect
 
 # The optional arrays that average soundly, or are dealt with below. Of the others, restrictions are dropped.
@@ -32,6 +34,7 @@ _UNDERSTOOD = {
     *("carrier_unit", "carrier_pooled", "co_input_converter", "co_input_carrier", "co_input_ratio", "co2_price"),
     *("sink_emissions", "converter_emissions", "target_sinks", "target_converters", "target_skips_node"),
     *("group_max_flow", "group_sources", "group_sinks", "group_converters", "group_edges"),
+    *constraints.FAMILY.arrays,
     *("demand_shiftable", "demand_shift_share", "demand_shift_hours", "demand_shift_cost"),
 }
 _LEVELS = ("store_min_level", "store_max_level")
@@ -66,6 +69,9 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
     That holds only if `why_no_relaxation` has nothing to say, or `step` is 1.
     """
     full = _with_carbon_in_costs(full) if step > 1 else full
+    holds = hold_for_averages(full) | (step == 1)
+    lifted = [f"constraints.{name}" for name in dict.fromkeys(full.data["constraint_name"].values[~holds])]
+    full = with_constraints(full, holds)
     dropped = unknown_to(full, _UNDERSTOOD) if step > 1 else []
     averaged = select_time(without(full, [*dropped, *_LEVELS]), step=step)
     blocks, data = _Blocks(averaged, full), full.data.variables
@@ -125,7 +131,9 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
     saves = blocks.varies(data["co_input_ratio"]) & (data["co_input_carrier"] == data["carrier"].to_base_variable())
     dumping = dumping | saves.any("co_input")
     case = averaged.with_data(**{name: xr.DataArray(values) for name, values in better.items()})
-    return Relaxation(case, Leeway(balance=dumping, store_level=leaking), tuple(favoured), tuple(in_words(dropped)))
+    return Relaxation(
+        case, Leeway(balance=dumping, store_level=leaking), tuple(favoured), (*in_words(dropped), *lifted)
+    )
 
 
 def _with_carbon_in_costs(case: Case) -> Case:

@@ -11,6 +11,7 @@ from mesgrim.programme import Listener, Programme
 from mesgrim.result import Result
 from mesgrim.runs.averaging import relax_by_averaging, why_no_relaxation
 from mesgrim.runs.design import Design
+from mesgrim.runs.design_rows import missed_design_rows
 from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 
@@ -36,7 +37,9 @@ def with_bounds(coarse: Result, full: Case, settings: Settings, progress: Listen
         operated = coarse
         if coarse.case.steps < full.steps:
             operated = operate(Design.of(coarse), full, settings, _staged("upper bound", progress), explain=False)
-        if operated.has_solution:
+        if operated.has_solution and (missed := missed_design_rows(full, operated.data)):
+            upper_note = f"No upper bound: over all steps, this design breaks the constraint {listing(missed)}."
+        elif operated.has_solution:
             upper = operated.summary["total_cost_eur"]
             data = full.data.variables
             mean_year = expected_hours(data) * data["period_span"] / data["period_span"].sum()

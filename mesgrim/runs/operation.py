@@ -4,6 +4,7 @@ from mesgrim.case import Case
 from mesgrim.programme import Listener, Programme
 from mesgrim.result import Result
 from mesgrim.runs.design import Design, capacities_for
+from mesgrim.runs.design_rows import without_design_rows
 from mesgrim.runs.memory import refuse_if_too_large
 from mesgrim.runs.solving import solve_programme
 from mesgrim.solvers import Settings
@@ -22,5 +23,9 @@ def operate(
     refuse_if_too_large(case)
     fixed = capacities_for(case, design)
     return solve_programme(
-        Programme.of(case, progress, design=fixed), settings, progress, changes=(FIXED_DESIGN,), explain=explain
+        Programme.of(without_design_rows(case), progress, design=fixed),
+        settings,
+        progress,
+        changes=(FIXED_DESIGN,),
+        explain=explain,
     )

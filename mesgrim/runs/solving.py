@@ -1,11 +1,13 @@
 """Solve a case, or a model that a user has changed."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import TypeVar
+
+import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.diagnosis import Finding, diagnose
@@ -51,22 +53,24 @@ def solve_programme(
     progress: Listener | None = None,
     *,
     changes: tuple[str, ...] = (),
+    added_rows: Mapping[str, xr.DataArray] | None = None,
     warnings: Sequence[str] = (),
     explain: bool = True,
 ) -> Result:
-    """Solve `programme`, to which a user made `changes`, and verify the result."""
+    """Solve `programme`, to which a user made `changes`, and verify the result. It keeps the duals of `added_rows`."""
     case, started = programme.case, time.perf_counter()
     solution = programme.solve(settings, progress)
     solution = programme.with_prices(solution, with_time_left(settings, time.perf_counter() - started), progress)
     solving = time.perf_counter() - started
     values = programme.values(solution) if solution.has_point else None
+    duals = programme.duals(solution, added_rows or {})
     seconds = {"read": case.seconds_to_read, "build": programme.seconds_to_build, "solve": solving}
     del programme  # to make room for the verification, or for the search for a cause
     reason = (
         why_no_optimum(case, solution, settings, progress, changes=changes, after_seconds=solving) if explain else None
     )
     return Result.from_solution(
-        case, solution, values, seconds=seconds, warnings=warnings, reason=reason, additions=changes
+        case, solution, values, seconds=seconds, warnings=warnings, reason=reason, additions=changes, duals=duals
     )
 
 
@@ -87,8 +91,9 @@ def _clearing_up(solve: Callable[[_T, Settings, Listener], Result]) -> Callable[
 def solve_changed(model: CaseModel, settings: Settings, progress: Listener) -> Result:
     """Solve a model with whatever a user did to it, and leave it as it is."""
     changes, warnings = model.changes(), _messages(diagnose(model.case), "warning")
+    rows = {name: model.constraints[name].labels for name in changes if name in model.constraints}
     result = solve_programme(
-        Programme.of_model(model, progress), settings, progress, changes=changes, warnings=warnings
+        Programme.of_model(model, progress), settings, progress, changes=changes, added_rows=rows, warnings=warnings
     )
     if on_design := list(filter(model.bears_on_design_alone, changes)):
         return replace(result, summary=result.summary | {"additions_on_design": on_design})

@@ -55,7 +55,7 @@ def _solution_checks(saved: Evidence, summary: Mapping[str, Any], tables: dict[s
     cost, bound = summary["total_cost_eur"], summary["lower_bound_eur"]
     if cost is not None:
         yield from check_figures(saved, costs, summary)
-        # A constraint of the user's own has a price too, which is not saved.
+        # A constraint from Python has a price too, but what it counts is not saved.
         if bound is not None and summary["status"] == "optimal" and not summary["additions"]:
             yield from check_prices(saved, max(cost - bound, 0.0))
     yield from check_tables(saved, costs, tables)

@@ -10,6 +10,7 @@ from tests.docs.pages import DOCS, follow, save_files
 TWO_NODES = "tutorials/two-nodes.md"
 ON_TWO_NODES = ["how-to/add-a-constraint.md", "how-to/scenarios.md", "how-to/slow-or-infeasible.md"]
 ON_THEIR_OWN = [TWO_NODES, "tutorials/first-run.md", "tutorials/own-region.md", "how-to/pypsa.md"]
+HAVE_OWN_TESTS = ["how-to/recipes.md"]
 NEEDS_SEVERAL_MACHINES = ["how-to/cluster.md"]
 
 
@@ -20,7 +21,7 @@ def _empty_folder(tmp_path, monkeypatch):
 
 def test_no_page_is_forgotten():
     pages = {f"{folder}/{page.name}" for folder in ("tutorials", "how-to") for page in (DOCS / folder).glob("*.md")}
-    assert pages == {*ON_THEIR_OWN, *ON_TWO_NODES, *NEEDS_SEVERAL_MACHINES}
+    assert pages == {*ON_THEIR_OWN, *ON_TWO_NODES, *HAVE_OWN_TESTS, *NEEDS_SEVERAL_MACHINES}
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")

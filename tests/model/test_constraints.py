@@ -9,9 +9,10 @@ from pytest import approx
 import mesgrim
 from mesgrim.schema.variables import CONSTRAINTS
 from tests.dimensions import test_carry_over, test_families
-from tests.model import test_commitment, test_min_output, test_power_flow, test_ramps, test_shifting
+from tests.model import test_commitment, test_min_output, test_own_rows, test_power_flow, test_ramps, test_shifting
 from tests.model.tiny import capacity, case, cost, line, optimum, plant, series, sized
 from tests.random_cases import random_content
+from tests.random_rows import with_random_rows
 
 
 def test_every_family_has_a_test_and_an_equation():
@@ -19,10 +20,12 @@ def test_every_family_has_a_test_and_an_equation():
         0, steps=4, periods=2, limits=True, whole_units=True, ramps=True, operation=True, power_flow=True
     )
     tank = {"carrier": "electricity", "energy": {"capex": "1 EUR/kWh", "lifetime": 1}, "carry_over": True}
+    content = with_random_rows(content, 0)
     content["stores"]["carried"] = tank
     built = set(mesgrim.build(mesgrim.load(content)).constraints)
     tests = globals() | vars(test_families) | vars(test_carry_over) | vars(test_ramps) | vars(test_power_flow)
     tests |= vars(test_min_output) | vars(test_commitment) | vars(test_shifting)
+    tests |= vars(test_own_rows)
     manual = (Path(__file__).parents[2] / "docs" / "formulation.md").read_text(encoding="utf-8")
     assert built == set(CONSTRAINTS)
     built = {re.sub(r"^(source|sink|converter)_", "", name) for name in built}  # one rule for all three

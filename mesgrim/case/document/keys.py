@@ -80,9 +80,7 @@ def advice_on_key(key: str, known: Collection[str]) -> str | None:
     if key.casefold().startswith("disable"):
         return "To leave it out, write enabled: false."
     if key.casefold().startswith(("min", "max")) or key.casefold().endswith(("min", "max")):
-        return (
-            "mesgrim has no such bound. Remove the key; from Python, you can add a constraint to mesgrim.build(case)."
-        )
+        return "mesgrim has no such bound here. Remove the key, and add a constraint under 'constraints'."
     return f"Remove it, or choose from {', '.join(map(quote, known))}."
 
 

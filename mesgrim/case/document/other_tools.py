@@ -15,7 +15,7 @@ class _Term(NamedTuple):
     remark: str = ""
 
 
-_OWN_CONSTRAINT = "From Python, you can add a constraint to mesgrim.build(case)."
+_OWN_CONSTRAINT = "Bound the sum under 'constraints'."
 _SIZED = "A capacity is sized if it has a capex, and fixed if it has only 'existing'."
 _WHOLE_PRICE = "It is the whole price, with its unit and a lifetime, not a cost a year."
 _PER_HOUR = "It is a share of the capacity for each hour, not for each snapshot."
@@ -73,7 +73,7 @@ _TERMS = (
     _Term("storage_units", "", "stores"),
     _Term("lines transformers", "", "networks"),
     _Term("links", "links", "networks", "What turns one carrier into another is in 'converters'."),
-    _Term("global_constraints", "group_constraints", "targets"),
+    _Term("global_constraints", "group_constraints", "targets", "Other sums go under 'constraints'."),
     _Term("investment_periods", "", "periods"),
     _Term("snapshots snapshot_weightings", "subset_time", "time", "The series give the steps; --hours selects some."),
     _Term("", "overrides", "scenarios"),

@@ -26,6 +26,7 @@ def left_behind(own: Case, case: Case) -> Iterator[str]:
         "scenario": [name for name in own.scenarios if name not in case.scenarios],
         "override": [key for key in overrides if key not in case.overrides],
         **{dim: _only_in(own, case, dim) for dim in ("target", "group", "source", "sink", "converter", "store")},
+        "constraint": _only_in(own, case, "constraint_name"),
         "network": _only_in(own, case, "edge_network"),
     }
     for what, names in dropped.items():

@@ -60,7 +60,7 @@ class Evaluation:
         blocks: list[Block] = [*found.blocks(), *by_year({"": found}), Text(" ".join(lines[1:]))]
         if found.solved and len(found.targets):  # the page has them in a table
             tables["targets.csv"] = found.targets
-            lines += [targets.LEFT_OUT, *targets.sentences(found.targets)]
+            lines += [targets.left_out(found.targets), *targets.sentences(found.targets)]
         return Findings(sections=[Section("Reliability", blocks)], tables=tables, lines=lines)
 
     def _population(self, study: Study) -> Population:

@@ -76,6 +76,11 @@ class Population:
         return next(iter(self.years.values()))
 
     @property
+    def is_of_draws(self) -> bool:
+        """Whether its members are draws of one case, rather than each a case of its own."""
+        return bool(self.chances) or self.recipe.is_random
+
+    @property
     def fingerprint(self) -> str:
         """Of all that decides what a draw holds, and how closely it is solved."""
         return fingerprint(self.years, self.recipe.as_json(), self.hours, self.step, self.first.gap)

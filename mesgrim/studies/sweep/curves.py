@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mesgrim.case import Case
@@ -12,6 +13,7 @@ from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
 from mesgrim.report import Bars, Block, Plot, Section, Series, Table, Text, paint_number
 from mesgrim.report.numbers import number, unit_for
+from mesgrim.results.own_rows import single_rows
 from mesgrim.studies.study import Study
 from mesgrim.studies.sweep.plan import PlannedRun
 from mesgrim.studies.sweep.published import COSTS, PREFIX, cost_unit, proven
@@ -56,7 +58,11 @@ class Curves:
         """Give the columns that place a run on a curve. With periods, the target is that of the last."""
         if not self.target:
             return {}
-        if self.target not in (names := case.data["target"].values.tolist()):
+        if (at := (own := single_rows(case.data)).get(self.target)) is not None:
+            self.unit = str(case.data["constraint_unit"].values[at]).replace("/yr", " a year")
+            least, most = (case.data[f"constraint_{side}"].values[at].flat[-1] for side in ("min", "max"))
+            return {"group": self._group(run), "target": float(most if np.isfinite(most) else least)}
+        if self.target not in (names := [*case.data["target"].values.tolist(), *own]):
             fix = did_you_mean(self.target, names) if names else "Give the case that target, or remove 'curves'."
             study.refuse(("curves", "target"), f"The case of a run has no target {quote(self.target)}.", fix)
             return {}
@@ -79,7 +85,8 @@ class Curves:
 
     def _group(self, run: PlannedRun) -> str:
         """Tell curves apart by group, and by each axis of the grid that does not set the target."""
-        others = [name for key, name in run.levels.items() if (split_key(key) or ())[:2] != ("targets", self.target)]
+        own = [("targets", self.target), ("constraints", self.target)]
+        others = [name for key, name in run.levels.items() if (split_key(key) or ())[:2] not in own]
         return ",".join(filter(None, (run.group, *others)))
 
     def _along(self, values: Any) -> Any:

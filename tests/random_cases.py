@@ -364,7 +364,7 @@ def _add_operation(draw, content, whole_units):
     content["dump"] = ["electricity", "heat", "hydrogen"]  # an outlet for what must run
     for section, name in (("sources", "wind"), ("sinks", "hydrogen_sale"), ("converters", "electrolyser")):
         content[section][name]["min_output"] = draw.number(0.05, 0.3)
-    for section, name in (("sources", "import"), ("sinks", "export"), ("converters", "chp")):
+    for section, name in (("sources", "solar"), ("sinks", "hydrogen_sale"), ("converters", "chp")):
         content[section][name]["commitment"] = {
             "min_load": draw.number(0.2, 0.6),
             "start_cost": draw.cost(40, "EUR/MW"),

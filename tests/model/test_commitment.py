@@ -59,6 +59,7 @@ def test_whole_online():
     assert cost(solved(whole, overrides={"whole_units": False})) == approx(400)
 
 
+@pytest.mark.slow
 def test_units_are_built_and_committed_together():
     # Three units of 4 MW serve the peak, and one stays on for the 3 MW after it.
     sources = {"main": plant(10, unit_size=4, commitment=HALF, **sized(1)), "backup": plant(50)}
@@ -87,6 +88,7 @@ def test_a_start_is_free_in_the_first_step_of_each_range():
     assert cost(solved(whole, hours="1:5")) == approx(230 + 10 * 30)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("axis", "expected"),
     [
@@ -100,6 +102,7 @@ def test_a_start_is_free_in_the_first_step_of_each_period_and_draw(axis, expecte
     assert cost(optimum(load=load, represents=2, sources=with_backup(commitment=HALF), **axis)) == approx(expected)
 
 
+@pytest.mark.slow
 def test_a_scenario_adds_changes_and_removes_it():
     scenarios = {
         "on": {"sources.main.commitment": HALF},
@@ -111,6 +114,7 @@ def test_a_scenario_adds_changes_and_removes_it():
     assert mesgrim.load(plain, scenario=["on", "off"]).hash == mesgrim.load(plain).hash
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_optimum_is_the_best_of_all_schedules(seed):
     rng = np.random.default_rng(seed)
@@ -124,6 +128,7 @@ def test_the_optimum_is_the_best_of_all_schedules(seed):
     assert cost_as_a("source", load.tolist(), **fields) == approx(costs.min(), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_only_a_start_cost_makes_it_a_chain():
     def size(**fields):
         return estimate_size(case(load=list(range(500)), sources=with_backup(**fields)))
@@ -155,12 +160,14 @@ def test_verification_sees_a_part_of_a_unit_a_steep_rise_and_a_wrong_price(dippi
     assert list(failures(dipping, price=[10.0, -50.0, 60.0])) == ["prices"]
 
 
+@pytest.mark.slow
 def test_a_saved_result_keeps_its_schedule(dipping, tmp_path):
     opened = mesgrim.open(dipping.save(tmp_path / "result"))
     assert opened.data["source_online"].equals(dipping.data["source_online"])
     assert opened.verify().passed
 
 
+@pytest.mark.slow
 def test_the_reason_names_it():
     sources = {"main": plant(10, existing=10, unit_size=10, commitment=HALF)}
     reason = mesgrim.solve(case(load=[10, 2], sources=sources)).summary["reason"]

@@ -36,6 +36,7 @@ def test_it_is_never_more_than_is_available():
     assert series(result, "supply", source="main") == approx([0, 3, 8])
 
 
+@pytest.mark.slow
 def test_it_holds_back_what_is_built():
     # The 2 MW of the second hour take the least output of 4 MW, and the backup serves the rest of the first.
     result = optimum(load=[10, 2], sources={"main": plant(10, min_output=0.5, **sized(1)), "backup": plant(50)})
@@ -54,6 +55,7 @@ def test_that_change_does_not_add_to_the_ramp():
     assert series(result, "supply", source="main") == approx([0, 5, 7])
 
 
+@pytest.mark.slow
 def test_it_is_no_chain_and_spares_a_ramp_that_it_keeps_from_binding():
     def chains(**fields):
         return estimate_size(case(load=[10] * 4, sources=with_backup(**fields))).chains
@@ -65,6 +67,7 @@ def test_it_is_no_chain_and_spares_a_ramp_that_it_keeps_from_binding():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("foresight", ["perfect", "myopic"])
 def test_it_may_differ_by_period_and_draw(foresight):
     least = {"by_period": {"2030": 0, "2031": {"by_draw": {"a": 0.2, "b": 0.6}}}}
@@ -72,6 +75,7 @@ def test_it_may_differ_by_period_and_draw(foresight):
     assert cost(optimum(load=10, sources=must_run(min_output=least), **axes)) == approx(4 * 50)
 
 
+@pytest.mark.slow
 def test_a_longer_step_averages_it_and_the_lower_bound_does_without():
     whole = content(load=[10, 10], sources=must_run(min_output=[0.2, 0.6]))
     summary = with_bounds(solved(whole, step=2), mesgrim.load(whole), Settings()).summary
@@ -94,6 +98,7 @@ def test_the_check_of_prices_sees_a_plant_that_should_run_above_it():
     assert failures(result, price=[60.0])["prices"].violation == approx(6 * 10)
 
 
+@pytest.mark.slow
 def test_the_reason_says_what_has_no_outlet_or_no_supply():
     reason = mesgrim.solve(case(load=[10, 1], sources=must_run(min_output=0.4))).summary["reason"]
     assert "3 MWh a year has no use" in reason

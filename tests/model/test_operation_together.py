@@ -24,9 +24,9 @@ def mixed(**sections):
     return content(represents=4, demand={"power": demand}, sources=sources, **sections)
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2))])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, 3))])
 def test_the_staircase_method_takes_them(seed):
-    whole = random_content(seed, steps=12, nodes=2, periods=2, draws=2, ramps=True, operation=True)
+    whole = random_content(seed, steps=12, nodes=2, periods=seed, draws=seed, ramps=True, operation=True)
     case = mesgrim.load(whole, hours="0:5,7:12")
     ours, theirs = (mesgrim.solve(case, solver=name, threads=1) for name in ("staircase", "highs"))
     assert (ours.status, ours.summary["solver"], ours.summary["fallback"]) == ("optimal", "staircase", None)

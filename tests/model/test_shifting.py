@@ -49,6 +49,7 @@ def test_it_is_in_the_tables(delayed, tmp_path):
     assert mesgrim.open(delayed.save(tmp_path / "result")).verify().passed
 
 
+@pytest.mark.slow
 def test_the_sum_goes_by_the_length_of_the_steps_and_not_their_weight():
     # 5 MWh move, which in steps of 2 h is 2.5 MW.
     whole = shifting([10, 100], step_hours=2)
@@ -61,6 +62,7 @@ def test_the_mean_load_is_weighed_by_the_length_of_the_steps():
     assert cost(solved(shifting([10, 10, 10, 100], load=[4, 4, 4, 20]), step=3)) == approx(16 * 10 + 16 * 100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("axis", "expected"),
     [
@@ -83,16 +85,18 @@ def test_unserved_limit():
     assert (series(result, "unserved"), cost(result)) == (approx([5, 0]), approx(5 * 5 + 15))
 
 
+@pytest.mark.slow
 def test_what_is_moved_into_a_step_may_go_unserved_there():
     result = solved(shifting([200, 200], demand={"unserved_cost": [100, 5]}))
     assert series(result, "unserved") == approx([5, 15])
 
 
+@pytest.mark.slow
 def test_a_shared_shortage_follows_the_shifted_demand():
     # All that moves into the first hour is served there. Of the second hour's 5 MW at A and 10 at B, 3 are short.
     shiftable = {"share": {"A": 0.5, "B": 0}, "hours": 1}
     sections = {"nodes": ["A", "B"], "networks": line(), "demand": {"unserved_cost": 1000}}
-    sources = {"grid": plant(1, nodes=["A"], existing=40, availability=[1, 0.3])}
+    sources = {"plant": plant(1, nodes=["A"], existing=40, availability=[1, 0.3])}
     tally = reliability.tally(solved(shifting([1, 1], shiftable, sources=sources, **sections)).data, sharing="pro-rata")
     assert tally["unserved_mwh"].tolist()[:2] == approx([1, 2])
 
@@ -101,6 +105,7 @@ def test_revenue_is_that_of_the_step_in_which_demand_is_served():
     assert cost(solved(shifting([10, 10], demand={"revenue": [30, 20]}))) == approx(200 - 15 * 30 - 5 * 20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_optimum_is_that_of_a_programme_written_row_by_row(seed):
     rng, steps = np.random.default_rng(seed), 10
@@ -114,6 +119,7 @@ def test_the_optimum_is_that_of_a_programme_written_row_by_row(seed):
     assert cost(result) == approx(best.fun + 2 * prices @ load)
 
 
+@pytest.mark.slow
 def test_the_bounds_hold():
     # By the hour, 10 MWh move from the third hour to the first. The mean share times the mean load would move only 5.
     shiftable = {"share": [0.5, 0, 0.5, 0], "hours": 2}
@@ -142,6 +148,7 @@ def test_tampered_moves_fail_verification(delayed, changed, words):
     assert (check.violation, words in check.place) == (approx(1), True)
 
 
+@pytest.mark.slow
 def test_the_reason_counts_only_what_shifting_cannot_save():
     sources = {"grid": plant(existing=20, availability=[1, 0.1])}
     assert (
@@ -166,6 +173,7 @@ def test_bad_values_are_refused_at_their_place(shiftable, place, words):
     assert f"demand.power.shiftable.{place}".rstrip(".") in str(refusal.value)
 
 
+@pytest.mark.slow
 def test_its_name_is_reserved_only_where_it_is_used():
     sources = {"shifted demand": plant(1)}
     assert cost(solved(content(load=1, sources=sources))) == approx(1)

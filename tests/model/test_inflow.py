@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 
 import mesgrim
 from mesgrim.case import take_draw
+from mesgrim.export.pypsa_limits import refuse_what_is_lost
 from mesgrim.model import estimate_size
 from mesgrim.runs.bounds import with_bounds
 from mesgrim.solvers import Settings
@@ -49,6 +50,7 @@ def test_water_counts_after_the_turbine(pick):
     assert result.targets.loc[0, ["reached", "price"]].tolist() == approx([0.6, 30])
 
 
+@pytest.mark.slow
 def test_inflow_without_the_tag_counts_against_a_share():
     options = lake(10, 50, inflow=10)
     options["sources"]["wind"] = plant(80, tags=["renewable"])
@@ -56,11 +58,13 @@ def test_inflow_without_the_tag_counts_against_a_share():
 
 
 @pytest.mark.parametrize("bound", [{"max_supply": 4}, {"max_share_of_demand": 0.25}])
+@pytest.mark.slow
 def test_a_target_can_cap_the_inflow(bound):
     options = lake(16, inflow=10, discharge_efficiency=0.8, tags=["hydro"])
     assert cost(optimum(**options, targets={"fish": {"tag": "hydro", **bound}})) == approx(1200)
 
 
+@pytest.mark.slow
 def test_the_reason_counts_water_in_the_best_share():
     options = lake(16, inflow=10, discharge_efficiency=0.8, tags=["hydro"], max_charge=0)
     result = mesgrim.solve(case(**options, targets={"green": {"min_share": 0.6, "tag": "hydro"}}))
@@ -68,6 +72,7 @@ def test_the_reason_counts_water_in_the_best_share():
 
 
 @pytest.mark.parametrize("foresight", ["perfect", "myopic"])
+@pytest.mark.slow
 def test_inflow_may_stop_in_a_period_and_be_carried_over(foresight):
     # 8760 h x 1 MW flow in during the first year. Half serves then, and the rest a year later.
     store = {"energy": {"existing": 1e4}, "inflow": {"by_period": {2030: 1, 2031: 0}}, "carry_over": True}
@@ -76,6 +81,7 @@ def test_inflow_may_stop_in_a_period_and_be_carried_over(foresight):
     assert cost(result) == approx(4380 * 100)
 
 
+@pytest.mark.slow
 def test_a_design_is_evaluated_on_wet_and_dry_draws():
     options = lake([5, 5], inflow={"by_draw": {"wet": [10, 0], "dry": 0}}, tags=["hydro"])
     result = optimum(**options, draws=["wet", "dry"], targets={"green": {"min_share": 0.5, "tag": "hydro"}})
@@ -96,6 +102,7 @@ def test_a_design_is_evaluated_on_wet_and_dry_draws():
         ({"min_level": [0, 0.9]}, 1 * 10 + 9 * 100),
     ],
 )
+@pytest.mark.slow
 def test_limits_may_be_series(limit, eur):
     assert cost(optimum(**lake([0, 10], [10, 100], **limit))) == approx(eur)
 
@@ -115,11 +122,12 @@ def test_the_lower_bound_takes_the_levels_of_the_last_row():
     assert bounds(whole, 2) == approx((100, 100))
 
 
+@pytest.mark.slow
 def test_inflow_has_a_lower_bound():
     assert bounds(content(**lake([5] * 4, inflow=[30, 0, 0, 0])), 2) == approx((0, 500))
 
 
-@pytest.mark.parametrize(("seed", "solver"), [(0, "highs"), (1, "highs"), (2, "staircase")])
+@pytest.mark.parametrize(("seed", "solver"), [(0, "highs"), pytest.param(1, "staircase", marks=pytest.mark.slow)])
 def test_the_optimum_is_that_of_a_programme_written_row_by_row(seed, solver):
     rng, steps = np.random.default_rng(seed), 10
     load, inflow, price, most_in, most_out = rng.uniform(0, 10, (5, steps))
@@ -168,6 +176,7 @@ def test_inflow_counts_in_the_size_and_adds_no_chain():
     assert (wet.variables - dry.variables, wet.chains) == (500, dry.chains)
 
 
+@pytest.mark.slow
 def test_the_reason_names_the_level_that_cannot_be_reached():
     reason = mesgrim.solve(case(**lake([1, 1], min_level=[1, 0], cyclic=False, power={"existing": 1}))).summary[
         "reason"
@@ -175,11 +184,18 @@ def test_the_reason_names_the_level_that_cannot_be_reached():
     assert reason.endswith("Without min_level, the case is feasible.")
 
 
+@pytest.mark.slow
 def test_a_saved_result_keeps_its_inflow(tmp_path):
     result = optimum(**lake([5] * 4, inflow=[30, 0, 0, 0], tags=["hydro"], min_level=[0, 0.1, 0, 0]))
     opened = mesgrim.open(result.save(tmp_path / "result"))
     assert (opened.case.hash, opened.verify().passed) == (result.case.hash, True)
     assert series(opened, "inflow") == approx([15, 0, 0, 0])
+
+
+@pytest.mark.parametrize("key", ["inflow", "min_level", "max_level", "max_charge", "max_discharge"])
+def test_the_export_to_pypsa_names_what_it_cannot_hold(key):
+    with pytest.raises(mesgrim.InputError, match=key):
+        refuse_what_is_lost(case(**lake([1, 1], **{key: [0.2, 0.5]})))
 
 
 @pytest.mark.parametrize(

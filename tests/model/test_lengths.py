@@ -41,6 +41,7 @@ def test_a_level_moves_by_the_length_of_each_step():
     assert cost(result) == approx(30 + 15 * 100)
 
 
+@pytest.mark.slow
 def test_a_ramp_takes_the_mean_of_two_lengths():
     sources = {"slow": plant(10, existing=10, ramp_up=0.25), "backup": plant(50)}
     assert cost(optimum(**uneven([1, 3], [0, 10], sources=sources))) == approx(3 * (5 * 10 + 5 * 50))
@@ -70,6 +71,7 @@ def test_longer_steps_average_by_length(tmp_path):
     assert mesgrim.load(from_table(tmp_path), hours="1:3").data["step_weight"].values == approx([39 / 7, 6.5 / 7])
 
 
+@pytest.mark.slow
 def test_the_lower_bound_averages_by_length():
     # 10 MWh earn 100 each and 60 earn nothing, so there is nothing to gain by averaging.
     whole = content(**uneven([1, 3], None, demand={"power": {"load": [10, 20], "revenue": [100, 0]}}))

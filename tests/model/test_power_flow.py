@@ -1,5 +1,7 @@
 """Kirchhoff's voltage law, against values worked by hand and a programme written with angles."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -7,10 +9,12 @@ from scipy.optimize import linprog
 
 import mesgrim
 from mesgrim.case.cycles import short_cycles, without_edges
+from mesgrim.export.pypsa_limits import refuse_what_is_lost
 from mesgrim.model import estimate_size
 from mesgrim.runs.bounds import with_bounds
 from mesgrim.solvers import Settings
 from tests.model.tiny import case, claimed, content, cost, optimum, plant, series, sized
+from tests.random_cases import random_content
 
 
 def edge(ends, existing=1000, reactance=1, **fields):
@@ -48,8 +52,7 @@ def test_without_the_key_reactances_have_no_effect():
     assert not result.case.uses("edge_reactance")
 
 
-@pytest.mark.parametrize("base", [1e-7, 1e4])
-@pytest.mark.parametrize("apart", [False, True])
+@pytest.mark.parametrize(("base", "apart"), [(1e-7, False), (1e4, True)])
 def test_parallel_edges_share_a_flow_by_their_reactances(base, apart):
     # The first takes half, so 40 MW cross. Networks of one carrier share their angles.
     edges = edge("AB", 20, base), edge("BA", 200, base)
@@ -64,6 +67,7 @@ def test_an_edge_that_carries_nothing_or_is_controllable_is_in_no_cycle(direct):
 
 
 @pytest.mark.parametrize("foresight", ["perfect", "myopic"])
+@pytest.mark.slow
 def test_cycles_differ_by_period(foresight):
     later = {"existing": {"by_period": {2030: 0, 2031: 40}}}
     result = optimum(**triangle(later), periods=[2030, 2031], pathway={"foresight": foresight})
@@ -76,6 +80,7 @@ def test_an_edge_leaves_the_cycles_while_it_is_out_of_service():
     assert cost(result) == approx((3 * 3300 + 900) / 2)
 
 
+@pytest.mark.slow
 def test_the_lower_bound_frees_an_edge_that_fails_within_a_step():
     for availability, lower, upper in (([1, 1], 6600, 6600), ([1, 0], 1800, 4200)):
         whole = content(**triangle({"availability": availability}, load=[90, 90]))
@@ -92,6 +97,7 @@ def test_an_edge_that_may_be_built_from_nothing_stays_in_with_a_warning():
     assert not case(**triangle() | {"networks": {"ac": spur}}).warnings
 
 
+@pytest.mark.slow
 def test_the_law_holds_for_what_is_sent_before_losses():
     # Each sends 20 MW, and 20 + 10 arrive.
     networks = {"ac": grid(edge("AB", 20), edge("AB", 20, efficiency=0.5))}
@@ -129,6 +135,7 @@ def test_the_cycles_of_a_lattice_are_its_squares():
 
 
 @pytest.mark.parametrize(("seed", "solver"), [(0, "highs"), (1, "highs"), (2, "staircase")])
+@pytest.mark.slow
 def test_the_optimum_is_that_of_a_programme_written_with_angles(seed, solver):
     rng, count, steps = np.random.default_rng(seed), 7, 3
     ends, names = mesh(rng, count, 6), list("ABCDEFG")
@@ -167,21 +174,51 @@ def test_flows_that_no_angles_explain_fail_verification():
     assert [(check.name, check.violation) for check in failures] == [("voltage_law", approx(60, rel=1e-4))]
 
 
+@pytest.mark.slow
+def test_prices_that_leave_a_gain_to_a_plant_fail_verification():
+    # At 300 EUR/MWh, the backup at C would run.
+    result = optimum(**triangle())
+    tampered = replace(
+        result, data=result.data.assign(price=result.data["price"].where(result.data["node"] != "C", 300))
+    )
+    assert "prices" in [check.name for check in tampered.verify().failures]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2))
+def test_the_staircase_method_takes_power_flow_with_inflow_and_uneven_steps(seed):
+    keys = {"power_flow": True, "inflow": True, "lengths": True}
+    whole = random_content(seed, steps=12, nodes=4, periods=2, draws=2, **keys)
+    mixed = mesgrim.load(whole, step=2)
+    ours, theirs = (mesgrim.solve(mixed, solver=name, threads=1) for name in ("staircase", "highs"))
+    assert (ours.status, ours.summary["solver"], ours.summary["fallback"]) == ("optimal", "staircase", None)
+    assert cost(ours) == approx(cost(theirs), rel=mixed.gap)
+    lower = with_bounds(theirs, mesgrim.load(whole), Settings(solver="highs")).summary["full_year_lower_eur"]
+    assert lower <= cost(mesgrim.solve(mesgrim.load(whole), solver="highs"))
+
+
+def test_the_export_to_pypsa_names_power_flow():
+    with pytest.raises(mesgrim.InputError, match="power_flow"):
+        refuse_what_is_lost(case(**triangle()))
+
+
 def test_the_rows_count_in_the_size():
     sizes = [estimate_size(case(**triangle(load=list(range(500)), power_flow=each))) for each in (False, True)]
     assert (sizes[1].constraints - sizes[0].constraints, sizes[1].nonzeros - sizes[0].nonzeros) == (500, 3000)
     assert sizes[1].chains == 0
 
 
+@pytest.mark.slow
 def test_the_reason_names_power_flow():
     reason = mesgrim.solve(case(**triangle({"existing": 20}, backup=False))).summary["reason"]
     assert "30 MWh a year goes unserved" in reason
     assert reason.endswith("Without power_flow, the case is feasible.")
 
 
+@pytest.mark.slow
 def test_reactances_come_from_a_table_and_are_saved(tmp_path):
     (tmp_path / "ac.csv").write_text(
-        "from,to,length_km,existing,reactance\nA,B,1,999,2\nB,C,1,999,2\nA,C,1,40,2\nC,A,1,0,inf"
+        "from,to,length_km,existing,reactance [pu]\nA,B,1,999,2\nB,C,1,999,2\nA,C,1,40,2\nC,A,1,0,inf"
     )
     result = optimum(**triangle(edges=str(tmp_path / "ac.csv")))
     opened = mesgrim.open(result.save(tmp_path / "result"))

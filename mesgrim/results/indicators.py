@@ -101,7 +101,8 @@ def columns_of(name: str, case: Case) -> dict[str, type]:
     """Give the columns of one of the tables."""
     if name == "targets" and case.uses("constraint_node"):
         return COLUMNS[name] | {"node": str} | label_columns(case, "period")
-    return COLUMNS[name] | _unit_columns(name, case) | operation_columns(name, case) | label_columns(case, "period")
+    own = COLUMNS[name] | ({"reactance": float} if name == "lines" and case.uses("edge_reactance") else {})
+    return own | _unit_columns(name, case) | operation_columns(name, case) | label_columns(case, "period")
 
 
 def make(name: str, arrays: Arrays, case: Case) -> pd.DataFrame:
@@ -249,6 +250,7 @@ def _lines(arrays: Arrays, case: Case) -> Iterator[tuple]:
         *(arrays.edge_length.values, capacity.values, *sent, lost),
         np.where(built, loading, np.nan),
         np.where(built, arrays.yearly(full, per="edge"), np.nan),
+        *([arrays.edge_reactance.where(arrays.edge_reactance < np.inf).values] if case.uses("edge_reactance") else []),
         *_units(arrays, case, "edge_carrier"),
         strict=True,
     )

@@ -43,6 +43,7 @@ def test_voltage_law():
     assert cost(result) == approx(3300)
     assert series(result, "price") == approx([10, 50, 90])
     assert result.lines["forward_mwh_per_year"].tolist() == approx([0, 50, 40], abs=1e-6)
+    assert result.lines["reactance"].tolist() == [1, 1, 1]
 
 
 def test_without_the_key_reactances_have_no_effect():

@@ -10,7 +10,7 @@ from mesgrim.case.document.keys import Keys, advice_on_key
 from mesgrim.case.document.other_tools import advice_on_foreign_key
 from mesgrim.case.values.reading import Reading
 from mesgrim.case.values.request import MOST_FAULTS
-from mesgrim.case.values.sheet import Sheet, parse_reference
+from mesgrim.case.values.sheet import Sheet, parse_reference, stated_unit
 from mesgrim.case.values.table_values import cells
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import as_text, did_you_mean
@@ -93,7 +93,7 @@ def _from_table(reading: Reading, sheet: Sheet, file: str, network: Network) -> 
         else:
             reading.notes.append(f"{table.file}: the column {quote(header)} is not used. {advice or ''}".strip())
     columns = {
-        field: table.text(header) if field in ENDS else cells(table, header, unit)
+        field: table.text(header) if field in ENDS else cells(table, header, stated_unit(unit))
         for field, (header, unit) in headers.items()
     }
 

@@ -115,10 +115,13 @@ def _members(reading: Reading, keys: Keys, target: Target, bound: str) -> set[st
 
 def _all_tags_are_known(reading: Reading) -> bool:
     """Tell whether no source or store, nor its tags, was left out for a fault."""
-    sections = [(reading.draft.data.get(each) or {}, getattr(reading.spec, each)) for each in ("sources", "stores")]
-    return all(isinstance(written, dict) for written, _ in sections) and all(
+    sources, stores = (reading.draft.data.get(each) or {} for each in ("sources", "stores"))
+    if not isinstance(sources, dict) or not isinstance(stores, dict):
+        return False
+    tagged = {name: each for name, each in stores.items() if isinstance(each, dict) and "tags" in each}
+    return all(
         name in read and ("tags" in each) == ("tags" in read[name].model_fields_set)
-        for written, read in sections
+        for written, read in ((sources, reading.spec.sources), (tagged, reading.spec.stores))
         for name, each in written.items()
     )
 

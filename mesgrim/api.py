@@ -11,6 +11,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.model import CaseModel, build_model
 from mesgrim.programme import Listener
 from mesgrim.result import Result
+from mesgrim.runs.given_design import solve_with_design
 from mesgrim.runs.solving import settings_for, solve_case, solve_changed
 from mesgrim.solvers import SolverName, log_news
 
@@ -67,6 +68,7 @@ def solve(
     scheduler: str | None = None,
     checkpoint: str | Path | None = None,
     progress: Listener | None = None,
+    design: Result | str | Path | None = None,
 ) -> Result:
     """Find the cheapest design and operation, and prove it.
 
@@ -90,6 +92,8 @@ def solve(
     progress
         Called now and then with a record of ``stage``, ``iteration``, ``gap``, ``seconds`` and ``message``,
         and the estimates ``seconds_to_go`` and ``memory_mb``.
+    design
+        A result, or its folder. Its capacities are then fixed, and only operated in the case.
 
     Returns
     -------
@@ -98,6 +102,12 @@ def solve(
     """
     options: dict[str, Any] = {"solver": solver, "gap": gap, "time_limit": time_limit, "threads": threads}
     options |= {"scheduler": scheduler, "checkpoint": checkpoint}
+    if design is not None:
+        if not isinstance(case_or_model, Case) or not isinstance(design, Result | str | Path):
+            problem = "A design is a result or its folder, and is operated in a case, not in a model."
+            raise InputError(Fault("", "design", problem, "Write solve(case, design=result)."))
+        given = design if isinstance(design, Result) else Result.open(design)
+        return solve_with_design(given, case_or_model, settings_for(case_or_model, **options), progress or log_news)
     if isinstance(case_or_model, CaseModel):
         return solve_changed(case_or_model, settings_for(case_or_model.case, **options), progress or log_news)
     if isinstance(case_or_model, Case):

@@ -24,12 +24,14 @@ from mesgrim.case.document.structure import check_structure
 from mesgrim.case.draws import read_draws
 from mesgrim.case.sampling import read_recipe, sampled_as_written
 from mesgrim.case.sections.carriers import add_carriers, add_co2_price
+from mesgrim.case.sections.cohorts import add_cohorts
 from mesgrim.case.sections.constraints import add_constraints
 from mesgrim.case.sections.groups import add_groups
 from mesgrim.case.sections.looks import read_looks
 from mesgrim.case.sections.networks import add_networks
 from mesgrim.case.sections.nodes import check_names, read_nodes, read_outlines
 from mesgrim.case.sections.periods import read_periods
+from mesgrim.case.sections.plants import read_plants
 from mesgrim.case.sections.steps import add_steps, read_lengths
 from mesgrim.case.sections.stores import add_stores
 from mesgrim.case.sections.targets import add_targets
@@ -133,6 +135,7 @@ def _read_arrays(reading: Reading) -> tuple[GatheredArrays, pd.DatetimeIndex, xr
     reading.discount_rate = read_number(reading, ("discount_rate",), spec.discount_rate, spec.measure("discount_rate"))
     axes = xr.Dataset({**read_periods(reading).variables, **read_draws(reading).variables})
     _check_size(reading, edges=0, assets=0)
+    read_plants(reading)
     lengths = read_lengths(reading)
     add_carriers(reading, arrays)
     add_co2_price(reading, arrays)
@@ -140,6 +143,7 @@ def _read_arrays(reading: Reading) -> tuple[GatheredArrays, pd.DatetimeIndex, xr
         add(reading, arrays)
     _check_size(reading, edges=len(arrays.rows["edge_network"]), assets=len(arrays.rows["asset_sized"]))
     add_constraints(reading, arrays)
+    add_cohorts(reading, arrays)
     arrays.add_blocks(
         fixed_cost=read_without_nodes(reading, ("fixed_cost",), spec.fixed_cost, spec.measure("fixed_cost"), 0.0)
     )

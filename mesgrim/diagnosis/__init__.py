@@ -19,10 +19,12 @@ from mesgrim.diagnosis.system import MOST_MESSAGES, System
 from mesgrim.diagnosis.unreachable import unreachable_targets
 from mesgrim.model.carriers import is_energy
 from mesgrim.schema.families import shifting
+from mesgrim.schema.families.cohorts import STRUCTURE
 from mesgrim.schema.family import Effect
 
 # The optional arrays that each argument takes account of. With another it may prove nothing, and is then left out.
 _KNOWN_TO_SHORTAGE = {
+    *STRUCTURE,
     *("carrier_unit", "carrier_pooled", "co_input_converter", "co_input_carrier", "co_input_ratio"),
     *("sink_emissions", "converter_emissions", "target_sinks", "target_converters", "target_skips_node"),
     *("period_span", "draw_probability", "carrier_may_dump", "target_cumulative", "target_credits_last_step"),

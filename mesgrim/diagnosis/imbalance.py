@@ -12,7 +12,6 @@ from mesgrim.diagnosis.wording import amount, listing, spells, stamp
 from mesgrim.model import Term
 from mesgrim.model.rated import FLOWS
 from mesgrim.model.weights import expected_hours
-from mesgrim.programme import Programme
 from mesgrim.schema.carriers import restated
 
 _TOLERANCE = 1e-6
@@ -81,6 +80,6 @@ def forced_imbalance(case: Case, trials: Trials) -> str:
 
 def minimise(case: Case, trials: Trials, variable: str, weight: xr.Variable | float) -> TrialOutcome:
     """Minimise the yearly sum of `weight` times `variable`, whatever it costs."""
-    programme = Programme.of(case)
+    programme = trials.programme(case)
     terms = [Term(weight * expected_hours(case.data.variables), programme.labels[variable])]
     return trials.run(programme.with_objective(terms))

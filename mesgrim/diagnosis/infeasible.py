@@ -17,7 +17,6 @@ from mesgrim.diagnosis.wording import amount, listing
 from mesgrim.model import Term
 from mesgrim.model.families.targets import counted, counted_in, existing_investment
 from mesgrim.model.weights import expected_hours
-from mesgrim.programme import Programme
 from mesgrim.schema.carriers import restated
 from mesgrim.schema.family import Effect
 from mesgrim.schema.variables import VARIABLES
@@ -130,7 +129,7 @@ def _in_turn(case: Case, target: int, kept: Sequence[int]) -> Iterator[tuple[str
 
 def _least(case: Case, during: xr.Variable, trials: Trials) -> float:
     """Minimise what the last target counts, `during` some periods."""
-    programme, data = Programme.of(case), case.data.variables
+    programme, data = trials.programme(case), case.data.variables
     terms = [Term(factor * during, labels) for factor, labels in counted(data, programme.labels, -1)]
     trial = trials.run(programme.with_objective(terms))
     return (
@@ -146,7 +145,7 @@ def _best_share(case: Case, during: xr.Variable, asked: float, trials: Trials) -
     A floor keeps a trial bounded, since an interior-point method is slow to prove that it is not. Where a trial hits
     it, the interval is halved.
     """
-    programme, data = Programme.of(case), case.data.variables
+    programme, data = trials.programme(case), case.data.variables
 
     def beyond(share: float, values: xr.Dataset) -> float:
         """Give the supply that counts, less a share of all supply."""

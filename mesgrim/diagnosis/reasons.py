@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import xarray as xr
+
 from mesgrim.case import Case
 from mesgrim.diagnosis import diagnose
 from mesgrim.diagnosis.infeasible import explain_infeasible
@@ -21,12 +23,16 @@ def why_no_optimum(
     *,
     changes: Sequence[str] = (),
     after_seconds: float,
+    design: xr.DataArray | None = None,
 ) -> str | None:
     """Look for the cause if `case`, with a user's `changes`, proved infeasible or unbounded."""
     if solution.status not in _EXPLANATIONS:
         return None
+    trials = Trials(settings, progress, after_seconds=after_seconds, design=design)
     try:
-        return _EXPLANATIONS[solution.status](case, changes, Trials(settings, progress, after_seconds=after_seconds))
+        if design is not None:
+            return "With the capacities of the design fixed:\n" + _EXPLANATIONS[solution.status](case, (), trials)
+        return _EXPLANATIONS[solution.status](case, changes, trials)
     except UndecidedError as error:
         plain = [finding.message for finding in diagnose(case) if finding.kind == solution.status]
         return "\n".join(plain) or f"The case is {solution.status}, and the search for the cause gave up: {error}."

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import xarray as xr
 
+from mesgrim.case import Case
 from mesgrim.programme import Listener, Programme
 from mesgrim.solvers import Progress, Settings
 
@@ -29,11 +30,18 @@ class TrialOutcome:
 class Trials:
     """Runs trials within one allowance of time: the user's limit, or else a multiple of what the solve took."""
 
-    def __init__(self, settings: Settings, progress: Listener | None, *, after_seconds: float) -> None:
+    def __init__(
+        self, settings: Settings, progress: Listener | None, *, after_seconds: float, design: xr.DataArray | None = None
+    ) -> None:
+        self._design = design
         self._settings = settings
         self._progress = progress
         self._allowance = settings.time_limit or max(_LEAST_SECONDS, _TIMES_THE_SOLVE * after_seconds)
         self._started = time.perf_counter()
+
+    def programme(self, case: Case) -> Programme:
+        """Formulate a version of the case, with the design if that is fixed."""
+        return Programme.of(case, design=self._design)
 
     def run(self, programme: Programme) -> TrialOutcome:
         """Solve `programme`, or raise an UndecidedError."""

@@ -11,7 +11,6 @@ from mesgrim.diagnosis.trials import Trials
 from mesgrim.diagnosis.wording import amount, listing, spells
 from mesgrim.model import Term
 from mesgrim.model.families.emissions import emitters
-from mesgrim.programme import Programme
 from mesgrim.schema.variables import OPERATION, SOLVED
 
 # What is dumped was counted when it was supplied.
@@ -22,7 +21,7 @@ _DUST = 1e-5 * _MWH_TRADED
 
 def explain_unbounded(case: Case, changes: Sequence[str], trials: Trials) -> str:
     """Name the prices that earn without limit, or else the user's `changes`."""
-    programme = Programme.of(case).unlimited_part()
+    programme = trials.programme(case).unlimited_part()
     flows = [programme.labels[name] for name in _FLOWS if name in programme.labels]
     traded = [Term(case.data.variables["step_weight"], each) for each in flows]
     trial = trials.run(programme.with_row(traded, most=_MWH_TRADED))

@@ -57,6 +57,9 @@ def export_result(result: ResultData, path: Path, *, to: str, year: int | None =
     """Write `result` in the format `to`, and return notes on what the file holds."""
     check_target(path, to=to, year=year)
     if to in PROBLEM_FORMATS:
+        if "fixed design" in result.summary["additions"]:
+            problem = "This result operates a fixed design, and the export would leave the capacities free."
+            raise InputError(Fault("", "", problem, "Export its case, with those capacities as existing."))
         if additions := result.summary["additions"]:
             problem = (
                 f"This result's model was changed from Python ({', '.join(additions)}), which a result does not keep."

@@ -9,10 +9,12 @@ from mesgrim.case.effects import in_words, unknown_to
 from mesgrim.errors import Fault, InputError
 from mesgrim.results.arrays import Arrays
 from mesgrim.schema.families import constraints
+from mesgrim.schema.families.cohorts import EFFICIENCIES, STRUCTURE
 
 # The optional variables of a case that are translated, or refused below. Any other is refused when it is used.
 HANDLED = frozenset(
     [
+        *(*STRUCTURE, *EFFICIENCIES, "cohort_extra_cost"),
         *("period_span", "period_discount", "period_weight", "draw_probability", "fixed_cost", "carrier_may_dump"),
         *("asset_unit_size", "asset_whole_units", "asset_max_build", "demand_unserved_unbounded"),
         *("store_cyclic", "store_carries_over", "store_min_level", "store_max_level", "store_simultaneous"),
@@ -57,6 +59,10 @@ def _lost(case: Case) -> Iterator[tuple[str, str, str]]:
         yield f"targets.{target}.credit_last_step", "a credit for what the stores gain", "leave it out"
     yield from _lost_of_stores(data)
     yield from _lost_of_ramps(data)
+    for technology in data.asset_technology.values[data.asset_may_retire.values]:
+        yield f"{technology}.may_retire", "capacity that may close", "leave it out"
+    for technology in data.asset_technology.values[data.cohort_asset.values[data.cohort_runs.values]]:
+        yield str(technology), "plants or vintages with an efficiency or a cost of their own", "leave those values out"
     for name in in_words(unknown_to(case, HANDLED)):
         yield name, "this option", "leave it out"
 

@@ -40,7 +40,7 @@ def build_model(
     with linopy.options as options:
         options["semantics"] = "v1"
         builder = Builder(case, leeway or Leeway(), inherited)
-        capacities = add_capacities(builder, None if design is None else design.variable)
+        capacities = add_capacities(builder, design)
         # The balance needs the variables of all that take part in it.
         for family in (each for each in FAMILIES.values() if hasattr(each, "ports")):
             family.add_rows(builder, capacities)

@@ -7,6 +7,7 @@ import xarray as xr
 
 from mesgrim.case import NO_ASSET
 from mesgrim.model.builder import Builder
+from mesgrim.model.closing import closable
 from mesgrim.model.terms import ABSENT, Data, lesser
 from mesgrim.model.vintages import add_building, most_built, standing
 
@@ -27,13 +28,15 @@ class Capacities:
         return Capacities(pick(self.labels, asset, ABSENT), *(pick(x, asset, np.inf) for x in (self.lower, self.upper)))
 
 
-def add_capacities(builder: Builder, design: xr.Variable | None) -> Capacities:
+def add_capacities(builder: Builder, design: xr.DataArray | None) -> Capacities:
     """Add ``capacity``, ``energy_capacity`` and ``line_capacity``, as they stand in each period.
 
-    A `design` fixes them all. It gives the capacity of each asset or, with periods, what is built of it in each.
+    A `design` fixes them all. It gives the capacity of each asset or, with periods, what is built of it in each;
+    and in its coordinate ``closed``, what has closed of what exists.
     """
     data = builder.data
-    lower, upper = _bounds(data) if design is None else (_capacity_of(data, design),) * 2
+    shut = design["closed"].variable if design is not None and "closed" in design.coords else xr.Variable((), 0.0)
+    lower, upper = _bounds(data) if design is None else (_capacity_of(data, design.variable, shut),) * 2
     by_technology = xr.Variable(("technology", "node"), np.concatenate([data[name].values for name in _RATED_IN_MW]))
     layout = {
         "capacity": by_technology,
@@ -50,10 +53,14 @@ def add_capacities(builder: Builder, design: xr.Variable | None) -> Capacities:
         labels[asset.values[limited.values]] = added.values[limited.values]
     capacity = builder.labels["asset_capacity"] = xr.Variable(("asset", *builder.periods), labels)
 
-    if design is None and (builder.periods or data["asset_whole_units"].values.any()):
+    if retires := data["asset_may_retire"].values.any():
+        most = closable(data) if design is None else shut
+        builder.add_variable("closed", ("asset", *builder.periods), where=most > 0, lower=shut, upper=most)
+    if design is None and (builder.periods or data["asset_whole_units"].values.any() or retires):
         add_building(builder, capacity)
     elif design is not None and builder.periods:
-        builder.add_variable("built", ("asset", "period"), where=design > 0, lower=design, upper=design)
+        built = design.variable
+        builder.add_variable("built", ("asset", "period"), where=built > 0, lower=built, upper=built)
     return Capacities(capacity, lower, upper)
 
 
@@ -62,6 +69,8 @@ def _bounds(data: Data) -> tuple[xr.Variable, xr.Variable]:
     if np.isfinite(data["asset_max_build"].values).any():
         most = lesser(most, existing + standing(data, most_built(data)))
     lower, upper = existing, most.where(data["asset_sized"], existing)
+    if data["asset_may_retire"].values.any():
+        lower = (lower - closable(data)).clip(min=0)
     if data["asset_min_capacity"].values.any():
         # Where too little can be built, as in a myopic period, it is ``standing_capacity`` that cannot hold.
         lower = lower.clip(min=data["asset_min_capacity"])
@@ -69,8 +78,8 @@ def _bounds(data: Data) -> tuple[xr.Variable, xr.Variable]:
     return lower, upper
 
 
-def _capacity_of(data: Data, design: xr.Variable) -> xr.Variable:
-    return data["asset_existing"] + standing(data, design) if "period" in data else design
+def _capacity_of(data: Data, design: xr.Variable, closed: xr.Variable) -> xr.Variable:
+    return (data["asset_existing"] - closed).clip(min=0) + standing(data, design) if "period" in data else design
 
 
 def pick(by_asset: xr.Variable, asset: xr.Variable, otherwise: float) -> xr.Variable:

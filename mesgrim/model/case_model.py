@@ -9,7 +9,7 @@ import xarray as xr
 
 from mesgrim.case import Case
 
-_OF_DESIGN = ("capacity", "energy_capacity", "line_capacity", "built", "units")
+_OF_DESIGN = ("capacity", "energy_capacity", "line_capacity", "built", "units", "closed")
 
 
 class CaseModel(linopy.Model):

@@ -80,7 +80,8 @@ def _capacity_costs(case: Case, labels: Data) -> tuple[list[Term], float]:
         building = [Term(investment * size, each) for size, each in new_capacity(data, labels)]
         return [*building, Term(fixed, labels["asset_capacity"])], 0.0
     sunk = investment * capacity_free_of_capex(data)
-    return [Term(investment + fixed, labels["asset_capacity"])], -float(sunk.values.sum())
+    unrefunded = [Term(investment, labels["closed"])] if "closed" in labels else []
+    return [Term(investment + fixed, labels["asset_capacity"]), *unrefunded], -float(sunk.values.sum())
 
 
 def _by_variable(data: Data) -> dict[str, xr.Variable]:

@@ -33,6 +33,8 @@ def read_out(case: Case, labels: Data, primal: np.ndarray, dual: np.ndarray | No
     data = case.data.variables
     values = {name: _look_up(primal, labels[name], 0) for name in OPERATION if name in labels}
     values["capacity"] = _look_up(primal, labels["asset_capacity"], 0)
+    if "closed" in labels:
+        values["closed"] = _look_up(primal, labels["closed"], 0)
     if case.periods:
         parts = [_look_up(primal, each, 0) * size for size, each in new_capacity(data, labels)]
         values["built"] = sum(parts[1:], parts[0])

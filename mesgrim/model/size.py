@@ -97,7 +97,7 @@ def _most_per_step(case: Case) -> int:
     per_node += 3 * sizes["carrier"] * case.uses("demand_shiftable")
     for kind in FLOWS:
         per_node += sizes[kind] * (3 * case.uses(f"{kind}_committed") + case.uses(f"{kind}_ramp_down"))
-    return _years(case) * (per_node * sizes["node"] + 2 * sizes["edge"])
+    return _years(case) * (per_node * sizes["node"] + 2 * sizes["edge"] + sizes["cohort"])
 
 
 def _years(case: Case) -> int:

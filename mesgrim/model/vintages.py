@@ -36,16 +36,19 @@ def most_built(data: Data) -> xr.Variable:
 def add_building(builder: Builder, capacity: xr.Variable) -> None:
     """Add ``built`` in MW or MWh, ``units`` for what comes whole, and ``standing_capacity``, which adds them up.
 
-    Without periods a capacity needs neither, unless it comes in whole units.
+    Without periods a capacity needs neither, unless it comes in whole units or may retire.
     """
     data, dims = builder.data, ("asset", *builder.periods)
     most, whole = most_built(data), data["asset_whole_units"]
-    builder.add_variable("built", dims, where=(most > 0) & ~whole & bool(builder.periods), upper=most)
+    counted = whole | data["asset_may_retire"] | bool(builder.periods)
+    builder.add_variable("built", dims, where=(most > 0) & ~whole & counted, upper=most)
     builder.add_variable("units", dims, where=(most > 0) & whole, upper=_units_in(data, most).fillna(0), integer=True)
     vintages = [
         Term(-as_vintage(size) * alive(data), as_vintage(labels)) for size, labels in new_capacity(data, builder.labels)
     ]
-    where = data["asset_sized"] & (whole | bool(builder.periods))
+    if "closed" in builder.labels:
+        vintages.append(Term(1, builder.labels["closed"]))
+    where = (data["asset_sized"] & counted) | data["asset_may_retire"]
     builder.add_rows(
         "standing_capacity", dims, [Term(1, capacity), *vintages], "=", data["asset_existing"], where=where
     )

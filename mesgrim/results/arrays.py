@@ -86,7 +86,11 @@ class Arrays:
 
     def new_capacity(self) -> xr.Variable:
         """Give what is built of each asset, in each period if there are any."""
-        return self.built if "period" in self else self.capacity - self.asset_existing
+        return self.built if "period" in self else self.capacity_paid_for() - self.asset_existing
+
+    def capacity_paid_for(self) -> xr.Variable:
+        """Give each capacity with what has closed of it, for which no capex is refunded."""
+        return self.capacity + self.closed if "closed" in self else self.capacity
 
     def _weight_of_steps(self) -> xr.Variable:
         weight = self.step_weight

@@ -65,7 +65,7 @@ def _investment(arrays: Arrays, case: Case) -> xr.Variable:
     """Give the EUR of each asset: capex in the period of building, or annuities in each period in which it stands."""
     data = arrays.variables
     if "period" not in arrays:
-        return (arrays.capacity - capacity_free_of_capex(data)) * cost_of_building(case)
+        return (arrays.capacity_paid_for() - capacity_free_of_capex(data)) * cost_of_building(case)
     if not pays_annuities(case):
         return arrays.built * cost_of_building(case)
     return standing(data, arrays.built * yearly_capex(data)) * arrays.period_weight

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal
@@ -41,7 +41,7 @@ class Entry:
 def entries(arrays: Arrays) -> list[Entry]:
     """List every term of the balances, in the order of the tables."""
     data = arrays.variables
-    found = [entry for port in ports(data) for entry in _entries_of(port, data)]
+    found = _joined(entry for port in ports(data) for entry in _entries_of(port, data))
     for at in np.flatnonzero(has_demand(data).values).tolist():
         found.append(Entry(arrays.names("carrier")[at], "demand", "use", partial(_load, data, at)))
     order = [*arrays.technologies(), *itertools.product(arrays.names("carrier"), ("dumped", "demand", "unserved"))]
@@ -70,6 +70,18 @@ def units_of_sides(arrays: Arrays) -> dict[tuple[str, str], str]:
         if side not in units or unit == ENERGY:
             units[side] = unit
     return units
+
+
+def _joined(found: Iterable[Entry]) -> list[Entry]:
+    """Make one entry of a technology's and what its cohorts add to that."""
+    alike = defaultdict(list)
+    for entry in found:
+        alike[entry.carrier, entry.technology, entry.side].append(entry)
+    return [Entry(*names, partial(_total, own)) if own[1:] else own[0] for names, own in alike.items()]
+
+
+def _total(parts: list[Entry]) -> xr.Variable:
+    return sum((each.mw for each in parts[1:]), parts[0].mw)
 
 
 def _entries_of(port: Port, data: Data) -> Iterator[Entry]:

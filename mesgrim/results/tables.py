@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.case import Case
+from mesgrim.model.closing import retired
 from mesgrim.results.arrays import OPTIONAL_DIMENSIONS, Arrays
 from mesgrim.results.costs import cost_rows
 from mesgrim.results.ledger import conversions, entries
@@ -40,6 +41,7 @@ def columns_of(name: str, case: Case) -> dict[str, type]:
         unit: dict[str, type] = {"unit": str} if name == "balances" and case.uses("carrier_unit") else {}
         return COLUMNS[name] | unit | label_columns(case, *OPTIONAL_DIMENSIONS)
     units: dict[str, type] = {"new_units": float} if case.uses("asset_unit_size") else {}
+    units |= {"retired": float} if case.uses("asset_may_retire") else {}
     return COLUMNS[name] | units | label_columns(case, "period")
 
 
@@ -103,6 +105,8 @@ def _capacities(arrays: Arrays, case: Case) -> Iterator[tuple]:
     if case.uses("asset_unit_size"):
         count = new / arrays.asset_unit_size
         cells.append(count.where(~arrays.asset_whole_units, count.round()).values)
+    if case.uses("asset_may_retire"):
+        cells.append(retired(arrays.variables, arrays.cohort_capacity).values)
     return zip(*cells, strict=True)
 
 

@@ -20,13 +20,14 @@ from mesgrim.model.carry_over import rounds
 from mesgrim.model.families.converters import input_per_capacity
 from mesgrim.model.families.shifting import most_shifted
 from mesgrim.schema.families import constraints
+from mesgrim.schema.families.cohorts import EFFICIENCIES, STRUCTURE
 from mesgrim.schema.family import Effect
 
 # The optional arrays that average soundly, or are dealt with below. Of the others, restrictions are dropped.
 _UNDERSTOOD = {
     *("period_span", "period_discount", "period_weight", "draw_probability", "fixed_cost", "carrier_may_dump"),
     *("asset_unit_size", "asset_whole_units", "asset_max_build", "demand_unserved_unbounded"),
-    "asset_min_capacity",
+    *("asset_min_capacity", *STRUCTURE, *EFFICIENCIES, "cohort_extra_cost"),
     *("store_cyclic", "store_carries_over", "store_min_level", "store_max_level", "store_simultaneous"),
     *("store_max_charge", "store_max_discharge", "edge_one_way", "edge_availability"),
     *("target_cumulative", "target_demands", "target_credits_last_step"),
@@ -38,6 +39,7 @@ _UNDERSTOOD = {
     *("demand_shiftable", "demand_shift_share", "demand_shift_hours", "demand_shift_cost"),
 }
 _LEVELS = ("store_min_level", "store_max_level")
+_OF_VINTAGE_COSTS = ("cohort_extra_cost", "converter_rating", "converter_variable_cost")
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,12 @@ def why_no_relaxation(case: Case) -> str:
     revenue = data["demand_revenue"]
     if "time" in revenue.dims and ((revenue != revenue.isel(time=0)) & data["demand_shiftable"]).any():
         return "shiftable demand whose revenue varies over time"
+    varies = data["output_efficiency"].isel(output=data["cohort_output_number"])
+    steady = "time" not in varies.dims or (varies == varies.isel(time=0)).all()
+    if not steady or "time" in data["cohort_efficiency"].dims:
+        return "plants or vintages of a converter whose efficiency varies in time"
+    if case.uses("cohort_extra_cost") and any("time" in data[name].dims for name in _OF_VINTAGE_COSTS):
+        return "a variable cost by vintage, where the costs or ratings of vintages or converters vary in time"
     unknown = unknown_to(case, _UNDERSTOOD, harmless=[Effect.RESTRICTS])
     return f"a case with {listing(in_words(unknown))}" if unknown else ""
 

@@ -20,7 +20,7 @@ _TOLERANCE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The ``capacity``, and with periods ``built``, in `data`, of the assets of `case`. Light enough for workers."""
+    """The ``capacity``, and any ``built`` and ``closed``, in `data`, of the assets of `case`. Light, for workers."""
 
     case: Case
     data: xr.Dataset
@@ -37,7 +37,7 @@ class Design:
     def sized_for(cls, case: Case, values: xr.Dataset) -> Self:
         """Keep the capacities among `values`, and no more of `case` than tells its assets apart."""
         case = replace(case, data=case.data.isel(time=[0]), outlines="")
-        kept = values[[name for name in ("capacity", "built") if name in values]]
+        kept = values[[name for name in ("capacity", "built", "closed") if name in values]]
         return cls(take_draw(case, case.draws[0]) if case.draws else case, kept)
 
 
@@ -51,6 +51,8 @@ def capacities_for(case: Case, design: Design) -> xr.DataArray:
     assets, data = _assets(case), case.data.variables
     sizes = {"asset": len(assets), "period": max(len(case.periods), 1)}
     existing, most = spread(data["asset_existing"], sizes), spread(most_built(data), sizes)
+    closed, misfits = _closed(case, design, existing)
+    existing = existing - closed
     room = spread(data["asset_max_capacity"], sizes) - existing
 
     theirs = design.data["built"].transpose("asset", "period") if design.case.periods else design.data["capacity"]
@@ -62,7 +64,7 @@ def capacities_for(case: Case, design: Design) -> xr.DataArray:
     allowed = asked.clip(lower, upper)
 
     lost = given[~given.index.isin(assets)].max(axis=1)
-    misfits = [(asset, size, "the case has no such capacity") for asset, size in lost[lost > _TOLERANCE].items()]
+    misfits += [(asset, size, "the case has no such capacity") for asset, size in lost[lost > _TOLERANCE].items()]
     misfits += _other_ratings(case, design.case, given.max(axis=1))
     for at, when in np.argwhere(~_close(asked, allowed)):
         why = f"the case allows {amount(lower[at, when])} to {amount(upper[at, when])}"
@@ -84,7 +86,38 @@ def capacities_for(case: Case, design: Design) -> xr.DataArray:
     if problems:
         fix = "Use a case with the same technologies, ratings, existing capacities and potentials."
         raise InputError(Fault("", " ".join(asset[:-1]).strip(), problem, fix) for asset, problem in problems)
-    return xr.DataArray(new, dims=tuple(sizes)) if case.periods else xr.DataArray(allowed[:, 0], dims="asset")
+    if case.periods:
+        return xr.DataArray(new, {"closed": (tuple(sizes), closed)}, tuple(sizes))
+    return xr.DataArray(allowed[:, 0], {"closed": ("asset", closed[:, 0])}, "asset")
+
+
+def lacking(case: Case, design: Design) -> list[str]:
+    """Name the technologies of which `case` has a capacity that is not in the design."""
+    assets = _assets(case)
+    return list(dict.fromkeys(asset[0] for asset in assets[~assets.isin(_assets(design.case))]))
+
+
+def _closed(case: Case, design: Design, existing: np.ndarray) -> tuple[np.ndarray, list[tuple[tuple, float, str]]]:
+    """Give what the design closes of the `existing` capacity of `case`, and where that cannot be."""
+    assets = _assets(case)
+
+    def laid_out(name: str, otherwise: float) -> np.ndarray:
+        if name not in design.data:
+            return np.full(existing.shape, otherwise)
+        table = pd.DataFrame(design.data[name].transpose("asset", ...).values, _assets(design.case))
+        return table.reindex(assets).fillna(otherwise).to_numpy()
+
+    if case.periods != design.case.periods:
+        return np.zeros_like(existing), []
+    asked, most = laid_out("closed", 0.0), existing * case.data["asset_may_retire"].values[:, None]
+    if not case.periods:  # the capacity is what counts, and it is judged as a whole
+        short = existing - laid_out("capacity", np.inf)
+        return np.where(case.data["asset_sized"].values[:, None], np.maximum(asked, short), short).clip(0, most), []
+    closed = asked.clip(0, most)
+    return closed, [
+        (assets[at], asked[at, when], f"that is closed in {case.periods[when]}, and the case lets less retire")
+        for at, when in np.argwhere(~_close(asked, closed))
+    ]
 
 
 def _other_ratings(case: Case, own: Case, sizes: pd.Series) -> list[tuple[tuple, float, str]]:

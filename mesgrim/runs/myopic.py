@@ -10,8 +10,10 @@ from mesgrim.case import Case
 from mesgrim.diagnosis.reasons import why_no_optimum
 from mesgrim.diagnosis.wording import amount
 from mesgrim.model.carry_over import closing_level, kept_while_idle
+from mesgrim.model.closing import by_asset, may_close, of_cohorts, still_open
 from mesgrim.model.costs import cost_of_building
-from mesgrim.model.vintages import standing
+from mesgrim.model.families.cohorts import holds
+from mesgrim.model.vintages import as_vintage, standing
 from mesgrim.programme import Listener, Programme, with_time_left
 from mesgrim.runs.fullest import fullest
 from mesgrim.schema.variables import OPERATION
@@ -36,12 +38,13 @@ def solve_in_turn(
         The outcome for the whole case, its values if every period was solved, and the seconds to build and to solve.
     """
     built = xr.Variable(("asset", "period"), np.zeros((case.data.sizes["asset"], len(case.periods))))
+    kept = xr.Variable(("cohort", "period"), np.zeros((case.data.sizes["cohort"], len(case.periods))))
     seconds = {"build": 0.0, "solve": 0.0}
     solutions: list[Solution] = []
     plans: list[xr.Dataset] = []
     later_annuities, carries = 0.0, case.uses("store_carries_over")
     for at, year in enumerate(case.periods):
-        period = _period(case, at, built)
+        period = _period(case, at, built, kept)
         if excess := _beyond_potential(case, period, at):
             return _stopped(Solution(status="infeasible", solver="none"), year, excess, first=False), None, seconds
         levels = _left_in_store(case, at, plans[-1]) if plans and carries else None
@@ -60,6 +63,9 @@ def solve_in_turn(
             return _stopped(solution, year, reason or solution.reason, first=not plans), None, seconds
         solutions.append(replace(solution, primal=None, dual=None))
         plans.append(programme.values(solution))
+        if case.uses("asset_may_retire"):
+            plans[-1]["closed"] = plans[-1]["closed"] + _closed_before(case, kept).isel(period=[at])
+            kept[{"period": [at]}] = plans[-1]["cohort_capacity"].variable.clip(min=0)
         del programme  # to make room for the next
         new = built[{"period": [at]}] = plans[-1]["built"].variable.clip(min=0)
         later_annuities += float(((cost_of_building(case).isel(period=[at]) - cost_of_building(period)) * new).sum())
@@ -97,13 +103,26 @@ def _left_in_store(case: Case, at: int, before: xr.Dataset) -> xr.Variable:
     return closing.isel(period=0).clip(min=0) * kept_while_idle(case.data.variables).isel(period=at)
 
 
-def _period(case: Case, at: int, built: xr.Variable) -> Case:
-    """Give one period as a case of its own, in which all that was `built` and still stands exists already."""
+def _period(case: Case, at: int, built: xr.Variable, kept: xr.Variable) -> Case:
+    """Give one period as a case of its own, in which all that was `built` and still stands exists already.
+
+    What the periods before have not `kept` of a cohort is gone.
+    """
     data = case.data.variables
     existing = (data["asset_existing"] + standing(data, built)).isel(period=[at])
     alone = case.data.isel(period=[at])
+    if case.uses("cohort_asset"):
+        existing = (existing - _closed_before(case, kept).isel(period=[at])).clip(min=0)
+        inherited = (as_vintage(of_cohorts(data, built)) * holds(data)).sum("vintage")
+        parts = still_open(data, kept).where(may_close(data), data["cohort_existing"] + inherited)
+        alone = alone.assign(cohort_existing=parts.isel(period=[at]))
     most = np.maximum(alone.variables["asset_max_capacity"], existing)
     return replace(case, data=alone.assign(asset_existing=existing, asset_max_capacity=most), foresight="perfect")
+
+
+def _closed_before(case: Case, kept: xr.Variable) -> xr.Variable:
+    data = case.data.variables
+    return by_asset(data, (data["cohort_existing"] - still_open(data, kept)) * may_close(data))
 
 
 def _beyond_potential(case: Case, period: Case, at: int) -> str:

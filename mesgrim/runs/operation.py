@@ -28,4 +28,5 @@ def operate(
         progress,
         changes=(FIXED_DESIGN,),
         explain=explain,
+        design=fixed,
     )

@@ -56,6 +56,7 @@ def solve_programme(
     added_rows: Mapping[str, xr.DataArray] | None = None,
     warnings: Sequence[str] = (),
     explain: bool = True,
+    design: xr.DataArray | None = None,
 ) -> Result:
     """Solve `programme`, to which a user made `changes`, and verify the result. It keeps the duals of `added_rows`."""
     case, started = programme.case, time.perf_counter()
@@ -66,9 +67,11 @@ def solve_programme(
     duals = programme.duals(solution, added_rows or {})
     seconds = {"read": case.seconds_to_read, "build": programme.seconds_to_build, "solve": solving}
     del programme  # to make room for the verification, or for the search for a cause
-    reason = (
-        why_no_optimum(case, solution, settings, progress, changes=changes, after_seconds=solving) if explain else None
-    )
+    reason = None
+    if explain:
+        reason = why_no_optimum(
+            case, solution, settings, progress, changes=changes, after_seconds=solving, design=design
+        )
     return Result.from_solution(
         case, solution, values, seconds=seconds, warnings=warnings, reason=reason, additions=changes, duals=duals
     )

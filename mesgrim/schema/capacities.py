@@ -47,6 +47,7 @@ class Capacity(Section):
         default=None, description=_MIN_CAPACITY
     )
     max_capacity: PowerLimit = Field(default=None, description=_MAX_CAPACITY)
+    may_retire: StrictBool = Field(default=False, description="Let existing capacity close for good, to save its fom.")
     existing_pays_capex: StrictBool = Field(default=False, description="Charge existing capacity as if it were new.")
     learning_rate: Rate = Field(default=None, description="Fall in capex each year from the first period.")
     unit_size: Annotated[Value, Measure("MW", low=0, above=True)] = Field(default=None, description=_UNIT_SIZE)
@@ -94,6 +95,14 @@ FAMILY = Family(
             "asset", bool, "", "whether the model may add capacity; if not, it stays at the existing one"
         ),
         "asset_existing": Variable("asset", float, "MW or MWh", "capacity already there", periodic=True),
+        "asset_may_retire": Variable(
+            "asset",
+            bool,
+            "",
+            "whether existing capacity may close",
+            default=False,
+            effect=Effect.EXTENDS,
+        ),
         "asset_min_capacity": Variable(
             "asset",
             float,
@@ -158,9 +167,10 @@ FAMILY = Family(
     },
     outputs={
         "capacity": Output(("asset",), "MW or MWh", "existing plus new capacity"),
+        "closed": Output(("asset",), "MW or MWh", "existing capacity that stands closed", only_with="asset_may_retire"),
         "built": Output(("asset",), "MW or MWh", "capacity built in the period", only_with="period"),
     },
     constraints={
-        "standing_capacity": "A capacity is what exists plus all that was built and has not retired.",
+        "standing_capacity": "A capacity is what exists and has not closed, plus what was built and still stands.",
     },
 )

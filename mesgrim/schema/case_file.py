@@ -182,6 +182,13 @@ class CaseFile(Section):
         default=0, description="Paid on net emissions, and earned on net removals."
     )
     periods: Value = Field(default=None, description="The years in which capacity can be built, as a rising list.")
+    year: Annotated[StrictInt, Field(ge=0, le=9999)] | None = Field(
+        default=None, description="The year of a case without periods. It decides which plants stand."
+    )
+    plants: Value = Field(
+        default=None,
+        description="A table of technology, node and capacity, and optionally name, built, closes and efficiency.",
+    )
     pathway: Annotated[Pathway, MayBeEmpty] = Field(default_factory=Pathway, description="How periods hang together.")
     draws: Value = Field(
         default=None, description="Conditions that one design must face: a count, names, or names with probabilities."

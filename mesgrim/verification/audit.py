@@ -56,6 +56,6 @@ def _solution_checks(saved: Evidence, summary: Mapping[str, Any], tables: dict[s
     if cost is not None:
         yield from check_figures(saved, costs, summary)
         # A constraint from Python has a price too, but what it counts is not saved.
-        if bound is not None and summary["status"] == "optimal" and not summary["additions"]:
+        if bound is not None and summary["status"] == "optimal" and len(summary["additions"]) == saved.fixed_design:
             yield from check_prices(saved, max(cost - bound, 0.0))
     yield from check_tables(saved, costs, tables)

@@ -11,6 +11,7 @@ import xarray as xr
 from mesgrim.verification.building import capacity_charges, while_standing
 from mesgrim.verification.carriers import is_energy, units
 from mesgrim.verification.check import BOOKKEEPING_TOLERANCE, Check, broken
+from mesgrim.verification.closing import closed, retired
 from mesgrim.verification.evidence import Evidence
 from mesgrim.verification.families import costs as costs_of_operation
 from mesgrim.verification.families import exchanges
@@ -48,7 +49,7 @@ def cost_book(saved: Evidence) -> Book:
     investment, fixed = capacity_charges(saved)
     owners, years = saved.text("asset_technology"), saved["period_weight"]
     if "period" not in saved.outer:
-        book.add(investment * saved["capacity"], owners, "investment")
+        book.add(investment * (saved["capacity"] + closed(saved)), owners, "investment")
         book.add(-investment * saved["asset_existing"] * ~saved["asset_existing_pays_capex"], owners, "investment")
     elif saved.annuities:
         book.add(while_standing(saved, saved["built"] * investment) * years, owners, "investment")
@@ -89,13 +90,18 @@ def _capacity_books(saved: Evidence) -> dict[str, Book]:
     keys.append([unit if part == "energy" else "MW" if unit == "MWh" else f"{unit}/h" for unit, part in counted_in])
     books = {name: Book(saved, by_draw=False) for name in ("capacity", "new")}
     books["capacity"].add(saved["capacity"], *keys)
-    parts = [saved["built"]] if "period" in saved.outer else [saved["capacity"], -saved["asset_existing"]]
+    parts = (
+        [saved["built"]] if "period" in saved.outer else [saved["capacity"], closed(saved), -saved["asset_existing"]]
+    )
     for part in parts:
         books["new"].add(part, *keys)
     if saved.uses("asset_unit_size"):
         count = (sum(parts[1:], parts[0]) / saved["asset_unit_size"]).fillna(0.0)
         books["new_units"] = Book(saved, by_draw=False)
         books["new_units"].add(count.round().where(saved["asset_whole_units"], count), *keys)
+    if saved.uses("asset_may_retire"):
+        books["retired"] = Book(saved, by_draw=False)
+        books["retired"].add(retired(saved), *keys)
     return books
 
 
@@ -115,7 +121,7 @@ def _balance_book(saved: Evidence) -> Book:
 def _flow_books(saved: Evidence) -> dict[str, Book]:
     """Pair each converter's inputs of energy with its outputs of energy. Each is shared out in proportion."""
     inputs, outputs = defaultdict(list), defaultdict(list)
-    for exchange in (each for each in exchanges(saved) if each.variable == "conversion"):
+    for exchange in (each for each in exchanges(saved) if each.variable in ("conversion", "cohort_flow")):
         side, sign = (outputs, 1) if exchange.carriers == "output_carrier" else (inputs, -1)
         mw = exchange.mw(saved)
         mwh = sign * saved.per_year(mw, str(mw.dims[0]))

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.verification.check import Check
+from mesgrim.verification.closing import closed
 from mesgrim.verification.evidence import Evidence
 
 _UNIT = "MW or MWh"
@@ -18,6 +19,7 @@ def check_capacities(saved: Evidence) -> Iterator[Check]:
     capacity, existing, built = saved["capacity"], saved["asset_existing"], new_capacity(saved)
     most = saved["asset_max_capacity"].where(saved["asset_sized"], existing)
     size = abs(capacity) + existing + saved.scale
+    existing = existing - closed(saved)
     yield from saved.measure("capacity_bounds", "below what exists", existing - capacity, size, _UNIT)
     yield from saved.measure("capacity_bounds", "above what may be built", capacity - most, size, _UNIT)
     if saved.uses("asset_min_capacity") and not saved.fixed_design:
@@ -26,7 +28,7 @@ def check_capacities(saved: Evidence) -> Iterator[Check]:
     if "period" in saved.outer:
         miss = abs(capacity - existing - while_standing(saved, built))
         yield from saved.measure("vintages", "capacity against what was built and still stands", miss, size, _UNIT)
-    if "period" in saved.outer or saved.uses("asset_max_build"):
+    if "period" in saved.outer or saved.uses("asset_max_build", "asset_may_retire"):
         allowed = saved["asset_max_build"].where(saved["asset_sized"], 0.0)
         yield from saved.within("build_limits", "new capacity", built, allowed, _UNIT)
     if saved.uses("asset_whole_units"):
@@ -38,7 +40,7 @@ def check_capacities(saved: Evidence) -> Iterator[Check]:
 
 def new_capacity(saved: Evidence) -> xr.Variable:
     """Give what is built of each asset, in each period if there are any."""
-    return saved["built"] if "period" in saved.outer else saved["capacity"] - saved["asset_existing"]
+    return saved["built"] if "period" in saved.outer else saved["capacity"] + closed(saved) - saved["asset_existing"]
 
 
 def vintages(saved: Evidence) -> Iterator[tuple[dict[str, int], xr.Variable]]:

@@ -14,8 +14,10 @@ import xarray as xr
 
 from mesgrim.verification.building import capacity_charges, new_capacity, vintages
 from mesgrim.verification.check import Check
+from mesgrim.verification.closing import closed
 from mesgrim.verification.evidence import Evidence
 from mesgrim.verification.families import costs, exchanges, is_tied
+from mesgrim.verification.families.cohorts import gains_over_technology, is_split, sites
 from mesgrim.verification.families.constraints import charges_on_assets, charges_on_flow, forgone_by_constraints
 from mesgrim.verification.families.demand import may_go_unserved
 from mesgrim.verification.families.networks import line_availability
@@ -46,7 +48,9 @@ def check_prices(saved: Evidence, gap_eur: float) -> Iterator[Check]:
         if saved[trade.variable].size:
             gains[f"{trade.kind}s"], turnover = _forgone_by_running(saved, trade, rents)
             size += turnover
-    if not saved.myopic:
+    if saved.uses("cohort_runs"):
+        gains["plants and vintages"] = _forgone_by_cohorts(saved)
+    if not saved.myopic and not saved.fixed_design:
         gains["capacities"], charges = _forgone_by_building(saved, rents - charges_on_assets(saved, "capacity").values)
         size += charges
     gains["unserved demand"], turnover = _forgone_by_serving(saved)
@@ -109,6 +113,7 @@ def _forgone_by_running(saved: Evidence, trade: _Trade, rents: np.ndarray) -> tu
     if np.any(trade.least):
         rent += by_site(margin.where(margin < 0, 0.0) * trade.least)
     alone = ~is_tied(saved, trade.variable).set_dims(dict(assets.sizes)).values
+    alone &= ~is_split(saved, trade.kind).values
     limited, unlimited = alone & (assets.values >= 0), alone & (assets.values < 0)
     numbers = assets.values[limited]
     rents[numbers] = rent[limited]
@@ -117,6 +122,20 @@ def _forgone_by_running(saved: Evidence, trade: _Trade, rents: np.ndarray) -> tu
         gain += (rent * saved.scale - by_site(margin.where(margin < 0, 0.0) * flow))[unlimited].sum()
     turnover = by_site(magnitude * (abs(flow) + trade.availability * saved.scale))
     return float(gain), float(turnover.sum())
+
+
+def _forgone_by_cohorts(saved: Evidence) -> float:
+    """Give the EUR to gain if plants and vintages, each at its own efficiency and cost, ran otherwise."""
+    gain, trades = 0.0, {trade.kind: trade for trade in _trades(saved)}
+    for kind, cohorts, site in sites(saved):
+        variable = trades[kind].variable
+        terms = [each.earnings(saved) for each in exchanges(saved) if each.variable == variable]
+        own = gains_over_technology(saved, sum(terms[1:], terms[0]), kind)[cohorts]
+        margin = (own + _margin(saved, variable)[0].isel(site)).fillna(0.0)
+        most = trades[kind].availability.isel(site) * saved["cohort_capacity"][cohorts]
+        alone = ~is_tied(saved, variable).isel(site, missing_dims="ignore")
+        gain += saved.in_total((margin.clip(min=0) * most - margin * saved["cohort_flow"][cohorts]) * alone)
+    return gain
 
 
 def _forgone_by_building(saved: Evidence, rents: np.ndarray) -> tuple[float, float]:
@@ -148,6 +167,12 @@ def _forgone_by_building(saved: Evidence, rents: np.ndarray) -> tuple[float, flo
         less = np.minimum(built[:, at], np.where(stands, spare, np.inf).min(axis=1))
         gain = np.maximum(gain, profit * np.where(profit > 0, np.minimum(more[:, at], free), -less))
         size += (np.abs(charge) * (table(capacity)[:, at] + saved.scale)).sum()
+    if saved.uses("asset_may_retire"):
+        # No other period stands in the way of closing less in the first, or more in the last.
+        profit, shut = rent - fom * years, table(closed(saved))
+        still_open = table((saved["asset_existing"] - closed(saved)) * saved["asset_may_retire"])
+        gain = np.maximum(gain, (profit * np.minimum(shut, table(saved["asset_max_capacity"] - capacity)))[:, 0])
+        gain = np.maximum(gain, (-profit * np.minimum(still_open, spare))[:, -1])
     return float(gain.sum()), float(size)
 
 

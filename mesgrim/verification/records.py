@@ -23,6 +23,8 @@ class Exchange:
         If the entries are not the variable's own: where along its first dimension each belongs.
     node
         If the variable has no nodes: the position of the node, by its first two dimensions.
+    flow
+        What stands in for the variable, if that is derived from it.
     """
 
     variable: str
@@ -32,10 +34,11 @@ class Exchange:
     _: KW_ONLY
     owner: xr.Variable | None = None
     node: xr.Variable | None = None
+    flow: xr.Variable | None = None
 
     def mw(self, saved: Evidence) -> xr.Variable:
         """Give what each entry adds to its carrier."""
-        flow = saved[self.variable]
+        flow = saved[self.variable] if self.flow is None else self.flow
         return (flow if self.owner is None else flow[self.owner]) * self.per_mw
 
     def earnings(self, saved: Evidence) -> xr.Variable:

@@ -9,7 +9,15 @@ from pytest import approx
 import mesgrim
 from mesgrim.schema.variables import CONSTRAINTS
 from tests.dimensions import test_carry_over, test_families
-from tests.model import test_commitment, test_min_output, test_own_rows, test_power_flow, test_ramps, test_shifting
+from tests.model import (
+    test_commitment,
+    test_min_output,
+    test_own_rows,
+    test_plants,
+    test_power_flow,
+    test_ramps,
+    test_shifting,
+)
 from tests.model.tiny import capacity, case, cost, line, optimum, plant, series, sized
 from tests.random_cases import random_content
 from tests.random_rows import with_random_rows
@@ -23,7 +31,17 @@ def test_every_family_has_a_test_and_an_equation():
     content = with_random_rows(content, 0)
     content["stores"]["carried"] = tank
     built = set(mesgrim.build(mesgrim.load(content)).constraints)
-    tests = globals() | vars(test_families) | vars(test_carry_over) | vars(test_ramps) | vars(test_power_flow)
+    fleet, _ = test_plants.listed_and_split(0)
+    fleet["sources"]["well"] |= {"existing": 99, "variable_cost": {"by_vintage": {"otherwise": 20}}}
+    built |= set(mesgrim.build(mesgrim.load(fleet)).constraints)
+    tests = (
+        globals()
+        | vars(test_plants)
+        | vars(test_families)
+        | vars(test_carry_over)
+        | vars(test_ramps)
+        | vars(test_power_flow)
+    )
     tests |= vars(test_min_output) | vars(test_commitment) | vars(test_shifting)
     tests |= vars(test_own_rows)
     manual = (Path(__file__).parents[2] / "docs" / "formulation.md").read_text(encoding="utf-8")

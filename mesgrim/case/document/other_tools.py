@@ -67,7 +67,7 @@ _TERMS = (
     _Term("length", "distance", "length_km edges", "Each edge has its length_km."),
     _Term("terrain_factor", "", "detour"),
     _Term("active", "active exists", "enabled"),
-    _Term("build_year", "", "", "With periods, give 'existing' as {by_period: ...}."),
+    _Term("build_year", "", "", "List what exists under 'plants', with the years built and closes."),
     _Term("generators", "", "sources"),
     _Term("loads", "", "demand"),
     _Term("storage_units", "", "stores"),

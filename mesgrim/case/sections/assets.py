@@ -8,7 +8,8 @@ import numpy as np
 
 from mesgrim.case.document.keys import Keys
 from mesgrim.case.sections.periods import left_by_learning
-from mesgrim.case.values.fields import GatheredArrays
+from mesgrim.case.sections.plants import Standing, plants_at
+from mesgrim.case.values.fields import Fields, GatheredArrays
 from mesgrim.case.values.reading import Reading
 from mesgrim.schema.family import NO_ASSET
 from mesgrim.schema.section import Section
@@ -64,6 +65,8 @@ class CapacityValues:
     unit_size: np.ndarray
     whole_units: np.ndarray
     max_build: np.ndarray
+    may_retire: bool
+    plants: list[list[Standing]]
 
     @property
     def most(self) -> np.ndarray:
@@ -78,9 +81,12 @@ class CapacityValues:
         sizes = {
             name: getattr(self, name) * hours for name in ("existing", "min_capacity", "max_capacity", "max_build")
         }
-        return replace(
-            self, capex=self.capex / hours, fom=self.fom / hours, unit_size=self.unit_size * duration, **sizes
-        )
+        plants = [
+            [plant._replace(capacity=plant.capacity * length) for plant in each]
+            for each, length in zip(self.plants, duration, strict=True)
+        ]
+        costs = {"capex": self.capex / hours, "fom": self.fom / hours}
+        return replace(self, unit_size=self.unit_size * duration, plants=plants, **costs, **sizes)
 
 
 def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None) -> CapacityValues:
@@ -96,10 +102,13 @@ def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None
         fields.reading, fields.numbers("learning_rate", 0.0)
     )
     in_units = fields.by_period("max_units", math.inf) * unit_size[:, None]
+    existing, plants = _existing(fields, lifetime)
     capacities = CapacityValues(
         limited=np.full(len(capex), is_limited(fields)),
         sized=sized,
-        existing=fields.by_period("existing", 0.0),
+        existing=existing,
+        plants=plants,
+        may_retire=bool(getattr(fields.spec, "may_retire", False)),
         min_capacity=fields.by_period("min_capacity", 0.0),
         max_capacity=fields.by_period("max_capacity", math.inf),
         capex=capex,
@@ -113,13 +122,34 @@ def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None
     )
     _check_fields(fields, capacities)
     _check_building(fields, capacities)
+    _check_retiring(fields, capacities)
     check_room(fields, capacities)
     return capacities
 
 
 def is_limited(fields: CapacityFields) -> bool:
     """Tell whether there is a capacity, sized or fixed."""
-    return _is_priced(fields) or fields.given("existing")
+    return _is_priced(fields) or has_existing(fields)
+
+
+def has_existing(fields: CapacityFields) -> bool:
+    """Tell whether any capacity is given as existing, or as plants."""
+    return fields.given("existing") or _has_plants(fields)
+
+
+def _has_plants(fields: CapacityFields) -> bool:
+    """Those of a store are of its power."""
+    return fields.keys[1] in fields.reading.plants and fields.keys[2:] in ((), ("power",))
+
+
+def _existing(fields: CapacityFields, lifetime: np.ndarray) -> tuple[np.ndarray, list[list[Standing]]]:
+    existing = fields.by_period("existing", 0.0)
+    if not isinstance(fields, Fields) or not _has_plants(fields):
+        return existing, [[] for _ in existing]
+    plants = plants_at(fields.reading, fields.keys, lifetime, fields.nodes)
+    none = np.zeros(max(len(fields.reading.labels["period"]), 1))
+    listed = [sum((plant.capacity for plant in each), none) for each in plants]
+    return existing + np.reshape(listed, (-1, len(none))), plants
 
 
 def _is_priced(fields: CapacityFields) -> bool:
@@ -146,7 +176,7 @@ def _check_fields(fields: CapacityFields, capacities: CapacityValues) -> None:
         idle.remove("unit_size")  # It divides what exists into the units that go online.
     for field in idle[:1]:
         reading.conflict((*keys, field), f"{field} has no effect without capex.", "Add capex, or remove this key.")
-    if not fields.given("existing"):
+    if not has_existing(fields):
         for field in filter(fields.given, ("min_capacity", "max_capacity", "fom")):
             problem = f"Without capex or existing the capacity is unlimited, and takes no {field}."
             reading.conflict((*keys, field), problem, NO_CAPACITY)
@@ -167,6 +197,16 @@ def _check_building(fields: CapacityFields, capacities: CapacityValues) -> None:
     elif capacities.existing_pays_capex:
         problem = "With periods, existing capacity has no year of building in which to pay capex."
         reading.conflict((*keys, "existing_pays_capex"), problem, "Remove this key, or count the cost in fixed_cost.")
+
+
+def _check_retiring(fields: CapacityFields, capacities: CapacityValues) -> None:
+    keys = (*fields.keys, "may_retire")
+    if capacities.may_retire and not has_existing(fields):
+        fields.reading.conflict(
+            keys, "Nothing exists that could retire.", "Add existing or plants, or remove this key."
+        )
+    elif capacities.may_retire and (not capacities.fom.any() or fields.reading.spec.objective == "capital"):
+        fields.reading.note(keys, "closing saves no fom, so what is not needed may or may not be shown as retired.")
 
 
 def check_room(fields: CapacityFields, capacities: CapacityValues) -> None:
@@ -222,7 +262,8 @@ def add_assets(
 ) -> np.ndarray:
     """Add the limited capacities to the assets, and return the asset of each place."""
     limited, first = capacities.limited, len(arrays.rows["asset_technology"])
-    values = {name: value for name, value in vars(capacities).items() if name != "limited"}
+    values = {name: value for name, value in vars(capacities).items() if name not in ("limited", "plants")}
+    arrays.rows["plants"] += [each for each, kept in zip(capacities.plants, limited, strict=True) if kept]
     values |= {"technology": technology, "part": part, "carrier": carrier, "node": nodes, "to_node": to_nodes}
     values["max_capacity"] = np.maximum(capacities.max_capacity, capacities.existing)  # They may differ by rounding.
     for name, each in ((f"asset_{name}", each) for name, each in values.items()):

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from mesgrim.case.sections.assets import CapacityValues, add_assets, check_room, read_capacities
+from mesgrim.case.sections.assets import CapacityValues, add_assets, check_room, has_existing, read_capacities
 from mesgrim.case.sections.copied import copied_keys
 from mesgrim.case.values.fields import Fields, GatheredArrays, enabled
 from mesgrim.case.values.reading import Reading
@@ -29,6 +29,11 @@ def add_stores(reading: Reading, arrays: GatheredArrays) -> None:
             for field in filter(fields.given, ("duration", "start_level", "min_level", "max_level")):
                 problem = f"{field} refers to the energy capacity, which is unlimited."
                 reading.conflict((*fields.keys, field), problem, "Give the store's energy a capex or existing.")
+        if store.carry_over and energy.may_retire:
+            problem = "The energy capacity may retire, and there is no rule for the stock that it would then lose."
+            reading.conflict(
+                (*fields.keys, "carry_over"), problem, "Remove may_retire, or let existing fall by_period."
+            )
         add = partial(add_assets, arrays, technology=name, carrier=carrier, nodes=fields.nodes)
         arrays.labels["store"].append(name)
         copied = copied_keys(fields, "store")
@@ -144,7 +149,8 @@ def _check_rates(fields: Fields, store: Store, copied: dict[str, np.ndarray], mo
 def _joined(fields: Fields, energy: CapacityValues, power: CapacityValues) -> CapacityValues:
     """Make one capacity of the two parts of a store of fixed duration; `power` is already stated in MWh."""
     energy_fields, power_fields = fields.inside("energy"), fields.inside("power")
-    agreed = [field for field in ("existing", "unit_size") if energy_fields.given(field) and power_fields.given(field)]
+    agreed = ["existing"] * (has_existing(energy_fields) and has_existing(power_fields))
+    agreed += ["unit_size"] * (energy_fields.given("unit_size") and power_fields.given("unit_size"))
     if energy.sized.any() and power.sized.any():
         agreed += ["lifetime", "discount_rate", "existing_pays_capex"]
     for field in agreed:
@@ -155,6 +161,8 @@ def _joined(fields: Fields, energy: CapacityValues, power: CapacityValues) -> Ca
         energy if energy.sized.any() else power,
         limited=energy.limited | power.limited,
         existing=energy.existing if energy_fields.given("existing") else power.existing,
+        plants=power.plants,
+        may_retire=energy.may_retire or power.may_retire,
         min_capacity=np.maximum(energy.min_capacity, power.min_capacity),
         max_capacity=np.minimum(energy.max_capacity, power.max_capacity),
         max_build=np.minimum(energy.max_build, power.max_build),

@@ -167,10 +167,15 @@ class _Bare(Measure):
 
 
 def from_labels(
-    request: Request, value: dict[str, Any], *, dim: str, read: Callable[[Request, Any], np.ndarray] = resolve
+    request: Request,
+    value: dict[str, Any],
+    *,
+    dim: str,
+    key: str = "",
+    read: Callable[[Request, Any], np.ndarray] = resolve,
 ) -> np.ndarray:
     """Read ``{by_period: ...}`` or ``{by_draw: ...}``."""
-    inner, parts = request.at(f"by_{dim}"), value[f"by_{dim}"]
+    inner, parts = request.at(key or f"by_{dim}"), value[key or f"by_{dim}"]
     if isinstance(parts, pd.Series | pd.DataFrame):
         parts = {str(label): part for label, part in parts.items()}
     if isinstance(parts, Patched) and isinstance(parts.base, dict):
@@ -181,10 +186,24 @@ def from_labels(
     return by_label(request, dim, parts, lambda label, part: read(inner.at(label), part))
 
 
+def _from_vintages(request: Request, value: dict[str, Any]) -> np.ndarray:
+    """Read ``{by_vintage: ...}``, and give the value of the one vintage that is being read."""
+    section, field = request.keys[0], request.keys[2:3]
+    if section not in ("sources", "converters") or field not in (("variable_cost",), ("outputs",)):
+        problem = "Only an efficiency, or the variable_cost of a source or converter, can vary by vintage."
+        raise request.refusal(problem, "Use by_period. For capex and lifetime, that is the period of building.")
+    if not request.reading.labels["period"]:
+        raise request.refusal("The value varies by vintage, but the case lists no periods.", "Add periods.")
+    values = from_labels(request, value, dim="period", key="by_vintage")
+    request.reading.by_vintage[request.keys[: 4 if field == ("outputs",) else 3]] = None
+    return values[:, [request.reading.vintage]]
+
+
 _FORMS = (
     _Form(("profile", "share"), _from_profile),
     _Form(("values", "unit"), _from_values_and_unit),
     _Form(("by_period",), partial(from_labels, dim="period")),
+    _Form(("by_vintage",), _from_vintages),
     _Form(("by_draw",), partial(from_labels, dim="draw")),
 )
 

@@ -18,6 +18,7 @@ from mesgrim.files.arrays import read_frame
 from mesgrim.files.suggestions import quote, similar_file
 from mesgrim.files.zones import find_zone
 from mesgrim.schema.case_file import CaseFile, Time
+from mesgrim.schema.families.cohorts import Plant
 from mesgrim.schema.variables import TECHNOLOGY_SECTIONS
 
 
@@ -32,6 +33,9 @@ class Reading:
         self.labels: dict[str, tuple[str, ...]] = {"period": (), "draw": ()}
         self.discount_rate: float | None = None
         self.period_spans: tuple[float, ...] = ()
+        self.plants: dict[str, list[Plant]] = {}
+        self.by_vintage: dict[Keys, None] = {}  # the values met so far that vary by vintage, in order
+        self.vintage = 0  # the position of the period for which they are read
         self.sheets: dict[tuple[str, str], Sheet | InputError] = {}
         self.timeline = Timeline(self._time_rules(), self.notes)
 

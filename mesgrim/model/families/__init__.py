@@ -9,7 +9,8 @@ FAMILIES = modules_in(__name__)
 
 def ports(data: Data) -> list[Port]:
     """Give every term of the balances but the load."""
-    return [port for family in FAMILIES.values() if hasattr(family, "ports") for port in family.ports(data)]
+    found = [port for family in FAMILIES.values() if hasattr(family, "ports") for port in family.ports(data)]
+    return [each for port in found for each in FAMILIES["cohorts"].with_extra_input(data, port)]
 
 
 def charges(data: Data) -> list[Charge]:

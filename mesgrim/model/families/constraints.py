@@ -150,7 +150,8 @@ def _quantity(
             return [(share, labels["asset_capacity"].isel(asset=asset))]
         if "period" not in data:
             existing = data["asset_existing"].isel(asset=asset)
-            return [(share, labels["asset_capacity"].isel(asset=asset)), (-share * existing, None)]
+            paid_for = [labels[name].isel(asset=asset) for name in ("asset_capacity", "closed") if name in labels]
+            return [*((share, each) for each in paid_for), (-share * existing, None)]
         return [
             (share * size.isel(asset=asset, missing_dims="ignore"), built.isel(asset=asset))
             for size, built in new_capacity(data, labels)

@@ -36,7 +36,8 @@ def counted(data: Data, labels: Data, target: int, *, share: Array = 0.0) -> lis
     """
     kind = data["target_kind"].values[target]
     if kind == "max_investment":
-        built = new_capacity(data, labels) if "period" in data else [(xr.Variable((), 1.0), labels["asset_capacity"])]
+        paid_for = [(xr.Variable((), 1.0), labels[name]) for name in ("asset_capacity", "closed") if name in labels]
+        built = new_capacity(data, labels) if "period" in data else paid_for
         return [(data["asset_capex"] * size, each) for size, each in built]
     years = data["period_span"] if data["target_cumulative"].values[target] else 1
     hours = expected_hours(data) * years

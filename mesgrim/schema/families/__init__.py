@@ -21,6 +21,7 @@ NAMES = (
     "power_flow",
     "co_inputs",
     "emissions",
+    "cohorts",
 )
 
 

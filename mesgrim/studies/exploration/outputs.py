@@ -53,7 +53,9 @@ def _energy(result: Result) -> dict[str, float]:
 
 def _money(result: Result) -> dict[str, float]:
     data = result.data
-    charged = data["capacity"] - data["asset_existing"].where(~data["asset_existing_pays_capex"], 0)
+    charged = (
+        data["capacity"] + data.get("closed", 0) - data["asset_existing"].where(~data["asset_existing_pays_capex"], 0)
+    )
     investment = float((data["asset_capex"] * charged).sum())
     if result.summary["cost_basis"] != "per_year":
         return {"investment_eur": investment}

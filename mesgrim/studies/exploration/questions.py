@@ -31,7 +31,7 @@ def sized_capacities(cases: Sequence[Case]) -> list[Capacity]:
     """List what the model may choose in any of the cases."""
     found: list[Capacity] = []
     for data in (case.data for case in cases):
-        free = data["asset_sized"] & (data["asset_max_capacity"] > data["asset_existing"])
+        free = data["asset_sized"] & (data["asset_max_capacity"] > data["asset_existing"]) | data["asset_may_retire"]
         chosen = free.any([dim for dim in free.dims if dim != "asset"]).values
         found += zip(*(data[name].values[chosen].tolist() for name in ("asset_technology", "asset_part")), strict=True)
     return list(dict.fromkeys(found))

@@ -31,7 +31,8 @@ def is_tied(saved: Evidence, variable: str) -> xr.Variable:
 
 def exchanges(saved: Evidence) -> list[Exchange]:
     """Give every term of the balances but the load."""
-    return [each for family in FAMILIES.values() if hasattr(family, "exchanges") for each in family.exchanges(saved)]
+    found = [each for family in FAMILIES.values() if hasattr(family, "exchanges") for each in family.exchanges(saved)]
+    return list(FAMILIES["cohorts"].on_true_input(saved, found))
 
 
 def costs(saved: Evidence) -> list[Cost]:

@@ -20,5 +20,5 @@ def with_random_rows(content, seed):
         "paired": {"terms": {f"{built[0]}.new": 1, f"{store}.new_energy": "-0.5 1/h"}, "equals": 0},
     }
     if "periods" in content:
-        rows["budget"] = {"terms": some("flow") | some("new", "GWh/MW"), "max": "300 GWh", "cumulative": True}
+        rows["in_all"] = {"terms": some("flow") | some("new", "GWh/MW"), "max": "300 GWh", "cumulative": True}
     return content | {"constraints": rows}

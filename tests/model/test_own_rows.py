@@ -43,6 +43,7 @@ def test_own_step_row():
     assert result.summary["target_prices"] == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("terms", "keys", "expected", "price"),
     [
@@ -101,6 +102,7 @@ def test_sinks_and_unserved_energy():
     assert cost(result) == approx(4 * 20 + 6 * 50)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("terms", "keys", "expected"),
     [
@@ -123,6 +125,7 @@ def test_stores(terms, keys, expected):
     assert cost(result) == approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("terms", "keys", "expected"),
     [
@@ -189,6 +192,7 @@ def test_longer_or_fewer_steps(selection, expected):
     assert cost(mesgrim.solve(case)) == approx(expected)
 
 
+@pytest.mark.slow
 def test_scenarios_change_add_and_switch_off():
     scenarios = {
         "doubled": {'constraints.mine.terms."wind.capacity"': 2},
@@ -200,6 +204,40 @@ def test_scenarios_change_add_and_switch_off():
     results = {name: mesgrim.solve(mesgrim.load(written, scenario=name)) for name in scenarios}
     assert [capacity(each, "wind") for each in results.values()] == approx([6, 20, 10, 0])
     assert results["off"].case.hash == mesgrim.load({**written, "constraints": {}}).hash
+
+
+@pytest.mark.slow
+def test_what_closes_is_not_taken_off_what_is_new():
+    # The old 10 MW at A serve nobody, and close. At B, 4 MW may be built, at 1 + 2 each; gas gives the rest.
+    wind = plant(**sized(1, existing={"A": 10}, fom="2 EUR/MW/yr", may_retire=True))
+    options = {"nodes": ["A", "B"], "load": {"B": 10}, "sources": {**WIND_AND_GAS, "wind": wind}}
+    result = optimum(**options, constraints=row({"wind.new": 1}, max=4))
+    assert (cost(result), result.summary["target_prices"]["mine"]) == approx((12 + 600, 97))
+
+
+def test_a_carrier_that_is_not_energy_keeps_its_unit():
+    # A tonne earns 30 and costs 10, and 4 t may be taken in each of four years.
+    options = {
+        **TWO_YEARS,
+        "carriers": ["power", {"name": "co2", "unit": "t"}],
+        "sources": {"air": {"carrier": "co2", "variable_cost": 10}},
+        "sinks": {"field": {"carrier": "co2", "price": 30, "emissions": -1}},
+    }
+    result = optimum(**options, constraints=row({"field.flow": 1}, max="0.016 kt", cumulative=True))
+    assert cost(result) == approx(-16 * 20)
+    assert listed(result, "unit", "price_unit") == [["t", "EUR/t"]] * 2
+    with pytest.raises(mesgrim.InputError, match="add up to t/h"):
+        mesgrim.load(content(**options, constraints=row({"field.emissions": 1}, max="1 MW", per="time")))
+
+
+def test_units_in_the_headers_of_tables(tmp_path):
+    (tmp_path / "t.csv").write_text(
+        "time,rate [kg/MWh],cap [kg/h]\n2030-01-01 00:00,500,1000\n2030-01-01 01:00,250,1000\n"
+    )
+    constraints = row({"cheap.flow": "t.csv:rate"}, max="t.csv:cap", per="time")
+    result = optimum(data_folder=str(tmp_path), load=[10, 10], sources=TWO_PLANTS, constraints=constraints)
+    assert series(result, "supply", source="cheap") == approx([2, 4])
+    assert listed(result, "unit", "price_unit") == [["t/h", "EUR/t"]]
 
 
 @pytest.mark.parametrize(

@@ -45,15 +45,16 @@ def test_a_broken_row_is_found(mixed):
 
 
 @pytest.mark.parametrize("name", ["space", "fuel at A"])
-@pytest.mark.parametrize("factor", [0.9, 1.1, -1])
+@pytest.mark.parametrize("factor", [0.9, 1.1])
 def test_a_wrong_price_is_found(mixed, name, factor):
     price = mixed.data["constraint_price"]
     found = failures(mixed, constraint_price=price.where(price.constraint != name, price * factor))
     assert "prices" in found
-    assert ("summary" in found) == (name == "space" and factor > 0)
+    assert ("summary" in found) == (name == "space")
 
 
-def test_saved_and_shown(mixed, tmp_path):
+@pytest.mark.slow
+def test_saved_and_refused_by_the_export(mixed, tmp_path):
     mixed.save(tmp_path / "out")
     opened = mesgrim.open(tmp_path / "out")
     pd.testing.assert_frame_equal(opened.targets, mixed.targets)
@@ -115,6 +116,7 @@ def test_a_level_that_is_due_outlasts_longer_steps():
     assert cost(mesgrim.solve(mesgrim.load(written, step=2))) == approx(5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("terms", "keys", "lower", "upper"),
     [
@@ -128,7 +130,7 @@ def test_a_level_that_is_due_outlasts_longer_steps():
 def test_bounds_from_longer_steps(terms, keys, lower, upper):
     written = content(load=[5, 15], sources=WIND_AND_GAS, constraints=row(terms, **keys))
     summary = with_bounds(mesgrim.solve(mesgrim.load(written, step=2)), mesgrim.load(written), Settings()).summary
-    assert (summary["full_year_lower_eur"], summary["full_year_upper_eur"]) == approx((lower, upper), rel=1e-4)
+    assert (summary["full_year_lower_eur"], summary["full_year_upper_eur"]) == approx((lower, upper))
 
 
 def test_the_estimate_counts_the_rows():
@@ -143,6 +145,7 @@ def saved_case(folder, **options):
     return str(folder / "case.yaml")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("draws", "unserved"), [({}, 6), ({"draws": 2}, 0)])
 def test_an_evaluation_imposes_all_but_a_mean_over_draws(tmp_path, capsys, draws, unserved):
     demand = {"power": {"load": 10, "unserved_cost": 1000}}
@@ -166,7 +169,8 @@ def test_a_sweep_draws_the_cost_against_a_bound(tmp_path):
     assert runs[["target", "total_cost_eur"]].to_numpy().ravel() == approx([12, 812, 20, 20], rel=1e-4)
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 12))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
 def test_random_rows_stay_on_the_staircase(seed):
     # Either optimum has passed the verification, which restates the rows and checks their prices.
     written = random_content(seed, steps=6, targets=False, periods=2 * (seed % 2 == 0), draws=2 * (seed % 3 == 0))

@@ -18,6 +18,7 @@ from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.emissions import net_emissions
 from mesgrim.results.ledger import entries
 from mesgrim.results.summary import price_notes
+from mesgrim.results.supply import delivered_inflow
 from mesgrim.schema.carriers import ENERGY, restated
 from mesgrim.schema.families.shifting import SHIFTED
 
@@ -136,20 +137,27 @@ def _capacities(arrays: Arrays) -> Iterator[_Figure]:
         yield levels, unit, values, values.sum(axis=0)
 
 
-def _energy(result: ResultData, arrays: Arrays) -> Iterator[_Figure]:
-    technologies = result.technologies
-    kinds = dict(zip(technologies["technology"], technologies["kind"], strict=True))
-    sums: dict[tuple[tuple[str, ...], str], np.ndarray] = defaultdict(lambda: _zeros(arrays))
+def _flows(arrays: Arrays, kinds: dict[str, str]) -> Iterator[tuple[tuple[str, ...], xr.Variable]]:
+    """Yield each flow under its heading, carrier and technology. Inflow is primary energy, beside the balances."""
     for entry in entries(arrays):
         if entry.technology in kinds:
-            levels: tuple[str, ...] = (_HEADINGS[kinds[entry.technology], entry.side], entry.carrier, entry.technology)
+            yield (_HEADINGS[kinds[entry.technology], entry.side], entry.carrier, entry.technology), entry.mw
         elif entry.technology == SHIFTED:
-            levels = ("Demand Shifted " + ("Out" if entry.side == "supply" else "In"), entry.carrier)
+            yield ("Demand Shifted " + ("Out" if entry.side == "supply" else "In"), entry.carrier), entry.mw
         else:
-            levels = (_OTHER_HEADINGS[entry.technology], entry.carrier)
-        mwh = arrays.yearly(entry.mw, per="node")
+            yield (_OTHER_HEADINGS[entry.technology], entry.carrier), entry.mw
+    for at, (name, carrier) in enumerate(zip(arrays.names("store"), arrays.names("store_carrier"), strict=True)):
+        if arrays.store_inflow.values[at].any():
+            yield (_HEADINGS["source", "supply"], carrier, name), delivered_inflow(arrays)[at]
+
+
+def _energy(result: ResultData, arrays: Arrays) -> Iterator[_Figure]:
+    technologies = result.technologies
+    sums: dict[tuple[tuple[str, ...], str], np.ndarray] = defaultdict(lambda: _zeros(arrays))
+    for levels, mw in _flows(arrays, dict(zip(technologies["technology"], technologies["kind"], strict=True))):
+        mwh = arrays.yearly(mw, per="node")
         # What is not energy has headings of its own, and no sum over carriers.
-        if (unit := arrays.units[entry.carrier]) != ENERGY:
+        if (unit := arrays.units[levels[1]]) != ENERGY:
             levels = (_NOT_ENERGY.get(levels[0], f"Material {levels[0]}"), *levels[1:])
         for depth in range(1 if unit == ENERGY else 2, len(levels) + 1):
             sums[levels[:depth], f"{unit}/yr"] += mwh

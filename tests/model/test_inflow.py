@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy.optimize import linprog
@@ -190,6 +191,9 @@ def test_a_saved_result_keeps_its_inflow(tmp_path):
     opened = mesgrim.open(result.save(tmp_path / "result"))
     assert (opened.case.hash, opened.verify().passed) == (result.case.hash, True)
     assert series(opened, "inflow") == approx([15, 0, 0, 0])
+    opened.export(tmp_path / "iamc.csv", to="iamc")
+    table = pd.read_csv(tmp_path / "iamc.csv").rename(columns=str.lower).groupby("variable").last().iloc[:, -1]
+    assert (table["Primary Energy|power|lake"], table["Primary Energy"]) == approx((15, 20))
 
 
 @pytest.mark.parametrize("key", ["inflow", "min_level", "max_level", "max_charge", "max_discharge"])

@@ -132,9 +132,13 @@ def _forgone_by_cohorts(saved: Evidence) -> float:
         terms = [each.earnings(saved) for each in exchanges(saved) if each.variable == variable]
         own = gains_over_technology(saved, sum(terms[1:], terms[0]), kind)[cohorts]
         margin = (own + _margin(saved, variable)[0].isel(site)).fillna(0.0)
-        most = trades[kind].availability.isel(site) * saved["cohort_capacity"][cohorts]
+        best = margin.clip(min=0) * trades[kind].availability.isel(site)
+        if np.any(least := trades[kind].least):
+            best = best + margin.clip(max=0) * (xr.ones_like(saved[f"{kind}_at"], float) * least).isel(site)
         alone = ~is_tied(saved, variable).isel(site, missing_dims="ignore")
-        gain += saved.in_total((margin.clip(min=0) * most - margin * saved["cohort_flow"][cohorts]) * alone)
+        gain += saved.in_total(
+            (best * saved["cohort_capacity"][cohorts] - margin * saved["cohort_flow"][cohorts]) * alone
+        )
     return gain
 
 

@@ -5,13 +5,15 @@ from pytest import approx
 
 import mesgrim
 from mesgrim.errors import InputError
+from tests.model.test_plants import failures
 from tests.model.tiny import case, cost, optimum, plant, sized
 
 
 def test_more_is_built_than_pays():
     result = optimum(load=[1], sources={"plant": plant(**sized(100, min_capacity=3))})
     assert cost(result) == approx(300)
-    assert "prices" in result.summary["checks"]
+    assert "capacity_bounds" in failures(result, capacity=[2.0])
+    assert "prices" in failures(result, price=[150.0])
 
 
 def test_what_exists_counts():

@@ -72,7 +72,10 @@ def test_rated_on_the_input():
 
 
 def test_cohort_flow_floor():
-    assert cost(optimum(**fleet(load=[12], min_output=0.5))) == approx(20 * (7 / 0.5 + 5 / 0.4))
+    result = optimum(**fleet(load=[12], min_output=0.5))
+    assert cost(result) == approx(20 * (7 / 0.5 + 5 / 0.4))
+    # The worse plant runs at a loss, at the price that the better one sets.
+    assert series(result, "price", carrier="power") == approx(40)
 
 
 def test_a_group_counts_what_the_plants_take():

@@ -90,7 +90,8 @@ def figures_of(result: Result) -> dict[str, Any]:
 
 def design_of(case: Case, record: Record) -> Design:
     """Give the design that the job of `case` found."""
-    return Design.sized_for(case, xr.Dataset({"capacity": ("asset", list(record.details["capacity"]))}))
+    kept = {name: ("asset", list(record.details[name])) for name in ("capacity", "closed") if name in record.details}
+    return Design.sized_for(case, xr.Dataset(kept))
 
 
 def indicators_of(record: Record) -> pd.DataFrame:
@@ -104,7 +105,7 @@ def _size(keep: bool, case: Case, settings: Settings) -> Outcome:
         return Outcome(status=result.status, reason=result.summary["reason"] or "")
     row = figures_of(result) | {key: result.summary[key] for key in ("solver", "fallback", "iterations")}
     details = {
-        "capacity": result.data["capacity"].values.tolist(),
+        **{name: result.data[name].values.tolist() for name in ("capacity", "closed") if name in result.data},
         "tally": reliability.tally(result.data).to_dict("list"),
         "episode": reliability.worst_episode(result.data),
     }

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
-from mesgrim.solvers.program import LinearProgram, batches
+from mesgrim.solvers.program import LinearProgram
 
 FEASIBILITY_TOLERANCE = 1e-6
 INTEGRALITY_TOLERANCE = 1e-5
@@ -53,15 +52,14 @@ def certify(
     program: LinearProgram, primal: np.ndarray, dual: np.ndarray | None, integer_bound: float | None = None
 ) -> Certificate:
     """Check feasibility, and derive the lower bound that `dual` proves."""
-    matrix = program.matrix
     objective = float(program.cost @ primal) + program.constant
-    violations = {"primal_feasibility": _primal_violation(program, matrix, primal)}
+    violations = {"primal_feasibility": _primal_violation(program, primal)}
     bound = integer_bound
     if program.integer.any():
         counts = primal[program.integer]
         violations["integrality"] = _largest(np.abs(counts - counts.round()))
     elif dual is not None:
-        violations["dual_feasibility"], bound = _dual_bound(program, matrix, primal, dual)
+        violations["dual_feasibility"], bound = _dual_bound(program, primal, dual)
         if not violations["dual_feasibility"] <= FEASIBILITY_TOLERANCE:
             bound = None
     if bound is not None and not np.isfinite(bound):
@@ -71,36 +69,31 @@ def certify(
     return Certificate(objective, bound, violations)
 
 
-def _primal_violation(program: LinearProgram, matrix: sp.csr_array, primal: np.ndarray) -> float:
-    lower, upper, magnitude, worst = program.row_lower, program.row_upper, np.abs(primal), [0.0]
-    unit = unit_of(np.where(np.isfinite(upper), upper, lower))
-    for rows in batches(len(lower)):
-        activity, size = (part := matrix[rows]) @ primal, abs(part) @ magnitude
-        worst.append(_largest(np.maximum(lower[rows] - activity, activity - upper[rows]) / (unit + size)))
-    lower, upper = program.lower, program.upper
-    for at in batches(len(lower)):
-        worst.append(_largest(np.maximum(lower[at] - primal[at], primal[at] - upper[at]) / (unit + magnitude[at])))
+def _primal_violation(program: LinearProgram, primal: np.ndarray) -> float:
+    unit = unit_of(np.where(np.isfinite(program.row_upper), program.row_upper, program.row_lower))
+    magnitude, worst = np.abs(primal), [0.0]
+    for _, matrix, lower, upper in program.in_batches("matrix", "row_lower", "row_upper"):
+        activity = matrix @ primal
+        worst.append(_largest(np.maximum(lower - activity, activity - upper) / (unit + abs(matrix) @ magnitude)))
+    for at, lower, upper in program.in_batches("lower", "upper"):
+        worst.append(_largest(np.maximum(lower - primal[at], primal[at] - upper) / (unit + magnitude[at])))
     return max(worst)
 
 
-def _dual_bound(
-    program: LinearProgram, matrix: sp.csr_array, primal: np.ndarray, dual: np.ndarray
-) -> tuple[float, float]:
+def _dual_bound(program: LinearProgram, primal: np.ndarray, dual: np.ndarray) -> tuple[float, float]:
     """Weak duality: each multiplier times the bound that it pushes against."""
-    lower, upper, bound = program.row_lower, program.row_upper, program.constant
-    reduced = program.cost.copy()
+    reduced, bound, worst = program.cost.copy(), program.constant, [0.0]
     size = unit_of(reduced) + np.abs(reduced)
-    for rows in batches(len(lower)):
-        side = np.where(dual[rows] > 0, lower[rows], upper[rows])
+    for at, matrix, lower, upper in program.in_batches("matrix", "row_lower", "row_upper"):
+        side = np.where(dual[at] > 0, lower, upper)
         # A multiplier of the wrong sign is dropped; if it mattered, the reduced costs show it.
-        multiplier, part = np.where(np.isinf(side), 0.0, dual[rows]), matrix[rows]
+        multiplier = np.where(np.isinf(side), 0.0, dual[at])
         bound += float(multiplier @ np.where(np.isinf(side), 0.0, side))
-        reduced -= part.T @ multiplier
-        size += abs(part).T @ np.abs(multiplier)
+        reduced -= matrix.T @ multiplier
+        size += abs(matrix).T @ np.abs(multiplier)
 
-    lower, upper, worst = program.lower, program.upper, [0.0]
-    for at in batches(len(lower)):
-        side = np.where(reduced[at] > 0, lower[at], upper[at])
+    for at, lower, upper in program.in_batches("lower", "upper"):
+        side = np.where(reduced[at] > 0, lower, upper)
         open_side = np.isinf(side)
         worst.append(_largest((np.abs(reduced[at]) / size[at])[open_side]))
         # What pushes against no bound is charged at the size of the solution itself.

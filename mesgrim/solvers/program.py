@@ -10,7 +10,6 @@ from mesgrim.solvers.stowing import Stowable
 
 Status = Literal["optimal", "infeasible", "unbounded", "time_limit", "failed"]
 TIMELESS = -1
-_BATCH = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -55,8 +54,3 @@ class Attempt:
     integer_bound: float | None = None
     iterations: int = 0
     ray: np.ndarray | None = None
-
-
-def batches(count: int) -> list[slice]:
-    """Split rows or variables, so that working on them takes little memory beside the programme."""
-    return [slice(first, first + _BATCH) for first in range(0, count, _BATCH)]

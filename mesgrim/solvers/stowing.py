@@ -4,7 +4,9 @@ A year's programme repeats itself from step to step, so it shrinks to a small pa
 to the iterations, which need none of it.
 """
 
+import math
 import weakref
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -13,6 +15,7 @@ import scipy.sparse as sp
 
 _WORTH_STOWING = 4_000_000  # numbers in one array
 _BLOCK = 1 << 19  # numbers that are compressed together
+_BATCH = 2 * _BLOCK
 _CODEC = "zstd"
 
 
@@ -32,6 +35,13 @@ class Stowable:
         vars(twin).update(vars(self), **fields)
         return twin
 
+    def in_batches(self, *names: str) -> Iterator[tuple[Any, ...]]:
+        """Give a slice of rows at a time, and those rows of the fields `names`. No field is ever unstowed whole."""
+        fields = [vars(self)[name] for name in names]
+        for first in range(0, fields[0].shape[0], _BATCH):
+            rows = slice(first, first + _BATCH)
+            yield rows, *(field[rows] for field in fields)
+
     if not TYPE_CHECKING:  # or mypy would accept any name
 
         def __getattribute__(self, name: str) -> Any:
@@ -47,39 +57,50 @@ def stow(value: Any) -> Any:
 
 
 class _Stowed:
-    """A dense or sparse array. All who read it at one time share one copy."""
+    """A dense or sparse array. All who read the whole of it at one time share one copy."""
 
     def __init__(self, array: np.ndarray | sp.csr_array) -> None:
-        self._shape, self._open = array.shape, None
+        self.shape, self._open = array.shape, None
         parts = (array,) if isinstance(array, np.ndarray) else (array.data, array.indices, array.indptr)
-        self._parts = [(part.size, part.dtype, _compressed(part.reshape(-1))) for part in parts]
+        self._parts = [_Numbers(part.reshape(-1)) for part in parts]
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_open": None}
 
+    def __getitem__(self, rows: slice) -> np.ndarray | sp.csr_array:
+        first, end, _ = rows.indices(self.shape[0])
+        shape, width = (end - first, *self.shape[1:]), math.prod(self.shape[1:])
+        if len(self._parts) == 1:
+            return self._parts[0].between(first * width, end * width).reshape(shape)
+        starts = self._parts[2].between(first, end + 1)
+        data, indices = (part.between(int(starts[0]), int(starts[-1])) for part in self._parts[:2])
+        starts -= starts[0]
+        return sp.csr_array((data, indices, starts), shape)
+
     def open(self) -> np.ndarray | sp.csr_array:
         if self._open is None or (array := self._open()) is None:
-            parts = tuple(_expanded(*part) for part in self._parts)
-            array = parts[0].reshape(self._shape) if len(parts) == 1 else sp.csr_array(parts, self._shape)
-            self._open = weakref.ref(array)
+            self._open = weakref.ref(array := self[:])
         return array
 
 
-def _compressed(values: np.ndarray) -> list[bytes]:
-    """Compress numbers block by block. Indices count up, so it is their differences that repeat."""
-    blocks = (values[first : first + _BLOCK] for first in range(0, len(values), _BLOCK))
-    if values.dtype.kind == "i":
-        blocks = (np.diff(block, prepend=values.dtype.type(0)) for block in blocks)
-    return [pa.compress(np.ascontiguousarray(block).view(np.uint8).data, _CODEC, asbytes=True) for block in blocks]
+class _Numbers:
+    """A vector, compressed block by block. Indices count up, so of those it keeps the differences, which repeat."""
 
+    def __init__(self, values: np.ndarray) -> None:
+        self._size, self._dtype = len(values), values.dtype
+        blocks = (values[first : first + _BLOCK] for first in range(0, len(values), _BLOCK))
+        if values.dtype.kind == "i":
+            blocks = (np.diff(block, prepend=values.dtype.type(0)) for block in blocks)
+        self._blocks = [
+            pa.compress(np.ascontiguousarray(block).view(np.uint8).data, _CODEC, asbytes=True) for block in blocks
+        ]
 
-def _expanded(size: int, dtype: np.dtype, blocks: list[bytes]) -> np.ndarray:
-    values = np.empty(size, dtype)
-    for first, packed in zip(range(0, size, _BLOCK), blocks, strict=True):
-        target = values[first : first + _BLOCK]
-        block = np.frombuffer(pa.decompress(packed, target.nbytes, _CODEC), dtype)
-        if dtype.kind == "i":
-            np.cumsum(block, out=target)
-        else:
-            target[:] = block
-    return values
+    def between(self, first: int, end: int) -> np.ndarray:
+        values = np.empty(end - first, self._dtype)
+        for at in range(first - first % _BLOCK, end, _BLOCK):
+            size = min(_BLOCK, self._size - at) * self._dtype.itemsize
+            block = np.frombuffer(pa.decompress(self._blocks[at // _BLOCK], size, _CODEC, asbytes=True), self._dtype)
+            if self._dtype.kind == "i":
+                block = block.cumsum(dtype=self._dtype)
+            values[max(at - first, 0) : at + _BLOCK - first] = block[max(first - at, 0) : end - at]
+        return values

@@ -8,7 +8,7 @@ import pytest
 import scipy.sparse as sp
 
 import mesgrim
-from mesgrim.solvers import program, stowing
+from mesgrim.solvers import stowing
 from mesgrim.solvers.stowing import Stowable
 from tests.random_cases import random_content
 
@@ -23,7 +23,7 @@ class Record(Stowable):
 def everything_is_large(monkeypatch):
     monkeypatch.setattr(stowing, "_WORTH_STOWING", 1)
     monkeypatch.setattr(stowing, "_BLOCK", 7)
-    monkeypatch.setattr(program, "_BATCH", 50)
+    monkeypatch.setattr(stowing, "_BATCH", 50)
 
 
 @pytest.mark.parametrize("dtype", [bool, np.int32, np.int64, float])
@@ -34,6 +34,15 @@ def test_an_array_comes_back_bit_for_bit(dtype, everything_is_large):
     assert not isinstance(vars(record.inner)["array"], np.ndarray)
     assert record.inner.array.dtype == dtype and record.inner.array.shape == (6, 5)
     assert record.inner.array.tobytes() == array.tobytes()
+
+
+def test_batches_are_the_rows_of_the_whole(everything_is_large):
+    matrix = sp.random_array((130, 9), density=0.2, format="csr", rng=0)
+    record = Record(matrix, np.arange(260).reshape(130, 2)).stowed()
+    batches = list(record.in_batches("array", "inner"))
+    assert len(batches) == 3
+    for rows, sparse, dense in batches:
+        assert (sparse != matrix[rows]).nnz == 0 and np.array_equal(dense, record.inner[rows])
 
 
 def test_readers_share_one_copy_and_a_change_leaves_the_rest_stowed(everything_is_large):

@@ -5,6 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from mesgrim.solvers.memory import release_freed_memory
 from mesgrim.solvers.staircase.accuracy import Accuracy, least_accuracy
 from mesgrim.solvers.staircase.border import Border
 from mesgrim.solvers.staircase.chunk import Chunk
@@ -17,6 +18,8 @@ from mesgrim.solvers.staircase.start import drags
 from mesgrim.solvers.staircase.steps import Reach
 from mesgrim.solvers.staircase.team import Team
 from mesgrim.solvers.staircase.tuning import TUNING
+
+_WORTH_RELEASING = 5e6  # bounds
 
 
 class Dust(IntEnum):
@@ -187,6 +190,8 @@ class InteriorPoint:
     def rest(self) -> None:
         """Make room for other work, until the next step or projection."""
         self._chunks.tell(Chunk.rest)
+        if self._pairs > _WORTH_RELEASING:
+            release_freed_memory()
 
     def border_values(self) -> np.ndarray:
         """Copy the current border variables."""

@@ -98,11 +98,13 @@ class Presolved:
             self._lines(self._floors.row, self._floors.column, row_kernels.AS_FLOOR),
             self._trail.removed,
         ]
-        return self._completed(dual, 0.0 if ray else program.cost, removed)
+        return self._completed(dual, removed, ray=ray)
 
-    def _completed(self, dual: np.ndarray, cost: np.ndarray | float, removed: list[np.ndarray]) -> np.ndarray:
+    def _completed(self, dual: np.ndarray, removed: list[np.ndarray], *, ray: bool) -> np.ndarray:
+        reduced = np.zeros(len(self._trail.fixed_by)) if ray else self.program.cost.copy()
+        for rows, part in self.program.in_batches("matrix"):
+            reduced -= part.T @ dual[rows]
         matrix, equality, fixed_by = self.program.matrix, self._trail.equality, self._trail.fixed_by
-        reduced = cost - matrix.T @ dual
         for lines in removed:
             row_kernels.restore_duals(*_rowwise(matrix), equality, lines, fixed_by, reduced, dual)
         return dual
@@ -121,7 +123,9 @@ class Presolved:
         )  # fmt: skip
         self._trail = _Trail(removed[:count].copy(), fixed_by, row_lower == row_upper).stowed()
         if lack:
-            raise InfeasibleError(_CLASH, self._completed(lack * (np.arange(rows) == clashing), 0.0, [removed[:count]]))
+            raise InfeasibleError(
+                _CLASH, self._completed(lack * (np.arange(rows) == clashing), [removed[:count]], ray=True)
+            )
         return program.changed(lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper).stowed(), active
 
     def _lines(self, rows: np.ndarray, columns: np.ndarray, reason: int) -> np.ndarray:

@@ -80,8 +80,8 @@ def _optima(presolved: Presolved, gap: float, course: Course) -> Iterator[Attemp
             optimum.method, 0.0 if course.any_point else optimum.bound, gap, course, dust, optimum.groups
         ):
             course.monitor.report("checking")
-            primal = presolved.primal(widened(x, optimum.keep.columns), widened(border, optimum.keep.border))
             dual = presolved.dual(optimum.y, optimum.border_y) * (not course.any_point)
+            primal = presolved.primal(widened(x, optimum.keep.columns), widened(border, optimum.keep.border))
             yield Attempt("optimal", "", primal, dual, iterations=course.iterations)
         del optimum
 

@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from mesgrim.solvers import highs
-from mesgrim.solvers.program import TIMELESS, LinearProgram, TimeLabels, batches
+from mesgrim.solvers.program import TIMELESS, LinearProgram, TimeLabels
 from mesgrim.solvers.settings import Monitor, Settings
 
 _NEGLIGIBLE = 1e-9  # of a value
@@ -41,9 +41,9 @@ def _levels(program: LinearProgram, spare: np.ndarray) -> tuple[sp.csr_array, np
     possible = np.isfinite(room) & (room > _NEGLIGIBLE * largest) & (np.bincount(slot, program.cost * hourly) >= 0)
     columns = np.flatnonzero(hourly & possible[slot])
     shifts = sp.csr_array((np.ones(len(columns)), (columns, slot[columns])), (len(slot), count))
-    matrix, equal, (changed, touched) = program.matrix, program.row_lower == program.row_upper, np.zeros((2, count))
-    for rows in batches(len(equal) if len(columns) else 0):
-        part = matrix[rows][equal[rows]]
+    changed, touched = np.zeros((2, count))
+    for _, matrix, lower, upper in program.in_batches("matrix", "row_lower", "row_upper") if len(columns) else ():
+        part = matrix[lower == upper]
         changed += np.bincount((part @ shifts).indices, minlength=count)
         touched += np.bincount((abs(part) @ shifts).indices, minlength=count)
     chosen = np.flatnonzero(possible & (changed <= 2) & (changed < touched))  # only where the chain opens or closes
@@ -72,13 +72,12 @@ def _furthest(
 
 def _shared_rows(program: LinearProgram, primal: np.ndarray, moves: sp.csr_array, room: np.ndarray) -> _Rows:
     """Give the rows that hold several moves, with how far they may fall and rise. The others narrow `room`."""
-    matrix, lower, upper = program.matrix, program.row_lower, program.row_upper
     found = [(sp.csr_array((0, len(room))), np.zeros(0), np.zeros(0))]
-    for rows in batches(len(lower)):
-        activity, equal = (part := matrix[rows]) @ primal, lower[rows] == upper[rows]
-        low = np.where(equal, 0.0, np.minimum(activity - upper[rows], 0.0))
-        high = np.where(equal, 0.0, np.maximum(activity - lower[rows], 0.0))
-        found.append(_without_single(part @ moves, low, high, room))
+    for _, matrix, lower, upper in program.in_batches("matrix", "row_lower", "row_upper"):
+        activity, equal = matrix @ primal, lower == upper
+        low = np.where(equal, 0.0, np.minimum(activity - upper, 0.0))
+        high = np.where(equal, 0.0, np.maximum(activity - lower, 0.0))
+        found.append(_without_single(matrix @ moves, low, high, room))
     parts, falls, rises = zip(*found, strict=True)
     return sp.vstack(parts, format="csr"), np.concatenate(falls), np.concatenate(rises)
 

@@ -29,14 +29,10 @@ class _Flows:
         away = primal[self._columns] - self._rest
         self._sign, self.size = np.sign(away), np.abs(away)
         self._cost = program.cost[self._columns] * self._sign
-        whole = program.matrix
-        matrix, activity = whole[:, self._columns], whole @ primal
-        del whole, rest
-        self._rows = rows = np.flatnonzero(np.diff(matrix.indptr))
-        self._matrix = sp.csr_array((matrix.data, matrix.indices, np.append(matrix.indptr[rows], matrix.nnz)),
-                                    (len(rows), len(self._columns)))  # fmt: skip
+        del rest, away
+        self._rows, self._matrix, activity = _rows_with(program, self._columns, primal)
         self._matrix.data *= self._sign[self._matrix.indices]
-        activity, lower, upper = activity[rows], program.row_lower[rows], program.row_upper[rows]
+        lower, upper = program.row_lower[self._rows], program.row_upper[self._rows]
         self._above, self._below = activity - lower, upper - activity
         self.equal = lower == upper
 
@@ -115,6 +111,19 @@ class _Flows:
         change = self._matrix @ (self.size - before)
         self._above, self._below = self._above + change, self._below - change
         self._primal[self._columns[chosen]] = self._rest[chosen] + self._sign[chosen] * self.size[chosen]
+
+
+def _rows_with(
+    program: LinearProgram, columns: np.ndarray, primal: np.ndarray
+) -> tuple[np.ndarray, sp.csr_array, np.ndarray]:
+    """Give the rows that hold any of the `columns`, their coefficients there, and their whole activity."""
+    found = [(np.zeros(0, np.intp), sp.csr_array((0, len(columns))), np.zeros(0))]
+    for at, matrix in program.in_batches("matrix"):
+        part = matrix[:, columns]
+        rows = np.flatnonzero(np.diff(part.indptr))
+        found.append((at.start + rows, part[rows], (matrix @ primal)[rows]))
+    numbers, parts, activities = zip(*found, strict=True)
+    return np.concatenate(numbers), sp.vstack(parts, format="csr"), np.concatenate(activities)
 
 
 def _on_circles(tail: np.ndarray, head: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -11,7 +11,7 @@ import pytest
 import mesgrim
 from mesgrim.solvers.staircase import border_system, cutting, search
 from mesgrim.solvers.staircase.cleaning import cleaned
-from mesgrim.solvers.staircase.method import Dust
+from mesgrim.solvers.staircase.sweeping import Dust
 from mesgrim.solvers.staircase.tuning import TUNING
 from tests.model import tiny
 from tests.random_cases import random_content

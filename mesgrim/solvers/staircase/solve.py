@@ -17,10 +17,10 @@ from mesgrim.solvers.staircase.cluster import ClusterError, cluster
 from mesgrim.solvers.staircase.course import Course, OutOfTimeError, StalledError
 from mesgrim.solvers.staircase.divergence import Lookout, SuspicionError
 from mesgrim.solvers.staircase.kernels.compiling import on_first_compilation
-from mesgrim.solvers.staircase.method import Dust
 from mesgrim.solvers.staircase.presolve import InfeasibleError, Presolved
 from mesgrim.solvers.staircase.problem import widened
 from mesgrim.solvers.staircase.search import Search
+from mesgrim.solvers.staircase.sweeping import Dust
 from mesgrim.solvers.staircase.team import Team, threads
 from mesgrim.solvers.staircase.unfinished import at_interrupt, at_time_limit
 

@@ -58,6 +58,11 @@ class Arrays:
         """What each carrier is counted in."""
         return dict(zip(self.names("carrier"), self.names("carrier_unit"), strict=True))
 
+    def unit_of(self, name: str) -> str:
+        """Give the unit of what a store holds, or a network carries."""
+        carriers = [*self.names("store_carrier"), *self.names("edge_carrier")]
+        return self.units[carriers[[*self.names("store"), *self.names("edge_network")].index(name)]]
+
     def is_energy(self, carriers: str = "carrier") -> xr.Variable:
         """Mark the carriers that are energy, among those that an array such as ``source_carrier`` names."""
         return is_energy(self._variables, carriers)

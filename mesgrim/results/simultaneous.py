@@ -10,6 +10,7 @@ from mesgrim.results.arrays import Arrays
 from mesgrim.results.indicators import TRACE, peak_mw
 from mesgrim.results.tables import frame
 from mesgrim.results.wording import energy
+from mesgrim.schema.carriers import ENERGY
 from mesgrim.schema.variables import STEP_DIMENSIONS
 
 # At the usual gap, an interior-point solver leaves opposed flows of up to about this share of the peak in every step.
@@ -65,7 +66,7 @@ def losses_by_carrier(arrays: Arrays) -> dict[str, xr.Variable]:
     return losses
 
 
-def remarks(rows: list[dict], supply_mwh: float) -> tuple[list[str], list[str]]:
+def remarks(arrays: Arrays, rows: list[dict], supply_mwh: float) -> tuple[list[str], list[str]]:
     """Put the rows of `table` into words: warnings where energy is wasted, and notes where next to none is."""
     warnings, notes = [], []
     for row in rows:
@@ -74,7 +75,11 @@ def remarks(rows: list[dict], supply_mwh: float) -> tuple[list[str], list[str]]:
         opening = f"{row['technology']} {what} in {steps if row['steps'] else 'small amounts'}"
         lost = row["lost_mwh_per_year"]
         share = f" ({100 * lost / supply_mwh:.2g}% of supply)" if supply_mwh > 0 else ""
-        if lost > _LOSS_MATTERS * supply_mwh:
+        if (unit := arrays.unit_of(row["technology"])) != ENERGY:
+            # Losses would be a way to be rid of CO2 without emitting it.
+            matters = lost > _STEP_COUNTS * peak_mw(arrays)
+            (warnings if matters else notes).append(f"{opening}, and loses {energy(lost, unit)} a year that way.")
+        elif lost > _LOSS_MATTERS * supply_mwh:
             warnings.append(
                 f"{opening}, and loses {energy(lost)} a year that way{share}. "
                 "A least-cost model does so where energy is worth nothing, or where wasting it helps to meet a target."

@@ -33,13 +33,14 @@ def warnings(arrays: Arrays) -> Iterator[str]:
     """Name the stores whose content comes from nowhere, or goes nowhere."""
     least = trace_mw(arrays) * arrays.step_weight.values.sum()
     for name, mwh in carried_over(arrays).items():
-        if mwh["opening_mwh"][0] > least:
+        unit = arrays.unit_of(name)
+        if (first := mwh["opening_mwh"][0]) > least:
             yield (
-                f"{name} opens the first period with {energy(mwh['opening_mwh'][0])} that it gets for nothing, from "
+                f"{name} opens the first period with {energy(first, unit)} that it gets for nothing, from "
                 "its start_level or min_level. That energy has no cost and no emissions, and is in no share of supply."
             )
         losses = zip(arrays.names("period"), mwh["lost_mwh"], strict=True)
-        if when := [f"{energy(lost)} as {year} opens" for year, lost in losses if lost > least]:
+        if when := [f"{energy(lost, unit)} as {year} opens" for year, lost in losses if lost > least]:
             yield f"{name} loses {', '.join(when)}, with the capacity that retires."
     if not arrays.store_cyclic.values.all():
         yield from _of_open_ends(arrays, least)
@@ -55,20 +56,21 @@ def _of_open_ends(arrays: Arrays, least: float) -> Iterator[str]:
     repeats = rounds(arrays.variables).values.sum() > 1
     fix = "Make it cyclic" + (", or set carry_over: true" if "period" in arrays else "")
     for name, free, gone in zip(arrays.names("store"), gained, shed, strict=True):
+        unit = arrays.unit_of(name)
         if np.max(free) > least:
             yield (
-                f"{name} gets {_a_year(free)} for nothing: it is not cyclic, and ends below the level that it starts "
-                f"at. That energy has no cost and no emissions. {fix}."
+                f"{name} gets {_a_year(free, unit)} for nothing: it is not cyclic, and ends below the level that it "
+                f"starts at. That energy has no cost and no emissions. {fix}."
             )
         if np.max(gone) > least and repeats:
             yield (
-                f"{name} is rid of {_a_year(gone)} for nothing: it is not cyclic, so what it ends with is gone when "
-                f"its steps begin again. {fix}."
+                f"{name} is rid of {_a_year(gone, unit)} for nothing: it is not cyclic, so what it ends with is "
+                f"gone when its steps begin again. {fix}."
             )
 
 
-def _a_year(by_period: np.ndarray) -> str:
-    return f"{'' if np.allclose(by_period, np.max(by_period)) else 'up to '}{energy(np.max(by_period))} a year"
+def _a_year(by_period: np.ndarray, unit: str) -> str:
+    return f"{'' if np.allclose(by_period, np.max(by_period)) else 'up to '}{energy(np.max(by_period), unit)} a year"
 
 
 def _by_store(arrays: Arrays, mwh: xr.Variable) -> Any:

@@ -107,7 +107,7 @@ def _add_figures(summary: dict[str, Any], arrays: Arrays, case: Case) -> None:
     else:
         summary["target_prices"] = prices
     summary["simultaneous_flows"] = simultaneous.table(arrays).to_dict("records")
-    warnings, notes = simultaneous.remarks(summary["simultaneous_flows"], summary["supply_mwh_per_year"])
+    warnings, notes = simultaneous.remarks(arrays, summary["simultaneous_flows"], summary["supply_mwh_per_year"])
     summary["warnings"] += [*stocks.warnings(arrays), *cautions.outlived_lifetimes(arrays, case)]
     summary["warnings"] += [*cautions.shares_met_by_waste(arrays), *warnings]
     summary["notes"] += [*notes, *price_notes(summary)]

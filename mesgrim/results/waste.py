@@ -24,7 +24,10 @@ def dumped_by_technology(arrays: Arrays) -> dict[str, Any]:
         own = [entry for entry in supplies if entry.carrier == carrier]
         # A negative demand supplies too.
         supplied = sum((entry.mw for entry in own), (-arrays.demand_load[at]).clip(min=0))
-        share = (arrays.dumped[at] / supplied).where(supplied > 0, 0.0)
+        thrown = arrays.dumped[at]
+        if arrays.carrier_pooled.values[at]:
+            thrown, supplied = thrown.sum("node"), supplied.sum("node")
+        share = (thrown / supplied).where(supplied > 0, 0.0)
         for entry in (each for each in own if units[each.technology, "supply"] == arrays.units[carrier]):
             dumped[entry.technology] += arrays.yearly(entry.mw * share)
     return dumped

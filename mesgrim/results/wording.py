@@ -1,6 +1,6 @@
 """Amounts, as the warnings of a result write them."""
 
 
-def energy(mwh: float) -> str:
-    """Write MWh in full from 100 upwards, and to three digits below that."""
-    return f"{mwh:,.0f} MWh" if mwh >= 100 else f"{mwh:.3g} MWh"
+def energy(mwh: float, unit: str = "MWh") -> str:
+    """Write MWh, or what stands for them, in full from 100 upwards, and to three digits below that."""
+    return f"{mwh:,.0f} {unit}" if mwh >= 100 else f"{mwh:.3g} {unit}"

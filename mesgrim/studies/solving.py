@@ -7,9 +7,11 @@ from typing import Any
 from mesgrim import Result, solve
 from mesgrim.case import Case
 from mesgrim.model import estimate_size, is_small
+from mesgrim.results.arrays import Arrays
 from mesgrim.results.summary import FIGURES
 from mesgrim.results.tables import in_one_year
 from mesgrim.runs.memory import needed_mb
+from mesgrim.schema.carriers import ENERGY
 from mesgrim.solvers import Settings
 from mesgrim.studies.capacities import capacity_columns
 from mesgrim.studies.jobs import Job, Outcome, Row, Work, fingerprint
@@ -47,7 +49,9 @@ def headline(result: Result) -> dict[str, Any]:
     summary: Mapping[str, Any] = result.summary
     row = {key: summary[key] for key in ("total_cost_eur", *FIGURES)}
     if result.has_solution:
-        row["wasted_mwh_per_year"] = sum(each["lost_mwh_per_year"] for each in summary["simultaneous_flows"]) + 0.0
+        unit_of = Arrays(result.data).unit_of
+        opposed = [each for each in summary["simultaneous_flows"] if unit_of(each["technology"]) == ENERGY]
+        row["wasted_mwh_per_year"] = sum(each["lost_mwh_per_year"] for each in opposed) + 0.0
         row |= {f"share_{tag}": share for tag, share in summary["tag_shares"].items()}
         row |= capacity_columns(in_one_year(result.capacities, summary))
     return row | {key: summary[key] for key in _PROOF}

@@ -87,7 +87,7 @@ def chain(seed, steps, **sections):
             "grid": {"carrier": "power", "edges": edges, "loss_per_km": 1e-4, **built("1 EUR/kW/km")},
             "pipe": {"carrier": "co2", "edges": edges, **built("2000 EUR/(t/h)/km")},
         },
-        "sinks": {"field": {"carrier": "co2", "nodes": ["C"], "emissions": -1, "price": -10, **built("1e5 EUR/(t/h)")}},
+        "sinks": {"field": {"carrier": "co2", "nodes": ["C"], "emissions": -1, "price": -10, "existing": "2 Mt/yr"}},
         "targets": {"net": {"max_emissions": "-50 kt"}, "share": {"tag": "green", "min_share": 0.5}},
         **sections,
     }

@@ -41,6 +41,7 @@ def test_inputs_follow_the_input_and_costs_the_rated_flow():
     assert (cost(result), capacity(result, "dac")) == approx((562, 4))
 
 
+@pytest.mark.slow
 def test_a_co_input_may_be_a_series_and_differ_by_period_and_draw():
     hourly = electrolysis([1, 3], load=[1, 3])
     assert cost(solved(hourly)) == approx(8 * 50 + (2 * 1 + 6 * 3) * 10)
@@ -52,6 +53,7 @@ def test_a_co_input_may_be_a_series_and_differ_by_period_and_draw():
         assert cost(solved(plan)) == approx(140 + (100 + 120) / 2)
 
 
+@pytest.mark.slow
 def test_the_lower_bound_takes_the_least_ratio_of_a_block():
     whole = electrolysis([1, 3], load=[3, 1])
     summary = with_bounds(solved(whole, step=2), mesgrim.load(whole), Settings()).summary

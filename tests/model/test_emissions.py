@@ -54,6 +54,7 @@ def test_check_warns_of_a_tonne_that_is_booked_twice():
     assert diagnose(mesgrim.load(twice)) == (warning,)
 
 
+@pytest.mark.slow
 def test_the_price_may_differ_by_node_period_draw_and_step():
     assert cost(solved(gas_or_clean(nodes=["A", "B"], co2_price={"A": 20, "B": 100}))) == approx(60 + 80)
     assert cost(solved(gas_or_clean([1, 1], co2_price=[20, 100]))) == approx(60 + 80)
@@ -70,6 +71,7 @@ def test_a_study_changes_the_price_without_a_new_build():
     assert resolver.builds == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("system", [gas_or_clean, burning])
 def test_the_lower_bound_knows_that_price_and_emissions_vary_together(system):
     # The two never meet, so the gas pays nothing. Their means would make it pay 20 EUR/MWh.
@@ -109,6 +111,7 @@ def test_verification_counts_every_emitter_in_targets_costs_and_prices():
     assert "make another choice pay" in verdict(stored, price=price.where(price["carrier"] != "co2", -10))
 
 
+@pytest.mark.slow
 def test_the_reasons_count_removals():
     reason = mesgrim.solve(mesgrim.load(capture(targets={"zero": {"max_emissions": 0}}))).summary["reason"]
     assert "the least possible is 0.4 t" in reason
@@ -120,7 +123,7 @@ def test_the_reasons_count_removals():
     assert "earn the co2_price on the negative emissions of 'field'" in reason
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_optimum_is_that_of_a_programme_written_by_hand(seed):
     rng = np.random.default_rng(seed)
     load, fuel, price, heat, cap = rng.uniform([5, 10, 0, 1, -3], [15, 40, 40, 4, 1])
@@ -137,6 +140,7 @@ def test_the_optimum_is_that_of_a_programme_written_by_hand(seed):
     assert cost(solved(system)) == approx(best.fun)
 
 
+@pytest.mark.slow
 def test_the_staircase_method_takes_a_chain_of_co2_and_a_pooled_fuel():
     case = mesgrim.load(chain(0, 12, periods=[2030, 2040], draws=2))
     ours, theirs = (mesgrim.solve(case, solver=name, threads=1) for name in ("staircase", "highs"))

@@ -16,7 +16,7 @@ from mesgrim.model import Term
 from mesgrim.programme import Programme
 from mesgrim.runs.memory import refuse_if_too_large
 from mesgrim.solvers import Settings
-from mesgrim.studies.capacities import Capacity, column_of, unit_of
+from mesgrim.studies.capacities import Capacity, column_of
 from mesgrim.studies.exploration.plots.ranges import ranges_in_words, ranges_section
 from mesgrim.studies.exploration.questions import read_totals, sized_capacities
 from mesgrim.studies.jobs import Job, Outcome, Record, Work, fingerprint
@@ -41,7 +41,7 @@ class Search:
     The gap is proven against that sum plus `yardstick`, as a sum of 0 has no relative gap.
     """
 
-    capacities: Sequence[Capacity]
+    capacities: Sequence[tuple[str, ...]]  # technology, part
     sign: float
     budget: float
     yardstick: float
@@ -80,7 +80,7 @@ def conduct(study: Study, runner: Runner) -> Findings:
     yardstick = max(1.0, _YARDSTICK * max(best.values()))
     work = Work(_search, shared=case, prepare=_programme, batch=4)
     searches = {
-        (name, end, slack): Search(parts, sign, cost + slack * abs(cost), yardstick)
+        (name, end, slack): Search([each[:2] for each in parts], sign, cost + slack * abs(cost), yardstick)
         for slack in slacks
         for name, parts in totals.items()
         for end, sign in _SIGNS.items()
@@ -136,7 +136,7 @@ def _ranges(
             least, most = (_total(records[name, end, slack], parts) for end in _SIGNS)
             # The optimum is within every budget, which a search that stops at its gap may just miss.
             ends = np.minimum(least, best[name]), best[name], np.maximum(most, best[name])
-            rows.append((name.rpartition("_")[0], unit_of(parts[0][1]), slack, *ends))
+            rows.append((name.rpartition("_")[0], parts[0].unit, slack, *ends))
     return pd.DataFrame(rows, columns=["technology", "unit", "slack", "least", "optimum", "most"])
 
 

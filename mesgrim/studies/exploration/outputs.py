@@ -6,6 +6,7 @@ import numpy as np
 
 from mesgrim import Result
 from mesgrim.case import NO_ASSET, Case
+from mesgrim.model.carriers import is_energy
 from mesgrim.schema.carriers import ENERGY
 from mesgrim.solvers import Settings
 from mesgrim.studies.jobs import Outcome
@@ -36,10 +37,11 @@ def run_experiment(resolver: Resolver, inputs: tuple[Case, bool, bool], settings
 def _energy(result: Result) -> dict[str, float]:
     """Count what free sinks take as curtailed too: the model is indifferent between the two."""
     data, technologies = result.data, result.technologies.set_index("technology")
-    follows_weather = technologies[technologies["curtailed_mwh_per_year"].notna()]
+    of_energy = technologies["carrier"].map(data["carrier_unit"].to_series()) == ENERGY
+    follows_weather = technologies[technologies["curtailed_mwh_per_year"].notna() & of_energy]
     spilt = follows_weather["curtailed_mwh_per_year"].sum()
     generation = follows_weather["output_mwh_per_year"].sum() + spilt
-    free = (data["sink_asset"] == NO_ASSET) & (data["sink_price"] == 0)
+    free = (data["sink_asset"] == NO_ASSET) & (data["sink_price"] == 0) & is_energy(data.variables, "sink_carrier")
     free = free.all("time") if "time" in free.dims else free
     curtailed = spilt + float((data["intake"].where(free, 0) * data["step_weight"]).sum())
     opposed = result.summary["simultaneous_flows"]

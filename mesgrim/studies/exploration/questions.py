@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 from mesgrim.case import Case
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
-from mesgrim.studies.capacities import Capacity, unit_of
+from mesgrim.studies.capacities import Capacity, capacities_of
 from mesgrim.studies.exploration.analysis import Grouping, matching
 from mesgrim.studies.exploration.analysis.families import LINKAGES, METRICS
 from mesgrim.studies.exploration.parameters import is_finite, read_texts, read_whole
@@ -30,10 +31,11 @@ class Questions:
 def sized_capacities(cases: Sequence[Case]) -> list[Capacity]:
     """List what the model may choose in any of the cases."""
     found: list[Capacity] = []
-    for data in (case.data for case in cases):
+    for case in cases:
+        data = case.data
         free = data["asset_sized"] & (data["asset_max_capacity"] > data["asset_existing"]) | data["asset_may_retire"]
         chosen = free.any([dim for dim in free.dims if dim != "asset"]).values
-        found += zip(*(data[name].values[chosen].tolist() for name in ("asset_technology", "asset_part")), strict=True)
+        found += compress(capacities_of(case), chosen)
     return list(dict.fromkeys(found))
 
 
@@ -42,7 +44,7 @@ def read_totals(study: Study, keys: Keys, capacities: Sequence[Capacity]) -> dic
 
     The names returned end in the unit, as a store may have both a power and an energy capacity.
     """
-    technologies = list(dict.fromkeys(name for name, _ in capacities))
+    technologies = list(dict.fromkeys(each.technology for each in capacities))
     by_name = isinstance(study.get(keys), dict)
     groups = {name: [name] for name in technologies} if not study.get(keys) else {}
     for place in [(*keys, name) for name in study.mapping(keys)] if by_name else [keys]:
@@ -53,8 +55,8 @@ def read_totals(study: Study, keys: Keys, capacities: Sequence[Capacity]) -> dic
         groups |= {str(place[-1]): chosen} if by_name else {name: [name] for name in chosen}
     totals: dict[str, list[Capacity]] = {}
     for name, members in groups.items():
-        for capacity in (each for each in capacities if each[0] in members):
-            totals.setdefault(f"{name}_{unit_of(capacity[1]).lower()}", []).append(capacity)
+        for capacity in (each for each in capacities if each.technology in members):
+            totals.setdefault(f"{name}_{capacity.suffix}", []).append(capacity)
     return totals
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from mesgrim.case import Case
 from mesgrim.report.plan import plan_of
 from mesgrim.solvers import Settings
-from mesgrim.studies.capacities import capacity_columns
+from mesgrim.studies.capacities import capacities_of, capacity_columns
 from mesgrim.studies.jobs import Outcome
 from mesgrim.studies.resolver import Resolver
 from mesgrim.studies.solving import outcome_of
@@ -23,7 +23,8 @@ def run_pathway(resolver: Resolver, inputs: tuple[Case, bool, bool], settings: S
         return outcome
     plan = plan_of(result)
     standing = plan.groupby(STANDING[:-1], sort=False)["capacity"].sum()
-    row = capacity_columns(plan[plan["period"] == case.periods[-1]])
+    last = plan[plan["period"] == case.periods[-1]]
+    row = capacity_columns(last.assign(unit=[each.unit for each in capacities_of(case)]))
     if len(units := plan.dropna(subset="units").groupby("technology", sort=False)["units"].sum()):
         row |= {"units": units.sum(), **units.add_prefix("units_")}
     tables = {"built": plan.loc[plan["new"] > 0, BUILT], "standing": standing.reset_index()}

@@ -63,7 +63,7 @@ def mean_of(draws: Sequence[tuple[float, dict[str, list[Any]]]]) -> pd.DataFrame
     missed = beyond > _TOLERANCE * np.maximum(abs(bound), 1)
     if "period" in table:
         # A cumulative target bounds the sum over all periods, which its last row holds.
-        so_far = table["unit"].isin(["t", "MWh"]) & (table["period"] != table["period"].max())
+        so_far = table["unit"].isin(["t", "MWh", "m3"]) & (table["period"] != table["period"].max())
         missed &= ~(so_far & ~table["kind"].isin(_OWN)).to_numpy()
     return table.assign(met=~missed)
 

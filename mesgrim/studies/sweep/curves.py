@@ -11,9 +11,11 @@ from mesgrim.case import Case
 from mesgrim.case.document.keys import split_key
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
+from mesgrim.model.families.targets import counted_in
 from mesgrim.report import Bars, Block, Plot, Section, Series, Table, Text, paint_number
 from mesgrim.report.numbers import number, unit_for
 from mesgrim.results.own_rows import single_rows
+from mesgrim.schema.carriers import restated
 from mesgrim.studies.study import Study
 from mesgrim.studies.sweep.plan import PlannedRun
 from mesgrim.studies.sweep.published import COSTS, PREFIX, cost_unit, proven
@@ -67,7 +69,8 @@ class Curves:
             study.refuse(("curves", "target"), f"The case of a run has no target {quote(self.target)}.", fix)
             return {}
         target = case.data[["target_kind", "target_value"]].sel(target=self.target)
-        self.unit = _UNITS.get(str(target["target_kind"].values), str(target["target_kind"].values))
+        kind = str(target["target_kind"].values)
+        self.unit = restated(_UNITS.get(kind, kind), counted_in(case.data.variables, names.index(self.target)))
         return {"group": self._group(run), "target": float(target["target_value"].values.flat[-1])}
 
     def sections(self, table: pd.DataFrame, *, yearly: bool) -> list[Section]:

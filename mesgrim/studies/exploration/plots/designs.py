@@ -14,13 +14,18 @@ from mesgrim.studies.exploration.plots import families, influence
 from mesgrim.studies.exploration.plots.sections import leading_features
 from mesgrim.studies.jobs import Record
 
-_UNITS = {"_mw": ("MW", "Capacity"), "_mwh": ("MWh", "Storage")}
+_UNITS = {
+    "_mw": ("MW", "Capacity"),
+    "_mwh": ("MWh", "Storage"),
+    **{f"_{unit}ph": (f"{unit}/h", "Capacity") for unit in ("t", "m3")},
+    **{f"_{unit}": (unit, "Storage") for unit in ("t", "m3")},
+}
 _TRACE = 1e-5
 _MOST_MAPS = 4
 
 
 def bars(key: str, title: str, designs: pd.DataFrame) -> list[Figure]:
-    """Give a bar for each row of `designs`: one figure for MW, and one for MWh."""
+    """Give a bar for each row of `designs`: one figure for each unit."""
     figures: list[Figure] = []
     for suffix, (unit, what) in _UNITS.items():
         if not (part := _in_unit(designs, suffix)).empty:

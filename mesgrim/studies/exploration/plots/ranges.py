@@ -8,7 +8,6 @@ from mesgrim.report.figures import Drawing, Label, Shape
 from mesgrim.report.numbers import amount, number, shortened, unit_for
 from mesgrim.report.palette import INK, RULE, shade
 
-_TITLES = {"MW": "Capacity", "MWh": "Storage capacity"}
 _TRACE = 1e-5
 
 
@@ -67,7 +66,7 @@ def _drawing(unit: str, ranges: pd.DataFrame) -> Drawing:
     ]
     return Drawing(
         f"ranges_{unit}",
-        f"{_TITLES[unit]}, {unit_name}",
+        f"{'Capacity' if unit == 'MW' or '/' in unit else 'Storage capacity'}, {unit_name}",
         shapes=[*shapes, Shape(marks, Paint(INK), name="optimum", width=2.5)],
         labels=labels,
         view=(-0.22 * top, 1.25 * top, bottom - 0.7, 0.6),

@@ -20,7 +20,7 @@ from mesgrim.schema.variables import VARIABLES
 
 _RANGE = re.compile(r"\s*([0-9]{0,12})\s*:\s*([0-9]{0,12})\s*")
 # A level that is due in one row, such as a car's by morning, must not be averaged away.
-_STRICTEST = {"store_min_level": np.maximum, "store_max_level": np.minimum}
+_STRICTEST = {"store_min_level": np.maximum, "store_max_level": np.minimum, "store_overdraft": np.minimum}
 _FORM = "Write all, or ranges of rows such as 0:168 or 360:480,2520:2640; the end of a range is left out."
 
 
@@ -93,7 +93,7 @@ def select_time(case: Case, *, hours: str | None = None, step: int | None = None
 
 
 def _check_room_for_levels(data: xr.Dataset, step: int) -> None:
-    crossed = data.variables["store_min_level"] > data.variables["store_max_level"]
+    crossed = data.variables["store_min_level"] - data.variables["store_overdraft"] > data.variables["store_max_level"]
     for place in np.argwhere(crossed.values)[:1]:
         at = {dim: data[dim].values[position] for dim, position in zip(crossed.dims, place, strict=True)}
         start = np.datetime_as_string(at.get("time", data["time"].values[0]), "m").replace("T", " ")
@@ -117,9 +117,10 @@ def _averaged(data: xr.Dataset, positions: np.ndarray, starts: np.ndarray) -> xr
     shares = relative_lengths(lengths)
     sizes = np.add.reduceat(shares, starts)
     represents = round(float(data["step_weight"].values.sum()), 6)
+    weights = np.add.reduceat(data["step_weight"].values[positions], starts) if data["step_weighed_apart"] else sizes
     variables = {
         "step_hours": xr.Variable("time", lengths[0] / shares[0] * sizes),
-        "step_weight": xr.Variable("time", sizes * (represents / sizes.sum())),
+        "step_weight": xr.Variable("time", weights * (represents / weights.sum())),
         "step_first_row": xr.Variable("time", data["step_first_row"].values[positions[starts]]),
         "step_rows": xr.Variable("time", counts),
     }

@@ -6,6 +6,15 @@ FAMILY = Family(
     arrays={
         "step_hours": Variable("time", float, "h", "length of the step; moves store levels"),
         "step_weight": Variable("time", float, "h", "hours a year that the step stands for: MWh a year = weight x MW"),
+        "step_weighed_apart": Variable(
+            "",
+            bool,
+            "",
+            "whether the weights are not in proportion to the lengths",
+            default=False,
+            effect=Effect.EXTENDS,
+            called="time.weights",
+        ),
         "step_first_row": Variable("time", int, "", "first row of the series that the step covers"),
         "step_rows": Variable("time", int, "", "number of rows averaged into the step"),
         "period_span": Variable(

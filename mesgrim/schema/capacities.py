@@ -16,6 +16,7 @@ from mesgrim.schema.section import (
 )
 
 CAPEX = "Cost of new capacity, with its unit. With it, the model sizes the capacity."
+ANNUITY = "Cost a year of new capacity, with its unit; in place of capex. It needs no lifetime."
 FOM = "Fixed cost a year of existing and new capacity, with its unit."
 _EXISTING = "Capacity already there. It pays fom but no capex. Without capex, the capacity is fixed at this."
 _MAX_CAPACITY = "Bound on existing plus new capacity."
@@ -31,6 +32,9 @@ class Capacity(Section):
 
     capex: Annotated[Value, Measure("EUR/MW", low=0, needs_unit=True, varies="period")] = Field(
         default=None, description=CAPEX
+    )
+    annuity: Annotated[Value, Measure("EUR/MW/yr", low=0, needs_unit=True, varies="period")] = Field(
+        default=None, description=ANNUITY
     )
     fom: Annotated[Value, Measure("EUR/MW/yr", low=0, needs_unit=True, varies="period")] = Field(
         default=None, description=FOM
@@ -65,6 +69,9 @@ class EnergyCapacity(Capacity):
 
     capex: Annotated[Value, Measure("EUR/MWh", low=0, needs_unit=True, varies="period")] = Field(
         default=None, description=CAPEX
+    )
+    annuity: Annotated[Value, Measure("EUR/MWh/yr", low=0, needs_unit=True, varies="period")] = Field(
+        default=None, description=ANNUITY
     )
     fom: Annotated[Value, Measure("EUR/MWh/yr", low=0, needs_unit=True, varies="period")] = Field(
         default=None, description=FOM

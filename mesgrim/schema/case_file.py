@@ -42,6 +42,9 @@ class Pathway(Section):
         default=None,
         description="Years that a period stands for. By default up to the next; the last as the one before.",
     )
+    weight: Annotated[Value, Measure("yr", low=0, above=True, also="", varies="period")] = Field(
+        default=None, description="What the costs of one year count for in the total, in place of span and discounting."
+    )
     foresight: Literal["perfect", "myopic"] = Field(
         default="perfect", description="Plan all periods together, or one after another."
     )
@@ -82,6 +85,9 @@ class Time(Section):
     step_length: Annotated[Value, Measure("h", low=1e-3, high=1e5, varies="never")] = Field(
         default=None,
         description="Length of a step where no stamps give it: 1 h for lists, else all that is represented.",
+    )
+    weights: Annotated[Value, Measure("h", low=0, above=True, also="", varies="time")] = Field(
+        default=None, description="A series to which the steps' weights are in proportion, in place of their lengths."
     )
     lengths: Annotated[Value, Measure("h", low=1e-3, high=1e5, varies="time")] = Field(
         default=None, description="Length of each step, as a series. Stamps may then be unevenly spaced."

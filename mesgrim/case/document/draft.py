@@ -1,7 +1,7 @@
 """A case as written, with its overrides, before it is checked. It knows where each key came from."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,6 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import Document, did_you_mean, read_yaml
 from mesgrim.files.suggestions import quote
 
-CaseLike = str | os.PathLike[str] | Mapping[str, Any]
 MAX_DEPTH = 30
 
 
@@ -37,13 +36,14 @@ class Override:
 
 @dataclass(frozen=True)
 class CaseDraft:
-    """The plain data of a case. Nothing in `data` is ever changed in place."""
+    """The plain data of a case. Nothing in `data` is ever changed in place. `tables` stand in for files."""
 
     document: Document
     data: dict[str, Any]
     name: str
     folder: Path
     applied: tuple[Override, ...] = field(default=())
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 
     def origin(self, keys: Keys) -> Override | None:
         """Return the last override that set `keys`, or None if the value is the file's."""
@@ -64,6 +64,15 @@ class CaseDraft:
     def changed(self, data: dict[str, Any], override: Override) -> "CaseDraft":
         """Return the draft after an override."""
         return replace(self, data=data, applied=(*self.applied, override))
+
+
+CaseLike = str | os.PathLike[str] | Mapping[str, Any] | CaseDraft
+
+
+def draft_in_memory(content: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], notes: Sequence[str]) -> CaseDraft:
+    """Take the keys of a case, and the tables that they name by file, as if all were saved in a folder."""
+    draft = open_draft(content)
+    return replace(draft, tables=tables, document=replace(draft.document, notes=tuple(notes)))
 
 
 def bundled_files() -> dict[str, Path]:
@@ -87,6 +96,8 @@ def find_case(case: str | os.PathLike[str]) -> Path:
 
 def open_draft(case: CaseLike) -> CaseDraft:
     """Read a case's file, or take a mapping of the same keys."""
+    if isinstance(case, CaseDraft):
+        return case
     if isinstance(case, Mapping):
         document, name, folder = Document("case", plain(case)), "case", Path()
     else:

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from mesgrim.case.document.keys import Keys
+from mesgrim.case.sections.annuities import paid_off
 from mesgrim.case.sections.periods import left_by_learning
 from mesgrim.case.sections.plants import Standing, plants_at
 from mesgrim.case.values.fields import Fields, GatheredArrays
@@ -16,6 +17,7 @@ from mesgrim.schema.section import Section
 from mesgrim.schema.variables import VARIABLES
 
 _ONLY_WITH_CAPEX = ("fom_share", "learning_rate", "unit_size", "max_units", "max_build")
+_PRICES = ("capex", "unit_cost", "annuity")
 NO_CAPACITY = "Add capex and lifetime to have it sized, or existing to fix its capacity."
 
 
@@ -97,6 +99,12 @@ def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None
 
     unit_size = fields.numbers("unit_size")
     capex, lifetime = _capex(fields, unit_size), owner("lifetime").by_period("lifetime")
+    rate = owner("discount_rate").numbers("discount_rate")
+    if fields.given("annuity"):
+        repaid, lifetime = paid_off(
+            fields.reading, fields.keys, fields.by_period("annuity"), lifetime=lifetime, rate=rate
+        )
+        capex = np.fmin(capex, repaid)
     sized = ~np.isnan(capex).any(1)
     capex = np.where(sized[:, None], capex, 0.0) * left_by_learning(
         fields.reading, fields.numbers("learning_rate", 0.0)
@@ -114,7 +122,7 @@ def read_capacities(fields: CapacityFields, parent: CapacityFields | None = None
         capex=capex,
         fom=fields.by_period("fom", 0.0) + fields.by_period("fom_share", 0.0) * capex,
         lifetime=np.where(np.isnan(lifetime), math.inf, lifetime),
-        discount_rate=owner("discount_rate").numbers("discount_rate"),
+        discount_rate=rate,
         existing_pays_capex=bool(getattr(fields.spec, "existing_pays_capex", False)),
         unit_size=unit_size,
         whole_units=~np.isnan(unit_size) & sized & fields.reading.spec.whole_units,
@@ -153,7 +161,7 @@ def _existing(fields: CapacityFields, lifetime: np.ndarray) -> tuple[np.ndarray,
 
 
 def _is_priced(fields: CapacityFields) -> bool:
-    return fields.given("capex") or fields.given("unit_cost")
+    return any(map(fields.given, _PRICES))
 
 
 def _capex(fields: CapacityFields, unit_size: np.ndarray) -> np.ndarray:
@@ -188,6 +196,8 @@ def _check_building(fields: CapacityFields, capacities: CapacityValues) -> None:
     reading, keys = fields.reading, fields.keys
     if fields.given("capex") and fields.given("unit_cost"):
         reading.conflict((*keys, "unit_cost"), "There is both a capex and a unit_cost.", "Keep one of them.")
+    for field in filter(fields.given, _PRICES[:2] if fields.given("annuity") else ()):
+        reading.conflict((*keys, "annuity"), f"There is both a {field} and an annuity.", "Keep one of them.")
     if np.isnan(capacities.unit_size).any():
         for field in filter(fields.given, ("unit_cost", "max_units")):
             reading.conflict((*keys, field), f"{field} needs the size of a unit.", "Add unit_size.")

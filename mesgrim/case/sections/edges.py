@@ -24,7 +24,7 @@ _OPTIONAL = (
     *("existing", "max_capacity", "capex", "fom", "fom_share", "lifetime", "discount_rate", "learning_rate"),
     "min_capacity",
     *("unit_size", "unit_cost", "max_units", "max_build", "loss_per_km", "efficiency", "detour", "availability"),
-    "reactance",
+    *("reactance", "annuity", "variable_cost", "back_efficiency", "back_availability", "back_cost"),
 )
 
 
@@ -93,13 +93,15 @@ def _from_table(reading: Reading, sheet: Sheet, file: str, network: Network) -> 
         else:
             reading.notes.append(f"{table.file}: the column {quote(header)} is not used. {advice or ''}".strip())
     columns = {
-        field: table.text(header) if field in ENDS else cells(table, header, stated_unit(unit))
+        field: table.text(header) if field in ENDS else cells(table, header, stated_unit(unit), series=True)
         for field, (header, unit) in headers.items()
     }
 
     def fault(row: int, field: str, problem: str, fix: str) -> Fault:
         in_header = (
-            f" Or state the unit in the header: '{field} [UNIT]'." if field in ("capex", "fom", "unit_cost") else ""
+            f" Or state the unit in the header: '{field} [UNIT]'."
+            if field in ("capex", "annuity", "fom", "unit_cost")
+            else ""
         )
         return table.fault(row, headers[field][0], problem, fix + in_header)
 

@@ -30,7 +30,7 @@ from mesgrim.schema.families.networks import Network
 from mesgrim.schema.measure import Measure
 
 _LENGTH = Measure("km", low=0, high=1e5)
-_PER_KM = ("capex", "fom")
+_PER_KM = ("capex", "annuity", "fom")
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,11 @@ def read_periods(reading: Reading) -> xr.Dataset:
     discount = (1 + rate) ** -_ages(reading)
     # A year's costs fall at its start: 1 + 1 / (1 + rate) + ..., with a term for each year of the span.
     years_worth = np.expm1(-span * np.log1p(rate)) / np.expm1(-np.log1p(rate)) if rate else span
-    values = {"period_span": span, "period_discount": discount, "period_weight": discount * years_worth}
+    given = read_without_nodes(
+        reading, ("pathway", "weight"), spec.pathway.weight, spec.pathway.measure("weight"), np.nan
+    )
+    weight = np.where(np.isnan(given.ravel()), discount * years_worth, given.ravel())
+    values = {"period_span": span, "period_discount": discount, "period_weight": weight}
     return xr.Dataset({name: ("period", each) for name, each in values.items()}, {"period": list(map(int, years))})
 
 

@@ -27,6 +27,20 @@ def read_lengths(reading: Reading) -> np.ndarray | None:
     return lengths[0, 0, 0]
 
 
+def _read_weights(reading: Reading) -> np.ndarray | None:
+    spec, keys = reading.spec, ("time", "weights")
+    if spec.time.weights is None:
+        return None
+    weights = read_without_nodes(reading, keys, spec.time.weights, spec.time.measure("weights"), 1.0)
+    if (weights != weights[:, :1, :1]).any():
+        reading.refuse(keys, "All periods and draws have the same steps.", "Give one series of weights.")
+    is_sampled = bool(spec.sampling.model_fields_set) and spec.sampling.enabled
+    if is_sampled or any(store.carry_over and store.enabled for store in spec.stores.values()):
+        problem = "Sampling and carry_over need weights in proportion to the lengths."
+        reading.refuse(keys, problem, "Remove this key, or those.")
+    return weights[0, 0, 0]
+
+
 def add_steps(reading: Reading, arrays: GatheredArrays, lengths: np.ndarray | None) -> pd.DatetimeIndex:
     """Add the steps, and return their stamps. All series must have been read."""
     rules = reading.spec.time
@@ -35,6 +49,7 @@ def add_steps(reading: Reading, arrays: GatheredArrays, lengths: np.ndarray | No
         for field in ("represents", "step_length")
     )
     represents = represents or HOURS_A_YEAR  # None only beside a fault
+    weights = _read_weights(reading)
     if lengths is None:
         time, length = reading.timeline.stamps_and_length(represents=represents, step_length=step_length)
         hours = np.full(len(time), length)
@@ -42,7 +57,8 @@ def add_steps(reading: Reading, arrays: GatheredArrays, lengths: np.ndarray | No
         time = reading.timeline.stamps_for(lengths)
         hours = np.broadcast_to(lengths, len(time))
         _note_overlaps(reading, time, hours)
-    sizes = relative_lengths(hours)
+    sizes = relative_lengths(hours) if weights is None else np.broadcast_to(weights, len(time))
+    arrays.add_blocks(step_weighed_apart=np.array(weights is not None))
     weight = sizes * (represents / sizes.sum())
     arrays.extend(len(time), step_hours=hours, step_weight=weight, step_first_row=np.arange(len(time)), step_rows=1)
     return time

@@ -14,6 +14,11 @@ from mesgrim.case.values.reading import Reading
 from mesgrim.schema.families.stores import Store
 from mesgrim.schema.variables import HOURS_A_YEAR
 
+_AT_ODDS = (
+    *((key, "carry_over") for key in ("initial_level", "overdraft", "joins_periods")),
+    *((key, "start_level") for key in ("initial_level", "joins_periods")),
+)
+
 
 def add_stores(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the stores."""
@@ -80,11 +85,29 @@ def _levels(fields: Fields, store: Store, least: np.ndarray, most: np.ndarray) -
         last = " of the last step" if cyclic and crossed.shape[-1] > 1 else ""
         problem = f"At {fields.describe(at)}, start_level is not between min_level and max_level{last}."
         reading.conflict((*keys, "start_level"), problem, f"Give a share from {low[at]:g} to {high[at]:g}.")
+    _check_opening(fields, store)
+    if fields.given("initial_level") or fields.given("overdraft") or store.joins_periods:
+        lowest = np.zeros_like(lowest)
     return {
+        "store_joins_periods": store.joins_periods,
         "store_cyclic": cyclic,
         "store_carries_over": store.carry_over,
         "store_start_level": start if cyclic else np.where(np.isnan(start), lowest, start),
     }
+
+
+def _check_opening(fields: Fields, store: Store) -> None:
+    """Refuse keys that disagree on how a level opens."""
+    reading, keys = fields.reading, fields.keys
+    used = [*filter(fields.given, ("start_level", "initial_level", "overdraft"))]
+    used += [key for key in ("carry_over", "joins_periods") if getattr(store, key)]
+    for one, other in (pair for pair in _AT_ODDS if set(pair) <= set(used)):
+        reading.conflict((*keys, one), f"A store cannot have both {one} and {other}.", "Keep one of them.")
+    if "initial_level" in used and store.cyclic and not store.carry_over:
+        reading.conflict((*keys, "initial_level"), "A cyclic store opens with its last level.", "Add cyclic: false.")
+    if store.joins_periods and (not reading.labels["period"] or reading.spec.pathway.foresight == "myopic"):
+        problem = "This needs periods that are planned together."
+        reading.conflict((*keys, "joins_periods"), problem, "Add periods with perfect foresight, or remove this key.")
 
 
 def _in_words(reading: Reading, values: np.ndarray, place: Sequence[int]) -> str:
@@ -109,7 +132,12 @@ def _tags_of_inflow(fields: Fields, store: Store, inflow: np.ndarray) -> str:
 
 def _losses(fields: Fields, store: Store) -> dict[str, object]:
     reading, keys = fields.reading, fields.keys
-    charge, discharge, loss = map(fields.numbers, ("charge_efficiency", "discharge_efficiency", "standing_loss"))
+    charge, discharge = map(fields.numbers, ("charge_efficiency", "discharge_efficiency"))
+    given = fields.series("standing_loss")
+    varies = bool((given != given[:, :1, :1, :1]).any())
+    loss = given[:, 0, 0, 0] * (not varies)
+    if varies and store.carry_over:
+        reading.conflict((*keys, "standing_loss"), "With carry_over, this cannot vary.", "Give one for each node.")
     if fields.given("kept_per_year"):
         if "standing_loss" in store.model_fields_set:
             reading.conflict((*keys, "kept_per_year"), "There is a standing_loss too.", "Keep one of them.")
@@ -122,7 +150,8 @@ def _losses(fields: Fields, store: Store) -> dict[str, object]:
     if store.moves_once_a_period:
         years = _years_in_a_level(fields, store, loss)
         charge, discharge = charge / years, discharge * years
-    return {"store_charge_efficiency": charge, "store_discharge_efficiency": discharge, "store_standing_loss": loss}
+    losses = {"store_standing_loss": loss, "store_varying_loss": given if varies else 0.0}
+    return {"store_charge_efficiency": charge, "store_discharge_efficiency": discharge, **losses}
 
 
 def _years_in_a_level(fields: Fields, store: Store, loss: np.ndarray) -> np.ndarray:

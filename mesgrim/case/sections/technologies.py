@@ -13,7 +13,7 @@ from mesgrim.case.values.forms import read_value
 from mesgrim.case.values.reading import Reading
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
-from mesgrim.schema.families.converters import CO_INPUT, EFFICIENCY, Converter
+from mesgrim.schema.families.converters import CO_INPUT, EFFICIENCY, LARGE_RATIO, Converter
 from mesgrim.schema.families.demand import Demand
 from mesgrim.schema.families.sources import RELATIVE_AVAILABILITY
 
@@ -102,11 +102,12 @@ def _assets(arrays: GatheredArrays, fields: Fields, carrier: str) -> np.ndarray:
 
 def _efficiencies(fields: Fields, converter: Converter) -> dict[str, np.ndarray]:
     reading, efficiencies = fields.reading, {}
+    allowed = LARGE_RATIO if converter.large_ratios else EFFICIENCY
     for carrier, value in converter.outputs.items():
         keys = (*fields.keys, "outputs", carrier)
         if reading.carrier(keys, carrier) == converter.input:
             reading.refuse(keys, f"{quote(carrier)} is both the input and an output.", "Give each its own carrier.")
-        measure = ratio_between(reading, EFFICIENCY, carrier, per=converter.input)
+        measure = ratio_between(reading, allowed, carrier, per=converter.input)
         efficiencies[carrier] = read_value(reading, keys, value, measure, fields.nodes, np.nan)
     return efficiencies
 

@@ -15,6 +15,9 @@ from mesgrim.case.values.cubes import cube, joined
 from mesgrim.case.values.forms import read_value
 from mesgrim.case.values.reading import Reading
 from mesgrim.case.values.request import MOST_FAULTS
+from mesgrim.case.values.sheet import Reference, parse_reference
+from mesgrim.case.values.table_values import node_names
+from mesgrim.errors import InputError
 from mesgrim.schema.limits import require_room
 from mesgrim.schema.measure import Measure
 from mesgrim.schema.section import Placed, Section, Switchable
@@ -30,12 +33,26 @@ def enabled(section: Mapping[str, S]) -> Iterator[tuple[str, S]]:
 
 def chosen_nodes(reading: Reading, keys: Keys, names: Sequence[str] | None) -> tuple[str, ...]:
     """Check the ``nodes`` of the entry at `keys`, and return them in the case's order; all by default."""
+    if names and len(names) == 1 and names[0] not in reading.nodes and (table := parse_reference(names[0])):
+        names = ()
+        with reading.collecting((*keys, "nodes")):
+            names = _nodes_in_table(reading, (*keys, "nodes"), table)
     unknown = [(at, node) for at, node in enumerate(names or ()) if node not in reading.nodes]
     for position, node in unknown[:MOST_FAULTS]:
         reading.refuse((*keys, "nodes", position), *reading.unknown_node(node))
         reading.damaged.add(keys)
     chosen = reading.nodes if names is None else set(names)
     return tuple(node for node in reading.nodes if node in chosen)
+
+
+def _nodes_in_table(reading: Reading, keys: Keys, reference: Reference) -> list[str]:
+    if reference.column:
+        raise reading.refusal(keys, "The nodes are the rows of a whole table.", f"Write {reference.file}.")
+    table = reading.sheet(keys, reference.file, reference.part).table
+    names = node_names(table)
+    if unknown := [row for row, name in enumerate(names) if name not in reading.nodes][:MOST_FAULTS]:
+        raise InputError(table.fault(row, table.find("node"), *reading.unknown_node(names[row])) for row in unknown)
+    return names
 
 
 @dataclass(frozen=True)
@@ -118,7 +135,7 @@ class GatheredArrays:
                 continue
             if layout.dims[1:] == ("node",):
                 variables[name] = _squeezed(layout.dims, self._by_node(name))
-            elif layout.series or layout.periodic or layout.key:
+            elif layout.series or layout.periodic or layout.key or not layout.dims:
                 values = joined(self.blocks[name])
                 variables[name] = _squeezed(layout.dims, values if layout.dims else values[0])
             else:

@@ -102,10 +102,11 @@ class Reading:
 
     def sheet(self, keys: Keys, name: str, part: str, *, expect: Sequence[str] = ()) -> Sheet:
         """Open a table that the case names; `part` is its ``#sheet``, if any."""
-        path = self.locate(keys, name)
+        frame = self.draft.tables.get(name)
+        path = self.locate(keys, name) if frame is None else Path(name)
         if (key := (str(path), part)) not in self.sheets:
             try:
-                self.sheets[key] = open_sheet(path, part, expect)
+                self.sheets[key] = open_sheet(path, part, expect) if frame is None else Sheet(read_frame(frame, name))
             except InputError as error:
                 self.sheets[key] = error
         if isinstance(sheet := self.sheets[key], InputError):

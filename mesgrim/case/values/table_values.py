@@ -6,7 +6,7 @@ import numpy as np
 
 from mesgrim.case.document.keys import join_key
 from mesgrim.case.values.request import MOST_FAULTS, Request, in_range, left_out_of_table
-from mesgrim.case.values.sheet import Reference, Sheet, stated_unit
+from mesgrim.case.values.sheet import Reference, Sheet, parse_reference, stated_unit
 from mesgrim.case.values.timeline import MISSING, Axis
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Table, has_dimension, stamp_columns
@@ -74,13 +74,17 @@ def node_names(table: Table) -> list[str]:
     return names
 
 
-def cells(table: Table, header: str, unit: str | None) -> list[float | str | None]:
-    """Return the cells of a short table as values: None if blank, and text if they or the header state a unit."""
+def cells(table: Table, header: str, unit: str | None, *, series: bool = False) -> list[float | str | None]:
+    """Return the cells of a short table as values: None if blank, and text if they or the header state a unit.
+
+    With `series`, a cell may also name a column of a file.
+    """
     try:
         numbers = table.numbers(header, allow_blank=True, allow_infinite=True).tolist()
     except InputError:
         texts = table.text(header, allow_blank=True)
-        if unit or not any((text[:1].isdigit() and any(map(str.isalpha, text))) or "%" in text for text in texts):
+        has_units = any((text[:1].isdigit() and any(map(str.isalpha, text))) or "%" in text for text in texts)
+        if unit or not (has_units or (series and any(map(parse_reference, texts)))):
             raise
         return [text or None for text in texts]
     return [

@@ -7,6 +7,7 @@ import xarray as xr
 from mesgrim.model.builder import Builder, equal_unless
 from mesgrim.model.capacities import Capacities
 from mesgrim.model.carry_over import add_carry_over
+from mesgrim.model.joined_periods import handed_on
 from mesgrim.model.limits import add_limited
 from mesgrim.model.records import Charge, Port
 from mesgrim.model.terms import Data, Term, lesser
@@ -27,6 +28,8 @@ def add_rows(builder: Builder, capacities: Capacities) -> None:
         at_most = builder.if_used(f"store_max_{name}")
         add_limited(builder, name, _DIMS, where=at, capacity=power, per_capacity=per_power, at_most=at_most)
     least, most = builder.if_used("store_min_level"), data["store_max_level"]
+    if (overdraft := builder.if_used("store_overdraft")) is not None:
+        least = data["store_min_level"] - overdraft
     level = add_limited(builder, "level", _DIMS, where=at, capacity=energy, per_capacity=most, least_per_capacity=least)
     if (offered := builder.if_used("store_inflow")) is not None:
         builder.add_variable("inflow", (*_DIMS, *builder.steps), where=offered > 0, upper=offered)
@@ -52,11 +55,12 @@ def _add_store_level(builder: Builder, energy: Capacities) -> None:
     """Move the level by the step's length, never by its weight. A level is the one at the end of its step."""
     data, labels = builder.data, builder.labels
     hours, first = data["step_hours"], builder.is_first("time")
-    kept = (1 - data["store_standing_loss"]) ** hours
+    kept = (1 - data["store_standing_loss"] - data["store_varying_loss"]) ** hours
     opening: list[Term] = []
-    if (cyclic := builder.if_used("store_cyclic")) is not None:
+    if builder.model.case.uses("store_cyclic", "store_joins_periods"):
         opening = _opening(builder, energy, kept.isel(time=0))
-        kept = kept * (cyclic | ~first)
+        kept = kept * (data["store_cyclic"] & ~data["store_joins_periods"] | ~first)
+    initial = builder.if_used("store_initial_level")
     terms = [
         Term(-data["store_charge_efficiency"] * hours, labels["charge"]),
         Term(hours / data["store_discharge_efficiency"].where(data["store_at"], 1), labels["discharge"]),
@@ -65,7 +69,8 @@ def _add_store_level(builder: Builder, energy: Capacities) -> None:
         *opening,
         *([Term(-hours, labels["inflow"])] if "inflow" in labels else []),
     ]
-    builder.add_rows("store_level", (*_DIMS, *builder.steps), terms, equal_unless(builder.leeway.store_level, "<="), 0)
+    sign = equal_unless(builder.leeway.store_level, "<=")
+    builder.add_rows("store_level", (*_DIMS, *builder.steps), terms, sign, 0 if initial is None else initial * first)
 
 
 def _opening(builder: Builder, energy: Capacities, kept: xr.Variable) -> list[Term]:
@@ -75,6 +80,9 @@ def _opening(builder: Builder, energy: Capacities, kept: xr.Variable) -> list[Te
     terms = [Term(-kept * data["store_start_level"].fillna(0) * starts, energy.labels, into=first_step)]
     if builder.if_used("store_carries_over") is not None:
         terms.append(Term(-kept, add_carry_over(builder, energy, builder.inherited), into=first_step))
+    if builder.if_used("store_joins_periods") is not None:
+        last, follows = handed_on(data, builder.labels["level"])
+        terms.append(Term(-kept * follows, last, into=first_step))
     return terms
 
 

@@ -19,6 +19,7 @@ NAMES = (
     "constraints",
     "shifting",
     "power_flow",
+    "running_costs",
     "co_inputs",
     "emissions",
     "cohorts",

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 
 from mesgrim.schema.capacities import Capacity
 from mesgrim.schema.families.commitment import Committable
@@ -10,7 +10,8 @@ from mesgrim.schema.family import NO_ASSET, Effect, Family, Output, Variable
 from mesgrim.schema.measure import Measure
 from mesgrim.schema.section import AVAILABILITY, Availability, Name, Placed, Price, Value
 
-EFFICIENCY = Measure(low=0, high=20, varies="time")
+EFFICIENCY = Measure(low=0, high=20, varies="time", if_too_high="To allow more, set large_ratios: true.")
+LARGE_RATIO = Measure(low=0, varies="time")
 CO_INPUT = Measure(low=0, varies="time")
 
 
@@ -24,6 +25,7 @@ class Converter(Committable, Capacity, Placed):
     outputs: dict[Name, Annotated[Value, EFFICIENCY]] = Field(
         min_length=1, description="MW of each carrier supplied per MW of input."
     )
+    large_ratios: StrictBool = Field(default=False, description="Allow outputs above 20, between unlike units.")
     rated_on: Name | None = Field(
         default=None, description="Carrier that capacity and costs refer to; by default the input."
     )

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import Field, StrictBool
 
-from mesgrim.schema.capacities import CAPEX, FOM, Capacity
-from mesgrim.schema.family import Effect, Family, Output, Variable
+from mesgrim.schema.capacities import ANNUITY, CAPEX, FOM, Capacity
+from mesgrim.schema.family import Effect, Family, Key, Output, Variable
 from mesgrim.schema.measure import Measure
 from mesgrim.schema.section import AVAILABILITY, Availability, Name, Switchable, Value
 
@@ -21,6 +21,9 @@ class Network(Capacity, Switchable):
     )
     fom: Annotated[Value, Measure("EUR/MW/km/yr", low=0, needs_unit=True, also="EUR/MW/yr", varies="period")] = Field(
         default=None, description=FOM + " Per km, or for a whole edge."
+    )
+    annuity: Annotated[Value, Measure("EUR/MW/km/yr", low=0, needs_unit=True, also="EUR/MW/yr", varies="period")] = (
+        Field(default=None, description=ANNUITY + " Per km, or for a whole edge.")
     )
     loss_per_km: Annotated[Value, Measure("1/km", low=0, high=1, also="", varies="edge")] = Field(
         default=0, description="Share of what is sent that is lost per km."
@@ -41,9 +44,21 @@ class Network(Capacity, Switchable):
     )
 
 
+def _back(name: str, measure: Measure, effect: Effect, words: str) -> Key:
+    description = f"{words} from the node 'to' to the node 'from', if that differs from the way there."
+    return Key(name, on=("networks",), measure=measure, default=math.nan, effect=effect, description=description)
+
+
 FAMILY = Family(
     section="networks",
     of_technologies=True,
+    keys=[
+        _back(
+            "back_efficiency", Measure(low=0, above=True, varies="edge"), Effect.EXTENDS, "MW that arrive per MW sent"
+        ),
+        _back("back_availability", Measure(low=0, high=1, varies="time"), Effect.EXTENDS, "Availability"),
+        _back("back_cost", Measure("EUR/MWh", varies="time"), Effect.PRICES, "Cost of what is sent"),
+    ],
     arrays={
         "edge_network": Variable("edge", str, "", "network that the edge belongs to"),
         "edge_carrier": Variable("edge", str, "", "carrier moved"),

@@ -7,6 +7,7 @@ from pydantic import Field, StrictBool, model_validator
 
 from mesgrim.schema.capacities import LIFETIME, RATE, Capacity, EnergyCapacity
 from mesgrim.schema.family import NO_ASSET, Effect, Family, Output, Variable
+from mesgrim.schema.levels import LEVEL_ARRAYS, LEVEL_KEYS
 from mesgrim.schema.measure import Measure
 from mesgrim.schema.section import (
     Lifetime,
@@ -57,7 +58,7 @@ class Store(Placed):
     discount_rate: Rate = Field(default=None, description=RATE)
     charge_efficiency: StoreEfficiency = Field(default=1, description="MWh stored per MWh charged.")
     discharge_efficiency: StoreEfficiency = Field(default=1, description="MWh delivered per MWh taken from the level.")
-    standing_loss: Annotated[Value, Measure("1/h", low=0, high=1, below=True, also="")] = Field(
+    standing_loss: Annotated[Value, Measure("1/h", low=0, high=1, below=True, also="", varies="time")] = Field(
         default=0, description="Share of the level lost each hour."
     )
     kept_per_year: StoreEfficiency = Field(
@@ -76,6 +77,9 @@ class Store(Placed):
     cyclic: StrictBool = Field(default=True, description="False starts at start_level, and leaves the end free.")
     carry_over: StrictBool = Field(
         default=False, description="Let the level run on through every year of a period and into the next; not cyclic."
+    )
+    joins_periods: StrictBool = Field(
+        default=False, description="Join the steps of all periods end to end, once each, as PyPSA does."
     )
     moves_once_a_period: StrictBool = Field(
         default=False,
@@ -98,7 +102,9 @@ FAMILY = Family(
     section="stores",
     dimension="store",
     of_technologies=True,
+    keys=LEVEL_KEYS,
     arrays={
+        **LEVEL_ARRAYS,
         "store_carrier": Variable("store", str, "", "carrier stored"),
         "store_at": Variable("store node", bool, "", "where the store is"),
         "store_energy_asset": Variable("store node", int, "", "capacity that limits the level", placeholder=NO_ASSET),

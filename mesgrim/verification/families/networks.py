@@ -27,9 +27,18 @@ def exchanges(saved: Evidence) -> Iterator[Exchange]:
     ends = np.stack([saved.positions(end, "node").values for end in ("edge_from", "edge_to")], axis=1)
     here, networks = xr.Variable(("edge", "direction"), ends), saved.text("edge_network")
     yield Exchange("flow", -1, networks, "edge_carrier", node=here)
-    yield Exchange("flow", saved["edge_efficiency"], networks, "edge_carrier", node=here[:, ::-1])
+    arriving = by_direction(saved, "edge_efficiency", "edge_back_efficiency")
+    yield Exchange("flow", arriving, networks, "edge_carrier", node=here[:, ::-1])
 
 
 def line_availability(saved: Evidence) -> xr.Variable:
     """Give the share of each edge's capacity that is open, in each direction."""
-    return saved["edge_availability"] * ~(saved["edge_one_way"] & (saved["direction"] == "backward"))
+    share = by_direction(saved, "edge_availability", "edge_back_availability")
+    return share * ~(saved["edge_one_way"] & (saved["direction"] == "backward"))
+
+
+def by_direction(saved: Evidence, forward: str, backward: str) -> xr.Variable:
+    """Take the array `backward` for that direction, where it is given."""
+    if not saved.uses(backward):
+        return saved[forward]
+    return saved[forward].where(saved[backward].isnull() | (saved["direction"] == "forward"), saved[backward])

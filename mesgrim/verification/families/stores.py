@@ -8,6 +8,7 @@ import xarray as xr
 from mesgrim.verification.carry_over import check_carry_over
 from mesgrim.verification.check import Check
 from mesgrim.verification.evidence import Evidence
+from mesgrim.verification.joined_periods import with_joined_periods
 from mesgrim.verification.records import Cost, Exchange, Tied
 
 _HOURS_A_YEAR = 8760
@@ -44,10 +45,15 @@ def costs(saved: Evidence) -> Iterator[Cost]:
 def _limits(saved: Evidence, energy: xr.Variable) -> Iterator[Check]:
     level, duration = saved["level"], saved["store_duration"]
     power = saved.of_asset(saved["capacity"], "store_power_asset", np.inf).where(duration.isnull(), energy / duration)
-    yield from saved.within("store_limits", "level", level, _share(saved["store_max_level"], energy), "MWh")
-    if saved.uses("store_min_level"):
-        least = _share(saved["store_min_level"], energy)
-        size = abs(level) + least + saved.scale
+    highest = _share(saved["store_max_level"], energy)
+    if saved.uses("store_overdraft"):
+        size = abs(level) + highest.where(np.isfinite(highest), 0.0) + saved.scale
+        yield from saved.measure("store_limits", "level above its limit", level - highest, size, "MWh")
+    else:
+        yield from saved.within("store_limits", "level", level, highest, "MWh")
+    if saved.uses("store_min_level", "store_overdraft"):
+        least = _share(saved["store_min_level"], energy) - _share(saved["store_overdraft"], energy)
+        size = abs(level) + abs(least).where(np.isfinite(least), 0.0) + saved.scale
         yield from saved.measure("store_limits", "level below min_level", least - level, size, "MWh")
     most = {}
     for name in ("charge", "discharge"):
@@ -69,7 +75,11 @@ def _levels(saved: Evidence, energy: xr.Variable) -> Iterator[Check]:
     before = level.roll(time=1)
     if saved.uses("store_cyclic", "store_carries_over"):
         before.values[..., 0] = _opening(saved, last, energy).transpose(*last.dims).values
-    kept = before * (1 - saved["store_standing_loss"]) ** hours
+    if saved.uses("store_joins_periods"):
+        before.values[..., 0] = with_joined_periods(saved, last, before.isel(time=0)).values
+    kept = before * (1 - saved["store_standing_loss"] - saved["store_varying_loss"]) ** hours
+    if saved.uses("store_initial_level"):
+        kept = kept + saved["store_initial_level"] * (saved["time"] == saved["time"][0])
     stored = saved["charge"] * saved["store_charge_efficiency"] * hours
     if "inflow" in saved:
         stored = stored + saved["inflow"] * hours

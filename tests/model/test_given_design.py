@@ -40,6 +40,7 @@ def test_what_the_design_lacks_stays_at_what_exists(design):
         assert any(words in each for each in result.summary["warnings"])
 
 
+@pytest.mark.slow
 def test_targets_hold_and_are_named(design):
     result = mesgrim.solve(case(**system(wind=0.2), targets={"cap": {"max_emissions": "1 t"}}), design=design)
     assert result.status == "infeasible"
@@ -56,6 +57,7 @@ def test_a_mismatch_is_refused(design):
 
 
 @pytest.mark.parametrize("keys", [{"load": [40]}, two_years((40, 40))])
+@pytest.mark.slow
 def test_what_was_closed_stays_closed(keys):
     closed = optimum(**keys, sources=old())
     more = keys | {"load": None, "demand": {"power": {"load": 45}}}

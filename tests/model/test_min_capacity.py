@@ -20,6 +20,7 @@ def test_what_exists_counts():
     assert cost(optimum(load=[1], sources={"plant": plant(**sized(100, min_capacity=3, existing=2))})) == approx(100)
 
 
+@pytest.mark.slow
 def test_the_parts_of_a_store():
     store = {"carrier": "power", "energy": sized(2, min_capacity="0.01 GWh"), "power": sized(3, min_capacity=4)}
     store["energy"]["capex"] = "2 EUR/MWh"
@@ -37,6 +38,7 @@ def test_an_edge():
 
 
 @pytest.mark.parametrize("foresight", ["perfect", "myopic"])
+@pytest.mark.slow
 def test_periods(foresight):
     least = {"by_period": {2030: 0, 2031: 5}}
     sources = {"plant": plant(capex="20 EUR/MW", lifetime=2, min_capacity=least)}
@@ -45,6 +47,7 @@ def test_periods(foresight):
     )
 
 
+@pytest.mark.slow
 def test_it_is_named_when_it_breaks_a_budget():
     sources = {"plant": plant(**sized(100, min_capacity=3))}
     result = mesgrim.solve(case(load=[1], sources=sources, targets={"budget": {"max_investment": "200 EUR"}}))

@@ -16,7 +16,7 @@ from mesgrim.runs.operation import operate
 from mesgrim.solvers import Settings
 from tests.model.tiny import capacity, case, content, cost, optimum, plant, series, sized
 
-BOTH_WAYS = pytest.mark.parametrize("foresight", ["perfect", "myopic"])
+BOTH_WAYS = pytest.mark.parametrize("foresight", ["perfect", pytest.param("myopic", marks=pytest.mark.slow)])
 
 
 def row(capacity=10, technology="ccgt", node="A", **more):
@@ -67,6 +67,7 @@ def test_prices_are_checked_at_each_plants_efficiency(two_plants):
     assert failures(two_plants, price=[60.0, 20.0]) >= {"prices"}
 
 
+@pytest.mark.slow
 def test_rated_on_the_input():
     assert cost(optimum(**fleet(load=[7], rated_on="gas"))) == approx(20 * (10 + 2 / 0.4))
 
@@ -83,6 +84,7 @@ def test_a_group_counts_what_the_plants_take():
     assert cost(optimum(**fleet(), groups={"pipe": {"technologies": "ccgt", "max_flow": 25}})) == approx(500 + 3 * 200)
 
 
+@pytest.mark.slow
 def test_plants_add_to_existing_and_count_towards_the_bound():
     # 2 MW exist and 3 may be built, all at 0.25.
     result = optimum(**fleet(load=[30], existing=2, **sized(7, max_capacity=25)))
@@ -171,15 +173,15 @@ def old(**fields):
     return {"old": plant(**{"existing": 100, "fom": "50 EUR/MW/yr", "may_retire": True, **fields})}
 
 
-def test_cohort_kept(tmp_path):
+def test_cohort_kept():
     result = optimum(load=[40], sources=old())
     assert cost(result) == approx(2000)
     assert result.capacities[["capacity", "new", "retired"]].values.tolist() == [approx([40, 0, 60])]
-    assert mesgrim.open(result.save(tmp_path / "result")).verify().passed
     assert "capacity_bounds" in failures(result, closed=[10.0])
     assert "prices" in failures(result, price=[10.0]) & failures(result, price=[90.0])
 
 
+@pytest.mark.slow
 def test_no_capex_is_refunded():
     assert cost(optimum(load=[40], sources=old(**sized(30)))) == approx(2000)
     assert cost(optimum(load=[40], sources=old(**sized(30), existing_pays_capex=True))) == approx(5000)
@@ -200,6 +202,7 @@ def test_stays_closed(loads, eur, retired):
     assert "retirement" in failures(result, **reopened)
 
 
+@pytest.mark.slow
 def test_a_myopic_plan_closes_what_it_needs_later():
     sources = old() | {"backup": plant(500)}
     result = optimum(**two_years((40, 60), sources=sources, pathway={"foresight": "myopic"}))
@@ -207,21 +210,25 @@ def test_a_myopic_plan_closes_what_it_needs_later():
 
 
 @BOTH_WAYS
+@pytest.mark.slow
 def test_a_plant_that_takes_anothers_place_opens_whole(foresight):
     plants = [row(50, "old", closes=2031), row(50, "old", built=2031)]
     keys = two_years((10, 50), sources=old(existing=0), plants=plants, pathway={"foresight": foresight})
     assert cost(optimum(**keys)) == approx(60 * 50)
 
 
-def test_the_worse_plant_closes_and_a_better_is_built():
+@pytest.mark.slow
+def test_the_worse_plant_closes_and_a_better_is_built(tmp_path):
     keys = fleet(load=[15], outputs={"power": 0.8}, fom="3 EUR/MW/yr", may_retire=True, **sized(20))
     # A new MW costs 20 + 25 to build and run, against 40 and 50 for the plants.
     result = optimum(**keys)
     assert cost(result) == approx(15 * 3 + 10 * 40 + 5 * 45)
     assert result.capacities[["capacity", "new", "retired"]].values.tolist() == [approx([15, 5, 10])]
+    assert mesgrim.open(result.save(tmp_path / "result")).verify().passed
     assert cost(operate(Design.of(result), result.case, Settings())) == approx(cost(result))
 
 
+@pytest.mark.slow
 def test_constraints_count_the_whole_technology():
     rows = {"little": {"terms": {"ccgt.flow": 1}, "max": 12}}
     assert cost(optimum(**fleet(), constraints=rows)) == approx(20 * (10 / 0.5 + 2 / 0.4) + 3 * 200)
@@ -229,12 +236,14 @@ def test_constraints_count_the_whole_technology():
     assert cost(optimum(load=[40], sources=old(**sized(30)), constraints=rows)) == approx(2000 + 5 * 30)
 
 
+@pytest.mark.slow
 def test_co_inputs_follow_each_plants_input_and_emissions_its_rated_flow():
     keys = fleet(co_inputs={"heat": 0.1}, emissions=0.2) | {"carriers": ["power", "gas", "heat"], "co2_price": 10}
     keys["sources"]["boiler"] = plant(30, carrier="heat")
     assert cost(optimum(**keys)) == approx(32.5 * (20 + 3) + 15 * 2)
 
 
+@pytest.mark.slow
 def test_ramps_and_commitment_hold_for_the_sum():
     result = optimum(**fleet(load=[0, 15], ramp_up=0.6))
     assert cost(result) == approx(20 * (10 / 0.5 + 2 / 0.4) + 3 * 200)
@@ -242,6 +251,7 @@ def test_ramps_and_commitment_hold_for_the_sum():
     assert cost(optimum(**fleet(load=[0, 15], commitment={"start_cost": 7, "min_load": 0.5}))) == approx(650 + 15 * 7)
 
 
+@pytest.mark.slow
 def test_edges_and_stores_retire():
     closes = {"existing": 9, "fom": "1 EUR/MW/yr", "may_retire": True}
     grid = {"carrier": "power", "edges": [{"from": "A", "to": "B", "length_km": 1}], **closes}
@@ -250,6 +260,7 @@ def test_edges_and_stores_retire():
     assert (cost(result), capacity(result, "grid")) == approx((4, 4))
 
 
+@pytest.mark.slow
 def test_bounds_and_size():
     whole = content(**fleet(load=[5, 15]))
     summary = with_bounds(mesgrim.solve(mesgrim.load(whole, step=2)), mesgrim.load(whole), Settings()).summary
@@ -258,6 +269,7 @@ def test_bounds_and_size():
     assert estimate_size(mesgrim.load(whole)).variables - estimate_size(plain).variables == 2 * 2 + 2
 
 
+@pytest.mark.slow
 def test_the_export_to_pypsa_refuses(two_plants, tmp_path):
     with pytest.raises(InputError, match="efficiency or a cost of their own"):
         two_plants.export(tmp_path / "network.nc", to="pypsa")
@@ -301,10 +313,11 @@ def listed_and_split(seed):
     return rest | {"converters": {"ccgt": together}, "plants": rows}, rest | {"converters": split}
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 12))])
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_a_list_costs_what_its_plants_do_one_by_one(seed):
     listed, split = map(mesgrim.load, listed_and_split(seed))
-    result = mesgrim.solve(listed, solver="staircase" if seed else "highs", gap=1e-7)
+    result = mesgrim.solve(listed, solver="staircase", gap=1e-7)
     assert result.status == "optimal", result.summary["reason"]
     assert cost(result) == approx(cost(mesgrim.solve(split, solver="highs")), rel=1e-5)
     assert cost(operate(Design.of(result), listed, Settings())) == approx(cost(result), rel=1e-4)

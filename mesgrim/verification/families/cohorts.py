@@ -1,4 +1,4 @@
-"""Cohorts, restated one at a time."""
+"""Cohorts, restated."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -72,13 +72,13 @@ def converter_input(saved: Evidence) -> xr.Variable:
 def gains_over_technology(saved: Evidence, earnings: xr.Variable, kind: str) -> xr.Variable:
     """Give what a MWh of each cohort's flow earns beyond a MWh of its technology's, which trades for `earnings`."""
     gain = -_extra_cost(saved) * saved.operation_counts
-    if kind == "converter":
+    if kind == "converter" and saved.uses("cohort_efficiency"):
         taken = _input_per_flow(saved)
         for _, cohorts, site in (each for each in sites(saved) if each[0] == kind):
             gain[cohorts] = gain[cohorts] + (taken[cohorts] - 1) * earnings.isel(site)
-        carriers = saved.positions("output_carrier", "carrier").values
-        for cohort, output, node, usual, own in _efficiencies(saved):
-            gain[cohort] = gain[cohort] + taken[cohort] * (own - usual) * saved["price"][carriers[output], node]
+        owners, at, _ = _own_outputs(saved)
+        price = saved["price"].isel(carrier=saved.positions("output_carrier", "carrier")[at["output"]], node=at["node"])
+        gain = gain + _by_site(gain, {"cohort": owners}, price * _output_per_flow(saved))
     return gain
 
 
@@ -120,37 +120,40 @@ def _rating(saved: Evidence, kind: str, site: dict[str, xr.Variable]) -> xr.Vari
     return saved["converter_rating"].isel(site) if kind == "converter" else 1.0
 
 
-def _by_site(like: xr.Variable, site: dict[str, xr.Variable], flow: xr.Variable) -> xr.Variable:
-    total = xr.zeros_like(like)
-    np.add.at(
-        total.values, tuple(each.values for each in site.values()), flow.transpose("cohort", *like.dims[2:]).values
-    )
+def _by_site(like: xr.Variable, site: dict[str, xr.Variable], amounts: xr.Variable) -> xr.Variable:
+    """Add up `amounts` at their places along the first dimensions of an array `like` this."""
+    total, places = xr.zeros_like(like), tuple(each.values for each in site.values())
+    np.add.at(total.values, places, amounts.transpose(..., *like.dims[len(site) :]).values)
     return total
 
 
-def _efficiencies(saved: Evidence) -> Iterator[tuple[int, int, int, xr.Variable, xr.Variable]]:
-    """Yield the numbers of a cohort, an output and a node, with the technology's efficiency and the cohort's."""
-    nodes = of_asset(saved, saved.positions("asset_node", "node")).values
-    numbers = zip(saved["cohort_output_of"].values, saved["cohort_output_number"].values, strict=True)
-    for at, (cohort, output) in enumerate(numbers):
-        usual = saved["output_efficiency"][output, nodes[cohort]]
-        yield cohort, output, nodes[cohort], usual, saved["cohort_efficiency"][at]
+def _own_outputs(saved: Evidence) -> tuple[xr.Variable, dict[str, xr.Variable], xr.Variable]:
+    """Give for each efficiency of a cohort that cohort, its output and node, and the technology's efficiency there."""
+    cohorts = saved["cohort_output_of"]
+    nodes = of_asset(saved, saved.positions("asset_node", "node"))
+    site = {"output": saved["cohort_output_number"], "node": nodes[cohorts]}
+    return cohorts, site, saved["output_efficiency"].isel(site)
 
 
 def _input_per_flow(saved: Evidence) -> xr.Variable:
-    ratio, rated_on = xr.ones_like(saved["cohort_flow"]), of_asset(saved, saved["asset_carrier"]).values
-    for cohort, output, _, usual, own in _efficiencies(saved):
-        if saved["output_carrier"].values[output] == rated_on[cohort]:
-            ratio[cohort] = usual / own
+    cohorts, site, usual = _own_outputs(saved)
+    rated = (saved["output_carrier"][site["output"]] == of_asset(saved, saved["asset_carrier"])[cohorts]).values
+    ratio = xr.ones_like(saved["cohort_flow"])
+    if rated.any():
+        ratio[cohorts[rated]] = usual[rated] / saved["cohort_efficiency"][rated]
     return ratio
 
 
+def _output_per_flow(saved: Evidence) -> xr.Variable:
+    """Give what each efficiency of a cohort supplies beyond the technology's, per MW of the cohort's flow."""
+    cohorts, _, usual = _own_outputs(saved)
+    return _input_per_flow(saved)[cohorts] * (saved["cohort_efficiency"] - usual)
+
+
 def _extra_output(saved: Evidence) -> xr.Variable:
-    extra = xr.zeros_like(saved["conversion"][saved.positions("output_converter", "converter")])
-    taken = _input_per_flow(saved) * saved["cohort_flow"]
-    for cohort, output, node, usual, own in _efficiencies(saved):
-        extra[output, node] = extra[output, node] + taken[cohort] * (own - usual)
-    return extra
+    cohorts, site, _ = _own_outputs(saved)
+    like = saved["conversion"][saved.positions("output_converter", "converter")]
+    return _by_site(like, site, saved["cohort_flow"][cohorts] * _output_per_flow(saved))
 
 
 def _extra_cost(saved: Evidence) -> xr.Variable:

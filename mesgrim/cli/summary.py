@@ -97,6 +97,11 @@ def _capacities(result: Result) -> str:
     ):
         verdict = f"Not built, and none left in {periods[-1]}" if periods else "Not built"
         lines.append(textwrap.fill(f"{verdict}: {listing(unbuilt, most=12)}", 100, subsequent_indent="  "))
+    if "retired" in table:
+        closed = table.groupby(["technology", "unit"], sort=False)["retired"].sum()
+        closed = closed[closed > TRACE * max(closed.max(), totals["capacity"].max())]
+        words = listing((f"{name} {_in_unit(size, unit)}" for (name, unit), size in closed.items()), most=12)
+        lines.append(textwrap.fill(f"Retired: {words if len(closed) else 'nothing'}", 100, subsequent_indent="  "))
     return "\n".join(lines)
 
 

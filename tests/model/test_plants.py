@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import mesgrim
+from mesgrim.cli.summary import summarise
 from mesgrim.errors import InputError
 from mesgrim.model import estimate_size
 from mesgrim.runs.bounds import with_bounds
@@ -177,6 +178,7 @@ def test_cohort_kept():
     result = optimum(load=[40], sources=old())
     assert cost(result) == approx(2000)
     assert result.capacities[["capacity", "new", "retired"]].values.tolist() == [approx([40, 0, 60])]
+    assert "Retired: old 60.0 MW" in summarise(result)
     assert "capacity_bounds" in failures(result, closed=[10.0])
     assert "prices" in failures(result, price=[10.0]) & failures(result, price=[90.0])
 

@@ -12,7 +12,7 @@ from mesgrim.cli import (
     export,
     init,
     listing,
-    prepare_profiles,
+    prepare_country,
     report,
     run,
     solve,
@@ -41,7 +41,7 @@ app.command()(verify.verify)
 app.command()(report.report)
 app.command()(export.export)
 app.command("list")(listing.list_cases)
-app.add_typer(prepare_profiles.app, name="prepare")
+app.add_typer(prepare_country.app, name="prepare")
 
 
 def _print_version(asked: bool) -> None:

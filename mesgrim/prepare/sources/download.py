@@ -42,7 +42,7 @@ class Downloader:
     def __init__(self, mirror: str | None) -> None:
         self._mirror = mirror
         self._next_request: dict[str, float] = {}
-        self._console = Console(stderr=True)
+        self._console = Console(stderr=True, soft_wrap=True)
 
     def address(self, url: str) -> str:
         """Give the address that is asked for `url`."""

@@ -3,6 +3,7 @@
 import os
 import warnings
 import zipfile
+import zlib
 from collections.abc import Collection, Iterable
 from datetime import date
 from pathlib import Path
@@ -17,7 +18,8 @@ from mesgrim.prepare.sources.source import Content, NoDataError, Source
 pooch = require("pooch", extra="prepare")
 
 # What readers raise on content that is not as they expect. GDAL's errors are RuntimeErrors or OSErrors.
-_UNEXPECTED = (LookupError, ValueError, TypeError, AttributeError, RuntimeError, OSError, EOFError, zipfile.BadZipFile)
+_DAMAGED = (EOFError, zipfile.BadZipFile, zlib.error)
+_UNEXPECTED = (LookupError, ValueError, TypeError, AttributeError, RuntimeError, OSError, *_DAMAGED)
 
 
 class SourceError(MesgrimError):

@@ -1,6 +1,9 @@
 """Hourly weather: ERA5 at any place through Open-Meteo, and the Dutch stations of KNMI."""
 
 import json
+import re
+import tempfile
+import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -53,7 +56,15 @@ def knmi_station(station: str, year: int) -> Source[tuple[Path, pd.DataFrame]]:
     """Give the file of the station's decade, and what it measured in nearly all of the year."""
 
     def read(path: Path) -> tuple[Path, pd.DataFrame]:
-        return path, by_hour(read_knmi([path], StepRecord("knmi"))[0].loc[station], year)
+        with zipfile.ZipFile(path) as archive:
+            text = archive.read(archive.namelist()[0])
+        # Reading one year is ten times quicker than reading the decade.
+        text = re.sub(rb"(?m)^ *\d+,(?!%d)\d{8},.*\n?" % year, b"", text)
+        if not re.search(rb"(?m)^ *\d+,", text) and b"YYYYMMDD" in text:
+            raise NoDataError(f"it has nothing for {year}")
+        with tempfile.TemporaryDirectory() as scratch:
+            (one_year := Path(scratch, f"{path.stem}.txt")).write_bytes(text)
+            return path, by_hour(read_knmi([one_year], StepRecord("knmi"))[0].loc[station], year)
 
     first = (year - 1) // 10 * 10 + 1
     name = f"uurgeg_{station}_{first}-{first + 9}.zip"

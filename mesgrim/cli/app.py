@@ -10,6 +10,7 @@ from mesgrim.cli import (
     evaluate,
     explore,
     export,
+    import_network,
     init,
     listing,
     prepare_country,
@@ -31,6 +32,7 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(solve.solve)
+app.command("import")(import_network.import_network)
 app.command()(study.study)
 app.command()(evaluate.evaluate)
 app.command()(explore.analyse)

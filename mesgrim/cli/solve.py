@@ -35,7 +35,7 @@ def solve(
 
     settings = Settings(solver=solver, gap=gap, time_limit=time_limit, threads=threads)
     check_target(out, network, overwrite=overwrite)
-    with _only_warnings(), show_progress() as progress:
+    with only_warnings(), show_progress() as progress:
         progress.announce("reading")
         loaded = read_network(network)
         asked = {
@@ -71,7 +71,7 @@ def solve(
 
 
 @contextmanager
-def _only_warnings() -> Iterator[None]:
+def only_warnings() -> Iterator[None]:
     """Keep what PyPSA finds wrong with the network, but not its chatter or its advice to programmers."""
     levels = {logging.getLogger(name): logging.getLogger(name).level for name in ("pypsa", "linopy")}
     logging.getLogger("pypsa").setLevel(logging.WARNING)

@@ -15,6 +15,7 @@ _CAPEX = {
     "edge": (0.02, 200.0, "EUR/kW/km"),
 }
 _LEAST_FOR_RESERVE = 0.005  # EUR/kWh of a store that lasts for years; a cavern for natural gas costs a few cents
+_YEARS_IN_A_PRICE = 20
 _FOM_OVER_CAPEX = (1e-4, 0.5)
 _FUEL_EUR_PER_MWH = (0.5, 10_000.0)
 _MOST_T_PER_MWH = 20.0
@@ -41,7 +42,9 @@ def _capacity_costs(system: System) -> Iterator[str]:
         costs, shares = capex[chosen] / 1e3 / (km[chosen] if kind == "edge" else 1), fom[chosen] / capex[chosen]
         least_share = 0 if technology in system["store"] else _FOM_OVER_CAPEX[0]  # Stores may need almost no upkeep.
         odd_shares = shares[(shares > 0) & ((shares < least_share) | (shares > _FOM_OVER_CAPEX[1]))]
-        if len(odd := costs[(costs < low) | (costs > high)]):
+        # What is paid off in one year, as an annuity without a lifetime is, may stand for a far higher price.
+        least = np.where(system["asset_lifetime"][chosen] == 1, low / _YEARS_IN_A_PRICE, low)
+        if len(odd := costs[(costs < least) | (costs > high)]):
             size = "low" if odd[0] < low else "high"
             yield f"{technology} has a capex of {odd[0]:,.4g} {unit}, which is very {size}. Check its unit: kW or MW?"
         elif len(odd_shares):

@@ -37,8 +37,10 @@ def check_shape(file: str, *, rows: int, columns: int) -> None:
     check_limit(file, rows * columns, TABLE_CELLS, "cells")
 
 
-def check_netcdf(path: Path, *, values: int | None = None, dimension: int = TABLE_ROWS) -> None:
-    """Refuse too many `values` in a variable, or too long a `dimension`, from the header alone.
+def check_netcdf(
+    path: Path, *, values: int | None = None, in_all: int | None = None, dimension: int = TABLE_ROWS
+) -> None:
+    """Refuse too many `values` in a variable or `in_all`, or too long a `dimension`, from the header alone.
 
     A small file can declare arrays of any size, and xarray loads its coordinates on opening it. A file that cannot
     be opened is left to its reader to refuse.
@@ -52,3 +54,5 @@ def check_netcdf(path: Path, *, values: int | None = None, dimension: int = TABL
         if values is not None:
             largest = max((math.prod(each.shape) for each in source.variables.values()), default=0)
             check_limit(str(path), largest, values, "values in a variable")
+        if in_all is not None:
+            check_limit(str(path), sum(math.prod(each.shape) for each in source.variables.values()), in_all, "values")

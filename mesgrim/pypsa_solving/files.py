@@ -7,7 +7,10 @@ from typing import Any
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
 from mesgrim.files import check_file, check_folder, write_file, write_folder
+from mesgrim.files.limits import check_limit, check_netcdf
+from mesgrim.schema.limits import MAX_VALUES
 
+_MOST_BYTES = 8_000_000_000
 _KIND = "network"
 _EXPECTED = "Give a .nc file or a folder of CSV files that PyPSA exported. For a case of mesgrim, use mesgrim run."
 
@@ -17,6 +20,7 @@ def read_network(path: Path) -> Any:
     pypsa = require("pypsa", extra="pypsa")
     if not path.exists():
         raise InputError(Fault(str(path), "", "There is no such file or folder.", _EXPECTED))
+    _check_size(path)
     network = pypsa.Network()
     read = network.import_from_csv_folder if path.is_dir() else network.import_from_netcdf
     try:
@@ -30,6 +34,16 @@ def read_network(path: Path) -> Any:
     if network.buses.empty:
         raise InputError(Fault(str(path), "", "This is no PyPSA network, or one without buses.", _EXPECTED))
     return network
+
+
+def _check_size(path: Path) -> None:
+    """Refuse a network that is too large before PyPSA unpacks it, and a device, which may never end."""
+    files = sorted(path.glob("*.csv")) if path.is_dir() else [path]
+    for file in (file for file in files if not file.is_file()):
+        raise InputError(Fault(str(file), "", "This is no ordinary file.", _EXPECTED))
+    check_limit(str(path), sum(file.stat().st_size for file in files), _MOST_BYTES, "bytes")
+    if not path.is_dir():
+        check_netcdf(path, values=MAX_VALUES, in_all=_MOST_BYTES // 8)
 
 
 def check_target(target: Path, source: Path, *, overwrite: bool) -> None:

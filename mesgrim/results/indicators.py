@@ -13,6 +13,7 @@ import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.model.costs import pays_annuities
+from mesgrim.model.families.networks import each_way
 from mesgrim.model.families.targets import counted, counted_in, existing_investment
 from mesgrim.results import own_rows
 from mesgrim.results.arrays import Arrays, ratio
@@ -242,9 +243,10 @@ def _lines(arrays: Arrays, case: Case) -> Iterator[tuple]:
     larger = forward.copy(data=np.maximum(forward.values, backward.values))
     sent = [arrays.yearly(mw, per="edge") for mw in (forward, backward)]
     loading = ratio(arrays.yearly(larger, per="edge"), capacity.values * arrays.step_weight.values.sum())
-    available = arrays.edge_availability * capacity
-    full = (larger >= FULL * available) & (available > 0)
-    lost = sum(sent) * (1 - arrays.per_period(arrays.edge_efficiency))
+    available = each_way(arrays.variables, "edge_availability", "edge_back_availability") * capacity
+    full = ((arrays.flow >= FULL * available) & (available > 0)).any("direction")
+    efficiency = each_way(arrays.variables, "edge_efficiency", "edge_back_efficiency")
+    lost = arrays.yearly(arrays.flow * (1 - efficiency), per="edge")
     return zip(
         *(arrays.names(f"edge_{name}") for name in ("network", "carrier", "from", "to")),
         *(arrays.edge_length.values, capacity.values, *sent, lost),

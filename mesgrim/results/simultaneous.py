@@ -60,7 +60,7 @@ def losses_by_carrier(arrays: Arrays) -> dict[str, xr.Variable]:
         add(carrier, lost)
     for carrier in dict.fromkeys(arrays.names("edge_carrier")):
         own = np.flatnonzero(arrays.edge_carrier.values == carrier)
-        forward, backward, efficiency = arrays.flow[own, 0], arrays.flow[own, 1], arrays.edge_efficiency[own]
+        forward, backward, efficiency = arrays.flow[own, 0], arrays.flow[own, 1], _mean_efficiency(arrays)[own]
         in_vain = _smaller(forward, backward / efficiency) + _smaller(backward, forward / efficiency)
         add(carrier, in_vain * (1 - efficiency))
     return losses
@@ -104,7 +104,13 @@ def _opposed(arrays: Arrays) -> Iterator[tuple[str, str, xr.Variable, xr.Variabl
     for name in dict.fromkeys(arrays.names("edge_network")):
         own = np.flatnonzero(arrays.edge_network.values == name)
         opposed = _smaller(arrays.flow[own, 0], arrays.flow[own, 1])
-        yield name, "network", opposed, 2 * opposed * (1 - arrays.edge_efficiency[own])
+        yield name, "network", opposed, 2 * opposed * (1 - _mean_efficiency(arrays)[own])
+
+
+def _mean_efficiency(arrays: Arrays) -> xr.Variable:
+    """Give the efficiency that, both ways, loses as much on a round trip. A gain or mere rounding counts as none."""
+    there, back = arrays.edge_efficiency, arrays.edge_back_efficiency
+    return there.where(back.isnull(), ((there * back) ** 0.5).round(12).clip(max=1))
 
 
 def _step(arrays: Arrays, place: dict[str, int]) -> str:

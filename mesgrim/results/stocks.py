@@ -49,8 +49,8 @@ def warnings(arrays: Arrays) -> Iterator[str]:
 def _of_open_ends(arrays: Arrays, least: float) -> Iterator[str]:
     """Look at stores that are neither cyclic nor carried over: each round of the steps finds them at their start."""
     start = (arrays.store_start_level * arrays.capacity_at(arrays.store_energy_asset)).fillna(0.0)
-    last = arrays.level.isel(time=-1)
-    rise = (last - start).where(~arrays.store_cyclic & ~arrays.store_carries_over & arrays.store_at, 0.0)
+    last, goes_on = arrays.level.isel(time=-1), arrays.store_carries_over | arrays.store_joins_periods
+    rise = (last - start - arrays.store_initial_level).where(~arrays.store_cyclic & ~goes_on & arrays.store_at, 0.0)
     a_year = rounds(arrays.variables) / arrays.period_span
     gained, shed = (_by_store(arrays, (sign * rise).clip(min=0) * a_year) for sign in (-1, 1))
     repeats = rounds(arrays.variables).values.sum() > 1

@@ -9,16 +9,18 @@ from typing import TYPE_CHECKING, Any
 from mesgrim.errors import Fault, InputError, MesgrimError
 
 if TYPE_CHECKING:
-    from mesgrim.api import build, load, open, solve
+    from mesgrim.api import build, compare, load, open, solve
     from mesgrim.case import Case
     from mesgrim.pypsa_solving.networks import optimize
     from mesgrim.result import Result
+    from mesgrim.results.changes import Comparison
     from mesgrim.solvers import Progress, Solution, solve_linopy
     from mesgrim.verification import Verification
 
 __version__ = "0.2.0"
 __all__ = [
     "Case",
+    "Comparison",
     "Fault",
     "InputError",
     "MesgrimError",
@@ -28,6 +30,7 @@ __all__ = [
     "Verification",
     "__version__",
     "build",
+    "compare",
     "load",
     "open",
     "optimize",
@@ -37,11 +40,13 @@ __all__ = [
 
 _HOMES = {
     "Case": "mesgrim.case",
+    "Comparison": "mesgrim.results.changes",
     "Progress": "mesgrim.solvers",
     "Result": "mesgrim.result",
     "Solution": "mesgrim.solvers",
     "Verification": "mesgrim.verification",
     "build": "mesgrim.api",
+    "compare": "mesgrim.api",
     "load": "mesgrim.api",
     "open": "mesgrim.api",
     "optimize": "mesgrim.pypsa_solving.networks",

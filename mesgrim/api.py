@@ -1,4 +1,4 @@
-"""The public functions: load a case, build its model, solve either, and open a saved result."""
+"""The public functions: load a case, build its model, solve either, and open or compare results."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -11,6 +11,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.model import CaseModel, build_model
 from mesgrim.programme import Listener
 from mesgrim.result import Result
+from mesgrim.results.changes import Comparison, compare_results
 from mesgrim.runs.given_design import solve_with_design
 from mesgrim.runs.solving import settings_for, solve_case, solve_changed
 from mesgrim.solvers import SolverName, log_news
@@ -120,3 +121,18 @@ def solve(
 def open(folder: str | Path) -> Result:
     """Open a saved result. It needs nothing outside its folder."""
     return Result.open(folder)
+
+
+def compare(a: Result | str | Path, b: Result | str | Path) -> Comparison:
+    """Give the inputs in which two results differ, and what changes from `a` to `b` by technology and by node.
+
+    Parameters
+    ----------
+    a, b
+        Results, or their folders.
+    """
+    for each in (a, b):
+        if not isinstance(each, Result | str | Path):
+            problem = f"Expected a Result or its folder, got {type(each).__name__}."
+            raise InputError(Fault("", "compare", problem, "Solve each case first, with mesgrim.solve."))
+    return compare_results(*(each if isinstance(each, Result) else Result.open(each) for each in (a, b)))

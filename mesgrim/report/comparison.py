@@ -1,96 +1,66 @@
 """Several runs side by side."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
 
 import pandas as pd
 
+from mesgrim.report.differences import differences_section
 from mesgrim.report.figures import Bars, Series
+from mesgrim.report.looks import Looks
 from mesgrim.report.numbers import unit_for
 from mesgrim.report.page import Block, Notice, Page, Section, Table
-from mesgrim.report.palette import Palette
-from mesgrim.results import ResultData
-from mesgrim.results import folder as files
-from mesgrim.results.tables import in_one_year
+from mesgrim.report.run import Run, cost_unit, rated_names
+from mesgrim.report.stacks import stacked_bars, unit_suffix
+from mesgrim.results.changes import on_one_side
 
 MOST_BARS = 60
 _TRACE = 1e-5
-
-
-@dataclass(frozen=True)
-class Run:
-    """What a comparison needs of a result: a few kB. A run that left no result has a status and a reason alone.
-
-    `costs` add up to the total. `capacities` and `balances` are those of the last period, and the mean over the draws.
-    """
-
-    name: str
-    summary: Mapping[str, Any]
-    costs: pd.DataFrame | None = None
-    capacities: pd.DataFrame | None = None
-    balances: pd.DataFrame | None = None
-    link: str | None = None
-
-    @classmethod
-    def of(cls, result: ResultData, name: str | None = None, *, link: str | None = None) -> "Run":
-        """Take it from a result. `link` is the path from the comparison to the run's own page."""
-        return cls._of_tables(
-            name or result.case.label, result.summary, (result.costs, result.capacities, result.balances), link
-        )
-
-    @classmethod
-    def read(cls, folder: Path, name: str | None = None, *, link: str | None = None) -> "Run":
-        """Take it from the summary and the tables of a saved result, without reading the hours."""
-        summary = files.read_summary(folder)
-        tables = [files.read_csv(folder, each) for each in ("costs", "capacities", "balances")]
-        return cls._of_tables(name or folder.name, summary, tables, link)
-
-    @classmethod
-    def _of_tables(
-        cls, name: str, summary: Mapping[str, Any], tables: Sequence[pd.DataFrame], link: str | None
-    ) -> "Run":
-        costs, capacities, balances = tables
-        balances = in_one_year(balances, summary, ["mwh_per_year"])
-        return cls(name, summary, costs, in_one_year(capacities, summary), balances, link)
+_NOISE = 1e-9  # as a share of the supply
+_RESTATED = "A converter that the runs rate differently is given for its output in all, by its mean efficiency."
 
 
 def comparison_page(runs: Sequence[Run], *, title: str = "Comparison") -> Page:
     """Make the page that compares `runs`."""
-    return Page(title, comparison_sections(runs), subtitle=f"{len(runs)} runs side by side")
+    looks = Looks.of(*(run.case for run in runs if run.case is not None))
+    first, *others = comparison_sections(runs, looks)
+    sections = [Section(first.title, [*looks.notices(), *first.blocks]), *others]
+    return Page(title, sections, subtitle=f"{len(runs)} runs side by side")
 
 
-def comparison_sections(runs: Sequence[Run]) -> list[Section]:
-    """Give the sections Runs, Costs, Capacities and Energy. Only the first `MOST_BARS` solved runs are drawn."""
-    solved = [run for run in runs if run.costs is not None and run.summary.get("total_cost_eur") is not None]
-    sections = [Section("Runs", [*_cautions(runs, solved), _headlines(runs)])]
+def comparison_sections(runs: Sequence[Run], looks: Looks | None = None) -> list[Section]:
+    """Give Runs, Differences, Costs, Capacities and Energy. Only the first `MOST_BARS` solved runs are drawn."""
+    solved = [run for run in runs if run.tables is not None]
+    drawn = solved[:MOST_BARS]
+    tables = [run.tables for run in drawn if run.tables is not None]
+    looks = (looks or Looks()).with_technologies(name for each in tables for name in each.balances["technology"])
+    sections = [Section("Runs", [*_cautions(runs, solved), _headlines(runs)]), differences_section(runs, looks)]
     if not solved:
         return sections
-    drawn = solved[:MOST_BARS]
     costs, capacities, balances = (
-        pd.concat([getattr(run, table).assign(run=place) for place, run in enumerate(drawn)], ignore_index=True)
-        for table in ("costs", "capacities", "balances")
+        pd.concat([table.assign(run=place) for place, table in enumerate(each)], ignore_index=True)
+        for each in ([each.costs for each in tables], on_one_side(tables), [each.balances for each in tables])
     )
     names = [run.name + ("" if run.summary["status"] == "optimal" else " (partial)") for run in drawn]
-    stacks = _Stacks(names, Palette([*costs["technology"], *capacities["technology"]]))
-    lines = capacities["to_node"] != ""
-    sizes = [
+    as_written = pd.concat([each.capacities for each in tables], ignore_index=True)
+    restated = as_written["carrier"] != capacities["carrier"]
+    lines, sizes = capacities["to_node"] != "", list[Block]()
+    for key, title, rows, base in (
         ("capacity", "Capacity", capacities[~lines & (capacities["part"] == "power")], "MW"),
         ("storage", "Storage capacity", capacities[capacities["part"] == "energy"], "MWh"),
         ("networks", "Network capacity, summed over the edges", capacities[lines], "MW"),
-    ]
-    energy = [
-        stacks.draw(f"balance_{carrier}", f"Supply (+) and use (−) of {carrier}", rows, "mwh_per_year", "MWh a year")
-        for carrier, rows in balances.groupby("carrier", sort=False)
-    ]
-    return [
-        *sections,
-        Section("Costs", stacks.draw("costs", "Cost by technology", costs, "eur", _cost_unit(drawn))),
-        Section("Capacities", [bars for *about, unit in sizes for bars in stacks.draw(*about, "capacity", unit)]),  # type: ignore[call-arg]
-        Section("Energy", [bars for each in energy for bars in each]),
-    ]
+    ):
+        for unit, own in rows.groupby(rows["carrier"].map(lambda each, base=base: looks.unit(base, each))):
+            own, named = rated_names(own, looks)
+            about = key + unit_suffix(str(unit)), title, _by_run(own, "capacity", names), str(unit)
+            sizes += stacked_bars(named, *about, wide=True, caption=_RESTATED * bool(restated[own.index].any()))
+    energy: list[Block] = []
+    for carrier, rows in balances.groupby("carrier", sort=False):
+        title = f"Supply (+) and use (−) of {looks.carrier_within(str(carrier))}"
+        about = f"balance_{carrier}", title, _by_run(rows, "mwh_per_year", names), looks.unit("MWh a year", carrier)
+        energy += stacked_bars(looks, *about, wide=True, totals=False)
+    cost = stacked_bars(looks, "costs", "Cost by technology", _by_run(costs, "eur", names), cost_unit(drawn), wide=True)
+    return [*sections, Section("Costs", cost), Section("Capacities", sizes), Section("Energy", energy)]
 
 
 def runs_section(table: pd.DataFrame, *, links: Sequence[str | None] = ()) -> Section:
@@ -110,27 +80,12 @@ def runs_section(table: pd.DataFrame, *, links: Sequence[str | None] = ()) -> Se
     return Section("Runs", [*blocks, Table("Every run", table, digits=4, links=links)])
 
 
-@dataclass(frozen=True)
-class _Stacks:
-    runs: Sequence[str]
-    palette: Palette
-
-    def draw(self, key: str, title: str, rows: pd.DataFrame, column: str, unit: str) -> list[Block]:
-        """Give a bar for each run, split by technology; nothing if all is 0."""
-        table = rows.groupby(["run", "technology"], sort=False)[column].sum().unstack(fill_value=0.0)
-        table = table.reindex(range(len(self.runs)), fill_value=0.0)
-        largest = table.abs().max().sort_values(ascending=False, kind="stable")
-        table = table[largest.index[largest > _TRACE * largest.max()]]
-        if table.empty:
-            return []
-        divisor, label = unit_for(table.clip(lower=0).sum(axis=1), unit)
-        series = [Series(name, table[name].to_numpy() / divisor, self.palette[name]) for name in table]
-        totals = column != "mwh_per_year"
-        return [Bars(key, title, categories=self.runs, series=series, label=label, totals=totals, wide=True)]
-
-
-def _cost_unit(runs: Sequence[Run]) -> str:
-    return "EUR a year" if all(run.summary.get("cost_basis", "per_year") == "per_year" for run in runs) else "EUR"
+def _by_run(rows: pd.DataFrame, column: str, names: Sequence[str]) -> pd.DataFrame:
+    """Sum a column into a row for each run, and a column for each technology that has more than a trace."""
+    table = rows.groupby(["run", "technology"], sort=False)[column].sum().unstack(fill_value=0.0)
+    table = table.reindex(range(len(names)), fill_value=0.0).set_axis(list(names))
+    largest = table.abs().max().sort_values(ascending=False, kind="stable")
+    return table[largest.index[largest > _TRACE * largest.max()]]
 
 
 def _cautions(runs: Sequence[Run], solved: Sequence[Run]) -> list[Notice]:
@@ -164,7 +119,7 @@ def _headlines(runs: Sequence[Run]) -> Table:
 
     table = pd.DataFrame({"Run": [run.name for run in runs], "Status": [run.summary["status"] for run in runs]})
     cost = column("total_cost_eur")
-    divisor, unit = unit_for(cost, _cost_unit(runs))
+    divisor, unit = unit_for(cost, cost_unit(runs))
     table[f"Total cost, {unit}"] = cost / divisor
     if abs(cost.iloc[0] if len(cost) else 0) > 0:
         table["Against the first, %"] = (100 * (cost - cost[0]) / abs(cost[0])).round(2)
@@ -179,8 +134,9 @@ def _headlines(runs: Sequence[Run]) -> Table:
         ("Emissions", "emissions_t_per_year", "t a year"),
     ):
         if name == "Unserved" or column(key).any():
-            divisor, unit = unit_for(column(key), base)
-            table[f"{name}, {unit}"] = (column(key) / divisor).round(3)
+            values = column(key).mask(column(key).abs() < _NOISE * column("supply_mwh_per_year"), 0.0)
+            divisor, unit = unit_for(values, base)
+            table[f"{name}, {unit}"] = (values / divisor).round(3)
     table["Gap"] = column("gap").clip(lower=0)
     table["Warnings"] = [len(run.summary.get("warnings", ())) for run in runs]
     return Table("Headline figures", table, digits=4, links=[run.link for run in runs])

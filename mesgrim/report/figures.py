@@ -69,6 +69,10 @@ class Figure:
         """Give the paint of each entry of the legend."""
         return {}
 
+    def every_entry(self) -> dict[str, Paint]:
+        """Give the legend, followed by the entries that only a reader's choices bring up."""
+        return self.legend()
+
 
 @dataclass(frozen=True, kw_only=True)
 class Chart(Figure):
@@ -122,8 +126,10 @@ class Plot(Chart):
         Labelled places on x, which replace the ticks. Each gets a rule, unless they name groups of points.
     window, y_window
         The ranges of x and y shown at first.
-    zoom
-        Whether the page offers a slider under the x axis.
+    highlight
+        A range of x to shade.
+    low
+        Whether it takes half the usual height.
     """
 
     x_label: str
@@ -134,7 +140,8 @@ class Plot(Chart):
     marks: Sequence[tuple[float, str]] = ()
     window: tuple[object, object] | None = None
     y_window: tuple[float, float] | None = None
-    zoom: bool = False
+    highlight: tuple[object, object] | None = None
+    low: bool = False
 
     @property
     def ruled(self) -> bool:
@@ -144,6 +151,27 @@ class Plot(Chart):
     def x_of(self, series: Series) -> np.ndarray:
         """Give the x of one series."""
         return np.asarray(self.x if series.x is None else series.x)
+
+
+@dataclass(frozen=True)
+class Regional:
+    """Series whose values have a row for each region of a `Steering`. A row of zeros is drawn only with `zeros`."""
+
+    series: Sequence[Series]
+    y_label: str
+    zeros: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timeline(Plot):
+    """A plot over the steps, which on a page follows the `Steering` of its section."""
+
+    regional: Regional | None = None
+
+    def every_entry(self) -> dict[str, Paint]:
+        """Give the legend, followed by what only single regions have."""
+        series = self.regional.series if self.regional else ()
+        return self.legend() | {each.name: each.paint for each in series if each.name and isinstance(each.paint, Paint)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,13 +201,14 @@ class Shape:
 
 @dataclass(frozen=True)
 class Label:
-    """Text at a place. As a tip it shows on hovering only."""
+    """Text at a place. As a tip it shows on hovering only. A `boxed` one covers what lies under it."""
 
     x: float
     y: float
     text: str
     align: Literal["left", "center", "right"] = "center"
     bold: bool = False
+    boxed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,22 +1,26 @@
 """Where the nodes of a case stand on its maps."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from mesgrim.case import Case
 from mesgrim.report import backdrop
 from mesgrim.report.figures import Drawing, Label, Scale, Shape
-from mesgrim.report.palette import Paint
+from mesgrim.report.looks import Looks
+from mesgrim.report.palette import ABROAD, BORDER, LAND, SEA, Paint
+from mesgrim.report.zones import midlines
 
 _MARGIN = 0.27
-_SEA, _LAND, _ABROAD, _BORDER = "#e2edf5", "#fbfaf6", "#f0efea", "#b9c0c7"
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Each node's (x, y), the shapes under them, what to say of those, and why the outlines are missing if they are."""
+    """Each node's (x, y), the shapes under them, what to say of those, and why the outlines are missing if they are.
+
+    `names` has the nodes' labels. A `large` map takes the width of the page, so that text takes less of it.
+    """
 
     places: dict[str, np.ndarray]
     view: tuple[float, float, float, float]
@@ -24,6 +28,8 @@ class Layout:
     background: str = "#ffffff"
     credit: str = ""
     problem: str = ""
+    names: Mapping[str, str] = field(default_factory=dict)
+    large: bool = False
 
     def drawing(
         self,
@@ -48,13 +54,16 @@ class Layout:
             to_scale=True,
             background=self.background,
             scale=scale,
-            height=620,
+            height=800 if self.large else 620,
+            wide=self.large,
         )
 
 
 def lay_out(case: Case) -> Layout:
     """Place the nodes at their coordinates, or else amid their outlines. If one has neither, all go on a circle."""
     nodes = case.data["node"].values.tolist()
+    looks = Looks.of(case)
+    names = {node: looks.node(node) for node in nodes}
     degrees = np.column_stack([case.data["node_lon"], case.data["node_lat"]])
     problem, regions = "", []
     try:
@@ -70,18 +79,24 @@ def lay_out(case: Case) -> Layout:
         points = np.column_stack([-np.cos(angles), np.sin(angles)])
         who = "The nodes have" if unplaced.all() else f"{nodes[unplaced.argmax()]} has"
         credit = f"{who} no coordinates, so the places are schematic."
-        return Layout(dict(zip(nodes, points, strict=True)), _view(points, 0.45), credit=credit, problem=problem)
+        places = dict(zip(nodes, points, strict=True))
+        return Layout(places, _view(points, 0.45), credit=credit, problem=problem, names=names)
 
     projection = backdrop.Projection.around(np.concatenate([degrees, *(ring for _, ring in regions)]))
     points, land = projection.project(degrees), backdrop.countries(projection)
     own = backdrop.thinned([projection.project(ring, ring=True) for _, ring in regions])
+    parting = [] if own else midlines(points, land)
     ground = [
-        Shape(land, Paint(_ABROAD if own else _LAND), outline=None if own else _BORDER),
-        Shape(own, Paint(_LAND), outline=_BORDER),
+        Shape(land, Paint(ABROAD if own else LAND), outline=BORDER),
+        Shape(own, Paint(LAND), outline=BORDER),
+        Shape(parting, Paint(BORDER), width=0.7, opacity=0.55),
     ]
     view = _view(np.concatenate([points, *own]), _MARGIN)
-    credit = "Coasts and borders: Natural Earth." if land else ""
-    return Layout(dict(zip(nodes, points, strict=True)), view, ground, _SEA if land else "#ffffff", credit, problem)
+    credit = "Faint straight lines run halfway between nodes, and are not true borders. " if parting else ""
+    credit += "Coasts and countries: Natural Earth." if land else ""
+    return Layout(
+        dict(zip(nodes, points, strict=True)), view, ground, SEA if land else "#ffffff", credit, problem, names
+    )
 
 
 def _view(points: np.ndarray, margin: float) -> tuple[float, float, float, float]:

@@ -16,9 +16,11 @@ from markupsafe import Markup
 
 from mesgrim.files import write_file
 from mesgrim.report.drawing.screen import describe
-from mesgrim.report.figures import Figure
+from mesgrim.report.drawing.steps import describe_steering, describe_timeline
+from mesgrim.report.figures import Figure, Timeline
 from mesgrim.report.numbers import MISSING, number
 from mesgrim.report.page import Block, Page
+from mesgrim.report.palette import DARK
 
 MOST_ROWS = 2000
 
@@ -26,9 +28,7 @@ MOST_ROWS = 2000
 def whole_page(page: Page) -> str:
     """Give the HTML file, with its styles, scripts and data inside it."""
     figures = page.figures()
-    data = json.dumps(
-        [_without_repeats(describe(figure)) for figure in figures.values()], separators=(",", ":"), allow_nan=False
-    )
+    data = json.dumps(list(map(_described, figures.values())), separators=(",", ":"), allow_nan=False)
     library = resources.files("plotly") / "package_data" / "plotly.min.js"
     return (
         _templates()
@@ -39,6 +39,7 @@ def whole_page(page: Page) -> str:
             keys=iter(figures),
             data=Markup(data.replace("<", "\\u003c")),
             plotly=Markup(library.read_text(encoding="utf-8") if figures else ""),
+            dark=DARK,
             version=sys.modules["mesgrim"].__version__,
         )
     )
@@ -55,6 +56,12 @@ def write_page(page: Page, path: Path) -> Path:
 def fragment(title: str, blocks: Sequence[Block]) -> str:
     """Give blocks other than figures as a piece of HTML for a notebook."""
     return _templates().get_template("fragment.html").render(title=title, blocks=blocks)
+
+
+def _described(figure: Figure) -> dict[str, Any]:
+    if isinstance(figure, Timeline):
+        return describe_timeline(figure) | {"steered": True}
+    return _without_repeats(describe(figure))
 
 
 def _without_repeats(described: dict[str, Any]) -> dict[str, Any]:
@@ -78,6 +85,7 @@ def _templates() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
     )
     templates.filters |= {"kind": _kind, "cell": _cell, "local": _local, "next": next}
+    templates.filters["clock"] = lambda block: json.dumps(describe_steering(block), separators=(",", ":"))
     templates.tests["numeric_column"] = pd.api.types.is_any_real_numeric_dtype
     templates.globals["most_rows"] = MOST_ROWS
     return templates

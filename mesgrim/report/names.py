@@ -8,10 +8,12 @@ import pandas as pd
 
 from mesgrim.report.figures import Label, Shape
 from mesgrim.report.layout import Layout
+from mesgrim.report.numbers import shortened
 from mesgrim.report.palette import INK, Paint
 
-_MOST_NAMES = 12
-_LONGEST = 24
+_MOST_WITH_LINES = 12
+_MOST_NAMES = 60
+_LONGEST = 26
 _DOT = 0.02  # radius of a node without a circle
 _GAP = 0.015
 # Half a letter's width and half a line's height in print, where text is largest, as shares of the map's longer side.
@@ -34,6 +36,7 @@ class Box:
         """Estimate the room of a label."""
         left, right, bottom, top = layout.view
         half = max(right - left, top - bottom) * np.array([_HALF_LETTER * len(label.text), _HALF_LINE])
+        half *= 0.72 if layout.large else 1
         shift = {"left": 1, "center": 0, "right": -1}[label.align] * half[0]
         return cls(np.array([label.x + shift, label.y]), half)
 
@@ -47,20 +50,50 @@ class Box:
 
 
 def place_names(layout: Layout, radii: pd.Series, taken: Sequence[Box] = ()) -> tuple[list[Shape], list[Label]]:
-    """Give the lines and the names, clear of circles of these `radii` and of what is `taken`; none if too many."""
-    if len(layout.places) > _MOST_NAMES:
-        return [], []
+    """Give the lines and the names, clear of circles of these `radii` and of what is `taken`."""
+    if len(layout.places) > _MOST_WITH_LINES:
+        return [], _in_a_crowd(layout, radii, list(taken))
     nodes, places = list(layout.places), np.array(list(layout.places.values()))
     sizes = radii.reindex(nodes).fillna(0).clip(lower=_DOT).to_numpy()
     boxes, labels, lines = list(taken), [], list[np.ndarray]()
     for at in np.argsort(-sizes, kind="stable"):
-        text = nodes[at][:_LONGEST]
+        text = _name(layout, nodes[at])
         spots = _spots(layout, places[at], sizes[at], Box.of(layout, Label(0, 0, text)).half)
         box, line = min(spots, key=lambda spot: _flaws(layout, spot, at, places, sizes, boxes, lines))
         boxes.append(box)
         labels.append(Label(box.centre[0], box.centre[1], text))
         lines += [] if line is None else [line]
     return [Shape(lines, Paint(INK), width=1)] if lines else [], labels
+
+
+def _name(layout: Layout, node: str) -> str:
+    return shortened(layout.names.get(node, node), _LONGEST)
+
+
+def _in_a_crowd(layout: Layout, radii: pd.Series, boxes: list[Box]) -> list[Label]:
+    """Name the largest first: beside the circle if that is clear, else across it. Leave out what finds no room."""
+    nodes, places = list(layout.places), np.array(list(layout.places.values()))
+    given = radii.reindex(nodes).fillna(0).to_numpy()
+    sizes, labels = given.clip(min=_DOT), []
+    for at in np.argsort(-given, kind="stable")[:_MOST_NAMES]:
+        text = _name(layout, nodes[at])
+        half = Box.of(layout, Label(0, 0, text)).half
+        others, room = np.delete(places, at, axis=0), np.delete(sizes, at)
+        beside = [Box(places[at] + side * (sizes[at] + half), half) for side in _SIDES[:4]]
+        clear = [box for box in beside if (box.distance(others) > room).all()]
+        # Where it must cover others, a name still has its middle nearest to its own node.
+        own = [box for box in beside[:2] if np.hypot(*(others - box.centre).T).min() > sizes[at] + half[1]]
+        for box in (*clear, *own, Box(places[at], half)):
+            if _within(layout, box) and not any(map(box.overlaps, boxes)):
+                boxes.append(box)
+                labels.append(Label(box.centre[0], box.centre[1], text))
+                break
+    return labels
+
+
+def _within(layout: Layout, box: Box) -> bool:
+    left, right, bottom, top = layout.view
+    return bool((box.centre - box.half >= (left, bottom)).all() and (box.centre + box.half <= (right, top)).all())
 
 
 def _spots(
@@ -87,8 +120,8 @@ def _flaws(
     lines: Sequence[np.ndarray],
 ) -> tuple[int, int]:
     """Count what would mislead at a spot, and then what would only be untidy."""
-    (box, line), (left, right, bottom, top) = spot, layout.view
-    outside = (box.centre - box.half < (left, bottom)).any() or (box.centre + box.half > (right, top)).any()
+    box, line = spot
+    outside = not _within(layout, box)
     places, sizes = np.delete(places, own, axis=0), np.delete(sizes, own)
     near = box.distance(places) - sizes < 3 * _GAP  # plainly further off than its own circle or line
     covered = sum(map(box.overlaps, boxes)) + sum(not box.distance(_along(each)).all() for each in lines)

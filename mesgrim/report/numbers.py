@@ -1,6 +1,7 @@
 """Numbers and units as people read them."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,13 @@ def amount(value: float | None, unit: str, digits: int = 3) -> str:
 def counted(count: int, one: str, many: str = "") -> str:
     """Write a count with its noun. `many` is for a plural that is not made with an s."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def listed(parts: Iterable[str], most: int = 12) -> str:
+    """Join words with commas and a last "and"; beyond `most` they are counted."""
+    words = list(parts)
+    words = words if len(words) <= most else [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def round_down(value: float) -> float:

@@ -1,12 +1,13 @@
 """A page is a list of sections, and a section a list of blocks: text, notices, tiles, tables and figures."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.extras import require
@@ -65,15 +66,48 @@ class Table:
     links: Sequence[str | None] = ()
 
 
-Block = Text | Notice | Tiles | Table | Figure
+@dataclass(frozen=True)
+class Steering:
+    """The controls of the `Timeline`s in its section: the edges of their steps, where they open, and their regions.
+
+    `days` labels an axis of hours, once few enough are in view.
+    """
+
+    edges: ArrayLike
+    window: tuple[object, object]
+    window_name: str = ""
+    regions: Sequence[str] = ()
+    region_edges: ArrayLike = ()
+    days: Sequence[tuple[float, str]] = ()
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Blocks that open on a click. One without blocks is left out."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+Block = Text | Notice | Tiles | Table | Steering | Fold | Figure
+
+
+def figures_in(blocks: Sequence[Block], *, folded: bool = True) -> Iterator[Figure]:
+    """Yield the figures among `blocks`, and unless told otherwise the `folded` ones too."""
+    for block in blocks:
+        if isinstance(block, Fold) and folded:
+            yield from figures_in(block.blocks)
+        elif isinstance(block, Figure):
+            yield block
 
 
 @dataclass(frozen=True)
 class Section:
-    """A titled part of a page. One without blocks is left out."""
+    """A titled part of a page. One without blocks is left out, and a `folded` one opens on a click."""
 
     title: str
     blocks: Sequence[Block]
+    folded: bool = False
 
 
 @dataclass(frozen=True)
@@ -88,14 +122,13 @@ class Page:
     def figures(self) -> dict[str, Figure]:
         """Give the figures by their keys, made unique and fit to name files."""
         found: dict[str, Figure] = {}
-        for block in (block for section in self.sections for block in section.blocks):
-            if isinstance(block, Figure):
-                key = stem = re.sub(r"\W+", "_", block.key.lower()).strip("_")[:60] or "figure"
-                repeats = 1
-                while key in found:
-                    repeats += 1
-                    key = f"{stem}_{repeats}"
-                found[key] = block
+        for figure in figures_in([block for section in self.sections for block in section.blocks]):
+            key = stem = re.sub(r"\W+", "_", figure.key.lower()).strip("_")[:60] or "figure"
+            repeats = 1
+            while key in found:
+                repeats += 1
+                key = f"{stem}_{repeats}"
+            found[key] = figure
         return found
 
     def plotly_figures(self) -> dict[str, "go.Figure"]:

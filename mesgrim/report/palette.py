@@ -5,11 +5,13 @@ The colours differ in lightness as well as hue, so that they stay apart in each 
 
 import re
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+
+from mesgrim.schema.families.shifting import SHIFTED
 
 if TYPE_CHECKING:
     from mesgrim.case import Case
@@ -24,6 +26,12 @@ class Paint:
 
 
 INK, MUTED, RULE = "#1c2733", "#5b6875", "#e3e8ed"
+SEA, LAND, ABROAD, BORDER = "#dce9f3", "#fdfcf8", "#ecebe6", "#8f99a3"
+# What the dark theme puts in place of the colours that stand for nothing.
+DARK = {"#ffffff": "#1a222c", INK: "#e4e9ee", MUTED: "#9eabb8", RULE: "#303c49"}
+DARK |= {SEA: "#111c28", LAND: "#323c47", ABROAD: "#232b34", BORDER: "#76828f"}
+# Stands for several small technologies together. No name in a case can hold a tab.
+OTHERS = "\tothers"
 HATCHES = ("", "/", ".", "x", "\\", "-")
 # From little to much; part of the scale "viridis" by Nathaniel Smith and Stefan van der Walt (CC0), reversed.
 SHADES = ("#bddf26", "#4ec36b", "#21918c", "#355f8d", "#482475")
@@ -52,6 +60,7 @@ _CUSTOMARY = {
 }
 _SYNONYMS = {"pv": "solar"}
 _RESERVED = {"demand": Paint("#c5cad0"), "unserved": Paint("#d7191c", "x"), "dumped": Paint("#8b949e", "/")}
+_RESERVED |= {SHIFTED: Paint("#a9b1ba", "\\"), OTHERS: Paint("#8b949e", ".")}
 COLOURS = tuple(_CUSTOMARY.values())
 # For what is no technology, such as runs: the colours of Okabe and Ito (2008), "Color Universal Design".
 _NUMBERED = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#1c2733", "#f0e442")
@@ -60,27 +69,33 @@ _NUMBERED = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "
 class Palette:
     """Gives each of a set of technologies its own paint: ``palette["wind"]``.
 
-    A paint follows from the name, so it is the same on every page, unless two names of one set ask for the same
-    colour. Then the later in the alphabet takes the next that is free. Once the colours run out they are hatched.
+    Unless a colour is `given`, it follows from the name, so it is the same on every page. Of two names that ask for the
+    same colour, the later in the alphabet takes the next that is free. Once the colours run out they are hatched.
     """
 
-    def __init__(self, names: Iterable[str]) -> None:
-        self._paints = dict(_RESERVED)
-        taken: set[Paint] = set()
-        for name in sorted(set(names) - set(_RESERVED), key=_priority):
+    def __init__(self, names: Iterable[str], given: Mapping[str, str] | None = None) -> None:
+        self._paints = _RESERVED | {name: Paint(colour) for name, colour in (given or {}).items()}
+        taken = set(self._paints.values())
+        for name in sorted(set(names) - set(self._paints), key=_priority):
             first = _first_choice(name)
             choices = (Paint(colour, hatch) for hatch in HATCHES for colour in COLOURS[first:] + COLOURS[:first])
             self._paints[name] = next((paint for paint in choices if paint not in taken), Paint(COLOURS[first]))
             taken.add(self._paints[name])
 
     @classmethod
-    def of(cls, *cases: "Case") -> "Palette":
-        """Make the palette of every technology in `cases`."""
-        kinds = ("source", "converter", "store", "sink", "edge_network")
-        return cls(name for case in cases for kind in kinds for name in case.data[kind].values.tolist())
+    def of(cls, case: "Case") -> "Palette":
+        """Make the palette of the technologies of `case`."""
+        looks = case.looks.get("technology", {})
+        return cls(technologies_of(case), {name: look["colour"] for name, look in looks.items() if "colour" in look})
 
     def __getitem__(self, name: str) -> Paint:
         return self._paints.get(name) or Paint(COLOURS[_first_choice(name)])
+
+
+def technologies_of(case: "Case") -> list[str]:
+    """List the technologies of a case."""
+    kinds = ("source", "converter", "store", "sink", "edge_network")
+    return list(dict.fromkeys(name for kind in kinds for name in case.data[kind].values.tolist()))
 
 
 def paint_number(number: int) -> Paint:

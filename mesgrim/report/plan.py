@@ -28,7 +28,7 @@ def plan_of(result: ResultData) -> pd.DataFrame:
         "max_build": sized & (new > 0) & (new * (1 + _NEAR * ~whole) + room > most_built),
         "max_capacity": sized & (capacity > 0) & (capacity * (1 + _NEAR * ~whole) + room > most),
     }
-    columns = {name: _of_assets(arrays, name) for name in ("technology", "part", "node", "to_node")}
+    columns = {name: _of_assets(arrays, name) for name in ("technology", "part", "node", "to_node", "carrier")}
     columns |= {
         "kind": np.where(columns["to_node"] != "", "network", columns["part"]),
         "period": np.broadcast_to(periods, new.shape),

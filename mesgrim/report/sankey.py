@@ -12,9 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mesgrim.report.band_labels import label_along
 from mesgrim.report.figures import Drawing, Label, Shape
+from mesgrim.report.looks import Looks
 from mesgrim.report.numbers import amount, number, shortened, unit_for
-from mesgrim.report.palette import INK, Paint, Palette
+from mesgrim.report.palette import INK, Paint
 
 # Across, the drawing runs from 0 to 1. Down, it is in pixels.
 _ALL_CARRIERS = 300
@@ -51,34 +53,41 @@ class Band:
         return self.source is not None and self.target is not None
 
 
-def sankey(bands: Sequence[Band], palette: Palette) -> Drawing:
+def sankey(bands: Sequence[Band], looks: Looks) -> Drawing:
     """Draw `bands`."""
     stairs = _Stairs(bands)
     divisor, unit = unit_for(list(stairs.size.values()), "MWh a year")
-    shapes, labels, tips = [], [], []
+    shapes, labels, tips, unlabelled = [], [], [], []
     for index, band in enumerate(stairs.bands):
         course = stairs.course(index)
         outline, start, end = _ribbon(course), course[0], course[-1]
-        # The legend names the bands between carriers. The others have labels.
-        shapes.append(Shape([outline], palette[band.technology], name=band.technology * band.joins, opacity=0.92))
-        name = f"{shortened(band.technology)}{' losses' * band.loss}{band.note}"
+        name = looks.technology(band.technology)
+        # The legend names the bands between carriers, whose labels may have room for their figures only.
+        shapes.append(Shape([outline], looks.palette[band.technology], name=name * band.joins, opacity=0.92))
+        name = f"{shortened(name, 30)}{' losses' * band.loss}{band.note}"
         if band.source is None and band.target not in stairs.labelled_once:
             labels.append(Label(0, start.top + _LINE / 2, f"{name} {number(band.given / divisor)}", "left"))
         elif band.target is None:
             labels.append(Label(1, end.top + _LINE / 2, f"{name} {number(band.taken / divisor)}", "right"))
         middle = (outline[: len(outline) // 2] + outline[: len(outline) // 2 - 1 : -1]) / 2
-        tips += [Label(x, y, _tip(band)) for x, y in middle[3::6]]
+        tips += [Label(x, y, _tip(band, looks)) for x, y in middle[3::6]]
+        if band.joins:
+            figures = f"{number(band.taken / divisor)} → {number(band.given / divisor)}"
+            unlabelled.append((band.taken, middle, [f"{name} {figures}", figures]))
     for carrier, (x, top) in stairs.places.items():
         bottom = top - stairs.thickness(stairs.size[carrier])
         bar = _ribbon([_Cut(x - _HALF_BAR, top, bottom), _Cut(x + _HALF_BAR, top, bottom)])
         shapes.append(Shape([bar], Paint(INK)))
-        text = f"{shortened(carrier)} {number(stairs.size[carrier] / divisor)}"
+        text = f"{shortened(looks.carrier(carrier))} {number(stairs.size[carrier] / divisor)}"
         left = 0 if carrier in stairs.labelled_once else x - _HALF_BAR
         labels.append(Label(left, top + _LINE / 2, text, "left", bold=True))
+    bars = [shape.paths[0] for shape in shapes[len(stairs.bands) :]]
+    for _, middle, texts in sorted(unlabelled, key=lambda each: each[0]):
+        labels += label_along(middle, texts, labels, bars)
     return Drawing(
         "sankey",
         f"Flows between carriers, {unit}",
-        caption="Dark bars are carriers. A band between two of them narrows or widens by its converter's efficiency.",
+        caption="Dark bars are carriers. A band between two is a converter: what it takes → what it gives.",
         wide=True,
         shapes=shapes,
         labels=labels,
@@ -234,10 +243,10 @@ def _eased(x: np.ndarray, start: float, end: float) -> np.ndarray:
     return along * along * (3 - 2 * along)
 
 
-def _tip(band: Band) -> str:
-    lines = [band.technology + (" losses" if band.loss else "")]
+def _tip(band: Band, looks: Looks) -> str:
+    lines = [looks.technology(band.technology) + (" losses" if band.loss else "")]
     if band.source is not None:
-        lines.append(f"takes {amount(band.taken, 'MWh')} of {band.source}")
+        lines.append(f"takes {amount(band.taken, 'MWh')} of {looks.carrier_within(band.source)}")
     if band.target is not None:
-        lines.append(f"gives {amount(band.given, 'MWh')} of {band.target}")
+        lines.append(f"gives {amount(band.given, 'MWh')} of {looks.carrier_within(band.target)}")
     return "\n".join(lines)

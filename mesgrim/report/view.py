@@ -1,22 +1,25 @@
 """What the sections of a result's page share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from mesgrim.report.clock import Clock
+from mesgrim.report.hourly import Hourly
+from mesgrim.report.looks import Looks
 from mesgrim.report.numbers import counted
 from mesgrim.report.page import Block, Section, Text
-from mesgrim.report.palette import Palette
 from mesgrim.results import ResultData
-from mesgrim.results.arrays import Arrays
+from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.indicators import trace_mw
+from mesgrim.results.ledger import Entry, entries
 from mesgrim.results.tables import in_one_year
 
 
 class View:
-    """A result with its palette, and with each table made once.
+    """A result with its looks, and with each table made once.
 
     The tables are those of the last period, and the mean over the draws. `arrays` holds that period and the likeliest
     draw. Neither has those dimensions; `result` has them all.
@@ -30,7 +33,9 @@ class View:
         self.draw = case.draws[int(case.data["draw_probability"].values.argmax())] if case.draws else None
         shown = {dim: label for dim, label in (("period", self.period), ("draw", self.draw)) if label is not None}
         self.arrays = Arrays(result.data.sel(shown, drop=True) if shown else result.data)
-        self.palette = Palette.of(result.case)
+        self.looks = Looks.of(result.case)
+        self.palette = self.looks.palette
+        self.networks = set(self.arrays.names("edge_network"))
         self.cost_unit = "EUR a year" if self.summary["cost_basis"] == "per_year" else "EUR"
 
     def section(self, title: str, blocks: Sequence[Block], *, one_draw: bool = False) -> Section:
@@ -74,6 +79,51 @@ class View:
         """The carriers that flow: those with a demand first, and within each group in the case's order."""
         flowing = self.carriers[self.carriers.index.isin(self.balances["carrier"])]
         return flowing.index[np.argsort(flowing["demand_mwh_per_year"] <= 0, kind="stable")].tolist()
+
+    @cached_property
+    def own_carriers(self) -> list[str]:
+        """The carriers in use that get figures of their own."""
+        return [carrier for carrier in self.carriers_in_use if carrier not in self.fuels]
+
+    @cached_property
+    def other_units(self) -> str:
+        """What a table in MW and MWh must add if a carrier is not energy."""
+        return " ".join(
+            f"For {self.looks.carrier_within(name)}, read {unit} for MWh and {unit}/h for MW."
+            for name, unit in self.looks.units.items()
+            if not self.looks.is_energy(name)
+        )
+
+    @cached_property
+    def clock(self) -> Clock:
+        """The axis of the steps."""
+        return Clock(self.arrays)
+
+    def flows(self, carrier: str) -> Iterator[tuple[tuple[str, str], np.ndarray]]:
+        """Yield each (side, technology) of a carrier with its MW by node and step. Use is negative."""
+        case = self.result.case
+        chosen = {"period": -1} if self.period is not None else {}
+        chosen |= {"draw": case.draws.index(self.draw)} if self.draw is not None else {}
+        for entry in self._entries:
+            if entry.carrier == carrier:
+                yield (entry.side, entry.technology), entry.sign * entry.mw.isel(chosen).values
+
+    @cached_property
+    def _entries(self) -> list[Entry]:
+        return entries(Arrays(self.result.data))
+
+    @cached_property
+    def hourly(self) -> Hourly:
+        """What the flows of `own_carriers` add up to."""
+        return Hourly.of({carrier: self.flows(carrier) for carrier in self.own_carriers}, self.networks, self.least_mw)
+
+    def mean_price(self, carrier: str) -> np.ndarray:
+        """Give each step's mean over the nodes, weighted by their demand in a year if there is any; NaN if none."""
+        index = self.arrays.names("carrier").index(carrier)
+        price = self.arrays.price.values[index]
+        demand = self.arrays.yearly(self.arrays.demand_load[index], per="node").clip(min=0)
+        weight = (demand if demand.any() else np.ones_like(demand))[:, None] * np.isfinite(price)
+        return ratio((np.nan_to_num(price) * weight).sum(axis=0), weight.sum(axis=0))
 
     @cached_property
     def fuels(self) -> set[str]:

@@ -1,18 +1,24 @@
 """The page of a study."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
-from mesgrim.report import Notice, Page, Section, Table, runs_section
+from mesgrim.report import Notice, Page, Section, Table, Text, Tiles, runs_section
+from mesgrim.report.page import figures_in
 from mesgrim.studies.jobs import Record
 from mesgrim.studies.kinds import Findings
 from mesgrim.studies.store import PAGE
 from mesgrim.studies.study import Study
+from mesgrim.studies.wording import Wording
+
+_MOST_FIGURES_OPEN = 6
+_YEARLY_MEANS = "The case has one balance a year, so its MW are yearly means, not rated power."
 
 
 def study_page(study: Study, findings: Findings, runs: pd.DataFrame, records: Mapping[str, Record]) -> Page:
-    """Put together what went wrong, the sections of the study's kind, and the table of runs."""
+    """Put together what went wrong, the findings, the other sections of the study's kind, and the table of runs."""
     notices = []
     if failed := sum(record.status != "optimal" for record in records.values()):
         line = "The table of runs gives the reasons."
@@ -24,7 +30,29 @@ def study_page(study: Study, findings: Findings, runs: pd.DataFrame, records: Ma
         last = Section("All columns", [Table("runs.csv", runs, folded=True, digits=4, links=links)])
     else:
         last = runs_section(runs, links=links)
-    return Page(study.name, [Section("Notices", notices), *findings.sections, last], subtitle=_subtitle(study))
+    first, *others = map(Wording(study.looks).section, _findings_first(findings))
+    means = [Text(_YEARLY_MEANS)] if study.looks.one_step and study.looks.ratings else []
+    first = replace(first, blocks=[*notices, *first.blocks, *means, *study.looks.notices()])
+    sections = _folded([first, *others, replace(last, folded=bool(findings.sections) and not findings.compares_runs)])
+    return Page(study.name, sections, subtitle=_subtitle(study))
+
+
+def _findings_first(findings: Findings) -> list[Section]:
+    """Begin with the sentences for the terminal, unless the kind's own sections begin with their upshot."""
+    sections = [section for section in findings.sections if section.blocks]
+    if sections and isinstance(sections[0].blocks[0], Notice | Tiles):
+        return sections
+    lines = [line.strip() for line in findings.lines]
+    return [Section("Findings", [Notice("In short", lines)] if lines else []), *sections]
+
+
+def _folded(sections: Sequence[Section]) -> list[Section]:
+    """Fold every section from the one that would show too many figures. The first with any stays open."""
+    shown, folded = 0, []
+    for section in sections:
+        before, shown = shown, shown + (0 if section.folded else len([*figures_in(section.blocks, folded=False)]))
+        folded.append(replace(section, folded=section.folded or (before > 0 and shown > _MOST_FIGURES_OPEN)))
+    return folded
 
 
 def link_to(record: Record) -> str | None:

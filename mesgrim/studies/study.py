@@ -15,6 +15,7 @@ from mesgrim.case.values.sheet import parse_reference
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import Document, as_text, did_you_mean, read_yaml
 from mesgrim.files.suggestions import quote
+from mesgrim.report import Looks
 from mesgrim.solvers import Settings
 from mesgrim.studies.catalogue import find_study
 
@@ -52,6 +53,7 @@ class Study:
     folder: Path = Path()
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    looks: Looks = field(default_factory=Looks)  # of every case that was loaded
 
     @classmethod
     def read(cls, study: str | os.PathLike[str], options: Options | None = None) -> "Study":
@@ -162,6 +164,7 @@ class Study:
             origins = {key: ("set", key) for key in self.overrides} | dict(places or {})
             self.faults += [self._placed(fault, origins) for fault in error.faults]
             return None
+        self.looks = self.looks.with_case(case)
         # A case may state its own gap and time limit. They give way to the study's, and to the command's.
         if self.options.gap is not None or self.get(("gap",)) is not None:
             case = replace(case, gap=self.settings.gap)

@@ -105,10 +105,10 @@ def test_the_slider_changes_the_map(browser, result, tmp_path):
     with visit(
         browser, write_page(Page("", [pathway.section(View(result))]), tmp_path / "page.html"), width=390
     ) as page:
-        assert tips() == ["A<br>wind: 3.00 MW", "A to B<br>line: 4.00 MW"]
+        assert tips() == [f"{tip} MW as a yearly mean" for tip in ("A<br>wind: 3.00", "A to B<br>line: 4.00")]
         page.locator(".slider-rail-touch-rect").click(position={"x": 8, "y": 8}, force=True)
         page.wait_for_function("document.querySelector('.slider-group > text').textContent == '2018'")
         page.wait_for_function(
             "document.querySelector('#figure-map_by_period .plot').data.at(-1).hovertext[0].includes('gas')"
         )
-        assert tips() == ["A<br>gas: 1.00 MW", "A to B<br>line: 2.00 MW"]
+        assert tips() == [f"{tip} MW as a yearly mean" for tip in ("A<br>gas: 1.00", "A to B<br>line: 2.00")]

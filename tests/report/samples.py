@@ -1,6 +1,7 @@
 """Cases and results that strain a page."""
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 import mesgrim
@@ -70,3 +71,23 @@ def made_up(case):
     }
     solution = Solution(status="time_limit", solver="none", reason="made up", objective=1e9)
     return mesgrim.Result.from_solution(case, solution, values)
+
+
+def lull():
+    """Four weeks in steps of a day. In the third the wind drops, and gas takes over. A tank is held half full."""
+    wind = {"carrier": "power", "nodes": ["coast"], "existing": 40, "availability": [1] * 14 + [0.1] * 7 + [1] * 7}
+    tank = {"carrier": "power", "nodes": ["coast"], "energy": {"existing": 2}, "min_level": 0.5, "max_level": 0.5}
+    return one_plant(
+        caveat="Invented.",
+        nodes=pd.DataFrame({"node": ["coast", "town"], "label": ["Coast", "Town"]}),
+        time={"step_length": "24 h"},
+        demand={"power": {"load": {"coast": 10, "town": 20}}},
+        sources={
+            "wind": wind | {"label": "Wind"},
+            "gas": {"carrier": "power", "variable_cost": 50, "nodes": ["coast"], "label": "Gas"},
+        },
+        stores={"tank": tank | {"wear_cost": 1}},
+        networks={
+            "line": {"carrier": "power", "edges": [{"from": "coast", "to": "town", "length_km": 1}], "one_way": True}
+        },
+    )

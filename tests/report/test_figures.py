@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import pytest
 
 import mesgrim
-from mesgrim.report import Bars, Palette, Series, Tiles, result_page
+from mesgrim.report import Bars, Looks, Series, Tiles, result_page
 from mesgrim.report.sankey import Band, sankey
 from mesgrim.report.sections import costs, energy
 from mesgrim.report.view import View
@@ -47,7 +47,7 @@ def test_costs_add_up_to_the_total(figures):
 
 
 def test_indicators_by_technology(figures):
-    assert bars(figures["capacities"]) == pytest.approx({"wind": 30, "chp": 20, "grid": 18.2, "battery": 4})
+    assert bars(figures["capacities"]) == pytest.approx({"wind": 30, "chp (gas in)": 20, "grid": 18.2, "battery": 4})
     assert bars(figures["full_load_hours"])["wind"] == pytest.approx(290 / 30)
     assert bars(figures["curtailment"]) == pytest.approx({"wind": 160})
     assert bars(figures["levelised_cost"])["wind"] == pytest.approx(3380 / 290)
@@ -78,25 +78,29 @@ def test_separate_ranges_of_hours_are_marked(dutch):
     assert plot.marks == [(0, "15 Apr"), (3, "14 Jul")]
 
 
-def test_a_long_run_gets_daily_means_and_opens_at_the_highest_demand():
+def test_a_long_run_gets_daily_means_and_opens_at_the_hardest_week():
     load = np.repeat(np.arange(1.0, 51), 24)
     load[600] = 26 + 240
     figures = result_page(solved(one_plant(demand={"power": {"load": load.tolist()}}))).figures()
     (means,) = (each.values for each in figures["daily_power"].series if each.name == "plant")
     assert means[:-1] == pytest.approx([*range(1, 26), 36, *range(27, 51)])
     hourly = figures["dispatch_power"]
-    assert hourly.window == (hourly.x[600 - 168], hourly.x[600 + 168])
+    assert hourly.highlight == (hourly.x[-169], hourly.x[-1])
+    assert hourly.window == (hourly.x[-169 - 24], hourly.x[-1])
 
 
 def test_a_technology_has_one_paint_in_every_figure(dutch):
-    palette, names, seen = Palette.of(dutch.case), set(dutch.technologies["technology"]), 0
+    looks, seen = dutch.case.looks["technology"], 0
+    colours = {look["label"]: look["colour"] for look in looks.values()}
     for key, figure in result_page(dutch).figures().items():
         painted = dict(figure.legend())
         if hasattr(figure, "categories") and isinstance(figure.series[0].paint, list):
             painted |= zip(figure.categories, figure.series[0].paint, strict=True)
-        for name in names & set(painted):
-            assert painted[name] == palette[name], (key, name)
-            seen += 1
+        assert not set(looks) & set(painted)
+        for name, paint in painted.items():
+            if (label := name.partition(" (")[0]) in colours:
+                assert paint.colour == colours[label], (key, name)
+                seen += 1
     assert seen > 50
 
 
@@ -120,7 +124,7 @@ def test_a_band_narrows_by_its_losses_and_a_loop_is_cut():
         Band("back", "b", "a", 10, 5),
         Band("out", "b", None, 40, 40),
     ]
-    drawing = sankey(bands, Palette([]))
+    drawing = sankey(bands, Looks())
     (outline,) = next(shape.paths for shape in drawing.shapes if shape.name == "there")
     thickness = [np.ptp(outline[outline[:, 0] == end, 1]) for end in (outline[:, 0].min(), outline[:, 0].max())]
     assert thickness[1] / thickness[0] == pytest.approx(0.5)

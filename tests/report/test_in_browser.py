@@ -32,7 +32,8 @@ def test_the_dutch_page_on_a_desktop_and_a_phone(browser, dutch, tmp_path):
 
         dispatch = page.locator("#figure-dispatch_electricity")
         before = dispatch.locator(".cartesianlayer .trace").count()
-        dispatch.get_by_role("button", name="demand").click()
+        dispatch.get_by_role("button", name="Demand").click()
+        dispatch.locator(".plot[data-drawn]").wait_for()
         assert dispatch.locator(".cartesianlayer .trace").count() == before - 1
 
         box = dispatch.locator(".nsewdrag").bounding_box()

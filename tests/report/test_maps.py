@@ -78,7 +78,7 @@ def test_the_area_of_a_circle_follows_the_capacity(hand):
     for shape in (shape for shape in drawing.shapes if shape.name):
         x, y = shape.paths[0].T
         area[shape.name] = abs(x @ np.roll(y, 1) - y @ np.roll(x, 1))
-    assert area["chp"] / area["wind"] == pytest.approx(20 / 30, rel=0.01)
+    assert area["chp (gas in)"] / area["wind"] == pytest.approx(20 / 30, rel=0.01)
     assert area["battery"] / area["wind"] == pytest.approx(4 / 30, rel=0.01)
 
 

@@ -58,7 +58,7 @@ def sheet(figure: Figure) -> Sheet:
     height = _draw(figure, axes)
     paper.suptitle(shortened(figure.title, 80), x=0.012, ha="left", fontsize=10, fontweight="bold")
     if entries := figure.legend():
-        names = [shortened(name) for name in entries]
+        names = [shortened(name, 44) for name in entries]
         handles = [Patch(**_filling(paint)) for paint in entries.values()]
         columns = max(1, int(width / (0.4 + 0.062 * max(map(len, names)))))
         look = {"frameon": False, "handlelength": 1, "columnspacing": 1.2, "handletextpad": 0.4}
@@ -97,7 +97,7 @@ def _bars(figure: Bars, axes: Axes) -> float:
     if figure.stacked and figure.totals:
         for place, end, total in zip(places.tolist(), *figure.ends()[1:], strict=True):
             axes.text(end, place, f" {number(total)}", va="center", color=MUTED)
-    axes.set_yticks(places, map(shortened, figure.categories))
+    axes.set_yticks(places, [shortened(name, 44) for name in figure.categories])
     axes.set(xlabel=figure.label, ylim=(len(places) - 0.5, -0.5))
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
@@ -136,13 +136,15 @@ def _plot(figure: Plot, axes: Axes) -> float:
     if figure.ruled:
         for place, _ in figure.marks:
             axes.axvline(place, color=MUTED, linewidth=0.6)
+    if figure.highlight:
+        axes.axvspan(*np.array(figure.highlight), color=MUTED, alpha=0.09, linewidth=0, zorder=0)
     if figure.window:
         axes.set(xlim=figure.window)
     if figure.y_window:
         axes.set_ylim(figure.y_window)
     axes.set(xlabel=figure.x_label, ylabel=figure.y_label)
     axes.grid(axis="y")
-    return 2.8
+    return 1.6 if figure.low else 2.8
 
 
 def _stroke(series: Series, count: int) -> dict[str, Any]:
@@ -185,6 +187,7 @@ def _drawing(figure: Drawing, axes: Axes) -> float:
     halo = [withStroke(linewidth=1.6, foreground="white", alpha=0.8)]
     for label in figure.labels:
         look = {"ha": label.align, "va": "center", "fontweight": "bold" if label.bold else "normal"}
+        look |= {"bbox": {"facecolor": "white", "linewidth": 0, "pad": 0.6}} if label.boxed else {}
         axes.text(label.x, label.y, label.text, fontsize=7, path_effects=halo, **look)
     left, right, bottom, top = figure.view
     axes.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[], facecolor=figure.background)
@@ -195,7 +198,7 @@ def _drawing(figure: Drawing, axes: Axes) -> float:
     if not figure.to_scale:
         return figure.height * _POINTS_PER_PIXEL / 72
     axes.set_aspect("equal")
-    return min(5.1 * (top - bottom) / (right - left), 7) + 0.6 * bool(figure.scale)
+    return min((7.1 if figure.wide else 5.1) * (top - bottom) / (right - left), 7) + 0.6 * bool(figure.scale)
 
 
 def _filling(paint: Paint) -> dict[str, Any]:

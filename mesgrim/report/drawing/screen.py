@@ -19,16 +19,18 @@ if TYPE_CHECKING:
 Json = dict[str, Any]
 _FONT = "system-ui, -apple-system, Segoe UI, Roboto, Helvetica Neue, Arial, sans-serif"
 _DIGITS = ",.4~r"
+# Beside the largest value of a figure, less than this share is what an interior-point solver leaves of nothing.
+_NOISE = 1e-5
 
 
 def describe(figure: Figure) -> Json:
     """Give the traces and the layout of `figure`, without its title and legend."""
     traces, layout = _draw(figure)
-    entries = {name: str(entry) for entry, name in enumerate(figure.legend())}
+    entries = {name: str(entry) for entry, name in enumerate(figure.every_entry())}
     listed = set()
     for trace in traces:
         name = trace.get("name", "")
-        trace |= {"name": _text(name), "showlegend": name in entries and name not in listed}
+        trace |= {"name": plain_text(name), "showlegend": name in entries and name not in listed}
         if name in entries:
             trace["legendgroup"] = entries[name]
             listed.add(name)
@@ -50,7 +52,7 @@ def standalone(figure: Figure) -> "go.Figure":
 
     described = describe(figure)
     layout = described["layout"]
-    layout |= {"template": "none", "title": {"text": _text(figure.title), "x": 0.01}, "showlegend": True}
+    layout |= {"template": "none", "title": {"text": plain_text(figure.title), "x": 0.01}, "showlegend": True}
     layout |= {"height": max(layout["height"] + 50, 300), "legend": {"tracegroupgap": 0}}
     layout["margin"]["t"] = 50
     return go.Figure(_unpacked(described))
@@ -64,16 +66,18 @@ def _draw(figure: Figure) -> tuple[list[Json], Json]:
 @_draw.register
 def _bars(figure: Bars) -> tuple[list[Json], Json]:
     places = list(range(len(figure.categories)))
+    # A single series may hold ratios, whose small values are as true as its large ones.
+    least = _least(figure.series) if len(figure.series) > 1 else 0.0
     traces: list[Json] = [
         {
             "type": "bar",
             "orientation": "h",
             "name": series.name,
-            "x": _array(series.values, "f8"),
+            "x": packed(_clean(series.values, least), "f8"),
             "y": places,
             "marker": _bar_marker([paint] * len(places) if isinstance(paint, Paint) else paint),
-            "hovertext": [_text(f"{name}: {series.name}" if series.name else name) for name in figure.categories],
-            "hovertemplate": f"%{{hovertext}}<br><b>%{{x:{_DIGITS}}}</b> {_text(figure.label)}<extra></extra>",
+            "hovertext": [plain_text(f"{name}: {series.name}" if series.name else name) for name in figure.categories],
+            "hovertemplate": f"%{{hovertext}}<br><b>%{{x:{_DIGITS}}}</b> {plain_text(figure.label)}<extra></extra>",
         }
         for series, paint in figure.painted()
     ]
@@ -108,9 +112,10 @@ def _bar_marker(paints: Sequence[Paint]) -> Json:
 @_draw.register
 def _plot(figure: Plot) -> tuple[list[Json], Json]:
     traces = []
+    least = 0.0 if figure.log_y or figure.y_window else _least(figure.series)
     for series, paint in figure.painted():
         assert isinstance(paint, Paint)
-        traces += _curve(series, figure.x_of(series), paint)
+        traces += curve(series, figure.x_of(series), paint, values=_clean(series.values, least))
     x_axis, y_axis = _axis(figure.x_label, log=figure.log_x), _axis(figure.y_label, log=figure.log_y)
     x_axis |= {"showgrid": figure.ruled, "zeroline": False, "showline": True, "ticks": "outside"}
     if any(figure.x_of(series).dtype.kind == "M" for series in figure.series):
@@ -118,23 +123,42 @@ def _plot(figure: Plot) -> tuple[list[Json], Json]:
     if figure.marks:
         x_axis |= {"tickvals": [float(x) for x, _ in figure.marks], "gridcolor": MUTED}
         # Plotly hides a label at the very edge, and cannot place the title of an axis that then has none.
-        x_axis |= {"ticktext": [_text(text) for _, text in figure.marks], "ticklabeloverflow": "allow"}
+        x_axis |= {"ticktext": [plain_text(text) for _, text in figure.marks], "ticklabeloverflow": "allow"}
     if figure.window:
-        x_axis["range"] = [str(end)[:19] if isinstance(end, np.datetime64) else end for end in figure.window]
+        x_axis["range"] = _ends(figure.window)
     if figure.y_window:
         y_axis["range"] = list(map(float, figure.y_window))
-    elif _differ_by_rounding(figure.series):
+    elif figure.low or _differ_by_rounding(figure.series):
         y_axis["rangemode"] = "tozero"
-    if figure.zoom:
-        x_axis["rangeslider"] = {"visible": True, "thickness": 0.09}
+    shapes = []
+    if figure.highlight:
+        band = dict(zip(("x0", "x1"), _ends(figure.highlight), strict=True)) | {"y0": 0, "y1": 1, "yref": "paper"}
+        shapes.append(
+            band | {"type": "rect", "layer": "below", "fillcolor": MUTED, "opacity": 0.09, "line": {"width": 0}}
+        )
     together = figure.x is not None and not any(series.tips for series in figure.series)
     return traces, {
         "xaxis": x_axis,
         "yaxis": y_axis,
         "hovermode": "x unified" if together else "closest",
         "hoverdistance": -1 if together else 20,
-        "height": 390 if figure.zoom else 310,
+        "shapes": shapes,
+        "height": 150 if figure.low else 310,
     }
+
+
+def _ends(ends: tuple[object, object]) -> list[object]:
+    return [str(end)[:19] if isinstance(end, np.datetime64) else end for end in ends]
+
+
+def _least(series: Sequence[Series]) -> float:
+    values = np.abs(np.concatenate([[], *(np.asarray(each.values, float) for each in series)]))
+    return _NOISE * values[np.isfinite(values)].max(initial=0)
+
+
+def _clean(values: ArrayLike, least: float) -> np.ndarray:
+    array = np.asarray(values, float)
+    return np.where(np.abs(array) < least, 0.0, array)
 
 
 def _differ_by_rounding(series: Sequence[Series]) -> bool:
@@ -144,12 +168,13 @@ def _differ_by_rounding(series: Sequence[Series]) -> bool:
     return bool(values.size and 0 < np.ptp(values) <= 1e-9 * np.abs(values).max())
 
 
-def _curve(series: Series, x: np.ndarray, paint: Paint) -> list[Json]:
+def curve(series: Series, x: np.ndarray, paint: Paint, *, values: ArrayLike) -> list[Json]:
+    """Give the traces that draw `values` in the style of `series`."""
     kind = "f4" if x.size > 1000 else "f8"
-    trace: Json = {"type": "scatter", "mode": "lines", "name": series.name, "y": _array(series.values, kind)}
+    trace: Json = {"type": "scatter", "mode": "lines", "name": series.name, "y": packed(values, kind)}
     trace |= _along(x) | {"line": {"color": paint.colour, "width": 1.8}}
     if series.tips is not None:
-        trace["hovertext"] = list(map(_text, series.tips))
+        trace["hovertext"] = list(map(plain_text, series.tips))
     if series.style in ("points", "rings", "line+points"):
         trace["mode"] = "lines+markers" if series.style == "line+points" else "markers"
         trace["marker"] = {"color": paint.colour, "size": 4 if x.size > 200 else 8}
@@ -164,7 +189,7 @@ def _curve(series: Series, x: np.ndarray, paint: Paint) -> list[Json]:
         trace |= _fill(paint)
     elif series.style == "band":
         trace["line"]["width"] = 0
-        low = trace | {"y": _array(np.asarray(series.low), kind)}
+        low = trace | {"y": packed(np.asarray(series.low), kind)}
         return [trace, low | {"fill": "tonexty", "fillcolor": f"rgba{(*bytes.fromhex(paint.colour[1:]), 0.25)}"}]
     return [trace]
 
@@ -176,14 +201,14 @@ def _along(x: np.ndarray) -> Json:
     steps = np.diff(values)
     if steps.size > 24 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=1e-9, atol=0):
         return {"x0": str(x[0].astype("datetime64[ms]")) if stamps else values[0], "dx": steps[0]}
-    return {"x": np.datetime_as_string(x, "s").tolist() if stamps else _array(values, "f8")}
+    return {"x": np.datetime_as_string(x, "s").tolist() if stamps else packed(values, "f8")}
 
 
 @_draw.register
 def _heatmap(figure: Heatmap) -> tuple[list[Json], Json]:
     values = np.asarray(figure.values, float)
     trace = {"type": "heatmap", "z": np.where(np.isfinite(values), values, None).tolist(), "xgap": 1, "ygap": 1}  # type: ignore[call-overload]
-    trace["hovertext"] = [[_text(f"{row}, {column}") for column in figure.columns] for row in figure.rows]
+    trace["hovertext"] = [[plain_text(f"{row}, {column}") for column in figure.columns] for row in figure.rows]
     trace |= {"hovertemplate": f"%{{hovertext}}<br><b>%{{z:{_DIGITS}}}</b><extra></extra>", "coloraxis": "coloraxis"}
     return [trace], {
         "xaxis": _named_axis(figure.x_label, figure.columns),
@@ -198,7 +223,7 @@ def _drawing(figure: Drawing) -> tuple[list[Json], Json]:
     traces = [_shape(shape) for shape in figure.shapes if len(shape.paths)]
     tips: Json = {"type": "scatter", "mode": "markers", "marker": {"size": 14, "opacity": 0}, "hoverinfo": "text"}
     tips |= {"x": [float(tip.x) for tip in figure.tips], "y": [float(tip.y) for tip in figure.tips]}
-    traces.append(tips | {"hovertext": [_text(tip.text) for tip in figure.tips]})
+    traces.append(tips | {"hovertext": [plain_text(tip.text) for tip in figure.tips]})
     left, right, bottom, top = map(float, figure.view)
     axis = {"visible": False, "fixedrange": not figure.to_scale}
     layout: Json = {
@@ -227,9 +252,9 @@ def _film(figure: Film) -> tuple[list[Json], Json]:
         points = [*map(_joined, frame.paths), np.array([[tip.x, tip.y] for tip in frame.tips]).reshape(-1, 2)]
         cells = [np.where(np.isnan(each), None, each.round(3)).T.tolist() for each in points]  # type: ignore[call-overload]
         change: Json = {"x": [x for x, _ in cells], "y": [y for _, y in cells]}
-        change["hovertext"] = [*[""] * len(frame.paths), [_text(tip.text) for tip in frame.tips]]
+        change["hovertext"] = [*[""] * len(frame.paths), [plain_text(tip.text) for tip in frame.tips]]
         moving = list(range(len(traces) - len(points), len(traces)))
-        steps.append({"label": _text(name), "method": "restyle", "args": [change, moving]})
+        steps.append({"label": plain_text(name), "method": "restyle", "args": [change, moving]})
     slider = {"steps": steps, "active": len(steps) - 1, "x": 0.03, "len": 0.94, "y": 0, "pad": {"t": 4}}
     slider |= {"currentvalue": {"font": {"size": 16}}, "bgcolor": RULE, "tickcolor": MUTED}
     layout["margin"]["b"] = 84
@@ -243,7 +268,7 @@ def _joined(paths: Sequence[np.ndarray]) -> np.ndarray:
 def _shape(shape: Shape) -> Json:
     points = _joined(shape.paths)
     trace = {"type": "scatter", "mode": "lines", "name": shape.name, "hoverinfo": "skip", "opacity": shape.opacity}
-    trace |= {"x": _array(points[:, 0], "f4"), "y": _array(points[:, 1], "f4")}
+    trace |= {"x": packed(points[:, 0], "f4"), "y": packed(points[:, 1], "f4")}
     if shape.width is not None:
         return trace | {"line": {"color": shape.paint.colour, "width": float(shape.width)}}
     line = {"color": shape.outline or shape.paint.colour, "width": 0.6 if shape.outline else 0, "simplify": False}
@@ -251,15 +276,17 @@ def _shape(shape: Shape) -> Json:
 
 
 def _annotation(label: Label) -> Json:
-    text = f"<b>{_text(label.text)}</b>" if label.bold else _text(label.text)
-    halo = ", ".join(f"{x}px {y}px 1.5px #fff" for x in (-1, 1) for y in (-1, 1))
+    text = f"<b>{plain_text(label.text)}</b>" if label.bold else plain_text(label.text)
+    halo = ", ".join(f"{x}px {y}px 1.5px #ffffff" for x in (-1, 1) for y in (-1, 1))
     place = {"x": float(label.x), "y": float(label.y), "xanchor": label.align, "align": label.align}
+    if label.boxed:
+        place |= {"bgcolor": "#ffffff", "borderpad": 0, "opacity": 0.93}
     return place | {"text": text, "showarrow": False, "font": {"size": 11.5, "shadow": halo}}
 
 
 def _axis(label: str, *, log: bool = False) -> Json:
     return {
-        "title": {"text": _text(label), "standoff": 8, "font": {"size": 12, "color": MUTED}},
+        "title": {"text": plain_text(label), "standoff": 8, "font": {"size": 12, "color": MUTED}},
         "type": "log" if log else "linear",
         "automargin": True,
         "exponentformat": "power" if log else "none",
@@ -274,7 +301,7 @@ def _axis(label: str, *, log: bool = False) -> Json:
 
 
 def _named_axis(label: str, names: Sequence[str]) -> Json:
-    ticks = {"tickvals": list(range(len(names))), "ticktext": [_text(shortened(name, 28)) for name in names]}
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [plain_text(shortened(name, 44)) for name in names]}
     plain = {"showgrid": False, "zeroline": False, "fixedrange": True, "ticks": "outside", "tickcolor": "#ffffff"}
     return _axis(label) | ticks | plain | {"tickfont": {"color": INK}}
 
@@ -284,7 +311,7 @@ def _colour_axis(scale: Scale) -> Json:
         "colorscale": [[place / (len(SHADES) - 1), colour] for place, colour in enumerate(SHADES)],
         "cmin": float(scale.low),
         "cmax": float(scale.high),
-        "colorbar": {"title": {"text": _text(scale.label), "side": "right"}, "thickness": 9, "outlinewidth": 0},
+        "colorbar": {"title": {"text": plain_text(scale.label), "side": "right"}, "thickness": 9, "outlinewidth": 0},
     }
 
 
@@ -296,18 +323,19 @@ def _pattern(hatch: str | list[str], colour: str | list[str]) -> Json:
     return {"shape": hatch, "bgcolor": colour, "fgcolor": "#ffffff", "size": 6, "solidity": 0.2}
 
 
-def _text(text: str) -> str:
+def plain_text(text: str) -> str:
     """Keep plotly from reading `text` as HTML, TeX or a template."""
     escaped = html.escape(str(text), quote=False)
     return escaped.replace("$", "&#36;").replace("%{", "%&#123;").replace("\n", "<br>")
 
 
-def _array(values: ArrayLike, kind: str) -> Json:
+def packed(values: ArrayLike, kind: str) -> Json:
+    """Write an array in the binary form that plotly reads."""
     return {"dtype": kind, "bdata": base64.b64encode(np.asarray(values, f"<{kind}").tobytes()).decode()}
 
 
 def _unpacked(value: Any) -> Any:
-    """Turn what `_array` packed into arrays again, for a user who looks into a figure."""
+    """Turn what `packed` packed into arrays again, for a user who looks into a figure."""
     if isinstance(value, dict):
         if "bdata" in value:
             return np.frombuffer(base64.b64decode(value["bdata"]), f"<{value['dtype']}")

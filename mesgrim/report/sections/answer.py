@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from mesgrim.case.sections.steps import lengths_in_words
+from mesgrim.report.hardest import hardest_stretch
 from mesgrim.report.numbers import amount, counted, number, split_amount
 from mesgrim.report.page import Block, Notice, Section, Text, Tile, Tiles
 from mesgrim.report.view import View
@@ -12,6 +13,7 @@ from mesgrim.results.costs import BASIS_WORDS
 from mesgrim.results.summary import warnings_beside_reason
 
 _WARNINGS_SHOWN = 5
+_NOISE = 1e-8  # as a share of the demand
 _OUTCOMES = {
     "infeasible": "Infeasible: no design meets every constraint",
     "unbounded": "Unbounded: the cost has no lower limit",
@@ -28,7 +30,9 @@ def section(view: View) -> Section:
         means = [words for words, dim in (("all years", view.period), ("the draws", view.draw)) if dim is not None]
         if means:
             blocks.append(Text(f"Yearly figures are the mean over {' and '.join(means)}."))
-    return Section("Answer", [*blocks, *_bounds(view), *_warnings(view.summary)])
+        if stretch := hardest_stretch(view):
+            blocks.append(Text(f"The {stretch.name} is {stretch.dates}. {stretch.reasons[0]}"))
+    return Section("Answer", [*blocks, *view.looks.notices(), *_bounds(view), *_warnings(view.summary)])
 
 
 def title(result: ResultData) -> str:
@@ -70,6 +74,7 @@ def _tiles(view: View) -> Iterator[Tile]:
         yield Tile(f"{first[:1].upper()}{first[1:]} share", f"{shares[first]:.1%}", supply, note)
     if demand := summary["demand_mwh_per_year"]:
         unserved = summary["unserved_mwh_per_year"]
+        unserved = unserved if unserved > min(view.least_mwh, _NOISE * demand) else 0.0
         note = f"{number(100 * unserved / demand, 2)}% of {amount(demand, 'MWh')} of demand"
         yield Tile("Unserved energy", *split_amount(unserved, "MWh a year"), note)
     # Each source may leave a trace.

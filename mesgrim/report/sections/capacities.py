@@ -1,5 +1,6 @@
 """What stands, and how much it is used."""
 
+from mesgrim.report.numbers import listed
 from mesgrim.report.page import Block, Section, Table
 from mesgrim.report.sections.ranking import ranking
 from mesgrim.report.view import View
@@ -13,6 +14,7 @@ _COLUMNS = {
     "levelised_cost_eur_per_mwh": "Own cost, EUR/MWh",
     "levelised_cost_with_input_eur_per_mwh": "With input, EUR/MWh",
 }
+_YEARLY_MEAN = "The case has one balance a year, so a capacity is the mean flow that it allows, not a rated power."
 _DUMPED = "Made and then thrown away. It counts as output and as supply, and not as curtailment."
 
 
@@ -24,18 +26,22 @@ def section(view: View) -> Section:
     standing = set(view.capacities["technology"])
     absent = "Not built" if view.period is None else f"None in {view.period}"
     notes = {
+        _YEARLY_MEAN: bool(view.looks.one_step),
+        "A converter's capacity is of what goes in or of what comes out, as marked.": "converter"
+        in set(rows["kind"][power.index]),
         "Networks are summed over their edges.": "network" in set(rows["kind"][power.index]),
-        f"{absent}: {', '.join(name for name in sized if name not in standing)}.": len(standing) < len(sized),
+        f"{absent}: {listed(view.looks.technology(name) for name in sized if name not in standing)}.": len(standing)
+        < len(sized),
     }
     caption = " ".join(note for note, applies in notes.items() if applies)
     hours = rows["full_load_hours"][rows["kind"] != "network"]
     spilt = rows[rows["curtailed_share"].notna()]
-    shares = ", ".join(f"{name} {share:.1%}" for name, share in spilt["curtailed_share"].items())
+    shares = listed(f"{view.looks.technology(name)} {share:.1%}" for name, share in spilt["curtailed_share"].items())
     curtailed = spilt["curtailed_mwh_per_year"].where(spilt["curtailed_mwh_per_year"] > view.least_mwh, 0.0)
     curtailed = curtailed if curtailed.any() else curtailed.iloc[:0]
     dumped = rows["dumped_mwh_per_year"]
     blocks: list[Block] = [
-        *ranking(view, "capacities", "Capacity", power, "MW", caption=caption),
+        *ranking(view, "capacities", "Capacity", power, "MW", name=view.looks.capacity_of, caption=caption),
         *ranking(
             view,
             "full_load_hours",
@@ -56,5 +62,10 @@ def section(view: View) -> Section:
 def table(view: View) -> list[Table]:
     """List every technology."""
     frame = view.technologies[["kind", "carrier", *_COLUMNS]].round(3).dropna(axis=1, how="all").reset_index()
-    frame = frame.rename(columns={"technology": "Technology", "kind": "Kind", "carrier": "Rated on"} | _COLUMNS)
-    return [Table("Every technology", frame, folded=True)] if len(frame) else []
+    names = frame["technology"]
+    frame = frame.assign(technology=names.map(view.looks.capacity_of), carrier=frame["carrier"].map(view.looks.carrier))
+    if (names != names.map(view.looks.technology)).any():
+        frame["Name in the case"] = names
+    headers = _COLUMNS | {"capacity_mw": f"Capacity, {view.looks.unit('MW')}"}
+    frame = frame.rename(columns={"technology": "Technology", "kind": "Kind", "carrier": "Rated on"} | headers)
+    return [Table("Every technology", frame, caption=view.other_units, folded=True)] if len(frame) else []

@@ -1,10 +1,13 @@
 """Cost by technology and kind, and levelised costs."""
 
+import pandas as pd
+
 from mesgrim.report.figures import Bars, Series
 from mesgrim.report.numbers import unit_for
 from mesgrim.report.page import Section
 from mesgrim.report.palette import Paint
 from mesgrim.report.sections.ranking import ranking
+from mesgrim.report.stacks import MOST_IN_A_LIST, leading
 from mesgrim.report.view import View
 
 # Greys, as the colours belong to the technologies.
@@ -14,7 +17,7 @@ _KINDS = {
     "variable": Paint("#bcc8d4"),
     "revenue": Paint("#71859a", "/"),
 }
-_OTHER_KIND = Paint("#24384d", ".")
+_OTHER_KINDS = (Paint("#24384d", "."), Paint("#24384d", "x"), Paint("#71859a", "-"), Paint("#71859a", "."))
 _TRACE = 1e-7
 
 
@@ -30,9 +33,12 @@ def _by_kind(view: View) -> list[Bars]:
         return []
     table = costs.groupby(["technology", "kind"], sort=False)["eur"].sum().unstack(fill_value=0.0)
     table = table.loc[table.sum(axis=1).sort_values(ascending=False, kind="stable").index]
+    table = leading(table.T, MOST_IN_A_LIST).T.rename(index=view.looks.technology)
     divisor, label = unit_for(table.abs().sum(axis=1), view.cost_unit)
     kinds = [kind for kind in dict.fromkeys((*_KINDS, *table)) if kind in table]
-    series = [Series(kind, table[kind].to_numpy() / divisor, _KINDS.get(kind, _OTHER_KIND)) for kind in kinds]
+    others = [kind for kind in kinds if kind not in _KINDS]
+    paints = _KINDS | {kind: _OTHER_KINDS[place % len(_OTHER_KINDS)] for place, kind in enumerate(others)}
+    series = [Series(kind.replace("_", " "), table[kind].to_numpy() / divisor, paints[kind]) for kind in kinds]
     title = "Cost by technology and kind" + ("" if view.period is None else ", discounted over all periods")
     return [Bars("costs", title, categories=table.index.tolist(), series=series, label=label)]
 
@@ -47,4 +53,11 @@ def _levelised(view: View) -> list[Bars]:
         own = with_input if priced else own
         caption += f" What converters and stores take in is {'valued at its hourly price' if priced else 'left out'}."
     title = "Levelised cost" + ("" if view.period is None else f" in {view.period}")
-    return ranking(view, "levelised_cost", title, own, "EUR/MWh of output", caption=caption)
+    return ranking(view, "levelised_cost", title, own, "EUR/MWh of output", carriers=_products(view), caption=caption)
+
+
+def _products(view: View) -> pd.Series:
+    """Give a carrier that each technology supplies: one of energy, if there is one."""
+    rows = view.balances[view.balances["mwh_per_year"] > 0]
+    rows = rows.sort_values("carrier", key=lambda names: ~names.map(view.looks.is_energy).astype(bool), kind="stable")
+    return rows.groupby("technology")["carrier"].first().combine_first(view.technologies["carrier"])

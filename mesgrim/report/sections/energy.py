@@ -1,46 +1,91 @@
 """Where the energy of a year comes from and goes."""
 
-import numpy as np
+from collections import Counter
+from dataclasses import replace
 
-from mesgrim.report.figures import Bars, Series
-from mesgrim.report.numbers import unit_for
-from mesgrim.report.page import Section
+import pandas as pd
+
+from mesgrim.report.figures import Bars, Drawing
+from mesgrim.report.page import Fold, Section
+from mesgrim.report.palette import OTHERS
 from mesgrim.report.sankey import Band, sankey
+from mesgrim.report.stacks import listed_bars
 from mesgrim.report.view import View
+
+_MOST_CARRIERS, _MOST_BANDS = 8, 45
+_MOST_UNFOLDED = 6
 
 
 def section(view: View) -> Section:
     """Make the section."""
-    if not view.carriers_in_use:
-        return Section("Energy", [])
-    balances = [_balance(view, carrier) for carrier in view.carriers_in_use if carrier not in view.fuels]
-    return view.section("Energy", [sankey(bands(view), view.palette), *balances])
+    balances = [figure for carrier in view.own_carriers for figure in _balance(view, carrier)]
+    folded = [Fold("The other carriers", balances[_MOST_UNFOLDED:])] if balances[_MOST_UNFOLDED:] else []
+    return view.section("Energy", [*_sankey(view), *balances[:_MOST_UNFOLDED], *folded])
 
 
 def bands(view: View) -> list[Band]:
-    """List the yearly flows into, between and out of the carriers."""
-    kinds = view.technologies["kind"]
+    """List the yearly flows into, between and out of the carriers that are energy."""
+    energy, least = view.looks.is_energy, view.least_mwh
     found = [
         Band(row.technology, row.from_carrier, row.to_carrier, row.mwh_in, row.mwh_out)
         for row in view.table("flows", "mwh_in", "mwh_out").itertuples()
-        if max(row.mwh_in, row.mwh_out) > view.least_mwh
+        if max(row.mwh_in, row.mwh_out) > least and energy(row.from_carrier) and energy(row.to_carrier)
     ]
-    for carrier, name, mwh in view.balances[["carrier", "technology", "mwh_per_year"]].itertuples(index=False):
-        if kinds.get(name) != "converter":
+    joined = Counter[tuple[str, str | None]]()
+    for band in found:
+        joined.update({(band.technology, band.source): -band.taken})
+        joined.update({(band.technology, band.target): band.given})
+    for carrier, name, whole in view.balances[["carrier", "technology", "mwh_per_year"]].itertuples(index=False):
+        if abs(mwh := whole - joined[name, carrier]) > least and energy(carrier):
             source, target = (None, carrier) if mwh > 0 else (carrier, None)
             found.append(Band(name, source, target, abs(mwh), abs(mwh), loss=mwh < 0 and name in view.passing))
     return found
 
 
-def _balance(view: View, carrier: str) -> Bars:
-    rows = view.balances[view.balances["carrier"] == carrier].sort_values("mwh_per_year", ascending=False)
-    mwh = rows["mwh_per_year"].to_numpy()
-    divisor, unit = unit_for(mwh, "MWh a year")
-    passing = rows["technology"].isin(view.passing).to_numpy() & (mwh < 0)
-    return Bars(
+def _sankey(view: View) -> list[Drawing]:
+    found, notes = bands(view), []
+    sizes = pd.Series([band.given for band in found], dtype=float).groupby([band.target for band in found]).sum()
+    if sizes.empty:
+        return []
+    if len(sizes) > _MOST_CARRIERS:
+        found = _between(found, set(sizes.nlargest(_MOST_CARRIERS).index))
+        notes.append(f"Only the largest {_MOST_CARRIERS} of {len(sizes)} carriers are drawn.")
+    if len(found) > _MOST_BANDS:
+        found = _merged(found)
+        notes.append("Small flows that run side by side are drawn as one.")
+    drawing = sankey(found, view.looks)
+    return [replace(drawing, caption=" ".join([drawing.caption, *notes]))]
+
+
+def _between(found: list[Band], carriers: set[str]) -> list[Band]:
+    """Let all other carriers lie outside the system."""
+    kept = []
+    for band in found:
+        if band.source in carriers:
+            kept.append(band if band.target in carriers else replace(band, target=None, given=band.taken))
+        elif band.target in carriers:
+            kept.append(replace(band, source=None, taken=band.given))
+    return kept
+
+
+def _merged(found: list[Band]) -> list[Band]:
+    ranked = sorted(found, key=lambda band: -max(band.taken, band.given))
+    small: dict[tuple[str | None, str | None], Band] = {}
+    for band in ranked[_MOST_BANDS * 2 // 3 :]:
+        if before := small.get(ends := (band.source, band.target)):
+            band = Band(OTHERS, *ends, before.taken + band.taken, before.given + band.given)
+        small[ends] = band
+    return [*ranked[: _MOST_BANDS * 2 // 3], *small.values()]
+
+
+def _balance(view: View, carrier: str) -> list[Bars]:
+    mwh = view.balances[view.balances["carrier"] == carrier].set_index("technology")["mwh_per_year"]
+    figures = listed_bars(
+        view.looks,
         f"balance_{carrier}",
-        f"Balance of {carrier}",
-        categories=(rows["technology"] + np.where(passing, " losses", "")).tolist(),
-        series=[Series("", mwh / divisor, [view.palette[name] for name in rows["technology"]])],
-        label=f"Use (−) and supply (+), {unit}",
+        f"Balance of {view.looks.carrier_within(carrier)}",
+        mwh,
+        view.looks.unit("MWh a year", carrier),
+        name=lambda name: view.looks.technology(name) + " losses" * bool(name in view.passing and mwh[name] < 0),
     )
+    return [replace(each, label=f"Use (−) and supply (+), {each.label}") for each in figures]

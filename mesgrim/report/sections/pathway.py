@@ -1,17 +1,21 @@
 """A case with periods: what is built when, what stands, which limits hold it back, and the energy of each period."""
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
-from mesgrim.report.figures import Bars, Heatmap, Plot, Scale, Series
+from mesgrim.report.figures import Heatmap, Plot, Scale, Series
 from mesgrim.report.numbers import unit_for
 from mesgrim.report.page import Block, Notice, Section, Table
 from mesgrim.report.palette import INK, Paint
 from mesgrim.report.plan import by_period, plan_of
 from mesgrim.report.sections.pathway_map import film
+from mesgrim.report.stacks import leading, stacked_bars, unit_suffix
 from mesgrim.report.view import View
 
-_KINDS = {"power": ("capacity", "MW"), "energy": ("storage", "MWh"), "network": ("networks", "MW")}
+_KINDS = {"power": "capacity", "energy": "storage", "network": "networks"}
 _LIMITS = {"max_build": "on building in a period", "max_capacity": "on all that stands"}
 
 
@@ -20,34 +24,34 @@ def section(view: View) -> Section:
     if not view.result.case.periods:
         return Section("Pathway", [])
     plan = plan_of(view.result)
+    bases = plan["part"].map({"power": "MW", "energy": "MWh"})
+    plan["unit"] = list(map(cache(view.looks.unit), bases, plan["carrier"]))
     blocks = [*_building(view, plan), *_standing(view, plan), *_emissions(view), *_balances(view)]
-    return Section("Pathway", [*blocks, *film(view, plan), *_limits(view, plan), *_tables(plan)])
+    return Section("Pathway", [*blocks, *film(view, plan), *_limits(view, plan), *_tables(view, plan)])
 
 
 def _building(view: View, plan: pd.DataFrame) -> list[Block]:
-    periods = view.result.case.periods
-    invested = by_period(plan, "investment_eur", periods)
-    built = by_period(plan[plan["kind"] == "power"], "new", periods)
-    return [
-        *_bars(view, "investment", "Investment in each period", invested, "EUR", "Capex in full, not discounted."),
-        *_bars(view, "built", "Capacity built in each period", built, "MW", "Without networks and MWh of storage."),
+    periods, looks = view.result.case.periods, view.looks
+    invested, caption = by_period(plan, "investment_eur", periods), "Capex in full, not discounted."
+    blocks: list[Block] = [
+        *stacked_bars(looks, "investment", "Investment in each period", invested, "EUR", caption=caption)
     ]
-
-
-def _bars(view: View, key: str, title: str, table: pd.DataFrame, unit: str, caption: str) -> list[Bars]:
-    if table.empty:
-        return []
-    divisor, label = unit_for(table.sum(axis=1), unit)
-    series = [Series(name, table[name].to_numpy() / divisor, view.palette[name]) for name in table]
-    return [Bars(key, title, categories=list(map(str, table.index)), series=series, label=label, caption=caption)]
+    for unit, rows in plan[plan["kind"] == "power"].groupby("unit"):
+        about = f"built{unit_suffix(str(unit))}", "Capacity built in each period", by_period(rows, "new", periods)
+        blocks += stacked_bars(
+            looks, *about, str(unit), name=view.looks.capacity_of, caption="Without networks and storage."
+        )
+    return blocks
 
 
 def _standing(view: View, plan: pd.DataFrame) -> list[Block]:
     blocks: list[Block] = []
-    for kind, (word, unit) in _KINDS.items():
-        table = by_period(plan[plan["kind"] == kind], "capacity", view.result.case.periods)
+    for kind, word in _KINDS.items():
         caption = "Summed over the edges." if kind == "network" else "What exists or was built, less what has retired."
-        blocks += _areas(view, f"standing_{word}", f"Standing {word}", table, unit, caption)
+        for unit, rows in plan[plan["kind"] == kind].groupby("unit"):
+            table = leading(by_period(rows, "capacity", view.result.case.periods))
+            key = f"standing_{word}{unit_suffix(str(unit))}"
+            blocks += _areas(view, key, f"Standing {word}", table, str(unit), caption, name=view.looks.capacity_of)
     return blocks
 
 
@@ -58,15 +62,14 @@ def _balances(view: View) -> list[Block]:
         rows = rows.assign(mwh_per_year=rows["mwh_per_year"] * rows["draw"].map(view.summary["draws"]))
     blocks: list[Block] = []
     for carrier, own in rows.groupby("carrier", sort=False):
-        table = by_period(own, "mwh_per_year", view.result.case.periods)
+        table = leading(by_period(own, "mwh_per_year", view.result.case.periods))
         if carrier not in fuels:
             # A store fills in one period and empties in another, so it stands on both sides.
             sides = pd.concat([table.clip(lower=0), table.clip(upper=0)], axis="columns")
             sides = sides.loc[:, (sides.abs() > view.least_mwh).any().to_numpy()]
             caption = "Supply is above 0, and use below."
-            blocks += _areas(
-                view, f"periods_{carrier}", f"Balance of {carrier} by period", sides, "MWh a year", caption
-            )
+            title = f"Balance of {view.looks.carrier_within(str(carrier))} by period"
+            blocks += _areas(view, f"periods_{carrier}", title, sides, view.looks.unit("MWh a year", carrier), caption)
     return blocks
 
 
@@ -77,7 +80,7 @@ def _emissions(view: View) -> list[Block]:
     targets = view.result.targets
     caps = targets[(targets["kind"] == "max_emissions") & targets["target"].isin(yearly)]
     lines = {f"target {name}": rows["bound"].replace(np.inf, np.nan) for name, rows in caps.groupby("target")}
-    return [*_areas(view, "emissions", "Emissions by period", table, "t a year", "", lines)]
+    return [*_areas(view, "emissions", "Emissions by period", leading(table), "t a year", "", lines)]
 
 
 def _areas(
@@ -88,6 +91,7 @@ def _areas(
     unit: str,
     caption: str,
     lines: dict[str, pd.Series] | None = None,
+    name: Callable[[str], str] | None = None,
 ) -> list[Plot]:
     """Stack the columns of `table`, with each period as wide as the years that it stands for."""
     if table.empty:
@@ -98,13 +102,15 @@ def _areas(
     def held(values: pd.Series) -> np.ndarray:
         return np.append(values, values.iloc[-1]) / divisor
 
-    series = [Series(str(name), held(values), view.palette[str(name)], style="area") for name, values in table.items()]
-    series += [Series(name, held(values), Paint(INK), style="steps") for name, values in (lines or {}).items()]
+    name = name or view.looks.technology
+    series = [Series(name(str(each)), held(mw), view.palette[str(each)], style="area") for each, mw in table.items()]
+    series += [Series(line, held(values), Paint(INK), style="steps") for line, values in (lines or {}).items()]
     return [Plot(key, title, series=series, x=years, x_label="Year", y_label=label, caption=caption)]
 
 
 def _limits(view: View, plan: pd.DataFrame) -> list[Block]:
     limited = plan[plan["has_limit"]]
+    limited = limited.assign(technology=limited["technology"].map(view.looks.technology))
     if limited.empty:
         return []
     reached = limited[limited["limit"] != ""]
@@ -130,14 +136,16 @@ def _limits(view: View, plan: pd.DataFrame) -> list[Block]:
     ]
 
 
-def _tables(plan: pd.DataFrame) -> list[Table]:
+def _tables(view: View, plan: pd.DataFrame) -> list[Table]:
     built = plan[plan["new"] > 0]
     if built.empty:
         return []
-    unit = built["part"].map({"power": "MW", "energy": "MWh"})
+    built = built.assign(
+        technology=built["technology"].map(view.looks.capacity_of), **built[["node", "to_node"]].map(view.looks.node)
+    )
     counted = built.assign(
         Technology=built["technology"],
-        In=unit.where(built["units"].isna(), "units"),
+        In=built["unit"].where(built["units"].isna(), "units"),
         amount=built["units"].fillna(built["new"]),
     )
     overview = counted.groupby(["Technology", "In", "period"], sort=False)["amount"].sum().unstack().sort_index(axis=1)
@@ -146,7 +154,7 @@ def _tables(plan: pd.DataFrame) -> list[Table]:
         overview = overview.astype("Int64")
     names = {"period": "Period", "technology": "Technology", "node": "Node", "to_node": "To", "units": "Units"}
     names |= {"new": "Capacity", "unit": "Unit", "investment_eur": "Investment, EUR"}
-    sites = built.assign(unit=unit).sort_values("period", kind="stable")[list(names)].dropna(axis=1, how="all")
+    sites = built.sort_values("period", kind="stable")[list(names)].dropna(axis=1, how="all")
     return [
         Table("Build plan", overview.reset_index(), caption="Periods in which nothing is built are left out."),
         Table("Build plan by site", sites.rename(columns=names), folded=True),

@@ -20,7 +20,7 @@ Paths = dict[tuple[int, str], list[np.ndarray]]  # by layer and technology
 
 def film(view: View, plan: pd.DataFrame) -> list[Film]:
     """Draw what stands in each period. One node needs no map."""
-    plan = plan[plan["capacity"] > 0]
+    plan = plan[(plan["capacity"] > 0) & plan["carrier"].map(view.looks.is_energy).astype(bool)]
     if view.arrays.node.size == 1 or plan.empty:
         return []
     layout = lay_out(view.result.case)
@@ -36,11 +36,11 @@ def film(view: View, plan: pd.DataFrame) -> list[Film]:
     for period in view.result.case.periods:
         here, joined = at_nodes[at_nodes["period"] == period], edges[edges["period"] == period]
         drawn[period] = _bands(layout, joined, edges["capacity"].max()) | _pies(layout, here, scale, layers)
-        tips[period] = [*_node_tips(layout, here), *_edge_tips(layout, joined)]
+        tips[period] = [*_node_tips(view, layout, here), *_edge_tips(view, layout, joined)]
     keys = sorted(dict.fromkeys(key for paths in drawn.values() for key in paths), key=lambda key: key[0])
     nothing = [np.tile(next(iter(layout.places.values())), (3, 1))]
     # A frame redraws the last shapes, so each repeats those that must lie on top.
-    on_top, labels = circles.key_and_names(layout, radii, scale)
+    on_top, labels = circles.key_and_names(layout, radii, scale, view.looks.unit("MW"))
     frames = {
         str(year): Frame([*(paths.get(key, nothing) for key in keys), *(each.paths for each in on_top)], tips[year])
         for year, paths in drawn.items()
@@ -48,12 +48,17 @@ def film(view: View, plan: pd.DataFrame) -> list[Film]:
 
     last = list(frames.values())[-1]
     shapes = [
-        Shape(paths, view.palette[name], name=name, outline=None if layer == _UNDER_CIRCLES else "#ffffff")
+        Shape(
+            paths,
+            view.palette[name],
+            name=view.looks.capacity_of(name),
+            outline=None if layer == _UNDER_CIRCLES else "#ffffff",
+        )
         for (layer, name), paths in zip(keys, last.paths[: len(keys)], strict=True)
     ]
     caption = circles.CAPTION
     if len(edges):
-        caption += f" The widest band is an edge of {amount(edges['capacity'].max(), 'MW')}."
+        caption += f" The widest band is an edge of {amount(edges['capacity'].max(), view.looks.unit('MW'))}."
     still = layout.drawing(
         "map_by_period",
         f"What stands in each period, up to {view.result.case.periods[-1]}",
@@ -90,24 +95,24 @@ def _bands(layout: Layout, edges: pd.DataFrame, largest: float) -> Paths:
     return dict(paths)
 
 
-def _node_tips(layout: Layout, rows: pd.DataFrame) -> list[Label]:
+def _node_tips(view: View, layout: Layout, rows: pd.DataFrame) -> list[Label]:
     tips = []
     for node, own in rows.groupby("node"):
         x, y = layout.places[str(node)]
-        tips.append(Label(x, y, "\n".join((str(node), *_sizes(own)))))
+        tips.append(Label(x, y, "\n".join((view.looks.node(node), *_sizes(view, own)))))
     return tips
 
 
-def _edge_tips(layout: Layout, edges: pd.DataFrame) -> list[Label]:
+def _edge_tips(view: View, layout: Layout, edges: pd.DataFrame) -> list[Label]:
     tips = []
     for (one, other), own in edges.groupby(["node", "to_node"]):
         x, y = (layout.places[one] + layout.places[other]) / 2
-        tips.append(Label(x, y, "\n".join((f"{one} to {other}", *_sizes(own)))))
+        tips.append(Label(x, y, "\n".join((f"{view.looks.node(one)} to {view.looks.node(other)}", *_sizes(view, own)))))
     return tips
 
 
-def _sizes(rows: pd.DataFrame) -> list[str]:
+def _sizes(view: View, rows: pd.DataFrame) -> list[str]:
     return [
-        f"{name}: {amount(size, 'MWh' if part == 'energy' else 'MW')}"
-        for name, part, size in zip(rows["technology"], rows["part"], rows["capacity"], strict=True)
+        f"{view.looks.capacity_of(name)}: {amount(size, unit)}"
+        for name, unit, size in zip(rows["technology"], rows["unit"], rows["capacity"], strict=True)
     ]

@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 
 from mesgrim.report.figures import Plot, Series
+from mesgrim.report.looks import Looks
 from mesgrim.report.numbers import amount, counted, number, shortened, split_amount, unit_for
 from mesgrim.report.page import Block, Section, Table, Text, Tile, Tiles
-from mesgrim.report.palette import Palette, paint_number
+from mesgrim.report.palette import paint_number
 from mesgrim.report.view import View
 from mesgrim.results import reliability
 
 _MOST_CONSUMERS = 8
 _MOST_NAMED = 4
 _SHORT_NAME = 14
+_FIRST_AND_LAST = {"demand": -1, "unserved": 1}
 
 
 def section(view: View) -> Section:
@@ -29,7 +31,8 @@ def section(view: View) -> Section:
         "that it was sized for than on others: 'mesgrim evaluate' tries fresh ones."
     )
     table = reliability.indicators(reliability.tally(data))
-    episode = episode_blocks(reliability.worst_episode(data), view.palette)
+    table = table.assign(node=table["node"].map(view.looks.node), carrier=table["carrier"].map(view.looks.carrier))
+    episode = episode_blocks(reliability.worst_episode(data), view.looks)
     return Section("Reliability", [Text(caveat), *indicator_blocks(table), *episode])
 
 
@@ -92,22 +95,25 @@ def with_error_bars(name: str, x: Any, values: Any, errors: Any, *, paint: int, 
     return [points, Series("", ends.ravel(), paint_number(paint), x=x.repeat(3))]
 
 
-def episode_blocks(episode: Mapping[str, Any] | None, palette: Palette) -> list[Block]:
+def episode_blocks(episode: Mapping[str, Any] | None, looks: Looks) -> list[Block]:
     """Show an episode of `mesgrim.results.reliability.worst_episode`, if there is one."""
     if episode is None:
         return []
     flows = np.array([mw for _, mw in episode["flows"]])
-    divisor, unit = unit_for(flows.clip(min=0).sum(axis=0), "MW")
+    divisor, unit = unit_for(flows.clip(min=0).sum(axis=0), looks.unit("MW", episode["carrier"]))
     # The last value comes twice, to hold it until the end of its step.
     held = np.pad(flows / divisor, ((0, 0), (0, 1)), mode="edge")
+    names = [name for name, _ in episode["flows"]]
     stack = [
-        Series(name, mw, palette[name], style="area") for (name, _), mw in zip(episode["flows"], held, strict=True)
+        Series(looks.technology(name), mw, looks.palette[name], style="area")
+        for name, mw in sorted(zip(names, held, strict=True), key=lambda each: _FIRST_AND_LAST.get(each[0], 0))
     ]
-    nodes = episode["nodes"]
+    nodes, carrier = list(map(looks.node, episode["nodes"])), episode["carrier"]
     where = ", ".join(nodes) if len(nodes) <= _MOST_NAMED else f"{len(nodes)} nodes"
     when = "".join(f" of {dim} {episode[dim]}" for dim in ("draw", "period") if dim in episode)
     caption = (
-        f"{amount(episode['unserved_mwh'], 'MWh')} of {episode['carrier']} goes unserved in {episode['hours']:g} h, "
+        f"{amount(episode['unserved_mwh'], looks.unit('MWh', carrier))} of {looks.carrier_within(carrier)} "
+        f"goes unserved in {episode['hours']:g} h, "
         f"from day {int(episode['starts_after_hours'] // 24) + 1}{when}. The flows are those at {where}."
     )
     plot = Plot(
@@ -115,7 +121,7 @@ def episode_blocks(episode: Mapping[str, Any] | None, palette: Palette) -> list[
         "The worst episode",
         caption=caption,
         wide=True,
-        series=sorted(stack, key=lambda series: {"demand": -1, "unserved": 1}.get(series.name, 0)),
+        series=stack,
         x=episode["edges"],
         x_label="Hours from the start of the shortage",
         y_label=f"Use (−) and supply (+), {unit}",

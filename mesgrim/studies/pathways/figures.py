@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from mesgrim.report import Block, Palette, Plot, Scale, Series, Table
+from mesgrim.report import Block, Looks, Plot, Scale, Series, Table
 from mesgrim.report.numbers import unit_for
 from mesgrim.studies.capacities import unit_of
 from mesgrim.studies.exploration.analysis.table import MOST_FAMILIES_WITH_RULES
@@ -11,17 +11,17 @@ from mesgrim.studies.exploration.plots.influence import heat_map
 _BY = {"technology": "by technology", "node": "by node", "period": "by period, after the first"}
 
 
-def bands(name: str, over_time: pd.DataFrame) -> list[Block]:
+def bands(name: str, over_time: pd.DataFrame, looks: Looks) -> list[Block]:
     """Draw the median and the middle half of the capacity that stands, for each technology in which runs differ."""
-    palette, plots = Palette(over_time["technology"].unique()), list[Block]()
+    plots: list[Block] = []
     for (technology, part), rows in over_time.groupby(["technology", "part"], sort=False):
         if (rows["q3"] - rows["q1"]).max() > 1e-3 * rows["q3"].max():
-            (divisor, unit), paint = unit_for(rows["q3"], unit_of(part)), palette[technology]
+            (divisor, unit), paint = unit_for(rows["q3"], looks.unit(unit_of(part))), looks.palette[technology]
             low, middle, high = (rows[column].to_numpy() / divisor for column in ("q1", "median", "q3"))
             plots.append(
                 Plot(
                     f"over_time_{name}_{technology}_{part}",
-                    f"{technology} over time",
+                    f"{looks.capacity_of(technology)} over time",
                     series=[Series("", high, paint, style="band", low=low), Series("", middle, paint)],
                     x=rows["period"].to_numpy(),
                     x_label="Year",

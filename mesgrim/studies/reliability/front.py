@@ -8,7 +8,7 @@ from pydantic import Field, StrictInt
 
 from mesgrim.case import Case
 from mesgrim.case.sampling import draw_set, save_set
-from mesgrim.report import Block, Notice, Palette, Plot, Section, Series, Table, Text, paint_number
+from mesgrim.report import Block, Looks, Notice, Plot, Section, Series, Table, Text, paint_number
 from mesgrim.report.numbers import amount, number, unit_for
 from mesgrim.report.sections.reliability import episode_blocks, indicator_blocks, with_error_bars
 from mesgrim.studies import Findings, Record, Runner, Study
@@ -153,5 +153,5 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
 def _details(case: Case, record: Record, fresh: Mapping[str, Performance]) -> list[Block]:
     if record.name in fresh:
         return fresh[record.name].blocks()
-    episode = episode_blocks(record.details["episode"], Palette.of(case))
+    episode = episode_blocks(record.details["episode"], Looks.of(case))
     return [Text("On the draws that it was sized for."), *indicator_blocks(sizing.indicators_of(record)), *episode]

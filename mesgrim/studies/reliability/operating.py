@@ -9,7 +9,7 @@ import pandas as pd
 
 from mesgrim import Result
 from mesgrim.case import Case
-from mesgrim.report import Block, Notice, Palette, Text
+from mesgrim.report import Block, Looks, Notice, Text
 from mesgrim.report.sections.reliability import episode_blocks, indicator_blocks, plus_minus
 from mesgrim.results import reliability
 from mesgrim.results.reliability import Sharing
@@ -141,7 +141,7 @@ class Performance:
             Text(f"{self.sentence()} {reliability.SHARING[self.trial.sharing]}"),
             *indicator_blocks(self.indicators),
             *targets.blocks(self.targets),
-            *episode_blocks(worst, Palette.of(self.trial.population.first)),
+            *episode_blocks(worst, Looks.of(self.trial.population.first)),
         ]
 
 

@@ -60,7 +60,8 @@ def conduct(study: Study, runner: Runner) -> Findings:
     if (runs := runner.table().query("status == 'optimal'")).empty:
         return Findings()
     table = summarised(runs)
-    lines = [f"The VSS is {table['vss_percent'].min():.1f}% to {table['vss_percent'].max():.1f}% of EEV."]
+    saved = f"{table['vss_percent'].min():.1f}% to {table['vss_percent'].max():.1f}%"
+    lines = [f"Sizing for all draws costs {saved} less than sizing for their mean. That saving is the VSS."]
     return Findings(sections=[_section(table)], tables={"vss.csv": table}, lines=lines)
 
 

@@ -10,6 +10,7 @@ from mesgrim.report import Run, comparison_sections
 from mesgrim.studies import Findings, Job, Later, Record, Runner, Study, case_job, memory_mb
 from mesgrim.studies.page import link_to
 from mesgrim.studies.sweep.curves import Curves
+from mesgrim.studies.sweep.plain import findings_section
 from mesgrim.studies.sweep.plan import PlannedRun, plan_runs
 from mesgrim.studies.sweep.published import published_section, with_published
 
@@ -29,9 +30,10 @@ def conduct(study: Study, runner: Runner) -> Findings:
     compared = [_compared(record) for record in records]
     yearly = all(run.summary.get("cost_basis", "per_year") == "per_year" for run in compared)
     sections = [
+        findings_section(compared, study.looks),
         *curves.sections(table, yearly=yearly),
         published_section(study, table, source, yearly=yearly),
-        *comparison_sections(compared),
+        *comparison_sections(compared, study.looks),
     ]
     return Findings(sections=sections, runs=table, tables=curves.tables(table), compares_runs=True)
 

@@ -1,0 +1,172 @@
+"""The inputs in which two cases differ."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from mesgrim.case import Case
+from mesgrim.results.indicators import TARGET_UNITS
+from mesgrim.schema.variables import NAMED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
+
+COLUMNS = ["kind", "name", "input", "a", "b", "unit", "where"]
+_SETTINGS = ("objective", "investment", "foresight", "hours", "step", "steps", "periods", "draws")
+_TECHNOLOGIES = ("source", "converter", "store", "sink")
+# These follow from others.
+_DERIVED = ("converter_rating", "period_weight", "step_first_row", "step_rows", "step_weight", "asset_carrier")
+_MOST_NAMED = 3
+
+
+def input_differences(a: Case, b: Case) -> pd.DataFrame:
+    """Give a row for each input that differs, in the units of `Case`. Of values that vary, give the mean."""
+    rows: list[tuple] = [
+        ("case", "", name, getattr(a, name), getattr(b, name), "", "")
+        for name in _SETTINGS
+        if getattr(a, name) != getattr(b, name)
+    ]
+    if a.hash != b.hash:
+        one, other = _Labelled(a), _Labelled(b)
+        rows += [*_presence(one, other), *_ratings(a, b)]
+        for name in VARIABLES:
+            if name not in (*_DERIVED, *one.identifying) and not name.endswith("_asset"):
+                rows += _values(name, one, other)
+        if not rows:
+            rows.append(("case", "", "hash", a.hash[:12], b.hash[:12], "", "the order of things, or the stamps"))
+    table = pd.DataFrame(rows, columns=COLUMNS, dtype=object)
+    owner = table.groupby(["kind", "name"], sort=False).ngroup()
+    return table.iloc[np.argsort(owner.to_numpy(), kind="stable")].reset_index(drop=True)
+
+
+class _Labelled:
+    """The arrays of a case, with what is numbered, such as assets, labelled by what it is."""
+
+    def __init__(self, case: Case) -> None:
+        data, self.identifying = case.data, list[str]()
+        self.parts: dict[str, dict[str, tuple[str, ...]]] = {}
+        for dim in (str(dim) for dim in data.dims if dim not in (*NAMED_DIMENSIONS, *STEP_DIMENSIONS)):
+            texts = [name for name, each in data.items() if each.dims == (dim,) and each.dtype.kind == "U"]
+            names = [str(name) for name in texts if name not in _DERIVED]
+            self.identifying += names
+            seen, self.parts[dim] = Counter[tuple[str, ...]](), {}
+            for at in range(data.sizes[dim]):
+                words = tuple(str(data.variables[name].values[at]) for name in names) or ("",)
+                seen[words] += 1
+                self.parts[dim][repr((words, seen[words]))] = words
+        self.data = data.assign_coords({dim: np.array(list(parts), str) for dim, parts in self.parts.items()})
+
+    def owners(self) -> set[tuple[str, str]]:
+        """Give the kind and name of all that has a name."""
+        named = {self.owner(dim, str(name))[:2] for dim in NAMED_DIMENSIONS for name in self.data[dim].values}
+        return named | {("technology", words[0]) for words in self.parts["edge"].values()}
+
+    def owner(self, dim: str, label: str) -> tuple[str, str, str]:
+        """Give the kind and name of what a label belongs to, and the part of it, if it has several."""
+        if dim not in self.parts:
+            return "technology" if dim in _TECHNOLOGIES else dim, label, ""
+        name, *rest = self.parts[dim][label]
+        part = "" if dim == "edge" or not rest or rest[0] == "power" else rest[0]
+        known = dim in ("asset", "edge") or any(name in self.data[each].values for each in _TECHNOLOGIES)
+        return "technology" if known else dim, name, part
+
+    def place(self, dim: str, label: str) -> str:
+        """Name the node or the edge that a label stands for."""
+        if dim not in self.parts:
+            return label
+        words = self.parts[dim][label]
+        return " to ".join(filter(None, words[-2:] if dim in ("asset", "edge") else words[1:]))
+
+    def mean(self, array: xr.DataArray, dims: list[str]) -> xr.DataArray:
+        """Average over those of `dims` that `array` has, by the weights of steps and draws."""
+        for dim, name in (("time", "step_weight"), ("draw", "draw_probability"), ("period", "period_span")):
+            if dim in dims and dim in array.dims:
+                weight = self.data[name].sel({dim: array[dim]}) if dim == "period" else self.data[name].variable
+                array = (array * weight).sum(dim, skipna=False) / weight.sum()
+        return array
+
+
+def _presence(a: _Labelled, b: _Labelled) -> Iterator[tuple]:
+    """Yield what only one case has: technologies and the like, and then their capacities, edges and outputs."""
+    in_a, in_b = a.owners(), b.owners()
+    for owner in sorted(in_a ^ in_b):
+        yield (*owner, "present", owner in in_a, owner in in_b, "", "")
+    for dim in (dim for dim in a.parts if dim in b.parts):
+        labels: dict[tuple[str, str], tuple[set[str], set[str]]] = defaultdict(lambda: (set(), set()))
+        for side, case in enumerate((a, b)):
+            for label in case.parts[dim]:
+                labels[case.owner(dim, label)[:2]][side].add(label)
+        for owner, (one, other) in labels.items():
+            if one != other and owner not in in_a ^ in_b:
+                what = "limited capacities" if dim == "asset" else f"{dim}s"
+                yield (*owner, what, len(one), len(other), "", f"{len(one ^ other)} in one case only")
+
+
+def _ratings(a: Case, b: Case) -> Iterator[tuple]:
+    one, other = (
+        dict(
+            zip(case.data["asset_technology"].values.tolist(), case.data["asset_carrier"].values.tolist(), strict=True)
+        )
+        for case in (a, b)
+    )
+    for name in a.data["converter"].values.tolist():
+        if name in one and name in other and one[name] != other[name]:
+            yield "technology", name, "rated_on", one[name], other[name], "", ""
+
+
+def _values(name: str, a: _Labelled, b: _Labelled) -> Iterator[tuple]:
+    """Yield a row for each owner whose values in the array `name` differ."""
+    if a.data[name].equals(b.data[name]):
+        return
+    unlike = [dim for dim in ("time", "draw") if a.data.sizes.get(dim) != b.data.sizes.get(dim)]
+    arrays = []
+    for case in (a, b):
+        array = case.mean(case.data[name], unlike)
+        arrays.append(array.drop_vars([dim for dim in ("time", "draw") if dim in array.coords]))
+    one, other = xr.broadcast(*xr.align(*arrays, join="inner"))
+    if one.dtype.kind == "f":
+        differs = one.copy(data=~np.isclose(one, other, rtol=1e-9, atol=0, equal_nan=True))
+    else:
+        differs = one != other
+    dims = [str(dim) for dim in one.dims if dim not in STEP_DIMENSIONS]
+    if dims and (at := f"{dims[0]}_at") in a.data and at != name and "node" in dims:
+        differs = differs & a.data[at] & b.data[at]
+    steps = [str(dim) for dim in one.dims if dim in STEP_DIMENSIONS]
+    sites, over = differs.any(steps), [f"{dim}s".replace("times", "steps") for dim in (*steps, *unlike)]
+    over = over if a.data[name].ndim > len(dims) or b.data[name].ndim > len(dims) else []
+    means = [case.mean(each, steps).transpose(*dims).values for case, each in ((a, one), (b, other))]
+    labels = [one[dim].values.tolist() for dim in dims]
+    found = defaultdict(list)
+    for place in map(tuple, np.argwhere(sites.transpose(*dims).values)):
+        found[a.owner(dims[0], labels[0][place[0]]) if dims else ("case", "", "")].append(place)
+    for (kind, owner, part), places in found.items():
+        values = [np.array([each[place] for place in places]) for each in means]
+        named = [", ".join(a.place(dims[n], labels[n][place[n]]) for n in _placing(dims)) for place in places]
+        varies = any(len(set(each.tolist())) > 1 and each.dtype.kind == "f" for each in values)
+        where = _where(list(filter(None, named)), over + ["places"] * varies)
+        key = name.partition("_")[2] if dims else name
+        key = f"{part}.{key}" if part == "energy" else f"{key}.{part}" if part else key
+        yield kind, owner, key, *map(_one_value, values), _unit(name, part, a, owner), where
+
+
+def _placing(dims: list[str]) -> list[int]:
+    """Give the positions of the dimensions that say where, rather than whose."""
+    return [at for at, dim in enumerate(dims) if at or dim in ("asset", "edge")]
+
+
+def _where(places: list[str], over: list[str]) -> str:
+    at = "; ".join(places) if len(places) <= _MOST_NAMED else f"{len(places):,} places"
+    return ", ".join(filter(None, (at, f"mean over {' and '.join(dict.fromkeys(over))}" if over else "")))
+
+
+def _one_value(values: np.ndarray) -> Any:
+    if values.dtype.kind == "f":
+        return float(values.mean())
+    return values[0].item() if (values == values[0]).all() else "various"
+
+
+def _unit(name: str, part: str, case: _Labelled, owner: str) -> str:
+    if name == "target_value":
+        return TARGET_UNITS.get(str(case.data["target_kind"].sel(target=owner).values), ("",))[0]
+    return VARIABLES[name].unit.split(" or ")[-(part == "energy")]

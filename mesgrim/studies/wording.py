@@ -1,0 +1,123 @@
+"""Studies draw their tables under the names of the columns. This puts words, labels and colours in their place."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from mesgrim.report import Bars, Block, Figure, Fold, Heatmap, Looks, Notice, Plot, Section, Table, Text
+from mesgrim.report.figures import Chart, Drawing
+
+_COLUMNS = {
+    "total_cost_eur": "Total cost, EUR",
+    "average_cost_eur_per_mwh": "Average cost, EUR/MWh",
+    "investment_eur": "Investment, EUR",
+    "installed_mw": "All capacity, MW",
+    "curtailed_share": "Share curtailed",
+    "solve_seconds": "Time to solve, s",
+    "penalty_eur_per_mwh": "Penalty, EUR/MWh",
+    "eens_mwh_per_year": "Unserved, MWh a year",
+    "eens_percent": "Unserved, %",
+    "lole_hours_per_year": "Time short, h a year",
+}
+_SIZE = re.compile(r"(?:capacity_|total_)?(.+)_(mwh?)")
+# A word with an underscore, unless it is part of a file's name or of a dotted key.
+_COLUMN_LIKE = re.compile(r"(?<![\w.-])\w+_\w+(?![\w-]|\.\w)")
+_NAMED_IN = ("technology", "node", "carrier")
+
+
+@dataclass(frozen=True)
+class Wording:
+    """Rewords the sections of a study's page. What it does not know, such as the name of a run, stays as it is."""
+
+    looks: Looks
+
+    def section(self, section: Section) -> Section:
+        """Reword every block of a section."""
+        return replace(section, blocks=self._blocks(section.blocks))
+
+    def _within(self, text: str) -> str:
+        """Replace the names of columns within a text."""
+        return _COLUMN_LIKE.sub(lambda found: re.sub(r", ([^,]*)$", r" in \1", self._column(found[0])), text)
+
+    def _column(self, name: str) -> str:
+        known = self.looks.known["technology"]
+        if (size := _SIZE.fullmatch(name)) and size[1] in known:
+            carrier, _ = self.looks.ratings.get(size[1], (None, ""))
+            return f"{self.looks.capacity_of(size[1])}, {self.looks.unit('MW' + size[2][2:], carrier)}"
+        if name.removeprefix("units_") in known.keys() - {name}:
+            return f"{self.looks.technology(name.removeprefix('units_'))}, units"
+        return _COLUMNS.get(name, name)
+
+    def _name(self, text: str) -> str:
+        """Reword a text that may be nothing but a name."""
+        if (label := self.looks.technology(text)) != text:
+            return label
+        return self._cell(self.looks.node(text))
+
+    def _line(self, line: str) -> str:
+        """Reword a sentence. What stands before a colon may be a list of names."""
+        head, colon, rest = line.partition(": ")
+        if not colon:
+            return self._within(line)
+        return ", ".join(map(self._subject, head.split(", "))) + colon + self._within(rest)
+
+    def _subject(self, name: str) -> str:
+        """Name what a sentence is about, and leave the unit to the sentence."""
+        size = _SIZE.fullmatch(name)
+        known = size and size[1] in self.looks.known["technology"]
+        return self.looks.capacity_of(size[1]) if size and known else self._name(name)
+
+    def _blocks(self, blocks: Sequence[Block]) -> list[Block]:
+        return [self._block(block) for block in blocks]
+
+    def _block(self, block: Block) -> Block:
+        match block:
+            case Text():
+                return Text(self._within(block.text))
+            case Notice():
+                return replace(block, lines=list(map(self._line, block.lines)))
+            case Fold():
+                return replace(block, blocks=self._blocks(block.blocks))
+            case Table():
+                return replace(block, frame=self._frame(block.frame))
+            case Figure():
+                return self._figure(block)
+        return block
+
+    def _frame(self, frame: pd.DataFrame) -> pd.DataFrame:
+        frame = frame.copy()
+        for at, column in enumerate(map(str, frame.columns)):
+            cells = frame.iloc[:, at]
+            if pd.api.types.is_string_dtype(cells) and column.casefold() not in ("run", "policy"):
+                reword = getattr(self.looks, column.casefold()) if column.casefold() in _NAMED_IN else self._cell
+                frame.isetitem(at, cells.map(reword, na_action="ignore"))
+        return frame.rename(columns=lambda name: self._cell(str(name)))
+
+    def _cell(self, text: str) -> str:
+        return self._column(text) if self._column(text) != text else self._within(text)
+
+    def _figure(self, figure: Figure) -> Figure:
+        changes: dict[str, Any] = {"title": self._cell(figure.title), "caption": self._within(figure.caption)}
+        if isinstance(figure, Chart):
+            changes["series"] = list(map(self._painted, figure.series))
+        if isinstance(figure, Bars):
+            changes["categories"] = list(map(self._cell, figure.categories))
+        if isinstance(figure, Plot):
+            changes |= {"x_label": self._cell(figure.x_label), "y_label": self._cell(figure.y_label)}
+            changes["marks"] = [(x, self.looks.node(text)) for x, text in figure.marks]
+        if isinstance(figure, Heatmap):
+            changes |= {"rows": list(map(self._name, figure.rows)), "columns": list(map(self._name, figure.columns))}
+        if isinstance(figure, Drawing):
+            changes["shapes"] = list(map(self._painted, figure.shapes))
+            changes["labels"] = [replace(label, text=self._name(label.text)) for label in figure.labels]
+        if isinstance(figure, Drawing | Heatmap) and figure.scale:
+            changes["scale"] = replace(figure.scale, label=self._cell(figure.scale.label))
+        return replace(figure, **changes)
+
+    def _painted(self, drawn: Any) -> Any:
+        """Give a series or a shape that is named after a technology its label and its paint."""
+        paint = self.looks.palette[drawn.name] if drawn.name in self.looks.known["technology"] else drawn.paint
+        return replace(drawn, name=self.looks.technology(drawn.name), paint=paint)

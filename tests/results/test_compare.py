@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+import mesgrim
+from mesgrim.report import Run, comparison_page
+from mesgrim.results.differences import input_differences
+from tests.random_cases import random_content
+from tests.results.examples import one_plant, solved
+
+
+def heated(pump=(), load=12, **changes):
+    """Heat for A and B from power at 50 EUR/MWh, through pumps that give 3 MW for 1."""
+    pump = {"input": "power", "outputs": {"heat": 3}, "capex": "90 EUR/MW", "lifetime": 1, "label": "Pump"} | dict(pump)
+    demand = {"heat": {"load": {"A": [6, 3], "B": [load, 3]}}}
+    content = {"nodes": ["A", "B"], "carriers": ["power", "heat"], "demand": demand, "converters": {"pump": pump}}
+    return one_plant(**content | {"time": {"represents": "2 h"}, "discount_rate": 0} | changes)
+
+
+@pytest.fixture(scope="module")
+def pair():
+    return solved(heated()), solved(heated({"rated_on": "heat", "capex": "30 EUR/MW"}, load=18))
+
+
+def rows(a, b, **options):
+    table = input_differences(mesgrim.load(a), mesgrim.load(b, **options))
+    return {(row.name, row.input): (row.a, row.b, row.where) for row in table.itertuples()}
+
+
+def test_a_converter_is_compared_on_one_side(pair):
+    found = mesgrim.compare(*pair)
+    assert found.nodes[["node", "carrier", "side"]].values.tolist() == [["A", "heat", "out"], ["B", "heat", "out"]]
+    assert found.nodes[["a", "b", "change"]].values == pytest.approx(np.array([[6, 6, 0], [12, 18, 6]]))
+    change = found.technologies.set_index(["technology", "quantity", "carrier"])["change"]
+    assert change["pump", "cost", ""] == pytest.approx(6 * 30)
+    assert change["plant", "balance", "power"] == pytest.approx(2)
+    assert found.totals.set_index("quantity")["change"]["total_cost_eur"] == pytest.approx(6 * 30 + 2 * 50)
+    assert set(found.inputs["input"]) == {"rated_on", "capex", "load"}
+
+
+def test_the_page_tells_the_differences(pair):
+    page = comparison_page([Run.of(pair[0], "a"), Run.of(pair[1], "b")])
+    inputs, words, *_ = page.sections[1].blocks
+    assert ["Pump", "capex", "90", "30", "EUR/MW", "A; B"] in inputs.frame.values.tolist()
+    assert words.text.startswith("b costs 280 EUR a year (30%) more than a.")
+    figures = page.figures()
+    (pumps,) = figures["capacity"].series
+    assert (pumps.name, pumps.values) == ("Pump (heat out)", pytest.approx([18, 24]))
+    assert figures["change_capacity_by_node"].categories == ["B"]
+
+
+def test_what_differs_is_named_with_its_place():
+    oil = {"carrier": "power", "variable_cost": 70}
+    sources = {"plant": {"carrier": "power", "variable_cost": {"A": 50, "B": 60}}, "oil": oil}
+    assert rows(heated(), heated({"outputs": {"heat": 4}}, load=18, sources=sources)) == {
+        ("oil", "present"): (False, True, ""),
+        ("plant", "variable_cost"): (50, 60, "B"),
+        ("pump", "efficiency.heat"): (3, 4, "A; B"),
+        ("heat", "load"): (7.5, 10.5, "B, mean over steps"),
+    }
+
+
+def test_longer_steps_change_no_mean():
+    assert {key for _, key in rows(heated(), heated(), step=2)} == {"step", "steps", "step_hours"}
+
+
+def test_a_result_without_a_solution_has_unknown_figures(pair, tmp_path):
+    folder = solved(heated({"max_capacity": 1})).save(tmp_path / "short")
+    found = mesgrim.compare(pair[0], folder)
+    assert found.nodes["a"].tolist() == pytest.approx([2, 4])
+    assert found.nodes["change"].isna().all()
+    assert "max_capacity" in repr(found)
+    with pytest.raises(mesgrim.InputError, match="got Case"):
+        mesgrim.compare(pair[0], pair[0].case)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_any_two_cases_differ_alike_both_ways(seed):
+    a, b = (mesgrim.load(random_content(each, steps=4)) for each in (seed, seed + 10))
+    assert input_differences(a, a).empty
+    there, back = (input_differences(*cases)[["kind", "name", "input"]] for cases in ((a, b), (b, a)))
+    assert len(there) > 3
+    assert sorted(there.values.tolist()) == sorted(back.values.tolist())

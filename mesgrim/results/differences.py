@@ -15,8 +15,11 @@ from mesgrim.schema.variables import NAMED_DIMENSIONS, STEP_DIMENSIONS, VARIABLE
 COLUMNS = ["kind", "name", "input", "a", "b", "unit", "where"]
 _SETTINGS = ("objective", "investment", "foresight", "hours", "step", "steps", "periods", "draws")
 _TECHNOLOGIES = ("source", "converter", "store", "sink")
-# These follow from others.
-_DERIVED = ("converter_rating", "period_weight", "step_first_row", "step_rows", "step_weight", "asset_carrier")
+# These follow from others, or only number what others name.
+_DERIVED = (
+    *("converter_rating", "period_weight", "step_first_row", "step_rows", "step_weight", "asset_carrier"),
+    *("constraint_name", "constraint_node", "term_position", "cohort_output_of", "cohort_output_number"),
+)
 _MOST_NAMED = 3
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mesgrim.report import Bars, Block, Figure, Fold, Heatmap, Looks, Notice, Plot, Section, Table, Text
 from mesgrim.report.figures import Chart, Drawing
+from mesgrim.studies.capacities import unit_in
 
 _COLUMNS = {
     "total_cost_eur": "Total cost, EUR",
@@ -22,7 +23,7 @@ _COLUMNS = {
     "eens_percent": "Unserved, %",
     "lole_hours_per_year": "Time short, h a year",
 }
-_SIZE = re.compile(r"(?:capacity_|total_)?(.+)_(mwh?)")
+_SIZE = re.compile(r"(?:capacity_|total_)?(.+)_(mwh?|(?:t|m3)(?:ph)?)")
 # A word with an underscore, unless it is part of a file's name or of a dotted key.
 _COLUMN_LIKE = re.compile(r"(?<![\w.-])\w+_\w+(?![\w-]|\.\w)")
 _NAMED_IN = ("technology", "node", "carrier")
@@ -45,8 +46,7 @@ class Wording:
     def _column(self, name: str) -> str:
         known = self.looks.known["technology"]
         if (size := _SIZE.fullmatch(name)) and size[1] in known:
-            carrier, _ = self.looks.ratings.get(size[1], (None, ""))
-            return f"{self.looks.capacity_of(size[1])}, {self.looks.unit('MW' + size[2][2:], carrier)}"
+            return f"{self.looks.capacity_of(size[1])}, {self.looks.unit(unit_in(name))}"
         if name.removeprefix("units_") in known.keys() - {name}:
             return f"{self.looks.technology(name.removeprefix('units_'))}, units"
         return _COLUMNS.get(name, name)

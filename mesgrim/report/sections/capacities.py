@@ -1,5 +1,6 @@
 """What stands, and how much it is used."""
 
+from mesgrim.report.figures import Bars
 from mesgrim.report.numbers import listed
 from mesgrim.report.page import Block, Section, Table
 from mesgrim.report.sections.ranking import ranking
@@ -13,6 +14,9 @@ _COLUMNS = {
     "full_load_hours": "Full-load hours",
     "levelised_cost_eur_per_mwh": "Own cost, EUR/MWh",
     "levelised_cost_with_input_eur_per_mwh": "With input, EUR/MWh",
+    "must_run_mwh_per_year": "Must run, MWh a year",
+    "online_hours": "Hours online",
+    "starts_per_year": "Starts a year",
 }
 _YEARLY_MEAN = "The case has one balance a year, so a capacity is the mean flow that it allows, not a rated power."
 _DUMPED = "Made and then thrown away. It counts as output and as supply, and not as curtailment."
@@ -50,6 +54,7 @@ def section(view: View) -> Section:
             "h a year",
             caption="A year's flow over the capacity that limits it.",
         ),
+        *_retired(view),
         *ranking(view, "storage", "Storage capacity", energy, "MWh"),
         *ranking(
             view, "curtailment", "Curtailment", curtailed, "MWh a year", caption=f"Of what was available: {shares}."
@@ -59,9 +64,24 @@ def section(view: View) -> Section:
     return view.section("Capacities", [*blocks, *table(view)])
 
 
+def _retired(view: View) -> list[Bars]:
+    """Show the existing capacity that the plan closes, in whichever period."""
+    rows = view.result.capacities
+    if "retired" not in rows:
+        return []
+    figures = []
+    for part, key, unit in (("power", "retired", "MW"), ("energy", "retired_storage", "MWh")):
+        closed = rows[(rows["part"] == part) & (rows["retired"] > view.least_mw)].groupby("technology")["retired"].sum()
+        caption = "Existing capacity that is closed to save its fixed cost" + (
+            ", in all periods." if view.period else "."
+        )
+        figures += ranking(view, key, "Closed early", closed, unit, name=view.looks.capacity_of, caption=caption)
+    return figures
+
+
 def table(view: View) -> list[Table]:
     """List every technology."""
-    frame = view.technologies[["kind", "carrier", *_COLUMNS]].round(3).dropna(axis=1, how="all").reset_index()
+    frame = view.technologies.filter(["kind", "carrier", *_COLUMNS]).round(3).dropna(axis=1, how="all").reset_index()
     names = frame["technology"]
     frame = frame.assign(technology=names.map(view.looks.capacity_of), carrier=frame["carrier"].map(view.looks.carrier))
     if (names != names.map(view.looks.technology)).any():

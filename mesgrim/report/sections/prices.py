@@ -20,6 +20,9 @@ _BOUNDS = {
     "max_supply": "supply at most",
     "max_unserved": "unserved at most",
     "max_investment": "investment at most",
+    "min": "sum at least",
+    "max": "sum at most",
+    "equals": "sum equal to",
 }
 
 
@@ -91,6 +94,8 @@ def _targets(view: View) -> list[Table]:
         }
     )
     caption = "The price is what tightening the target by one unit would cost."
+    if "node" in targets:
+        frame.insert(1, "Node", targets["node"].map(view.looks.node))
     if view.period is not None:
         frame.insert(1, "Period", targets["period"].astype(str))
         caption += " Every period is listed, and a cumulative target has reached the sum so far."

@@ -6,7 +6,7 @@ from mesgrim.report.numbers import number, unit_for
 from mesgrim.studies.exploration.analysis.influence import is_number
 from mesgrim.studies.exploration.analysis.table import Group
 
-_UNITS = {"_mw": "MW", "_mwh": "MWh", "_eur": "EUR"}
+_UNITS = {"_mw": "MW", "_mwh": "MWh", "_eur": "EUR", "_t": "t", "_tph": "t/h", "_m3": "m3", "_m3ph": "m3/h"}
 _COST = "total_cost_eur"
 _MOST_TOLD = 5
 _TRACE = 1e-4

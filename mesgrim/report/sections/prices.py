@@ -96,6 +96,10 @@ def _targets(view: View) -> list[Table]:
     caption = "The price is what tightening the target by one unit would cost."
     if "node" in targets:
         frame.insert(1, "Node", targets["node"].map(view.looks.node))
+    if "node" in targets:
+        frame.insert(1, "Node", targets["node"])
+    if view.result.case.uses("constraint_per_draw"):
+        caption += " A constraint by step or by draw shows where it has least room, and its mean price."
     if view.period is not None:
         frame.insert(1, "Period", targets["period"].astype(str))
         caption += " Every period is listed, and a cumulative target has reached the sum so far."

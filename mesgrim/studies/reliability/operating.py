@@ -9,6 +9,7 @@ import pandas as pd
 
 from mesgrim import Result
 from mesgrim.case import Case
+from mesgrim.case.own_rows import with_constraints
 from mesgrim.report import Block, Looks, Notice, Text
 from mesgrim.report.sections.reliability import episode_blocks, indicator_blocks, plus_minus
 from mesgrim.results import reliability
@@ -165,7 +166,8 @@ def operated(design: Design, case: Case, settings: Settings) -> Result:
 
 def _operate(trial: Trial, draw: Draw, settings: Settings) -> Outcome:
     case = trial.population.certain(draw)
-    result = operated(trial.design, case, settings)
+    imposed = with_constraints(case, ~targets.on_means(case)) if trial.population.is_of_draws else case
+    result = operated(trial.design, imposed, settings)
     if result.status != "optimal":
         return Outcome(status=result.status, reason=result.summary["reason"] or "")
     tally = reliability.tally(result.data, sharing=trial.sharing)

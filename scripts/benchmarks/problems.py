@@ -9,6 +9,7 @@ import mesgrim
 from mesgrim.pypsa_solving.files import read_network
 from mesgrim.solvers.handover import hand_over, without_empty_rows
 from mesgrim.solvers.program import LinearProgram
+from scripts.benchmarks import existing_system
 from scripts.benchmarks.country import TABLES, Country
 from scripts.benchmarks.power_network import power_network
 from scripts.benchmarks.sector_network import sector_network
@@ -38,7 +39,13 @@ def model_set(folders: Sequence[Path]) -> dict[str, Callable[[], LinearProgram]]
         models[f"generated-{kind}-{nodes}x{steps}"] = partial(_of_network, generate, nodes, steps)
     for scenario in _SCENARIOS:
         models[f"dutch-{scenario}"] = partial(_of_case, "netherlands", scenario=scenario, hours="seasons")
+    modern = partial(_of_case, "netherlands", scenario="modern")
+    with_keys = partial(modern, overrides=existing_system.overrides())
     return models | {
+        "dutch-modern": partial(modern, hours="seasons"),
+        "dutch-modern-year": modern,
+        "dutch-keys": partial(with_keys, hours="seasons"),
+        "dutch-keys-year": with_keys,
         "dutch-pathway": partial(_of_case, "netherlands-pathway", hours="seasons"),
         "energy-hub": partial(_of_case, "energy-hub"),
         "dutch-year": partial(_of_case, "netherlands"),

@@ -67,7 +67,7 @@ def plants_at(reading: Reading, keys: tuple, lifetime: np.ndarray, nodes: tuple[
     positions = {node: at for at, node in enumerate(nodes)}
     for plant in reading.plants[keys[1]]:
         at = positions[plant.node]
-        own = np.broadcast_to(lifetime[at], years.shape)[max(np.count_nonzero(years <= plant.built) - 1, 0)]
+        own = np.broadcast_to(lifetime[at], years.shape)[max(int((years <= plant.built).sum()) - 1, 0)]
         closes = plant.built + own if math.isnan(plant.closes) else plant.closes
         if math.isnan(closes) and not math.isnan(plant.built):
             reading.note(keys[:2], "there is no lifetime, so a plant without a year under closes never closes.")

@@ -54,12 +54,14 @@ def test_a_wrong_price_is_found(mixed, name, factor):
 
 
 @pytest.mark.slow
-def test_saved_and_refused_by_the_export(mixed, tmp_path):
+def test_saved_shown_and_refused_by_the_export(mixed, tmp_path):
     mixed.save(tmp_path / "out")
     opened = mesgrim.open(tmp_path / "out")
     pd.testing.assert_frame_equal(opened.targets, mixed.targets)
     assert opened.case.hash == mixed.case.hash
     assert opened.verify().passed
+    assert main(["report", str(tmp_path / "out"), "--out", str(tmp_path / "page.html")]) == 0
+    assert "sum at most" in (tmp_path / "page.html").read_text(encoding="utf-8")
     with pytest.raises(mesgrim.InputError, match=r"constraints\.space"):
         mixed.export(tmp_path / "network.nc", to="pypsa")
 
@@ -156,7 +158,7 @@ def test_an_evaluation_imposes_all_but_a_mean_over_draws(tmp_path, capsys, draws
         main(["evaluate", str(tmp_path / "design"), "--case", path, "--out", str(tmp_path / "out"), "--workers=1"]) == 0
     )
     assert pd.read_csv(tmp_path / "out" / "runs.csv")["eens_mwh_per_year"].mean() == approx(unserved, abs=1e-6)
-    assert ("'mine' is missed: 10 MWh a year, against at most 4" in capsys.readouterr().out) == bool(draws)
+    assert ("'mine' is missed: 10.0 MWh a year, against at most 4" in capsys.readouterr().out) == bool(draws)
 
 
 @pytest.mark.slow

@@ -30,7 +30,7 @@ nav:
       - Work from Python: python.md
       - Recipes for real systems: how-to/recipes.md
       - Add a constraint: how-to/add-a-constraint.md
-      - Solve a PyPSA model: how-to/pypsa.md
+      - Coming from PyPSA: how-to/pypsa.md
       - Mend a slow or infeasible case: how-to/slow-or-infeasible.md
   - Background:
       - Formulation: formulation.md

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import linopy
 
 from mesgrim.case import Case, load_case
 from mesgrim.errors import Fault, InputError
+from mesgrim.importing import is_network, load_network
 from mesgrim.model import CaseModel, build_model
 from mesgrim.programme import Listener
 from mesgrim.result import Result
@@ -16,14 +17,18 @@ from mesgrim.runs.given_design import solve_with_design
 from mesgrim.runs.solving import settings_for, solve_case, solve_changed
 from mesgrim.solvers import SolverName, log_news
 
+if TYPE_CHECKING:
+    from pypsa import Network
+
 
 def load(
-    case: str | Path | Mapping[str, Any] = "netherlands",
+    case: "str | Path | Mapping[str, Any] | Network" = "netherlands",
     *,
     scenario: str | Sequence[str] = (),
     overrides: Mapping[str, Any] | Sequence[str] = (),
     hours: str = "all",
     step: int = 1,
+    leave_out: bool = False,
 ) -> Case:
     """Read and check a case.
 
@@ -31,6 +36,7 @@ def load(
     ----------
     case
         A folder that holds ``case.yaml``, a YAML file, the name of a bundled case, or the content of such a file.
+        Or a PyPSA network, or its netCDF file or CSV folder, which is read as ``mesgrim import`` would write it.
     scenario
         One of the case's scenarios, or several to apply in order.
     overrides
@@ -39,12 +45,16 @@ def load(
         ``all``, half-open ranges of rows such as ``0:168,4000:4168``, or a selection that the case names.
     step
         The number of rows to average into one step.
+    leave_out
+        Of a PyPSA network, leave out what a case cannot say instead of refusing it. The case's caveat records it.
 
     Raises
     ------
     InputError
         With every fault that was found.
     """
+    if is_network(case):
+        return load_network(case, leave_out=leave_out, scenario=scenario, overrides=overrides, hours=hours, step=step)
     return load_case(case, scenario=scenario, overrides=overrides, hours=hours, step=step)
 
 

@@ -64,7 +64,7 @@ def test_the_check_of_sources_tells_what_works(shared_data, tmp_path, capsys):
 
 @pytest.mark.slow
 def test_land_on_a_real_raster(shared_data, tmp_path):
-    """Feijen (2021) has 718 MW of wind and 5,509 of solar, on another edition, and this raster misses 2% of the land."""
+    """Feijen (2021) has 718 MW of wind and 5,509 of solar, on another edition, and this raster misses 2%."""
     (corine := tmp_path / maps.CORINE.path).parent.mkdir(parents=True)
     corine.symlink_to(shared_data / "geo/clc_aachen.tif")
     for name in ("regions", "plants"):

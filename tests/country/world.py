@@ -87,7 +87,7 @@ PINNED = {
 
 
 def json_stat(values, **dimensions):
-    """`values` maps the labels of the dimensions that have several to a number; the rest is left out, as Eurostat does."""
+    """`values` maps the labels of the dimensions that have several to a number; the rest is left out."""
     dimensions = {"freq": ["A"]} | dimensions
     varying = [at for at, labels in enumerate(dimensions.values()) if len(labels) > 1]
     cells = [tuple(cell[at] for at in varying) for cell in itertools.product(*dimensions.values())]

@@ -12,9 +12,10 @@ from mesgrim.prepare.country.demand import BOILER_EFFICIENCY
 from mesgrim.prepare.country.settings import STEPS
 from mesgrim.prepare.country.step import Step
 
-# Fits to the Dutch output of 2024; see docs/country.md.
+# Fits to the Dutch year 2024; see docs/country.md.
 CHP_MIN_OUTPUT = 0.3
 COAL_AVAILABILITY = 0.7
+OTHER_AVAILABILITY = 0.9
 
 _FUTURES = {
     "2030": {"kg_per_mwh": 100, "growth": 1.15, "boilers_left": 0.7},
@@ -103,4 +104,5 @@ def _case(step: Step) -> dict[str, Any]:
         "boiler_efficiency": BOILER_EFFICIENCY,
         "chp_min_output": CHP_MIN_OUTPUT,
         "coal_availability": COAL_AVAILABILITY,
+        "other_availability": OTHER_AVAILABILITY,
     }

@@ -50,11 +50,11 @@ def make(step: Step) -> Tables:
     monthly = _fuels(table["today"], step)
     co2 = step.store.optional(prices.co2(step.year), instead=f"CO2 costs {_STATED_CO2_PRICE:g} EUR/t.")
     monthly["co2"] = _STATED_CO2_PRICE if co2 is None else co2
-    # A neighbour without a known price sells at the running cost of a combined cycle, and buys at half of that.
+    # A neighbour without a known price sells only in need, and buys only a surplus.
     today = table["today"]
     burnt = monthly["gas"] + monthly["co2"] * today["gas", "CO2 intensity"]
-    monthly["import"] = burnt / today["CCGT", "efficiency"] + today["CCGT", "VOM"]
-    monthly["export"] = monthly["import"] / 2
+    monthly["import"] = burnt / today["OCGT", "efficiency"] + today["OCGT", "VOM"]
+    monthly["export"] = monthly["import"] / 3
     hourly = monthly.loc[step.hours.month].set_axis(step.hours).round(2)
     return {"technologies.csv": table.reset_index(), "prices.csv": series_table(hourly)}
 

@@ -35,7 +35,8 @@ def make(step: Step) -> Tables:
     crossings = pd.concat(outward).groupby(["neighbour", "node"])["mw"].sum()
     tables = neighbours.make(crossings, step)
     exports = tables["landings.csv"].set_index("node").filter(like="export_").sum(axis=1)
-    return tables | {"edges.csv": _edges(lines[home0 & home1 & (lines["node0"] != lines["node1"])], exports, step)}
+    edges = _edges(lines[home0 & home1 & (lines["node0"] != lines["node1"])], exports, step)
+    return tables | {"edges.csv": edges.drop(columns="mapped_mw"), "mapped.csv": edges[["from", "to", "mapped_mw"]]}
 
 
 def _lines(step: Step) -> pd.DataFrame:

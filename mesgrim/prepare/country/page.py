@@ -118,6 +118,7 @@ def _maps(by_node: pd.DataFrame, step: Step) -> Any:
 def _draw_grid(axes: Any, land: Any, step: Step) -> None:
     land.plot(ax=axes, color="#f4f5f7", **_OUTLINE)
     centres, edges = land.centroid, step.table("grid/edges.csv")
+    edges = edges.merge(step.table("grid/mapped.csv"), how="left").fillna({"mapped_mw": 0})
     for start, end, existing, mapped in edges[["from", "to", "existing", "mapped_mw"]].to_numpy():
         width, colour = 0.3 + 3 * existing / edges["existing"].max(), "#b3401f" if mapped else "#8a949e"
         axes.plot(centres.x[[start, end]], centres.y[[start, end]], linewidth=width, color=colour)

@@ -8,6 +8,7 @@ from mesgrim.prepare.sources import markets
 from mesgrim.prepare.sources.plants import hydro, hydro_output
 
 _USUAL_CAPACITY_FACTOR, _HIGHEST_CAPACITY_FACTOR = 0.35, 0.9
+_REFILLS = 20
 _SMOOTHED_OVER = 168  # hours; plants on a river follow the price within a day and a week
 
 
@@ -23,8 +24,11 @@ def water(step: Step) -> Tables:
         used = mean * megawatts * len(step.hours) / 1e6
         step.gap(f"Hydro: the listed plants cannot make the {twh:.2f} TWh of the year. They get {used:.2f}.")
     inflow = mean * _shape(step)
+    river = inflow.clip(upper=1)
+    for _ in range(_REFILLS if mean else 0):  # a flood passes by the turbines, yet the year's output must be met
+        river = (river * mean / river.mean()).clip(upper=1)
     step.record.note(f"All rivers and reservoirs get the same inflow per MW, {mean:.0%} on average.")
-    return {"water.csv": series_table(pd.DataFrame({"inflow": inflow, "river": inflow.clip(upper=1)}).round(4))}
+    return {"water.csv": series_table(pd.DataFrame({"inflow": inflow, "river": river}).round(4))}
 
 
 def _yearly_output(step: Step) -> float | None:

@@ -137,6 +137,6 @@ def _headlines(runs: Sequence[Run]) -> Table:
             values = column(key).mask(column(key).abs() < _NOISE * column("supply_mwh_per_year"), 0.0)
             divisor, unit = unit_for(values, base)
             table[f"{name}, {unit}"] = (values / divisor).round(3)
-    table["Gap"] = column("gap").clip(lower=0)
+    table["Gap"] = column("gap").clip(lower=0).round(7)
     table["Warnings"] = [len(run.summary.get("warnings", ())) for run in runs]
     return Table("Headline figures", table, digits=4, links=[run.link for run in runs])

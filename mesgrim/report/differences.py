@@ -17,6 +17,7 @@ from mesgrim.results.differences import input_differences
 _MOST_RUNS = 6
 _MOST_NODES = 20
 _MOST_NAMED = 3
+_WORTH_SAYING = 0.02  # of the largest change
 # A solver's gap leaves changes of about this share of the whole.
 _TRACE = 1e-4
 _SIZES = {"power": ("capacity", "MW"), "energy": ("storage", "MWh")}
@@ -29,7 +30,8 @@ def differences_section(runs: Sequence[Run], looks: Looks) -> Section:
     if len(runs) > _MOST_RUNS or any(run.case is None for run in runs):
         blocks += _settings(runs)
     for run in others if len(runs) <= _MOST_RUNS else ():
-        own = [*_inputs(first, run, looks), *_changes(first, run, looks)]
+        own = _changes(first, run, looks)
+        own[1:1] = _inputs(first, run, looks)
         blocks += own if len(others) == 1 else [Fold(f"{run.name} against {first.name}", own)]
     return Section("Differences", blocks)
 
@@ -105,7 +107,9 @@ def _by_node(looks: Looks, key: str, title: str, rows: pd.DataFrame, unit: str, 
     if len(table) > _MOST_NODES:
         caption += f" The {_MOST_NODES} regions that change most, of {len(table):,}."
     table = table.loc[table.abs().sum(axis=1).nlargest(_MOST_NODES).index].rename(index=looks.node)
-    return [*stacked_bars(looks, key, title, table, unit, caption=f"{caption} Without networks.", wide=True)]
+    return [
+        *stacked_bars(looks, key, title, table, unit, caption=f"{caption} Without networks.", wide=True, totals=False)
+    ]
 
 
 def _marked(rows: pd.DataFrame) -> pd.DataFrame:
@@ -122,6 +126,7 @@ def _in_words(a: Run, b: Run, costs: pd.Series, looks: Looks) -> str:
         more = "more" if after > before else "less"
         words = f"{b.name} costs {amount(abs(after - before), unit)}{share} {more} than {a.name}."
     for way, moved in (("more", costs[costs > 0]), ("less", -costs[costs < 0])):
+        moved = moved[moved > _WORTH_SAYING * costs.abs().max()]
         if len(moved):
             words += (
                 f" It spends {way} above all on {listed(map(looks.technology, moved.nlargest(_MOST_NAMED).index))}."

@@ -45,7 +45,7 @@ def hardest_stretch(view: View) -> Stretch | None:
         if means[best] - usual > _STANDS_OUT * abs(usual) and means[best] > 0:
             steps = slice(int(starts[best]), int(stops[best]))
             share = (rate * weight)[steps].sum() / (rate.clip(min=0) * weight).sum()
-            why = f"{reason}: {share:.0%} of the total, in {weight[steps].sum() / weight.sum():.1%} of the time."
+            why = f"{reason}: {share:.1%} of the total, in {weight[steps].sum() / weight.sum():.1%} of the time."
             name = _NAMES.get(round(clock.hours[steps].sum()), "stretch")
             return Stretch(steps, f"{word} {name}", clock.dates(steps), [why, *_causes(view, steps)])
     return None

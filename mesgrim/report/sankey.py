@@ -87,7 +87,7 @@ def sankey(bands: Sequence[Band], looks: Looks) -> Drawing:
     return Drawing(
         "sankey",
         f"Flows between carriers, {unit}",
-        caption="Dark bars are carriers. A band between two is a converter: what it takes → what it gives.",
+        caption="Upright bars are carriers. A band between two is a converter: what it takes → what it gives.",
         wide=True,
         shapes=shapes,
         labels=labels,

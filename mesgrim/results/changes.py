@@ -106,7 +106,7 @@ def on_one_side(runs: Sequence[Tables]) -> list[pd.DataFrame]:
         outputs |= set(map(tuple, run.balances.loc[run.balances["mwh_per_year"] > 0, ["technology", "carrier"]].values))
         converters = set(run.balances["technology"][run.balances.duplicated("technology")])
         pairs = zip(run.capacities["technology"], run.capacities["carrier"], strict=True)
-        sides = ["out" if pair in outputs else "in" if pair[0] in converters else "" for pair in pairs]
+        sides = [("out" if pair in outputs else "in") if pair[0] in converters else "" for pair in pairs]
         tables.append(run.capacities.assign(side=pd.Series(sides, run.capacities.index, dtype=str)))
     ratings = pd.concat(tables).query("side != ''").drop_duplicates(["technology", "carrier"])
     for name, own in ratings[ratings.duplicated("technology", keep=False)].groupby("technology"):

@@ -140,22 +140,22 @@ def _values(name: str, a: _Labelled, b: _Labelled) -> Iterator[tuple]:
     over = over if a.data[name].ndim > len(dims) or b.data[name].ndim > len(dims) else []
     means = [case.mean(each, steps).transpose(*dims).values for case, each in ((a, one), (b, other))]
     labels = [one[dim].values.tolist() for dim in dims]
-    found = defaultdict(list)
+    found, owned = defaultdict(list), bool(dims) and dims[0] != "node"
     for place in map(tuple, np.argwhere(sites.transpose(*dims).values)):
-        found[a.owner(dims[0], labels[0][place[0]]) if dims else ("case", "", "")].append(place)
+        found[a.owner(dims[0], labels[0][place[0]]) if owned else ("case", "", "")].append(place)
     for (kind, owner, part), places in found.items():
         values = [np.array([each[place] for place in places]) for each in means]
         named = [", ".join(a.place(dims[n], labels[n][place[n]]) for n in _placing(dims)) for place in places]
         varies = any(len(set(each.tolist())) > 1 and each.dtype.kind == "f" for each in values)
         where = _where(list(filter(None, named)), over + ["places"] * varies)
-        key = name.partition("_")[2] if dims else name
+        key = name.partition("_")[2] if owned else name
         key = f"{part}.{key}" if part == "energy" else f"{key}.{part}" if part else key
         yield kind, owner, key, *map(_one_value, values), _unit(name, part, a, owner), where
 
 
 def _placing(dims: list[str]) -> list[int]:
     """Give the positions of the dimensions that say where, rather than whose."""
-    return [at for at, dim in enumerate(dims) if at or dim in ("asset", "edge")]
+    return [at for at, dim in enumerate(dims) if at or dim in ("asset", "edge", "node")]
 
 
 def _where(places: list[str], over: list[str]) -> str:

@@ -31,7 +31,7 @@ def test_unserved_energy_counts_before_prices():
     demand = {"power": {"load": [9] * 48 + [11] * 24, "unserved_cost": [100] * 48 + [2] * 24}}
     stretch = hardest_stretch(View(solved(one_plant(sources={"plant": plant}, demand=demand))))
     assert (stretch.name, stretch.steps) == ("hardest day", slice(48, 72))
-    assert stretch.reasons[0] == "It has the most unserved energy: 100% of the total, in 33.3% of the time."
+    assert stretch.reasons[0] == "It has the most unserved energy: 100.0% of the total, in 33.3% of the time."
 
 
 def test_a_stretch_stays_within_one_range_of_rows():

@@ -5,6 +5,7 @@ import mesgrim
 from mesgrim.report import Run, comparison_page
 from mesgrim.results.differences import input_differences
 from tests.random_cases import random_content
+from tests.report.samples import PLANT
 from tests.results.examples import one_plant, solved
 
 
@@ -37,9 +38,14 @@ def test_a_converter_is_compared_on_one_side(pair):
     assert set(found.inputs["input"]) == {"rated_on", "capex", "load"}
 
 
+def test_only_a_converter_has_a_side():
+    used, idle = (solved(one_plant(sources=PLANT, demand={"power": {"load": load}})) for load in (10, 0))
+    assert mesgrim.compare(used, idle).nodes[["side", "a", "b"]].values.tolist() == [["", 20, 20]]
+
+
 def test_the_page_tells_the_differences(pair):
     page = comparison_page([Run.of(pair[0], "a"), Run.of(pair[1], "b")])
-    inputs, words, *_ = page.sections[1].blocks
+    words, inputs, *_ = page.sections[1].blocks
     assert ["Pump", "capex", "90", "30", "EUR/MW", "A; B"] in inputs.frame.values.tolist()
     assert words.text.startswith("b costs 280 EUR a year (30%) more than a.")
     figures = page.figures()
@@ -57,6 +63,10 @@ def test_what_differs_is_named_with_its_place():
         ("pump", "efficiency.heat"): (3, 4, "A; B"),
         ("heat", "load"): (7.5, 10.5, "B, mean over steps"),
     }
+
+
+def test_a_value_by_node_belongs_to_the_case():
+    assert rows(heated(co2_price=10), heated(co2_price={"A": 10, "B": 30})) == {("", "co2_price"): (10, 30, "B")}
 
 
 def test_longer_steps_change_no_mean():

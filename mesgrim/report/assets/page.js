@@ -5,7 +5,9 @@ const NARROW = 480;
 // Where labels would cover each other at this size, the earlier one stays. Zooming in brings the others back.
 function hideCoveredLabels(plot) {
   const kept = [];
-  const covers = (a, b) => a.left < b.right && b.left < a.right && a.top + 3 < b.bottom && b.top + 3 < a.bottom;
+  // On a small map names must stand well apart, or they hide what they name.
+  const gap = plot.layout.yaxis.scaleanchor && plot.layout.width < NARROW ? 6 : -3;
+  const covers = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom + gap && b.top < a.bottom + gap;
   const labels = [...plot.querySelectorAll(".annotation-text")].map((text) => [text, text.getBoundingClientRect()]);
   for (const [text, box] of labels) {
     const covered = kept.some((other) => covers(box, other));

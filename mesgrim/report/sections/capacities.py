@@ -28,7 +28,8 @@ def section(view: View) -> Section:
     power, energy = (rows[key][rows[key] > view.least_mw] for key in ("capacity_mw", "capacity_mwh"))
     sized = dict.fromkeys(view.arrays.names("asset_technology"))
     standing = set(view.capacities["technology"])
-    absent = "Not built" if view.period is None else f"None in {view.period}"
+    unbuilt = "Not built, or closed" if "retired" in view.capacities else "Not built"
+    absent = unbuilt if view.period is None else f"None in {view.period}"
     notes = {
         _YEARLY_MEAN: bool(view.looks.one_step),
         "A converter's capacity is of what goes in or of what comes out, as marked.": "converter"

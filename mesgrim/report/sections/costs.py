@@ -17,7 +17,7 @@ _KINDS = {
     "variable": Paint("#bcc8d4"),
     "revenue": Paint("#71859a", "/"),
 }
-_OTHER_KINDS = (Paint("#24384d", "."), Paint("#24384d", "x"), Paint("#71859a", "-"), Paint("#71859a", "."))
+_OTHER_KINDS = (Paint("#71859a", "."), Paint("#71859a", "x"), Paint("#4b5f75", "-"), Paint("#4b5f75", "."))
 _TRACE = 1e-7
 
 

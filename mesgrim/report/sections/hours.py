@@ -37,9 +37,8 @@ def section(view: View) -> Section:
     if stretch:
         shared["highlight"] = clock.edges[stretch.steps.start], clock.edges[stretch.steps.stop]
     blocks: list[Block] = [Notice(f"The {stretch.name} is {stretch.dates}", stretch.reasons)] if stretch else []
-    hint = "Drag across a figure to zoom them all."
+    blocks += [Text(" ".join(regions.notes))] if regions and regions.notes else []
     blocks += [
-        Text(" ".join([hint, *(regions.notes if regions else [])])),
         Steering(
             clock.edges,
             shared["window"],
@@ -91,6 +90,7 @@ def _dispatch(view: View, carrier: str, flows: pd.DataFrame, regions: Regions | 
     return Timeline(
         f"dispatch_{carrier}",
         f"Dispatch of {view.looks.carrier_within(carrier)}",
+        hint="Drag across a figure to zoom them all; double-click for the whole run.",
         regional=regions.dispatch(carrier) if regions else None,
         **_stack(view, carrier, flows),
         **shared,

@@ -96,8 +96,6 @@ def _targets(view: View) -> list[Table]:
     caption = "The price is what tightening the target by one unit would cost."
     if "node" in targets:
         frame.insert(1, "Node", targets["node"].map(view.looks.node))
-    if "node" in targets:
-        frame.insert(1, "Node", targets["node"])
     if view.result.case.uses("constraint_per_draw"):
         caption += " A constraint by step or by draw shows where it has least room, and its mean price."
     if view.period is not None:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mesgrim.case import FORMAT
 from mesgrim.importing.components import Kind
-from mesgrim.importing.parts import Part, Plan
+from mesgrim.importing.parts import Part, Plan, key_of
 from mesgrim.importing.rows import constraints
 from mesgrim.importing.tables import COMPONENTS, NODES, STEPS, Sites, Tables
 from mesgrim.importing.technologies import group, merged_values
@@ -110,7 +110,7 @@ class Document:
                 continue
             per_year = restated("EUR/MWh/yr" if keys[0] == "energy" else "EUR/MW/yr", unit)
             key = keys[-1] if keys[0] in ("energy", "power") else " ".join(keys)
-            if (value := sites.value(key, values, per_year if keys[-1] == "annuity" else "")) is not None:
+            if (value := sites.value(key, values, per_year if key_of(keys) == "annuity" else "")) is not None:
                 (entry.setdefault(keys[0], {}) if len(keys) > 1 else entry)[keys[-1]] = value
         is_named_by_carrier = first.origin is not None and first.origin.kind != "Transformer"
         return entry | (self._look_of(first.technology, first.stem) if is_named_by_carrier else {})

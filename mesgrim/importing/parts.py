@@ -11,6 +11,7 @@ from mesgrim.importing.places import Places, Spot
 from mesgrim.importing.steps import ONE, Steps, compact
 
 Values = dict[tuple[str, ...], Any]  # numbers or arrays, by their keys below a technology
+RATIOS = ("outputs", "co_inputs")
 _LONGEST_LIFE = 1000
 
 
@@ -85,6 +86,11 @@ class Size:
         return {(*under, key): value for key, value in values.items()}
 
 
+def key_of(keys: tuple[str, ...]) -> str:
+    """Give the key that a value belongs to. Below those of ratios stands a carrier, which may have any name."""
+    return keys[0] if keys[0] in RATIOS else keys[-1]
+
+
 def _yearly_cost(component: Component) -> float:
     cost = float(component.of.yearly_costs[component.at] @ component.of.steps.probability)
     if not 0 <= cost < np.inf:
@@ -131,7 +137,7 @@ class Part:
     @property
     def is_sized(self) -> bool:
         """Whether its capacity is decided."""
-        return any(keys[-1] == "annuity" for keys in self.values)
+        return "annuity" in map(key_of, self.values)
 
 
 Term = tuple[Part, str, Any]  # with a quantity and its coefficient

@@ -10,7 +10,7 @@ import numpy as np
 from mesgrim.case.sections.nodes import RESERVED
 from mesgrim.importing.components import Component
 from mesgrim.importing.names import Names
-from mesgrim.importing.parts import Part
+from mesgrim.importing.parts import RATIOS, Part, key_of
 from mesgrim.importing.steps import compact
 from mesgrim.schema.families.shifting import SHIFTED
 
@@ -19,7 +19,7 @@ _MOST_STEMS = 30
 _WITHOUT_LIMIT = ("max_capacity", "max_build", "ramp_up", "ramp_down", "max_charge", "max_discharge", "reactance")
 _AT_ONE = ("availability", "efficiency", "max_level", "charge_efficiency", "discharge_efficiency")
 _SAME_AS = {"back_efficiency": "efficiency", "back_availability": "availability", "back_cost": "variable_cost"}
-_ALWAYS_WRITTEN = ("annuity", "initial_level", "length_km", "lifetime", "duration", "unit_size")
+_ALWAYS_WRITTEN = (*RATIOS, "annuity", "initial_level", "length_km", "lifetime", "duration", "unit_size")
 
 
 def stems_of(components: Iterable[Component]) -> dict[Component, str]:
@@ -76,12 +76,12 @@ def _sort(part: Part) -> tuple[Hashable, ...]:
     """Give all in which the parts of one technology must agree."""
     shape = set()
     for keys, value in part.values.items():
-        # A series cannot be infinite, so a limit that is a series needs one at every place.
-        if keys[0] in ("outputs", "co_inputs", "duration") or keys[-1] in ("unit_size", "lifetime"):
+        if key_of(keys) in (*RATIOS, "duration", "unit_size", "lifetime"):
             shape.add(keys)
-        elif keys[-1] in ("annuity", "existing"):
+        elif key_of(keys) in ("annuity", "existing"):
             shape.add((*keys[:-1], "limited"))
-        elif keys[-1] in ("max_charge", "max_discharge") and np.size(value) > 1:
+        elif key_of(keys) in ("max_charge", "max_discharge") and np.size(value) > 1:
+            # A series cannot be infinite, so this needs one at every place.
             shape.add(keys)
     return part.section, tuple(part.settings.items()), frozenset(shape)
 
@@ -92,12 +92,14 @@ def merged_values(parts: list[Part], mean_hours: np.ndarray) -> dict[tuple[str, 
     own = [_as_sized(part) if sized else part.values for part in parts]
     merged = {}
     for keys in dict.fromkeys(keys for values in own for keys in values):
-        default, is_ratio = _default(keys[-1]), keys[0] in ("outputs", "co_inputs")
+        default = _default(key_of(keys))
         values = [compact(each.get(keys, default)) for each in own]
-        if keys[-1] in _SAME_AS and not is_ratio:
-            needed = any((value != each[_SAME_AS[keys[-1]],]).any() for value, each in zip(values, own, strict=True))
+        if key_of(keys) in _SAME_AS:
+            needed = any(
+                (value != each[_SAME_AS[key_of(keys)],]).any() for value, each in zip(values, own, strict=True)
+            )
         else:
-            needed = is_ratio or keys[-1] in _ALWAYS_WRITTEN or (keys[-1] == "existing" and not sized)
+            needed = key_of(keys) in _ALWAYS_WRITTEN or (key_of(keys) == "existing" and not sized)
             needed = needed or any((value != default).any() for value in values)
         if keys[0] in ("ramp_up", "ramp_down") and any(value.shape[2] > 1 for value in values):
             values = [np.minimum(value, 1 / mean_hours) for value in values]
@@ -108,7 +110,7 @@ def merged_values(parts: list[Part], mean_hours: np.ndarray) -> dict[tuple[str, 
 
 def _as_sized(part: Part) -> dict[tuple[str, ...], Any]:
     """State a fixed capacity as one that has no room to grow, so that it fits in a table with sized ones."""
-    for keys in (keys for keys in part.values if keys[-1] == "existing"):
+    for keys in (keys for keys in part.values if key_of(keys) == "existing"):
         return {(*keys[:-1], "annuity"): 0.0, **part.values, (*keys[:-1], "max_capacity"): part.values[keys]}
     return part.values
 

@@ -35,6 +35,7 @@ class _Maker:
         for add in (self.time, self.buses, self.generators, self.links, self.storage, self.grid):
             add()
         self.limits(scenarios)
+        self.network.snapshots.name = "snapshot"  # PyPSA needs it, and loses it where periods have their own stamps
         if scenarios:
             self.scenarios()
 
@@ -61,7 +62,9 @@ class _Maker:
 
     def add(self, kind, **attributes):
         name = f"{kind} {len(self.network.c[kind].static)}"
-        self.network.add(kind, name, **attributes, **({"active": False} if self.chance(0.05) else {}))
+        # PyPSA cannot build the rows of these attributes for a component that is not active.
+        is_off = self.chance(0.05) and not any(key.startswith("e_sum") or key.endswith("nom_set") for key in attributes)
+        self.network.add(kind, name, **attributes, active=not is_off)
 
     def size(self, nominal="p_nom", scale=1.0):
         size = {nominal: self.value(10, 60, 0) * scale, "capital_cost": self.value(5, 80, 0) / scale}
@@ -83,7 +86,6 @@ class _Maker:
         if self.periods and count > 1 and self.chance(0.25):
             own = [(year, stamp + pd.DateOffset(year=year)) for year in YEARS for stamp in stamps]
             own = pd.MultiIndex.from_tuples(own[:-1] if self.chance(0.6) else own, names=["period", "timestep"])
-            own.name = "snapshot"
             network.set_snapshots(own)
         if self.periods:
             network.set_investment_periods(YEARS)

@@ -3,15 +3,17 @@
 import os
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mesgrim.case import Case, load_case
 from mesgrim.case.catalogue import require_empty
 from mesgrim.case.document.draft import draft_in_memory
 from mesgrim.files import write_csv, write_folder
 from mesgrim.importing.case_text import case_text
-from mesgrim.importing.translation import Translation, translate
 from mesgrim.pypsa_solving.files import read_network
+
+if TYPE_CHECKING:
+    from mesgrim.importing.translation import Translation
 
 __all__ = ["import_network", "is_network", "load_network"]
 
@@ -42,7 +44,9 @@ def import_network(source: Any, folder: Path, *, leave_out: bool = False) -> Cas
     return case
 
 
-def _translated(source: Any, leave_out: bool) -> Translation:
+def _translated(source: Any, leave_out: bool) -> "Translation":
+    from mesgrim.importing.translation import translate  # Every load asks is_network, and few need this.
+
     if not isinstance(source, str | os.PathLike):
         name = source.name if source.name.strip() and source.name != "Unnamed Network" else "network"
         return translate(source, name=" ".join(name.split()), file="network", leave_out=leave_out)
@@ -50,5 +54,5 @@ def _translated(source: Any, leave_out: bool) -> Translation:
     return translate(read_network(path), name=path.resolve().stem, file=str(source), leave_out=leave_out)
 
 
-def _loaded(translation: Translation, **choices: Any) -> Case:
+def _loaded(translation: "Translation", **choices: Any) -> Case:
     return load_case(draft_in_memory(translation.content, translation.tables, translation.notes), **choices)

@@ -8,6 +8,7 @@ from mesgrim.importing.components import Component
 from mesgrim.importing.flows import Flow, within_limits
 from mesgrim.importing.parts import Part, Plan, Row, Size, Values
 from mesgrim.importing.ports import Wiring
+from mesgrim.importing.steps import ONE
 
 _NEGLIGIBLE = 1e-7  # of the smallest reactance
 
@@ -48,7 +49,9 @@ def add_lines(plan: Plan, wiring: Wiring, lines: list[Component], carriers: dict
     reactances = _above_zero(given, ends, in_cycle)
     for at, line in enumerate(lines):
         size = Size.of(line)
-        high = line["s_max_pu"] * size.share
+        high, most = line["s_max_pu"] * size.share, _most_by_angle(line)
+        if is_fixed := not size.extendable and not size.unlimited:
+            high = np.minimum(high, most / (size.fixed or 1))
         flow = within_limits(Flow(origin=line, stem=plan.stems[line], size=size, low=-high, high=high), "s_max_pu")
         if at in in_cycle:
             _check_in_cycle(flow, given[at])
@@ -58,7 +61,9 @@ def add_lines(plan: Plan, wiring: Wiring, lines: list[Component], carriers: dict
         room = max(float(flow.high.max()), 1.0)
         values: Values = {("availability",): flow.high.clip(0) / room * (size.in_periods if size.unlimited else 1)}
         values["reactance",] = reactances[at]
-        _limit_angle(plan, line, _add_edge(plan, flow, ends[at], {"power_flow": True}, values, room))
+        part = _add_edge(plan, flow, ends[at], {"power_flow": True}, values, room)
+        if not is_fixed and (most < size.most * room).any():
+            plan.rows.append(Row(f"angle of {line.name}", [(part, "flow", 1.0)], {"max": most}, per=("time",)))
 
 
 def _add_edge(plan: Plan, flow: Flow, buses: list[str], settings: dict, values: Values, room: float) -> Part:
@@ -99,14 +104,13 @@ def _shifts_phase(transformer: Component) -> bool:
     )
 
 
-def _limit_angle(plan: Plan, line: Component, part: Part) -> None:
-    """Bound the flow by the largest difference in angle, whatever the capacity."""
+def _most_by_angle(line: Component) -> np.ndarray:
+    """Give the MW that the largest difference in angle allows, whatever the capacity."""
     if np.isinf(angle := line["v_ang_max"]).all() or (line.kind == "Line" and line.text("carrier") != "AC"):
-        return
+        return np.inf * ONE
     with np.errstate(divide="ignore", invalid="ignore"):
         most = np.radians(angle) / line["x_pu_eff"]
     if (line.kind == "Transformer" and _shifts_phase(line)) or (most < 0).any():
         line.lose("v_ang_max", "A case has no such limit beside a phase shift or a negative reactance.")
-    elif np.isfinite(most).any():
-        bounds = {"max": np.where(np.isnan(most), np.inf, most)}
-        plan.rows.append(Row(f"angle of {line.name}", [(part, "flow", 1.0)], bounds, per=("time",)))
+        return np.inf * ONE
+    return np.where(np.isnan(most), np.inf, most)

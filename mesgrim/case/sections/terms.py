@@ -120,7 +120,7 @@ def _subject(reading: Reading, keys: Keys) -> tuple[str, str, str, str] | None:
 
 
 def _check_fits(reading: Reading, keys: Keys, quantity: str, constraint: Constraint) -> None:
-    if constraint.cumulative and quantity in (*CAPACITIES, *LEVELS):
+    if constraint.cumulative and quantity in (*CAPACITIES, "level"):
         fix = "Count new, new_energy or a flow, or remove cumulative."
         raise reading.refusal(keys, f"{quantity} cannot be added up over the years.", fix)
     if quantity == "final_level" and "time" in constraint.per:

@@ -76,11 +76,12 @@ class _Row:
         if self.per_time:
             return np.ones_like(_cube(saved, saved["step_weight"]))
         weight = _cube(saved, xr.Variable((), 1.0) if self.per_draw else saved["draw_probability"])
+        years = _cube(saved, saved["period_span"]) if self.cumulative else 1.0
         if term.quantity == "final_level":
-            return weight * (np.arange(len(hours)) == len(hours) - 1)
+            return weight * years * (np.arange(len(hours)) == len(hours) - 1)
         if term.on in ("capacity", "new", "level"):
             return weight * hours / hours.sum()
-        return weight * hours * (_cube(saved, saved["period_span"]) if self.cumulative else 1.0)
+        return weight * hours * years
 
 
 def checks(saved: Evidence) -> Iterator[Check]:

@@ -26,6 +26,7 @@ nav:
       - Explore uncertain costs: exploration.md
       - Plan a pathway: pathways.md
       - Design for reliability: reliability.md
+      - Build a country from open data: country.md
       - Prepare raw data: prepare.md
       - Work from Python: python.md
       - Recipes for real systems: how-to/recipes.md

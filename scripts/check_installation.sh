@@ -75,7 +75,7 @@ install gurobi "$wheel[gurobi]"
 try mesgrim run "${short[@]}" --solver gurobi
 
 install prepare "$wheel[prepare]"
-try python "$work/source/docs/tutorials/practice_data.py"
+try python "$work/source/scripts/practice_data.py"
 regions=(--regions raw/provinces.gpkg --name-column name)
 try mesgrim prepare regions "${regions[@]}" --share-column population --out regions
 try mesgrim prepare land "${regions[@]}" --land-cover raw/corine.tif --exclude raw/reserves.gpkg:500 --out land

@@ -1,5 +1,6 @@
 """Give the bundled Dutch case the weather that KNMI measured in one year."""
 
+import re
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -59,6 +60,12 @@ def write_case(folder: Path, year: int, store: Store, say: Callable[[str], None]
     earlier = (folder / "SOURCES.md").read_text("utf-8")
     with write_file(folder / "SOURCES.md") as file:
         file.write_text("\n".join([*account, *rows, "", *(f"{gap}\n" for gap in store.gaps), earlier]), "utf-8")
+    caveat = (
+        f"caveat: The weather is KNMI's of {year}. The shapes of demand are stand-ins, from German load profiles.\n"
+    )
+    text = re.sub(r"(?m)^caveat:.*\n(  .*\n)*", caveat, (folder / "case.yaml").read_text("utf-8"))
+    with write_file(folder / "case.yaml") as file:
+        file.write_text(text, "utf-8")
     for note in dict.fromkeys([*store.gaps, *notes]):
         say(f"Note: {note}")
 

@@ -2,7 +2,11 @@
 
 import hashlib
 import json
+import os
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -135,6 +139,7 @@ def test_2050_invests_under_its_limit(case):
     assert result.summary["emissions_t_per_year"] <= 5e-3 * (1.6 * 8.76e6 + 1.8e6) * 1.001
 
 
+@pytest.mark.slow
 def test_a_backcast_reads_no_output_and_no_price_of_the_year(again):
     folder = again("weather", "grid", "costs", observed=False)
     used = "".join((folder / step / "record.json").read_text("utf-8") for step in ("weather", "grid", "costs"))
@@ -151,6 +156,7 @@ def test_levels_and_merging_keep_all_people(again, capsys):
     assert "only 2 regions" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_an_edited_case_is_kept(again, tmp_path):
     again("costs")
     (tmp_path / "case/case.yaml").write_text("mine")
@@ -186,3 +192,21 @@ def test_a_dry_run_only_says_what_it_would_fetch(tmp_path, capsys):
         assert main(["init", str(tmp_path / "case"), "--country", "BE", "--year", "2023", "--dry-run"]) == 0
     assert "non-commercial" in capsys.readouterr().out
     assert not asked and not any(tmp_path.iterdir())
+
+
+@pytest.mark.slow
+def test_the_snakefile_runs_the_steps_that_are_out_of_date(case, tmp_path):
+    folder = shutil.copytree(case, tmp_path / "case")
+    shutil.rmtree(folder / "costs")
+    weather_made = (folder / "weather/record.json").stat().st_mtime
+    with world.served(case.parent / "cache") as asked:
+        # Another process has the real pins, which the made-up files would fail.
+        pins = "from mesgrim.prepare.sources.pins import PINS; PINS.clear()"
+        (tmp_path / "sitecustomize.py").write_text(pins)
+        paths = {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(Path(mesgrim.__file__).parents[1])])}
+        subprocess.run(
+            [sys.executable, "-m", "snakemake", "--cores", "1"], cwd=folder, env=os.environ | paths, check=True
+        )
+    assert not asked and (folder / "weather/record.json").stat().st_mtime == weather_made
+    assert (folder / "costs/prices.csv").read_bytes() == (case / "costs/prices.csv").read_bytes()
+    assert (folder / "inputs.html").stat().st_mtime > (folder / "costs/record.json").stat().st_mtime

@@ -114,3 +114,13 @@ def test_the_thesis_gets_the_calm_days_of_2015(shared_data, tmp_path):
     assert wind.index[0] == table(case / "demand.csv").index[0] == "2015-01-01T00:00Z"
     assert wind.mean().to_dict() == pytest.approx(published.to_dict(), abs=1e-3)
     assert mesgrim.load(case, hours="seasons").data["source_availability"].sel(source="wind").mean() < 0.2
+
+
+@pytest.mark.slow
+def test_the_thesis_takes_knmis_own_files_through_a_mirror(shared_data, tmp_path, capsys):
+    files = {file.name: file.read_bytes() for file in (shared_data / "timeseries/knmi").glob("uurgeg_2[36]*.zip")}
+    with mirror(lambda request: files.get(request.rpartition("/")[2]), tmp_path / "cache"):
+        assert main(["init", str(tmp_path / "thesis"), "--knmi-year", "2015"]) == 0
+    assert "no whole 2015 for station 210" in capsys.readouterr().out
+    assert PINS["open/knmi/uurgeg_260_2011-2020.zip"] in (tmp_path / "thesis/SOURCES.md").read_text("utf-8")
+    assert len(table(tmp_path / "thesis/solar.csv")) == 8760

@@ -9,8 +9,8 @@ from tests.docs.pages import DOCS, follow, save_files
 
 TWO_NODES = "tutorials/two-nodes.md"
 ON_TWO_NODES = ["how-to/add-a-constraint.md", "how-to/scenarios.md", "how-to/slow-or-infeasible.md"]
-ON_THEIR_OWN = [TWO_NODES, "tutorials/first-run.md", "tutorials/own-region.md", "how-to/pypsa.md"]
-HAVE_OWN_TESTS = ["how-to/recipes.md"]
+ON_THEIR_OWN = [TWO_NODES, "tutorials/first-run.md", "how-to/pypsa.md"]
+HAVE_OWN_TESTS = ["tutorials/own-region.md", "how-to/recipes.md"]
 NEEDS_SEVERAL_MACHINES = ["how-to/cluster.md"]
 
 

@@ -32,7 +32,7 @@ def test_the_schema_accepts_the_bundled_cases(validator, path):
     validator.validate(read(path.read_text("utf-8")))
 
 
-@pytest.mark.parametrize("page", ["cases.md", "tutorials/two-nodes.md", "tutorials/own-region.md"])
+@pytest.mark.parametrize("page", ["cases.md", "tutorials/two-nodes.md"])
 def test_the_schema_accepts_the_documented_cases(validator, page):
     validator.validate(read(next(block.text for block in blocks(page) if block.language == "yaml")))
 

@@ -74,25 +74,28 @@ def _fleets(megawatts: pd.DataFrame, nodes: pd.Index, step: Step) -> tuple[dict[
         raise SourceError(str(Fault("", "", " ".join([f"There is no weather of {step.year}.", *reasons]), fix)))
     factors = step.store.first(*national)
     step.gap(" ".join([*reasons, f"Used instead, in every region alike: {national[0]}."]))
-    return {
-        name: fleets.scalable(pd.DataFrame(dict.fromkeys(nodes, factors.get(name, factors["wind_onshore"]))))
-        for name in WEATHER_DRIVEN
-    }, None
+    if "wind_offshore" not in factors and "wind_onshore" in factors:
+        step.gap(f"{national[0]}: there are none at sea. Any turbines there have those of the land.")
+        factors["wind_offshore"] = factors["wind_onshore"]
+    if lacking := [name for name in WEATHER_DRIVEN if name not in factors]:
+        step.gap(f"{national[0]}: there are none for {' and '.join(lacking)}, which makes nothing.")
+    alike = {name: pd.DataFrame(dict.fromkeys(nodes, factors.get(name, 0.0)), step.hours) for name in WEATHER_DRIVEN}
+    return {name: fleets.scalable(output) for name, output in alike.items()}, None
 
 
 def _from_sites(land: Sites, sea: Sites, megawatts: pd.DataFrame, step: Step) -> tuple[dict[str, Fleet], pd.DataFrame]:
     shapes = step.shapes("districts").set_index("code")
     on_land, km2 = inner_points(shapes).assign(node=shapes["node"]), shapes.area / 1e6
-    at_sea, sea_km2 = on_land, km2 * _WEIGHT_OF_EMPTY_LAND
-    if not (seas := step.shapes("seas")).empty:
+    at_sea, sea_km2, seas = on_land, km2 * 0, step.shapes("seas")
+    if not seas.empty:
         seas = seas.set_index("code")
-        at_sea = inner_points(seas).combine_first(on_land)
-        sea_km2 = (seas.area / 1e6).combine_first(sea_km2)
+        at_sea, sea_km2 = inner_points(seas).combine_first(on_land), (seas.area / 1e6).combine_first(sea_km2)
     if not sea.weather and (not seas.empty or megawatts["wind_offshore"].any()):
         step.gap("There is no weather at sea. Turbines there have the wind of the coast.")
 
     def weighted(places: pd.DataFrame, technology: str, area: pd.Series) -> Districts:
-        return Districts(places.assign(weight=megawatts[technology] + _WEIGHT_OF_EMPTY_LAND * area), step.record)
+        table = places.assign(weight=megawatts[technology] + _WEIGHT_OF_EMPTY_LAND * area)
+        return Districts(table[table["weight"] > 0] if table["weight"].any() else table.assign(weight=1), step.record)
 
     offshore = weighted(at_sea, "wind_offshore", sea_km2)
     found = {

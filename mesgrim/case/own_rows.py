@@ -9,6 +9,9 @@ from mesgrim.case.case import Case
 from mesgrim.schema.families.constraints import CAPACITIES, FLOWS, LEVELS, NEW, OF_CARRIERS
 from mesgrim.schema.variables import STEP_DIMENSIONS
 
+# If one of these varies in time, a run for a lower bound rates all converters on their input.
+OF_RATED_FLOW = ("converter_rating", "converter_variable_cost", "converter_emissions")
+
 
 def with_constraints(case: Case, kept: np.ndarray | bool) -> Case:
     """Keep the marked entries along ``constraint``, with their terms."""
@@ -33,7 +36,7 @@ def hold_for_averages(case: Case) -> np.ndarray:
     unsure = varies.any(varies.dims[1:]).values | np.isin(quantity.values, LEVELS)
     # A run for a lower bound gives these other values.
     series = [str(name) for name, array in data.variables.items() if "time" in array.dims]
-    if {"converter_rating", "converter_variable_cost"} & set(series):
+    if set(OF_RATED_FLOW) & set(series):
         unsure |= (kind.values == "converter") & np.isin(quantity.values, FLOWS)
     if any(name.endswith("_emissions") for name in series):
         unsure |= quantity.values == "emissions"

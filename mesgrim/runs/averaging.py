@@ -12,7 +12,7 @@ import xarray as xr
 
 from mesgrim.case import Case, select_time
 from mesgrim.case.effects import in_words, unknown_to, without
-from mesgrim.case.own_rows import hold_for_averages, with_constraints
+from mesgrim.case.own_rows import OF_RATED_FLOW, hold_for_averages, with_constraints
 from mesgrim.case.sections.steps import relative_lengths
 from mesgrim.diagnosis.wording import listing
 from mesgrim.model import Leeway
@@ -39,7 +39,7 @@ _UNDERSTOOD = {
     *("demand_shiftable", "demand_shift_share", "demand_shift_hours", "demand_shift_cost"),
 }
 _LEVELS = ("store_min_level", "store_max_level")
-_OF_VINTAGE_COSTS = ("cohort_extra_cost", "converter_rating", "converter_variable_cost")
+_OF_VINTAGE_COSTS = ("cohort_extra_cost", "co2_price", *OF_RATED_FLOW)
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def why_no_relaxation(case: Case) -> str:
     if not steady or "time" in data["cohort_efficiency"].dims:
         return "plants or vintages of a converter whose efficiency varies in time"
     if case.uses("cohort_extra_cost") and any("time" in data[name].dims for name in _OF_VINTAGE_COSTS):
-        return "a variable cost by vintage, where the costs or ratings of vintages or converters vary in time"
+        return "a variable cost by vintage, where the carbon, costs or ratings of converters or vintages vary in time"
     unknown = unknown_to(case, _UNDERSTOOD, harmless=[Effect.RESTRICTS])
     return f"a case with {listing(in_words(unknown))}" if unknown else ""
 
@@ -99,7 +99,7 @@ def relax_by_averaging(full: Case, step: int) -> Relaxation:
         if blocks.varies(data[name]).any():
             better[name] = best(data[name])
             favoured.append(what)
-    if any(blocks.varies(data[f"converter_{name}"]).any() for name in ("rating", "variable_cost", "emissions")):
+    if any(blocks.varies(data[name]).any() for name in OF_RATED_FLOW):
         # Rated on its input, a converter's limit has the varying factor on the side of the capacity, where it averages.
         better["converter_rating"] = xr.ones_like(data["converter_at"], float)
         better["converter_availability"] = blocks.mean(input_per_capacity(data))

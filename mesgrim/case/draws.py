@@ -24,7 +24,7 @@ from mesgrim.schema.variables import STEP_DIMENSIONS, VARIABLES
 _PROBABILITY = Measure(low=0, high=1, above=True, varies="never")
 _ROUNDING = 1e-6
 _MAY_BE_NEGATIVE = (
-    "_variable_cost",
+    *("_variable_cost", "_net_cost", "_level_cost", "_spill_cost", "_back_cost", "_extra_cost"),
     "_price",
     "_revenue",
     "_emissions",
@@ -121,7 +121,8 @@ def _drawn(data: xr.Dataset, name: str, array: xr.DataArray) -> xr.Variable:
         raise _refusal(name, f"The variable has no dimension {other[0]}.", f"Use any of {', '.join(allowed)}.")
     if _names(array) != tuple(data["draw"].values):
         raise _refusal(name, "The draws differ from those of the first array.", "Give all the same, in one order.")
-    known = np.isfinite(array.values) | (array.values == VARIABLES[name].default)
+    default = VARIABLES[name].default
+    known = np.isfinite(array.values) | np.isclose(array.values, float(default or 0), equal_nan=True)
     if not known.all() or (not name.endswith(_MAY_BE_NEGATIVE) and (array.values < 0).any()):
         raise _refusal(name, "A value is missing, infinite or below 0.", "Give a valid number everywhere.")
     if name.endswith("_availability") and name != "source_availability" and (array.values > 1).any():

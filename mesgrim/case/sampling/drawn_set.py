@@ -27,6 +27,7 @@ from mesgrim.schema.variables import HOURS_A_YEAR, VARIABLES
 
 FORMAT = 1
 _HOURS_A_WEEK = 168
+_WAY_BACK = "edge_back_availability"
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,8 @@ def apply_set(case: Case, drawn: xr.Dataset) -> Case:
         series[name] = variable.isel(time=rows)
     sites = {site.label: site for site in _sites(case)}
     chosen = [(sites[label], at) for at, label in enumerate(drawn["site"].values.tolist()) if label in sites]
+    if case.uses(_WAY_BACK):  # an edge fails both ways
+        chosen += [(replace(site, variable=_WAY_BACK), at) for site, at in chosen if site.variable.startswith("edge_")]
     for name in dict.fromkeys(site.variable for site, _ in chosen):
         variable = series.get(name, data.variables[name])
         sizes = {dim: size for dim, size in variable.sizes.items() if dim not in rows.dims} | dict(rows.sizes)

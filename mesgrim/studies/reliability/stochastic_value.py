@@ -77,7 +77,7 @@ def mean_of_draws(case: Case) -> Case:
     """Average every series over the draws, step by step."""
     data, chance = case.data, case.data["draw_probability"]
     varying = [name for name, layout in VARIABLES.items() if layout.series and "draw" in data[name].dims]
-    means = data.assign({name: (data[name] * chance).sum("draw") for name in varying})
+    means = data.assign({name: (data[name] * chance).sum("draw", skipna=False) for name in varying})
     return take_draw(replace(case, data=means), case.draws[0])
 
 

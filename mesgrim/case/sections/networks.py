@@ -14,7 +14,7 @@ from mesgrim.case.document.overrides import Patched
 from mesgrim.case.sections.assets import add_assets, read_capacities
 from mesgrim.case.sections.copied import copied_keys
 from mesgrim.case.sections.edges import ENDS, Edges, read_edges
-from mesgrim.case.sections.power_flow import may_stay_unbuilt, read_reactances, warn_of_unbuilt_edges
+from mesgrim.case.sections.power_flow import read_reactances, warn_of_empty_edges, ways_to_nothing
 from mesgrim.case.values.carrier_units import measure_at
 from mesgrim.case.values.cubes import cube, joined
 from mesgrim.case.values.fields import GatheredArrays, enabled
@@ -139,7 +139,7 @@ def _number(field: str, measure: Measure, value: Any, route_km: np.ndarray) -> n
 
 def add_networks(reading: Reading, arrays: GatheredArrays) -> None:
     """Add the edges of all networks."""
-    unbuilt: list[bool] = []
+    ways: list[str] = []
     for name, network in enabled(reading.spec.networks):
         keys = ("networks", name)
         carrier = reading.carrier((*keys, "carrier"), network.carrier)
@@ -156,9 +156,9 @@ def add_networks(reading: Reading, arrays: GatheredArrays) -> None:
             arrays.extend(len(edges), edge_asset=assets, edge_one_way=network.one_way)
             arrays.add_blocks(**copied_keys(fields, "edge"))
             arrays.extend(len(edges), edge_reactance=read_reactances(fields, network))
-            unbuilt += may_stay_unbuilt(capacities).tolist()
+            ways += ways_to_nothing(capacities)
     if not reading.faults:
-        warn_of_unbuilt_edges(reading, arrays, unbuilt)
+        warn_of_empty_edges(reading, arrays, ways)
 
 
 def _efficiency(fields: _EdgeFields, length: np.ndarray) -> np.ndarray:

@@ -1,6 +1,8 @@
 """The reactances of networks that obey Kirchhoff's voltage law."""
 
 import math
+from collections import defaultdict
+from itertools import compress
 
 import numpy as np
 
@@ -10,6 +12,13 @@ from mesgrim.case.values.fields import GatheredArrays
 from mesgrim.case.values.reading import Reading
 from mesgrim.files.suggestions import listed
 from mesgrim.schema.families.networks import Network
+
+_WARNINGS = {
+    "unbuilt": "may be built from nothing, and the voltage law holds there even if nothing is built. That can force an "
+    "edge to be built, or hold back the others. Compare with a run that has max_capacity 0 there.",
+    "closed": "may retire, and the voltage law holds there even if all of it closes. That can keep an edge open, or "
+    "hold back the others. Compare with a run without that edge.",
+}
 
 
 def read_reactances(fields: CapacityFields, network: Network) -> np.ndarray | float:
@@ -29,26 +38,23 @@ def read_reactances(fields: CapacityFields, network: Network) -> np.ndarray | fl
     return np.where(np.isnan(reactance), math.inf, reactance)
 
 
-def may_stay_unbuilt(capacities: CapacityValues) -> np.ndarray:
-    """Mark the edges of which nothing exists in some period, while they may be built."""
-    return (
-        ((capacities.existing + capacities.min_capacity == 0) & (capacities.most > 0)).any(1)
-        & capacities.sized
-        & capacities.max_build.any(1)
-    )
+def ways_to_nothing(capacities: CapacityValues) -> list[str]:
+    """Say of each edge how it may come to have no capacity while it could have some, if it may."""
+    optional = capacities.min_capacity == 0
+    unbuilt = (optional & (capacities.existing == 0) & (capacities.most > 0)).any(1)
+    unbuilt &= capacities.sized & capacities.max_build.any(1)
+    closed = (optional & (capacities.existing > 0)).any(1) & capacities.may_retire
+    return np.select([unbuilt, closed], list(_WARNINGS), "").tolist()
 
 
-def warn_of_unbuilt_edges(reading: Reading, arrays: GatheredArrays, unbuilt: list[bool]) -> None:
-    """Name the edges in cycles that may stay `unbuilt`. They would still force equal angles on their ends."""
+def warn_of_empty_edges(reading: Reading, arrays: GatheredArrays, ways: list[str]) -> None:
+    """Name the edges in cycles that have `ways` to no capacity. They would still force equal angles on their ends."""
     rows, chosen = arrays.rows, np.isfinite(arrays.rows["edge_reactance"])
-    if not (chosen & np.array(unbuilt, bool)).any():
+    if not any(compress(ways, chosen)):
         return
     cycles = short_cycles(ends_by_carrier(rows["edge_carrier"], rows["edge_from"], rows["edge_to"], chosen))
-    edges = sorted({edge for cycle in cycles for edge in cycle if unbuilt[edge]})
-    for network in dict.fromkeys(rows["edge_network"][edge] for edge in edges):
-        own = [f"{rows['edge_from'][at]}-{rows['edge_to'][at]}" for at in edges if rows["edge_network"][at] == network]
-        reading.note(
-            ("networks", network, "power_flow"),
-            f"{listed(own)} may be built from nothing, and the voltage law holds there even if nothing is built. That "
-            "can force an edge to be built, or hold back the others. Compare with a run that has max_capacity 0 there.",
-        )
+    named: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for at in sorted({edge for cycle in cycles for edge in cycle if ways[edge]}):
+        named[rows["edge_network"][at], ways[at]].append(f"{rows['edge_from'][at]}-{rows['edge_to'][at]}")
+    for (network, way), edges in named.items():
+        reading.note(("networks", network, "power_flow"), f"{listed(edges)} {_WARNINGS[way]}")

@@ -1,22 +1,26 @@
 """The parts of the page that show build plans."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from mesgrim.report import Block, Looks, Plot, Scale, Series, Table
 from mesgrim.report.numbers import unit_for
-from mesgrim.studies.capacities import unit_of
+from mesgrim.studies.capacities import Capacity, unit_of
 from mesgrim.studies.exploration.analysis.table import MOST_FAMILIES_WITH_RULES
 from mesgrim.studies.exploration.plots.influence import heat_map
 
 _BY = {"technology": "by technology", "node": "by node", "period": "by period, after the first"}
 
 
-def bands(name: str, over_time: pd.DataFrame, looks: Looks) -> list[Block]:
+def bands(name: str, over_time: pd.DataFrame, looks: Looks, sized: Iterable[Capacity]) -> list[Block]:
     """Draw the median and the middle half of the capacity that stands, for each technology in which runs differ."""
     plots: list[Block] = []
+    units = {each[:2]: each.unit for each in sized}
     for (technology, part), rows in over_time.groupby(["technology", "part"], sort=False):
         if (rows["q3"] - rows["q1"]).max() > 1e-3 * rows["q3"].max():
-            (divisor, unit), paint = unit_for(rows["q3"], looks.unit(unit_of(part))), looks.palette[technology]
+            own = units.get((technology, part), unit_of(part))
+            (divisor, unit), paint = unit_for(rows["q3"], looks.unit(own)), looks.palette[technology]
             low, middle, high = (rows[column].to_numpy() / divisor for column in ("q1", "median", "q3"))
             plots.append(
                 Plot(

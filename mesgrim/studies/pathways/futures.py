@@ -8,7 +8,7 @@ from mesgrim.case import Case
 from mesgrim.files import did_you_mean
 from mesgrim.files.suggestions import quote
 from mesgrim.report import Looks, Notice, Section
-from mesgrim.studies.capacities import column_of
+from mesgrim.studies.capacities import Capacity, column_of
 from mesgrim.studies.exploration import experiments
 from mesgrim.studies.exploration.analysis import Analysis, Group, Roles, analyse
 from mesgrim.studies.exploration.analysis.influence import spread
@@ -48,7 +48,9 @@ def conduct(study: Study, runner: Runner) -> Findings:
     analysis = analyse(solved, roles, questions.grouping, counts=questions.counts, vectors=vectors)
     found = [_tables(group, solved["run"], plans) for group in analysis.groups]
     sections = analysis_sections(analysis, first=about)
-    sections[2:2] = [_section(*each, study.looks) for each in zip(analysis.groups[:MOST_GROUPS], found, strict=False)]
+    sized = [each for parts in questions.designs.values() for each in parts]
+    shown = zip(analysis.groups[:MOST_GROUPS], found, strict=False)
+    sections[2:2] = [_section(*each, study.looks, sized) for each in shown]
     runs.insert(list(runs).index("sample") + 1, "family", analysis.family)
     tables = analysis.tables() | _joined(analysis, found) | {"plans.csv": plans.built}
     return Findings(sections=sections, tables=tables, runs=runs, lines=[*explored.notes, *told(analysis)])
@@ -79,10 +81,10 @@ def _joined(analysis: Analysis, found: Sequence[dict[str, pd.DataFrame]]) -> dic
     }
 
 
-def _section(group: Group, tables: dict[str, pd.DataFrame], looks: Looks) -> Section:
+def _section(group: Group, tables: dict[str, pd.DataFrame], looks: Looks, sized: Sequence[Capacity]) -> Section:
     blocks = [
         *figures.summaries(spread(group.outcomes.combine_first(group.designs)), tables["extremes.csv"]),
-        *figures.bands(group.name, tables["capacity_over_time.csv"], looks),
+        *figures.bands(group.name, tables["capacity_over_time.csv"], looks, sized),
         *figures.medians(group.name, tables["family_plans.csv"]),
     ]
     return Section(f"Plans: {group.name}" if group.labels else "Plans", blocks)

@@ -12,6 +12,7 @@ from mesgrim.report import Block, Looks, Notice, Plot, Section, Series, Table, T
 from mesgrim.report.numbers import amount, number, unit_for
 from mesgrim.report.sections.reliability import episode_blocks, indicator_blocks, with_error_bars
 from mesgrim.studies import Findings, Record, Runner, Study
+from mesgrim.studies.capacities import unit_in
 from mesgrim.studies.page import link_to
 from mesgrim.studies.reliability import sizing
 from mesgrim.studies.reliability.operating import Performance, Trial, perform
@@ -144,8 +145,8 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
     }
     shown = table.filter(list(titles)).rename(columns=titles)
     for column in table.filter(like="capacity_"):
-        technology, _, unit = column.removeprefix("capacity_").rpartition("_")
-        divisor, unit = unit_for(table[column], "MW" + unit[2:])
+        technology = column.removeprefix("capacity_").rpartition("_")[0]
+        divisor, unit = unit_for(table[column], unit_in(column))
         shown[f"{technology}, {unit}"] = table[column] / divisor
     return shown
 

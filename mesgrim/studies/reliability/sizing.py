@@ -76,7 +76,7 @@ def figures_of(result: Result) -> dict[str, Any]:
     arrays, total = Arrays(result.data), result.summary["total_cost_eur"]
     penalty = arrays.yearly(arrays.unserved * arrays.demand_unserved_cost)
     whole = reliability.indicators(reliability.tally(result.data)).iloc[-1]
-    sized = set(arrays.asset_technology.values[arrays.asset_sized.values].tolist())
+    chosen = set(arrays.asset_technology.values[(arrays.asset_sized | arrays.asset_may_retire).values].tolist())
     return {
         "total_cost_eur": total,
         "investment_eur": float((arrays.asset_capex * arrays.new_capacity()).sum()),
@@ -84,7 +84,7 @@ def figures_of(result: Result) -> dict[str, Any]:
         "penalty_eur": penalty,
         "cost_without_penalty_eur": total - penalty,
         **{name: whole[name] for name in _HEADLINE},
-        **capacity_columns(result.capacities[result.capacities["technology"].isin(sized)]),
+        **capacity_columns(result.capacities[result.capacities["technology"].isin(chosen)]),
     }
 
 

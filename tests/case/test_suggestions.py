@@ -37,14 +37,14 @@ def test_slips_still_find_their_key():
     ]
 
 
-def test_a_lower_bound_on_capacity(tmp_path):
+def test_a_lower_bound_needs_a_capacity(tmp_path):
     edges = table(tmp_path / "edges.csv", "from,to,length_km,min_capacity\nA,B,5,1\n")
     for message in (
         refusal(with_source(min_capacity=1)),
         refusal(small(), overrides=["sources.plant.min_capacity=1"]),
         refusal(small(networks={"grid": {"carrier": "power", "edges": edges}})),
     ):
-        assert "no such bound" in message
+        assert "takes no min_capacity" in message
         assert "max_capacity" not in message
 
 

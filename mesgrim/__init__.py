@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from mesgrim.result import Result
     from mesgrim.results.changes import Comparison
     from mesgrim.solvers import Progress, Solution, solve_linopy
+    from mesgrim.studies.api import StudyResult, study
     from mesgrim.verification import Verification
 
 __version__ = "0.2.0"
@@ -27,6 +28,7 @@ __all__ = [
     "Progress",
     "Result",
     "Solution",
+    "StudyResult",
     "Verification",
     "__version__",
     "build",
@@ -36,6 +38,7 @@ __all__ = [
     "optimize",
     "solve",
     "solve_linopy",
+    "study",
 ]
 
 _HOMES = {
@@ -44,6 +47,7 @@ _HOMES = {
     "Progress": "mesgrim.solvers",
     "Result": "mesgrim.result",
     "Solution": "mesgrim.solvers",
+    "StudyResult": "mesgrim.studies.api",
     "Verification": "mesgrim.verification",
     "build": "mesgrim.api",
     "compare": "mesgrim.api",
@@ -52,6 +56,7 @@ _HOMES = {
     "optimize": "mesgrim.pypsa_solving.networks",
     "solve": "mesgrim.api",
     "solve_linopy": "mesgrim.solvers",
+    "study": "mesgrim.studies.api",
 }
 
 

@@ -10,7 +10,7 @@ from mesgrim.report.markup import fragment, whole_page
 from mesgrim.report.page import Page
 from mesgrim.report.sections import answer, capacities, missing_section, result_page
 from mesgrim.report.view import View
-from mesgrim.results import ResultData, tables
+from mesgrim.results import ResultData
 from mesgrim.results import folder as files
 from mesgrim.results.summary import peak_memory_mb, plain
 
@@ -47,7 +47,7 @@ class Result(ResultData):
         with write_folder(folder, kind="result") as staging:
             summary = plain(self.summary)
             summary["data_hash"] = files.write_data(staging / files.DATA, self.case, self.data, summary)
-            for name in tables.COLUMNS:
+            for name in files.TABLES:
                 write_csv(getattr(self, name), staging / f"{name}.csv")
             if self.status != "optimal":
                 (staging / "NOT_OPTIMAL.txt").write_text(self._caveat() + "\n", encoding="utf-8")

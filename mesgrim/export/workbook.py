@@ -22,6 +22,10 @@ _TABLES = (
     "lines",
     "targets",
     "simultaneous_flows",
+    "markets",
+    "nodes",
+    "node_carriers",
+    "node_balances",
 )
 
 

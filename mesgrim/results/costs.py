@@ -41,7 +41,7 @@ def cost_rows(arrays: Arrays, case: Case) -> Iterator[tuple[str, str, Any]]:
     """
     arrays = arrays.split("period", *arrays.by)
     investment, fixed = (
-        arrays.per_period(eur) for eur in (_investment(arrays, case), arrays.capacity * cost_of_keeping(case))
+        arrays.per_period(eur) for eur in (investment_by_asset(arrays, case), arrays.capacity * cost_of_keeping(case))
     )
     years = arrays.period_weight * float(case.objective != "capital")
     counts = (years * arrays.draw_probability if "draw" in arrays.by else years).values
@@ -61,7 +61,7 @@ def cost_rows(arrays: Arrays, case: Case) -> Iterator[tuple[str, str, Any]]:
         yield "objective", "added", in_first_period
 
 
-def _investment(arrays: Arrays, case: Case) -> xr.Variable:
+def investment_by_asset(arrays: Arrays, case: Case) -> xr.Variable:
     """Give the EUR of each asset: capex in the period of building, or annuities in each period in which it stands."""
     data = arrays.variables
     if "period" not in arrays:

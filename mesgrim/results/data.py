@@ -14,9 +14,9 @@ import xarray as xr
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError, MesgrimError
 from mesgrim.files import did_you_mean
+from mesgrim.results import by_node, indicators, markets, simultaneous, tables
 from mesgrim.results import duals as added_duals
 from mesgrim.results import folder as files
-from mesgrim.results import indicators, simultaneous, tables
 from mesgrim.results.arrays import Arrays
 from mesgrim.results.costs import BASIS_WORDS, cost_rows
 from mesgrim.results.outputs import with_outputs
@@ -33,8 +33,8 @@ class ResultData:
     """The outcome of one run: its inputs, its solution if it has one, and the proof.
 
     Every table is made afresh when asked for, and has no rows if there is no solution. All but
-    `simultaneous_flows` gain a column ``period`` where the case has periods. Where it has draws, `costs`, `balances`
-    and `flows` gain a column ``draw``, and the other tables give the mean.
+    `simultaneous_flows` gain a column ``period`` where the case has periods. Where it has draws, `costs`, `balances`,
+    `flows` and `markets` gain a column ``draw``, and the other tables give the mean.
 
     Attributes
     ----------
@@ -152,6 +152,26 @@ class ResultData:
         return self._table(tables, "flows")
 
     @property
+    def markets(self) -> pd.DataFrame:
+        """Revenue, cost, profit and rent of a year at the marginal prices, by technology and node or edge."""
+        return self._table(markets, "markets")
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        """Yearly cost and emissions, by node."""
+        return self._table(by_node, "nodes")
+
+    @property
+    def node_carriers(self) -> pd.DataFrame:
+        """Demand, net import, average prices and what demand pays, by node and carrier."""
+        return self._table(by_node, "node_carriers")
+
+    @property
+    def node_balances(self) -> pd.DataFrame:
+        """Supply and use in MWh a year, by node, carrier and technology. A store or a network has both."""
+        return self._table(by_node, "node_balances")
+
+    @property
     def technologies(self) -> pd.DataFrame:
         """Capacity, energy, full-load hours, curtailment, emissions and levelised cost, by technology."""
         return self._table(indicators, "technologies")
@@ -199,7 +219,7 @@ class ResultData:
 
     def verify(self) -> Verification:
         """Recompute balances, limits, store levels, targets and costs from the inputs and flows."""
-        return verify(self.case, self.data, self.summary, {name: getattr(self, name) for name in tables.COLUMNS})
+        return verify(self.case, self.data, self.summary, {name: getattr(self, name) for name in files.TABLES})
 
     @cached_property
     def _arrays(self) -> Arrays:

@@ -15,7 +15,7 @@ import xarray as xr
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import read_table
-from mesgrim.results import duals
+from mesgrim.results import duals, markets
 from mesgrim.results.outputs import FORMAT, OUTPUTS, outputs_of, with_outputs
 from mesgrim.results.summary_keys import Summary
 from mesgrim.results.tables import COLUMNS, frame
@@ -23,9 +23,11 @@ from mesgrim.schema.variables import DIRECTIONS
 
 SUMMARY = "summary.json"
 DATA = "results.nc"
+TABLES = COLUMNS | {markets.NAME: markets.COLUMNS}
 # Known only once results.nc is written, so its copy of the summary cannot hold them.
 MEASURED_LAST = ("seconds", "peak_memory_mb", "data_hash")
 _FURTHER_COLUMNS: dict[str, type] = {"unit": str, "new_units": float, "period": str, "draw": str}
+_MAY_BE_BLANK = ("new_units", "market_value_eur_per_mwh")
 _LARGEST_SUMMARY_BYTES = 100_000_000
 _RESTORE = "Copy the folder again from where it came, or run the case again."
 
@@ -155,20 +157,20 @@ def read(folder: Path) -> Contents:
 
 
 def read_csv(folder: Path, name: str) -> pd.DataFrame:
-    """Read one of the four tables, with its names and periods as text."""
+    """Read one of the `TABLES`, with its names and periods as text."""
     path = folder / f"{name}.csv"
     if not path.is_file():
         raise damaged(path, "it is missing")
     with path.open("rb") as file:
         header, more = file.readline(1000).strip().split(b","), file.read(1000).strip()
-    columns = COLUMNS[name] | {key: kind for key, kind in _FURTHER_COLUMNS.items() if key.encode() in header}
+    columns = TABLES[name] | {key: kind for key, kind in _FURTHER_COLUMNS.items() if key.encode() in header}
     if not more and header == [key.encode() for key in columns]:
         return frame(columns)
     table = read_table(path)
     columns |= {key: kind for key, kind in _FURTHER_COLUMNS.items() if key in table.columns}
     table.require(*columns)
     cells = [
-        table.numbers(key, allow_blank=key == "new_units") if kind is float else table.text(key, allow_blank=True)
+        table.numbers(key, allow_blank=key in _MAY_BE_BLANK) if kind is float else table.text(key, allow_blank=True)
         for key, kind in columns.items()
     ]
     return frame(columns, zip(*cells, strict=True))

@@ -144,6 +144,18 @@ def trace_mw(arrays: Arrays) -> float:
     return TRACE * peak_mw(arrays)
 
 
+def final_uses(arrays: Arrays) -> dict[str, list[xr.Variable]]:
+    """Give the MW by which each carrier's prices are weighted: its demand, or else what converters and sinks take."""
+    uses: dict[str, list[xr.Variable]] = defaultdict(list)
+    passing = {*arrays.names("store"), *arrays.names("edge_network"), "dumped", SHIFTED}
+    for entry in entries(arrays):
+        if entry.technology == "demand":
+            uses[entry.carrier] = [entry.mw]  # demand comes last, so it replaces the other uses
+        elif entry.side == "use" and entry.technology not in passing:
+            uses[entry.carrier].append(entry.mw)
+    return uses
+
+
 def dispatch(arrays: Arrays, carrier: str, nodes: list[int], chosen: Mapping[str, int]) -> pd.DataFrame:
     """Give the MW of one carrier at the numbered nodes, by step; use is negative.
 
@@ -211,13 +223,7 @@ def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
 
 def _carriers(arrays: Arrays, case: Case) -> Iterator[tuple]:
     """Give each carrier's demand and average price: weighted by demand, or by all its use if it has no demand."""
-    uses: dict[str, list[xr.Variable]] = defaultdict(list)
-    passing = {*arrays.names("store"), *arrays.names("edge_network"), "dumped", SHIFTED}
-    for entry in entries(arrays):
-        if entry.technology == "demand":
-            uses[entry.carrier] = [entry.mw]  # demand comes last, so it replaces the other uses
-        elif entry.side == "use" and entry.technology not in passing:
-            uses[entry.carrier].append(entry.mw)
+    uses = final_uses(arrays)
     least_mwh = trace_mw(arrays) * arrays.step_weight.values.sum()
     prices = []
     for carrier in arrays.names("carrier"):

@@ -21,15 +21,18 @@ def verify_folder(folder: str | Path) -> Verification:
     folder = Path(folder).expanduser()
     contents = files.read(folder)
     tables, checks = {}, []
-    for name in COLUMNS:
+    # A result that was first saved without markets.csv is whole without it.
+    for name in files.TABLES if "markets_table" in contents.summary["checks"] else COLUMNS:
         try:
             tables[name] = files.read_csv(folder, name)
         except InputError as error:
             fault = error.faults[0]
             checks.append(broken(f"{name}_table", ": ".join(filter(None, (f"{name}.csv", fault.place, fault.problem)))))
     alterations = contents.alterations()
+    skipped: tuple[str, ...] = ()
     try:
-        checks = [*verify(contents.case, contents.data, contents.summary, tables).checks, *checks]
+        found = verify(contents.case, contents.data, contents.summary, tables)
+        checks, skipped = [*found.checks, *checks], found.skipped
     except (KeyError, IndexError, ValueError, ZeroDivisionError) as error:
         if not alterations:
             raise
@@ -37,5 +40,5 @@ def verify_folder(folder: str | Path) -> Verification:
     changes = "; ".join(f"{file} changed after it was saved: {problem}" for file, problem in alterations.items())
     checks.append(broken("unchanged", changes) if changes else Check("unchanged"))
     return Verification(
-        contents.summary["status"], worst_of_each(checks), earlier_rule_warnings(contents.case, contents.data)
+        contents.summary["status"], worst_of_each(checks), earlier_rule_warnings(contents.case, contents.data), skipped
     )

@@ -15,6 +15,7 @@ from mesgrim.schema.carriers import ENERGY
 from mesgrim.solvers import Settings
 from mesgrim.studies.capacities import capacity_columns
 from mesgrim.studies.jobs import Job, Outcome, Row, Work, fingerprint
+from mesgrim.studies.prices import price_columns
 
 _SMALL_CASE_MB = 500.0
 _PROOF = ("lower_bound_eur", "gap", "steps", "solver", "fallback", "iterations")
@@ -45,7 +46,7 @@ def outcome_of(result: Result, *, keep: bool = True) -> Outcome:
 
 
 def headline(result: Result) -> dict[str, Any]:
-    """Give the costs, yearly totals, shares, capacities and proof of a result, by column of ``runs.csv``."""
+    """Give the costs, yearly totals, shares, capacities, prices and proof of a result, by column of ``runs.csv``."""
     summary: Mapping[str, Any] = result.summary
     row = {key: summary[key] for key in ("total_cost_eur", *FIGURES)}
     if result.has_solution:
@@ -54,6 +55,7 @@ def headline(result: Result) -> dict[str, Any]:
         row["wasted_mwh_per_year"] = sum(each["lost_mwh_per_year"] for each in opposed) + 0.0
         row |= {f"share_{tag}": share for tag, share in summary["tag_shares"].items()}
         row |= capacity_columns(in_one_year(result.capacities, summary))
+        row |= price_columns(result)
     return row | {key: summary[key] for key in _PROOF}
 
 

@@ -31,7 +31,7 @@ class Options:
     """The flags of ``mesgrim study`` that bear on the runs. None leaves the choice to the study file."""
 
     scenario: Sequence[str] = ()
-    overrides: Sequence[str] = ()
+    overrides: Mapping[str, Any] | Sequence[str] = ()
     hours: str | None = None
     step: int | None = None
     solver: str | None = None

@@ -43,19 +43,26 @@ def _tidy(names: Iterable[object]) -> list[str]:
     return [" ".join(str(name).split()) for name in names]
 
 
+def capacity_costs(saved: Evidence) -> Iterator[tuple[str, xr.Variable]]:
+    """Yield kinds of cost, with the discounted EUR of each asset."""
+    investment, fixed = capacity_charges(saved)
+    years = saved["period_weight"]
+    if "period" not in saved.outer:
+        yield "investment", investment * (saved["capacity"] + closed(saved))
+        yield "investment", -investment * saved["asset_existing"] * ~saved["asset_existing_pays_capex"]
+    elif saved.annuities:
+        yield "investment", while_standing(saved, saved["built"] * investment) * years
+    else:
+        yield "investment", saved["built"] * investment * saved["period_discount"]
+    yield "fixed", saved["capacity"] * fixed * years
+
+
 def cost_book(saved: Evidence) -> Book:
     """Recompute EUR by (technology, kind), discounted and weighed by the probability of the draw."""
     book = Book(saved)
-    investment, fixed = capacity_charges(saved)
-    owners, years = saved.text("asset_technology"), saved["period_weight"]
-    if "period" not in saved.outer:
-        book.add(investment * (saved["capacity"] + closed(saved)), owners, "investment")
-        book.add(-investment * saved["asset_existing"] * ~saved["asset_existing_pays_capex"], owners, "investment")
-    elif saved.annuities:
-        book.add(while_standing(saved, saved["built"] * investment) * years, owners, "investment")
-    else:
-        book.add(saved["built"] * investment * saved["period_discount"], owners, "investment")
-    book.add(saved["capacity"] * fixed * years, owners, "fixed")
+    years = saved["period_weight"]
+    for kind, eur in capacity_costs(saved):
+        book.add(eur, saved.text("asset_technology"), kind)
     is_first = years.copy(data=(np.arange(years.size) == 0).reshape(years.shape))
     book.add(saved["added_cost"] * is_first, "objective", "added")
     if not saved.operation_counts:
@@ -81,7 +88,7 @@ def check_tables(saved: Evidence, costs: Book, tables: dict[str, pd.DataFrame]) 
     for name, table in tables.items():
         books, floor, unit = comparisons[name]
         # Every asset and every converter output has a row, even if it is 0.
-        yield from _compare(f"{name}_table", table, books, floor, unit, complete=name in ("capacities", "flows"))
+        yield from compare_table(f"{name}_table", table, books, floor, unit, complete=name in ("capacities", "flows"))
 
 
 def _capacity_books(saved: Evidence) -> dict[str, Book]:
@@ -140,9 +147,10 @@ def _flow_books(saved: Evidence) -> dict[str, Book]:
     return {"mwh_in": taken, "mwh_out": given}
 
 
-def _compare(
+def compare_table(
     name: str, table: pd.DataFrame, books: dict[str, Book], floor: float, unit: str, *, complete: bool
 ) -> Iterator[Check]:
+    """Compare the columns that have `books` with them. All other columns are the key of a row."""
     yield Check(name)
     if missing := [column for column in books if column not in table]:
         yield broken(name, f"the column {missing[0]} is missing")

@@ -62,12 +62,14 @@ class Check:
 class Verification:
     """The checks of one result. ``status`` is the one that the result itself states.
 
-    ``warnings`` say why a result is worth running again even if it passes.
+    ``warnings`` say why a result is worth running again even if it passes. ``skipped`` names the checks of prices
+    that do not apply to it, and why.
     """
 
     status: str
     checks: tuple[Check, ...]
     warnings: tuple[str, ...] = ()
+    skipped: tuple[str, ...] = ()
 
     @property
     def failures(self) -> tuple[Check, ...]:
@@ -80,7 +82,7 @@ class Verification:
         return not self.failures
 
     def __str__(self) -> str:
-        return "\n".join([*map(str, self.checks), *(f"Warning: {warning}" for warning in self.warnings)])
+        return "\n".join([*map(str, self.checks), *self.skipped, *(f"Warning: {warning}" for warning in self.warnings)])
 
 
 def broken(name: str, problem: str) -> Check:

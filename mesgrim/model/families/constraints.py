@@ -30,6 +30,7 @@ class Part:
     variable: xr.Variable | None
     per_draw: bool
     cumulative: bool
+    terms: list[int]
 
 
 def add_rows(builder: Builder, _: Capacities) -> None:
@@ -80,7 +81,8 @@ def parts(data: Data, labels: Data, *, per_time: bool) -> Iterator[Part]:
         elif not per_time:
             weight = _weight(data, quantity, per_draw=per_draw, cumulative=cumulative)
         for factor, variable in _quantity(data, labels, kind, quantity, terms):
-            yield Part(xr.Variable("term", rows[terms]), coefficient * factor * weight, variable, per_draw, cumulative)
+            into = xr.Variable("term", rows[terms])
+            yield Part(into, coefficient * factor * weight, variable, per_draw, cumulative, terms)
 
 
 def add_up(data: Data, found: Iterable[Part], *, per_time: bool) -> xr.Variable:
@@ -95,12 +97,17 @@ def add_up(data: Data, found: Iterable[Part], *, per_time: bool) -> xr.Variable:
     return xr.Variable(tuple(sizes), total)
 
 
-def prices(data: Data, duals: dict[str, xr.Variable]) -> xr.Variable:
-    """Turn the duals of `ROWS` into what a unit of each sum is charged, in the money of its own period and draw."""
+def discount(data: Data) -> xr.Variable:
+    """Give what 1 EUR, charged on a sum that is not by step, counts for in the total cost."""
     worth, cumulative = data["period_weight"], data["constraint_cumulative"]
     lasting = data["term_constraint"].values[~np.isin(data["term_quantity"].values, NEW)]
     once = xr.Variable("constraint", ~np.isin(data["constraint"].values, lasting))
-    yearly = _where(once, data["period_discount"], _where(cumulative, worth / data["period_span"], worth))
+    return _where(once, data["period_discount"], _where(cumulative, worth / data["period_span"], worth))
+
+
+def prices(data: Data, duals: dict[str, xr.Variable]) -> xr.Variable:
+    """Turn the duals of `ROWS` into what a unit of each sum is charged, in the money of its own period and draw."""
+    worth, cumulative, yearly = data["period_weight"], data["constraint_cumulative"], discount(data)
     price = xr.zeros_like(cumulative * worth * data["draw_probability"] * data["step_weight"], float)
     for name, by_side in duals.items():
         dual = by_side.sum("side")

@@ -42,7 +42,7 @@ class _Row:
         new = new_capacity(saved)
         for term in self.terms:
             values = _cube(saved, (new if term.on == "new" else saved[term.on])[term.at])
-            weight = term.factor * self._weight(saved, term)
+            weight = term.factor * self.weight(saved, term)
             net += self.reduced(weight * values)
             gross += self.reduced(abs(weight * values))
             floor = np.maximum(floor, self.reduced(abs(weight)) * saved.scale)
@@ -71,7 +71,7 @@ class _Row:
         chance = saved["draw_probability"] if self.per_draw else 1.0
         return self.own(_cube(saved, saved["constraint_price"][self.index] * years * chance))
 
-    def _weight(self, saved: Evidence, term: _Term) -> np.ndarray:
+    def weight(self, saved: Evidence, term: _Term) -> np.ndarray:
         hours = saved["step_weight"].values
         if self.per_time:
             return np.ones_like(_cube(saved, saved["step_weight"]))
@@ -123,6 +123,16 @@ def charges_on_assets(saved: Evidence, on: str) -> xr.Variable:
             factor = term.factor[:, : None if row.per_draw else 1, : None if row.per_time else 1]
             eur[term.at] += (row.worth(saved) * factor).sum(axis=(1, 2))
     return saved["capacity"].copy(data=eur.reshape(saved["capacity"].shape))
+
+
+def payments_by_term(saved: Evidence) -> Iterator[tuple[int, np.ndarray]]:
+    """Yield the number of each term, and the discounted EUR that its constraint pays for it, by period and draw."""
+    for row in _rows(saved):
+        worth, new = np.nan_to_num(row.worth(saved)), new_capacity(saved)
+        numbers = np.flatnonzero(saved["term_constraint"].values == saved.text("constraint")[row.index])
+        for number, term in zip(numbers.tolist(), row.terms, strict=True):
+            values = _cube(saved, (new if term.on == "new" else saved[term.on])[term.at])
+            yield number, -(worth * term.factor * row.weight(saved, term) * values).sum(axis=2)
 
 
 def forgone_by_constraints(saved: Evidence) -> tuple[float, float]:

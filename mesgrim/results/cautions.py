@@ -25,7 +25,7 @@ def shares_met_by_waste(arrays: Arrays) -> Iterator[str]:
     supply = yearly_supply(arrays)
     whens = [f" in {year}" for year in arrays.names("period")] if "period" in arrays else [""]
     for target in shares:
-        counted = counted_by(arrays, target)
+        counted = counted_by(arrays, int(target))
         reached = np.atleast_1d(ratio(supply[counted].sum(axis=0), supply.sum(axis=0)))
         left = np.atleast_1d(share_without_waste(arrays, counted, losses))
         asked = np.atleast_1d(arrays.per_period(arrays.target_value)[target])

@@ -68,7 +68,7 @@ def losses_by_carrier(arrays: Arrays) -> dict[str, xr.Variable]:
 
 def remarks(arrays: Arrays, rows: list[dict], supply_mwh: float) -> tuple[list[str], list[str]]:
     """Put the rows of `table` into words: warnings where energy is wasted, and notes where next to none is."""
-    warnings, notes = [], []
+    warnings, notes = list[str](), list[str]()
     for row in rows:
         what = "charges and discharges at once" if row["kind"] == "store" else "carries flow both ways at once"
         steps = f"{row['steps']:,} step{'' if row['steps'] == 1 else 's'}, first at {row['first_step']}"

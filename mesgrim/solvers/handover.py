@@ -155,7 +155,7 @@ def _aligned(values: xr.DataArray, labels: xr.DataArray) -> np.ndarray:
 
 def _joined(parts: list[np.ndarray], dtype: type) -> np.ndarray:
     """Join the `parts`, and empty their list to make room."""
-    joined = np.concatenate([np.empty(0, dtype), *parts], dtype=dtype)
+    joined: np.ndarray = np.concatenate([np.empty(0, dtype), *parts], dtype=dtype)
     parts.clear()
     return joined
 

@@ -18,15 +18,17 @@ OVERRIDE = "MESGRIM_MEMORY_MB"
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
 _LIBRARIES_MB = 450
-_BYTES_PER_VARIABLE = 260
-_BYTES_PER_NONZERO = 75
+# Bytes for a variable and for a nonzero, fitted to measured peaks. A large programme is stowed while it is solved.
+_PLAIN_BYTES, _STOWED_BYTES = (260, 75), (125, 25)
+_MOST_PLAIN = 2_000_000  # variables
 _most_with_solver = 0
 
 
 def estimate_memory_mb(*, variables: int, nonzeros: int, steps: int, chains: int) -> float:
     """Estimate the peak of a whole run on the staircase solver, which keeps a dense block of `chains` per step."""
-    dense_blocks = chain_bytes(steps, chains)
-    return _LIBRARIES_MB + (_BYTES_PER_VARIABLE * variables + _BYTES_PER_NONZERO * nonzeros + dense_blocks) / 1e6
+    plain, stowed = (each[0] * variables + each[1] * nonzeros for each in (_PLAIN_BYTES, _STOWED_BYTES))
+    flat = max(plain * _MOST_PLAIN / max(variables, _MOST_PLAIN), stowed)
+    return _LIBRARIES_MB + (flat + chain_bytes(steps, chains)) / 1e6
 
 
 def chain_bytes(steps: int, chains: int) -> int:

@@ -20,7 +20,7 @@ def emission_factors(saved: Evidence) -> dict[str, xr.Variable]:
 
 def net_emissions(saved: Evidence) -> xr.Variable:
     """Give the tonnes an hour of all technologies together."""
-    parts = [(saved[name] * each).sum(each.dims[0], skipna=False) for name, each in emission_factors(saved).items()]
+    parts = [(saved[name] * each).sum(each.dims[:1], skipna=False) for name, each in emission_factors(saved).items()]
     return sum(parts[1:], parts[0])
 
 

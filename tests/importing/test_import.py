@@ -120,6 +120,7 @@ def test_ramps_are_per_snapshot_and_hold_against_a_least_output():
     assert cost(network) == approx(2 * (2 + 5 + 8))
 
 
+@pytest.mark.slow
 def test_a_line_that_can_carry_nothing_is_out_of_service_with_a_warning():
     network = two_buses()
     network.lines.loc["line", "s_nom"] = 0
@@ -128,12 +129,14 @@ def test_a_line_that_can_carry_nothing_is_out_of_service_with_a_warning():
     assert any("Line 'line'" in warning and "equal angles" in warning for warning in result.summary["warnings"])
 
 
+@pytest.mark.slow
 def test_modules_are_whole_units():
     network = town()
     network.add("Generator", "plant", bus="A", p_nom_extendable=True, p_nom_mod=4, capital_cost=100)
     assert cost(network) == approx(1200)
 
 
+@pytest.mark.slow
 def test_a_limit_on_what_a_lossy_store_gives_in_all_periods():
     network = town()
     network.set_investment_periods([2030, 2035])
@@ -171,6 +174,7 @@ def test_components_of_one_carrier_are_one_technology_with_its_looks():
     }
 
 
+@pytest.mark.slow
 def test_awkward_names_give_the_same_case_from_a_folder_as_in_memory(tmp_path):
     buses = ["time", "Total", "01", "NO", "no", "a: b [MW]", "=1+1", "x.csv", "Zürich  #1", "1.50"]
     carriers = ["demand", "true", "a.b", "../up", "1e3", "outputs", "{x}", "demand", "null", "existing"]

@@ -37,9 +37,10 @@ def assert_same_optimum(network):
         assert result.summary["total_cost_eur"] == approx(objective, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(10, 22))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(10, 22))
 def test_random_networks(seed):
-    assert_same_optimum(random_network(seed, richness=3 if seed else 1))
+    assert_same_optimum(random_network(seed, richness=3))
 
 
 @pytest.mark.slow

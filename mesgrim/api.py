@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import linopy
 
@@ -55,7 +55,9 @@ def load(
     """
     if is_network(case):
         return load_network(case, leave_out=leave_out, scenario=scenario, overrides=overrides, hours=hours, step=step)
-    return load_case(case, scenario=scenario, overrides=overrides, hours=hours, step=step)
+    return load_case(
+        cast("str | Path | Mapping[str, Any]", case), scenario=scenario, overrides=overrides, hours=hours, step=step
+    )
 
 
 def build(case: Case) -> linopy.Model:

@@ -14,7 +14,7 @@ from mesgrim.importing.document import Document
 from mesgrim.importing.findings import Findings
 from mesgrim.importing.flows import read_flow, read_ports
 from mesgrim.importing.limits import Limits
-from mesgrim.importing.parts import Part, Plan
+from mesgrim.importing.parts import Part, Plan, Values
 from mesgrim.importing.places import Places, carriers_of_buses
 from mesgrim.importing.ports import Wiring
 from mesgrim.importing.steps import Steps
@@ -115,5 +115,5 @@ def _add_negative_loads(plan: Plan) -> None:
     for spot, load in plan.loads.items():
         if (most := -load.min()) > 0:
             share, plan.loads[spot] = -load.clip(max=0) / most, load.clip(0)
-            values = {("existing",): most, ("availability",): share, ("min_output",): 1.0}
-            plan.add(Part("sources", "negative load", (spot.node,), {"carrier": spot.carrier}, dict(values)))
+            values: Values = {("existing",): most, ("availability",): share, ("min_output",): 1.0}
+            plan.add(Part("sources", "negative load", (spot.node,), {"carrier": spot.carrier}, values))

@@ -1,9 +1,9 @@
 """Leave out capacities that will not be built, and price them afterwards to prove it.
 
 A *candidate* is a capacity, or a store's energy and power together, that can go without a trace: its variables
-vanish with it, as do the chain rows that only they stand in. Its *payback* at given duals is the most that it could
-earn per unit of its cost. At a payback of at most 1 the duals are feasible for it too, so the optimum without it is
-the optimum with it.
+vanish with it, as do the chain rows that only they stand in, and its vintages in all periods. Its *payback* at given
+duals is the most that it could earn per unit of its cost. At a payback of at most 1 the duals are feasible for it too,
+so the optimum without it is the optimum with it.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,9 +13,21 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from mesgrim.solvers.staircase.problem import NO_CAPACITY, Entries, Point, Problem, Selection, add_by, marks, ranks
+from mesgrim.solvers.staircase.problem import (
+    NO_CAPACITY,
+    Entries,
+    Point,
+    Problem,
+    Selection,
+    add_by,
+    marks,
+    ranks,
+    widened,
+)
+from mesgrim.solvers.staircase.purchases import Purchases
 
 _NEAR = 0.05
+_UNPRICED = 1e100  # the earnings of a store whose pricing broke down, so that it comes back
 
 
 class Candidates:
@@ -25,39 +37,45 @@ class Candidates:
         self._problem = problem
         hourly, size = problem.hourly, len(problem.border)
         vanishes = ((hourly.floored & (hourly.ceiling == 0)) | ~hourly.live).all(axis=1)
-        entangled = np.concatenate([hourly.capacity[~vanishes], problem.tied.column, problem.border_matrix.indices])
-        free = problem.border.floored & (problem.border.cost > 0) & ~marks(entangled[entangled != NO_CAPACITY], size)
+        self.purchases = purchases = Purchases(problem)
+        entangled = np.append(hourly.capacity[~vanishes], problem.tied.column)
+        free = problem.border.floored & np.where(purchases.bought, purchases.cost > 0, problem.border.cost >= 0)
+        free &= ~purchases.in_other_rows & ~marks(entangled[entangled != NO_CAPACITY], size)
         rows = np.append(problem.now.row, problem.ahead.row)
         columns = np.append(problem.now.column, problem.ahead.column)
         # A store that stays must keep all that fills and empties it, or its prices would be arbitrary.
         closed = problem.chain_rows() & ~problem.rhs.any(axis=1)
         while True:
+            free = purchases.whole_assets(free)
             vanishes &= np.append(free, False)[hourly.capacity]
             private = closed & ~marks(np.append(rows[~vanishes[columns]], problem.tied.row), len(closed))
             serving = columns[vanishes[columns] & (closed & ~private)[rows]]
             if not len(serving):
                 break
             free &= ~marks(hourly.capacity[serving], size)
-        joined = hourly.capacity[columns[private[rows]]], size + rows[private[rows]]
+        joined = purchases.asset[hourly.capacity[columns[private[rows]]]], size + rows[private[rows]]
         graph = sp.csr_array((np.ones(len(joined[0])), joined), (size + len(private),) * 2)
         _, part = connected_components(graph, directed=False)
+        part[:size] = part[purchases.asset]
         used = marks(part[:size][free], len(part))
         self.count = int(used.sum())
         number = np.where(used, ranks(used), self.count)[part]
         self.of_border, self.of_row = number[:size], number[size:]
         self.of_column = np.append(self.of_border, self.count)[hourly.capacity]
+        self.of_border_row = np.full(len(problem.border_rhs), self.count)
+        self.of_border_row[purchases.rows] = self.of_border[purchases.summed]
         self.chained = marks(self.of_row, self.count + 1)[:-1]
         self._pairs = np.bincount(self.of_column, 2 * hourly.live.sum(axis=1), self.count + 1)
 
     def without(self, dropped: np.ndarray) -> Selection:
         """Select the problem less the `dropped` candidates."""
         kept = np.append(~dropped, True)
-        everything = self._problem.everything()
-        return replace(everything, columns=kept[self.of_column], rows=kept[self.of_row], border=kept[self.of_border])
+        return Selection(kept[self.of_column], kept[self.of_row], kept[self.of_border], kept[self.of_border_row])
 
     def groups(self) -> np.ndarray:
-        """Give each border variable a number, the same for those of one candidate."""
-        return np.where(self.of_border < self.count, self.of_border, self.count + np.arange(len(self.of_border)))
+        """Give each border variable a number, the same for those of one candidate. Vintages each have their own."""
+        apart = marks(np.append(self.of_border_row, self.count), 0)[self.of_border]
+        return np.where(apart, self.count + np.arange(len(self.of_border)), self.of_border)
 
     def barrier_share(self, sizes: np.ndarray, mu: float) -> np.ndarray:
         """Give the share of each candidate's cost that only the barrier pays for; it tends to 0 for what is built."""
@@ -65,9 +83,10 @@ class Candidates:
         return np.divide(mu * self._pairs, cost, out=np.zeros(len(cost)), where=cost > 0)[:-1]
 
     def smallest_capacity(self, sizes: np.ndarray) -> np.ndarray:
-        """Give each candidate's size; for a store, the lesser of energy and power."""
-        smallest = np.full(self.count + 1, np.inf)
-        np.minimum.at(smallest, self.of_border, sizes)
+        """Give each candidate's size; for a store, the lesser of energy and power, each in its largest period."""
+        largest, smallest = np.zeros(len(sizes)), np.full(self.count + 1, np.inf)
+        np.maximum.at(largest, self.purchases.asset, sizes)
+        np.minimum.at(smallest, self.of_border, largest[self.purchases.asset])
         return smallest[:-1]
 
     def paybacks(
@@ -75,28 +94,26 @@ class Candidates:
     ) -> np.ndarray:
         """Bound the payback of the `chosen` candidates from above; NaN for the others.
 
-        The duals of their own rows, which prove the bound, are written into `y`. Those come from a small programme of
-        their own, whose `iterates` are followed until each payback is known to lie on one side of 1.
+        The duals of their own rows, which prove the bound, are written into `y` and `border_y`. For stores they come
+        from a small programme, whose `iterates` are followed until each payback is known to lie on one side of 1.
         """
         own = np.append(chosen, False)
         columns, rows = own[self.of_column], own[self.of_row]
         y[rows] = 0.0
         part = self._problem.restricted(replace(self._problem.everything(), columns=columns))
         part = replace(part, hourly=replace(part.hourly, cost=part.reduced_costs(y, border_y)))
-        paybacks = self._largest(_earnings(part, part.hourly.cost), np.ones(len(part.border), bool))
-        stores = np.append(chosen & self.chained, False)
+        earnings, stores = _earnings(part, part.hourly.cost), np.append(chosen & self.chained, False)
         if stores.any():
-            keep = Selection(
-                stores[self.of_column[columns]], rows, stores[self.of_border], np.zeros(len(border_y), bool)
-            )
-            best, y[rows] = self._best_operation(part.restricted(keep), keep, iterates)
-            paybacks[stores[:-1]] = best[stores[:-1]]
-        return np.where(chosen, paybacks, np.nan)
+            keep = Selection(stores[self.of_column[columns]], rows, stores[self.of_border], stores[self.of_border_row])
+            earnings[keep.border], y[rows] = self._best_operation(part.restricted(keep), keep, iterates)
+        defining = own[self.of_border_row[self.purchases.rows]]
+        border_y[self.purchases.rows[defining]] = self.purchases.duals(earnings)[defining]
+        return np.where(chosen, self._largest(earnings), np.nan)
 
     def _best_operation(
         self, stores: Problem, keep: Selection, iterates: Callable[[Problem], Iterator[Point]]
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Spend the same on each store, and let it earn what it can at the reduced costs."""
+        """Spend the same on each store, and let it earn what it can. Give the capacities' earnings, and the duals."""
         _, group = np.unique(self.of_border[keep.border], return_inverse=True)
         cost, names = stores.border.cost, np.unique(self.of_border[keep.border])
         budget = np.bincount(group, cost)
@@ -104,27 +121,32 @@ class Candidates:
         pricing = replace(
             stores,
             border=replace(stores.border, cost=np.zeros(len(cost)), ceiling=np.full(len(cost), np.inf)),
-            border_matrix=spending,
-            border_rhs=np.ones(len(budget)),
+            border_matrix=sp.vstack([stores.border_matrix, spending], format="csr"),
+            border_rhs=np.append(stores.border_rhs, np.ones(len(budget))),
             sums=Entries.empty(stores.steps),
             constant=0.0,
         )
-        best, best_y = np.full(self.count, np.inf), np.zeros(stores.rhs.shape)
+        best, best_y, best_earnings = (
+            np.full(self.count, np.inf),
+            np.zeros(stores.rhs.shape),
+            np.full(len(cost), _UNPRICED),
+        )
         for point in iterates(pricing):
-            found = self._largest(_earnings(stores, pricing.reduced_costs(point.y, point.border_y)), keep.border)
-            better = np.append(found < best, False)[self.of_row[keep.rows]]
-            best_y[better], best = point.y[better], np.minimum(found, best)
+            earnings = _earnings(stores, pricing.reduced_costs(point.y, point.border_y))
+            found = self._largest(widened(earnings, keep.border))
+            rows, border = ((found < best)[of] for of in (self.of_row[keep.rows], self.of_border[keep.border]))
+            best_y[rows], best_earnings[border], best = point.y[rows], earnings[border], np.minimum(found, best)
             spent = (stores.hourly.cost * point.hourly.x).sum(axis=1)
             earned = -np.bincount(group[stores.hourly.capacity], spent, len(budget)) / budget
             # What an early iterate earns says nothing, as it overspends and makes energy out of nothing.
             near = (np.abs(spending @ point.border.x - 1) < _NEAR) & (np.abs(earned / best[names] - 1) < _NEAR)
             if ((best[names] <= 1) | ((earned > 1) & near)).all():
                 break
-        return best, best_y
+        return best_earnings, best_y
 
-    def _largest(self, earnings: np.ndarray, border: np.ndarray) -> np.ndarray:
-        largest, cost = np.zeros(self.count + 1), self._problem.border.cost[border]
-        np.maximum.at(largest, self.of_border[border], earnings / np.where(cost > 0, cost, np.inf))
+    def _largest(self, earnings: np.ndarray) -> np.ndarray:
+        largest = np.zeros(self.count + 1)
+        np.maximum.at(largest, self.of_border, self.purchases.paybacks(earnings))
         return largest[:-1]
 
 

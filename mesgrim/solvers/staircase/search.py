@@ -16,6 +16,8 @@ from mesgrim.solvers.staircase.screening import Candidates, tame_duals
 from mesgrim.solvers.staircase.start import admit, cold_start
 from mesgrim.solvers.staircase.tuning import TUNING
 
+_Duals = tuple[np.ndarray, np.ndarray]  # of the hourly rows, and of the border rows
+
 
 @dataclass(frozen=True)
 class Optimum:
@@ -141,9 +143,9 @@ class Search:
             if self._dropped.any() and self._wide is None and reached < TUNING.wide_gap:
                 method.rest()
                 self._wide = _Iterate(method.point().coarse(), self._dropped, method.mu)
-                self._reviews, (paybacks, y) = [], self._price(self._wide)
+                self._reviews, (paybacks, duals) = [], self._price(self._wide)
                 if (paybacks > TUNING.early_payback).any():
-                    self._bring_back(self._wide, paybacks, y)
+                    self._bring_back(self._wide, paybacks, duals)
                     return None
             if self._reviews and self._review(method, keep, reached):
                 return None
@@ -175,33 +177,34 @@ class Search:
         """Complete the duals of the last iterate by pricing what was dropped. If some of that pays, bring it back."""
         if self._proof is not None and np.isclose(self._proof[2], bound, rtol=1e-12, atol=0):
             return self._proof  # another try at cleaning starts from the same iterate
-        paybacks, y = self._price(last)
+        paybacks, duals = self._price(last)
         if not (paybacks > 1).any():
-            self._proof = y, last.point.border_y, bound
+            self._proof = *duals, bound
             return self._proof
         # A store, or what pays well, needs a wider barrier than the last to grow under.
         stores = (self._candidates.chained & (paybacks > TUNING.nearly_pays)).any()
         slight = np.nanmax(paybacks) < TUNING.slight_payback and not stores
-        self._bring_back(last if slight else self._wide or last, paybacks, y)
+        self._bring_back(last if slight else self._wide or last, paybacks, duals)
         return None
 
-    def _price(self, iterate: _Iterate) -> tuple[np.ndarray, np.ndarray]:
-        """Give the payback of each dropped candidate, and the hourly duals of the whole problem that show it."""
-        keep, border_y = self._candidates.without(self._dropped), iterate.point.border_y
-        y = widened(iterate.point.y, keep.rows)
+    def _price(self, iterate: _Iterate) -> tuple[np.ndarray, _Duals]:
+        """Give the payback of each dropped candidate, and the duals of the whole problem that show it."""
+        keep = self._candidates.without(self._dropped)
+        y, border_y = widened(iterate.point.y, keep.rows), widened(iterate.point.border_y, keep.border_rows)
         tame_duals(self._problem, keep.columns, y, border_y)
         if not self._dropped.any():
-            return np.zeros(len(self._dropped)), y
+            return np.zeros(len(self._dropped)), (y, border_y)
         paybacks = self._candidates.paybacks(self._dropped, y, border_y, self._course.rough_iterates)
         LOG.debug("best paybacks of %d dropped: %s", self._dropped.sum(), np.sort(paybacks[self._dropped])[-6:])
-        return paybacks, y
+        return paybacks, (y, border_y)
 
-    def _bring_back(self, origin: _Iterate, paybacks: np.ndarray, y: np.ndarray) -> None:
+    def _bring_back(self, origin: _Iterate, paybacks: np.ndarray, duals: _Duals) -> None:
         """Go on from `origin` with what pays, or nearly does."""
         self._dropped = self._dropped & ~(paybacks > TUNING.nearly_pays)
         point, absent = self._widened(origin), self._candidates.without(origin.dropped & ~self._dropped)
-        point.y[~absent.rows] = y[~absent.rows]
-        admit(self._problem, point, ~absent.columns, ~absent.border, origin.mu)
+        point.y[~absent.rows] = duals[0][~absent.rows]
+        point.border_y[~absent.border_rows] = duals[1][~absent.border_rows]
+        admit(self._problem, self._candidates.purchases, point, ~absent.columns, ~absent.border, origin.mu)
         self._last = _Iterate(point.restricted(self._candidates.without(self._dropped)), self._dropped, origin.mu)
 
     def _widened(self, iterate: _Iterate) -> Point:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mesgrim.solvers.staircase.problem import NO_CAPACITY, Point, Problem, Values, Variables, marks
+from mesgrim.solvers.staircase.purchases import Purchases
 from mesgrim.solvers.staircase.tuning import TUNING
 
 
@@ -72,11 +73,16 @@ def _centred(
     return Values(x, z, w)
 
 
-def admit(problem: Problem, point: Point, columns: np.ndarray, border: np.ndarray, mu: float) -> None:
+def admit(
+    problem: Problem, purchases: Purchases, point: Point, columns: np.ndarray, border: np.ndarray, mu: float
+) -> None:
     """Bring absent capacities and their variables into `point`: small, and centred at its duals."""
     hourly = problem.hourly.take(columns)
-    pairs = np.bincount(hourly.capacity, 2 * hourly.live.sum(axis=1), len(border))[border]
-    size = np.minimum(mu * (pairs + 1) / (TUNING.admitted_share * problem.border.cost[border]), TUNING.start_size)
+    # The vintages of a capacity share its barriers.
+    pairs = np.bincount(hourly.capacity, 2 * hourly.live.sum(axis=1), len(border))
+    pairs = (purchases.gives != 0).T @ (pairs / np.maximum(np.diff(purchases.gives.indptr), 1))
+    cost = np.where(purchases.cost > 0, TUNING.admitted_share * purchases.cost, np.inf)
+    size = (purchases.gives @ np.minimum(mu * (pairs + 1) / cost, TUNING.start_size))[border]
     point.border.put(border, _centred(problem.border.take(border), size, point.border.x, mu * problem.weight[border]))
     reduced = problem.reduced_costs(point.y, point.border_y)[columns]
     limit = np.where(hourly.live, hourly.limit(point.border.x), 1.0)

@@ -1,6 +1,6 @@
 """The outcome of one run, and its tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -219,7 +219,10 @@ class ResultData:
 
     def verify(self) -> Verification:
         """Recompute balances, limits, store levels, targets and costs from the inputs and flows."""
-        return verify(self.case, self.data, self.summary, {name: getattr(self, name) for name in files.TABLES})
+        return self._verified(files.TABLES)
+
+    def _verified(self, names: Iterable[str]) -> Verification:
+        return verify(self.case, self.data, self.summary, {name: getattr(self, name) for name in names})
 
     @cached_property
     def _arrays(self) -> Arrays:
@@ -253,7 +256,7 @@ class ResultData:
         """Record the checks, and take the status ``optimal`` away if one fails."""
         if not self.has_solution:
             return self
-        verification = self.verify()
+        verification = self._verified(tables.COLUMNS)  # most runs of a study never need their table of markets
         checks = self.summary["checks"] | {check.name: check.relative for check in verification.checks}
         judged = replace(self, summary=self.summary | {"checks": plain(checks)})
         if not verification.passed:

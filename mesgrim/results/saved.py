@@ -21,8 +21,8 @@ def verify_folder(folder: str | Path) -> Verification:
     folder = Path(folder).expanduser()
     contents = files.read(folder)
     tables, checks = {}, []
-    # A result that was first saved without markets.csv is whole without it.
-    for name in files.TABLES if "markets_table" in contents.summary["checks"] else COLUMNS:
+    # That check and markets.csv came together, so an earlier result is whole without the table.
+    for name in files.TABLES if "payments" in contents.summary["checks"] else COLUMNS:
         try:
             tables[name] = files.read_csv(folder, name)
         except InputError as error:

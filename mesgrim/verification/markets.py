@@ -6,6 +6,8 @@ rent in proportion. By weak duality, all that could be gained so is at most the 
 """
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 
 import numpy as np
 import pandas as pd
@@ -18,8 +20,9 @@ from mesgrim.verification.check import Check, broken
 from mesgrim.verification.evidence import Evidence
 from mesgrim.verification.families import FAMILIES
 from mesgrim.verification.prices import PRICE_TOLERANCE
+from mesgrim.verification.records import Tied
 
-TABLE_CHECK = "markets_table"
+_TABLE_CHECK = "markets_table"
 # Their rows have no constant, so they still hold when all of a technology is scaled.
 _PROPORTIONAL = ("ramps", "commitment")
 _VARIABLES = {
@@ -56,7 +59,7 @@ def check_rents(saved: Evidence, accounts: Accounts, gap_eur: float) -> Check:
 def check_table(saved: Evidence, accounts: Accounts | None, table: pd.DataFrame) -> Iterator[Check]:
     """Compare the columns of money in ``markets.csv`` with the `accounts`, which are None without prices."""
     if accounts is None:
-        yield broken(TABLE_CHECK, "it has rows, but there are no prices") if len(table) else Check(TABLE_CHECK)
+        yield broken(_TABLE_CHECK, "it has rows, but there are no prices") if len(table) else Check(_TABLE_CHECK)
         return
     sites, weight = accounts.sites(), saved.discounted_probability.transpose(*saved.outer).values
     revenue, inputs, own, targets, constraints = (
@@ -77,16 +80,17 @@ def check_table(saved: Evidence, accounts: Accounts | None, table: pd.DataFrame)
         books[name].add(xr.Variable(("site", *saved.outer), eur), *([str(x[at]) for x in sites] for at in range(3)))
     floor = 1 + 1e-3 * (accounts.traded + accounts.gross) / weight.min()
     stated = table[[name for name in (*_LABELS, *saved.outer, *columns) if name in table]]
-    yield from compare_table(TABLE_CHECK, stated, books, floor, "EUR", complete=False)
+    yield from compare_table(_TABLE_CHECK, stated, books, floor, "EUR", complete=False)
 
 
 def _freedom(saved: Evidence, accounts: Accounts) -> Iterator[tuple[Site, float, float, float]]:
     """Yield each site with the shares of itself by which it could shrink and grow, and the doubt about its profit."""
-    of_assets, nodes = _freedom_of_assets(saved), saved.text("node")
+    ties = [family.tied(saved) for name, family in FAMILIES.items() if name not in _PROPORTIONAL]
+    of_assets, nodes = _freedom_of_assets(saved, _tied(ties, ("capacity",))), saved.text("node")
     for kind, variables in _VARIABLES.items():
         if not saved[variables[0]].size:
             continue
-        free = ~(_tied(saved, variables) | _rigid(saved, kind))
+        free = ~(_tied(ties, variables) | _rigid(saved, kind))
         arrays = ("store_energy_asset", "store_power_asset") if kind == "store" else (f"{kind}_asset",)
         sizes = dict(saved[arrays[0]].sizes)
         down, up = (
@@ -103,11 +107,10 @@ def _freedom(saved: Evidence, accounts: Accounts) -> Iterator[tuple[Site, float,
             yield site, down[at], up[at], doubt[at]
 
 
-def _freedom_of_assets(saved: Evidence) -> list[xr.Variable]:
+def _freedom_of_assets(saved: Evidence, tied: xr.Variable) -> list[xr.Variable]:
     """Give the shares, up to 1, by which each asset could shrink and grow in all periods together."""
     capacity, built = saved["capacity"], new_capacity(saved)
-    free = saved["asset_sized"] & (saved["asset_existing"] == 0) & ~saved["asset_whole_units"]
-    free = free & ~_tied(saved, ("capacity",))
+    free = saved["asset_sized"] & (saved["asset_existing"] == 0) & ~saved["asset_whole_units"] & ~tied
 
     def share(room: xr.Variable, of: xr.Variable) -> xr.Variable:
         each = ((room / of).where(of > 0, 1.0).clip(0, 1) * free).transpose("asset", ...).values
@@ -118,12 +121,8 @@ def _freedom_of_assets(saved: Evidence) -> list[xr.Variable]:
     return [share(capacity - saved["asset_min_capacity"], capacity), standing.where(standing < building, building)]
 
 
-def _tied(saved: Evidence, variables: tuple[str, ...]) -> xr.Variable:
-    marks = xr.Variable((), False)
-    for name, family in FAMILIES.items():
-        for variable, tied in family.tied(saved).items() if name not in _PROPORTIONAL else ():
-            marks = marks | tied if variable in variables else marks
-    return marks
+def _tied(ties: list[Tied], variables: tuple[str, ...]) -> xr.Variable:
+    return reduce(or_, (each[name] for each in ties for name in variables if name in each), xr.Variable((), False))
 
 
 def _rigid(saved: Evidence, kind: str) -> xr.Variable:

@@ -66,6 +66,8 @@ def export_result(result: ResultData, path: Path, *, to: str, year: int | None =
             )
             fix = "Export its case for the problem without those changes, or call to_file on the changed linopy model."
             raise InputError(Fault("", "", problem, fix))
+        if to == "pypsa" and result.has_solution:
+            return write_pypsa(result.case, path, result)
         return export_case(result.case, path, to=to)
     if not result.has_solution:
         problem = f"There is nothing to export as {to}: the run ended '{result.status}', without a solution."

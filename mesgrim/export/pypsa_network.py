@@ -13,43 +13,57 @@ from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.export.names import misread
 from mesgrim.export.pypsa_limits import refuse_what_is_lost
-from mesgrim.export.pypsa_translation import Translation
+from mesgrim.export.pypsa_translation import translate
+from mesgrim.export.pypsa_translation.filling import add_components, add_solution
+from mesgrim.export.pypsa_translation.notes import notes_on
+from mesgrim.export.pypsa_translation.parts import Parts
 from mesgrim.extras import require
 from mesgrim.files import write_file, write_folder
+from mesgrim.results import ResultData
 
 
-def write_pypsa(case: Case, path: Path) -> tuple[str, ...]:
-    """Write a netCDF file, or a folder of CSV files if `path` has no suffix."""
+def write_pypsa(case: Case, path: Path, result: ResultData | None = None) -> tuple[str, ...]:
+    """Write a netCDF file, or a folder of CSV files if `path` has no suffix, with the solution of a `result`."""
     refuse_what_is_lost(case)
-    translation = Translation(case)
+    parts = translate(case, case.data if result is None else result.data)
+    notes = (_contents(result), *notes_on(parts))
     with _quiet():
-        network = _network(case, translation)
+        network = _network(case, parts)
+        network.meta = {"made_by": "mesgrim", "inputs_hash": case.hash, "notes": list(notes)}
+        if result is not None:
+            add_solution(network, parts, result.summary["total_cost_eur"])
         if path.suffix:
             with write_file(path) as staging:
                 network.export_to_netcdf(staging)
         else:
-            _refuse_names_that_csv_changes(case, translation, path)
+            _refuse_names_that_csv_changes(case, parts, path)
             with write_folder(path, kind="PyPSA network") as staging:
                 network.export_to_csv_folder(staging)
+    return notes
+
+
+def _contents(result: ResultData | None) -> str:
+    if result is None:
+        return "The network is the problem, unsolved. After n.optimize(), n.objective is the total cost in EUR."
+    partial = "" if result.status == "optimal" else f", not a proven optimum: the run ended '{result.status}'"
     return (
-        "The network is the problem, unsolved. After n.optimize(), n.objective is the total cost in EUR.",
-        *translation.notes,
+        f"The network holds the problem and its solution{partial}. n.objective is the total cost in EUR. "
+        "The buses of stores and of equations have a price of 0, as a result keeps none for them."
     )
 
 
-def _network(case: Case, translation: Translation) -> Any:
+def _network(case: Case, parts: Parts) -> Any:
     network = require("pypsa", extra="pypsa").Network(name=case.label)
     network.set_snapshots(pd.DatetimeIndex(case.data["time"].values))
     weights = {"objective": "step_weight", "generators": "step_weight", "stores": "step_hours"}
     for column, variable in weights.items():
         network.snapshot_weightings[column] = case.data[variable].values
-    translation.parts.fill(network)
-    network.meta = {"made_by": "mesgrim", "inputs_hash": case.hash, "notes": list(translation.notes)}
+    add_components(network, parts)
     return network
 
 
-def _refuse_names_that_csv_changes(case: Case, translation: Translation, path: Path) -> None:
-    for name in (case.label, *(name for rows in translation.parts.rows.values() for name in rows)):
+def _refuse_names_that_csv_changes(case: Case, parts: Parts, path: Path) -> None:
+    for name in (case.label, *(name for members in parts.of_kind.values() for name in members)):
         if misread(name):
             problem = f"The name {name!r} would not stay text in PyPSA's CSV files."
             raise InputError(Fault(str(path), "", problem, f"Write {path.name}.nc instead."))

@@ -15,24 +15,30 @@ _NET = xr.Variable("direction", [1.0, -1.0])
 
 def add_rows(builder: Builder, _: Capacities) -> None:
     """Add ``voltage_law``: around each cycle, reactance x (sent forward - sent backward) adds up to 0."""
-    if (reactance := builder.if_used("edge_reactance")) is None:
+    if builder.if_used("edge_reactance") is None or (found := cycle_factors(builder.data)) is None:
         return
-    data = builder.data
-    states, state = _states(_in_service(data))
-    ever = states.any(axis=0)
-    cycles = short_cycles(ends_by_carrier(*(data[f"edge_{each}"].values for each in ("carrier", "from", "to")), ever))
-    if not cycles:
-        return
-    bases = (without_edges(cycles, np.flatnonzero(ever & ~each).tolist()) for each in states)
-    factors = pd.concat([_factors(each, reactance.values) for each in bases], axis=1).fillna(0.0)
-    cycle, edge = (xr.Variable("member", factors.index.get_level_values(level).to_numpy(int)) for level in (0, 1))
-    factor = xr.Variable(("member", *state.dims), factors.to_numpy()[:, state.values])
-    builder.indexes["cycle"] = pd.RangeIndex(len(cycles), name="cycle")
+    cycle, edge, factor = found
+    builder.indexes["cycle"] = pd.RangeIndex(cycle.values.max() + 1, name="cycle")
     term = Term(factor * _NET, builder.labels["flow"].isel(edge=edge), into={"cycle": cycle})
     builder.add_rows("voltage_law", ("cycle", *builder.steps), [term], "=", 0)
 
 
-def _in_service(data: Data) -> xr.Variable:
+def cycle_factors(data: Data) -> tuple[xr.Variable, xr.Variable, xr.Variable] | None:
+    """Give the cycle, the edge and the factor of each term of the law, or None if there is no cycle."""
+    states, state = _states(in_service(data))
+    ever = states.any(axis=0)
+    cycles = short_cycles(ends_by_carrier(*(data[f"edge_{each}"].values for each in ("carrier", "from", "to")), ever))
+    if not cycles:
+        return None
+    bases = (without_edges(cycles, np.flatnonzero(ever & ~each).tolist()) for each in states)
+    factors = pd.concat([_factors(each, data["edge_reactance"].values) for each in bases], axis=1).fillna(0.0)
+    cycle, edge = (xr.Variable("member", factors.index.get_level_values(level).to_numpy(int)) for level in (0, 1))
+    if factors.empty:
+        return None
+    return cycle, edge, xr.Variable(("member", *state.dims), factors.to_numpy()[:, state.values])
+
+
+def in_service(data: Data) -> xr.Variable:
     """Mark where an edge obeys the law. One that can carry nothing would force equal angles on its ends.
 
     This follows from the case and not from a design, so that a design is operated under the rows it was sized with.
@@ -44,13 +50,13 @@ def _in_service(data: Data) -> xr.Variable:
     return np.isfinite(data["edge_reactance"]) & pick(possible, data["edge_asset"], True) & is_open
 
 
-def _states(in_service: xr.Variable) -> tuple[np.ndarray, xr.Variable]:
+def _states(serves: xr.Variable) -> tuple[np.ndarray, xr.Variable]:
     """Give each set of edges that is ever in service together, and the number of the set in each step."""
-    in_service = in_service.transpose(..., "edge")
-    rows = in_service.values.reshape(-1, in_service.shape[-1])
+    serves = serves.transpose(..., "edge")
+    rows = serves.values.reshape(-1, serves.shape[-1])
     number, _ = pd.factorize(np.array([row.tobytes() for row in np.packbits(rows, axis=1)], object))
     first = np.unique(number, return_index=True)[1]
-    return rows[first], xr.Variable(in_service.dims[:-1], number.reshape(in_service.shape[:-1]))
+    return rows[first], xr.Variable(serves.dims[:-1], number.reshape(serves.shape[:-1]))
 
 
 def _factors(cycles: list[Cycle], reactance: np.ndarray) -> pd.Series:

@@ -51,14 +51,23 @@ def refuse_what_is_lost(case: Case) -> None:
 def _lost(case: Case) -> Iterator[tuple[str, str, str]]:
     """Yield (place, what, fix)."""
     data = Arrays(case.data)
-    if case.periods:
-        yield "periods", "periods and vintages", "export a case of one year"
+    if case.periods and case.foresight == "myopic":
+        yield "pathway.foresight", "a myopic plan, which is one problem for each period", "set it to perfect"
     if case.draws:
-        yield "draws", "draws", "export a case without them"
+        what = "draws, as PyPSA's scenarios have no limits on their mean and no equations between capacities"
+        yield "draws", what, "export a case without them"
+    for store in data.store.values[data.store_carries_over.values.any(axis=1)]:
+        what = "a stock that moves in every year of a period, as PyPSA runs through the steps of each once"
+        yield f"stores.{store}.carry_over", what, "use joins_periods"
+    if case.periods:
+        retiring = set(data.asset_technology.values[data.asset_may_retire.values].tolist())
+        for technology in sorted(retiring & {*data.names("store"), *data.names("edge_network")}):
+            yield f"{technology}.may_retire", "a store or an edge that may close over several periods", "leave it out"
     for technology in data.asset_technology.values[data.asset_whole_units.values & data.asset_sized.values]:
         yield str(technology), "whole units", "set whole_units: false"
     for kind in FLOWS:
-        for technology in getattr(data, kind).values[getattr(data, f"{kind}_online_unit").values.any(axis=1)]:
+        unit = getattr(data, f"{kind}_online_unit")
+        for technology in getattr(data, kind).values[unit.any(unit.dims[1:]).values]:
             what = "whole units online, as PyPSA's commitment charges the first start and ramps the whole flow"
             yield f"{kind}s.{technology}.commitment", what, "set whole_units: false"
     for name in lost_levels(data):

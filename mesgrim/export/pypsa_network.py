@@ -21,12 +21,17 @@ from mesgrim.extras import require
 from mesgrim.files import write_file, write_folder
 from mesgrim.results import ResultData
 
+_PERIODS = (
+    "Solve it with n.optimize(multi_investment_periods=True). Each period has components of its own. The weighting "
+    "'years' is 1, as the constraints over all periods hold the years in their factors."
+)
+
 
 def write_pypsa(case: Case, path: Path, result: ResultData | None = None) -> tuple[str, ...]:
     """Write a netCDF file, or a folder of CSV files if `path` has no suffix, with the solution of a `result`."""
     refuse_what_is_lost(case)
     parts = translate(case, case.data if result is None else result.data)
-    notes = (_contents(result), *notes_on(parts))
+    notes = (_contents(result), *([_PERIODS] if case.periods else []), *notes_on(parts))
     with _quiet():
         network = _network(case, parts)
         network.meta = {"made_by": "mesgrim", "inputs_hash": case.hash, "notes": list(notes)}
@@ -58,6 +63,10 @@ def _network(case: Case, parts: Parts) -> Any:
     weights = {"objective": "step_weight", "generators": "step_weight", "stores": "step_hours"}
     for column, variable in weights.items():
         network.snapshot_weightings[column] = case.data[variable].values
+    if case.periods:
+        network.set_investment_periods(list(case.periods))
+        network.investment_period_weightings["objective"] = case.data["period_weight"].values
+        network.investment_period_weightings["years"] = 1.0
     add_components(network, parts)
     return network
 

@@ -18,9 +18,13 @@ def exported(result, folder, name="network.nc"):
 def assert_same_optimum(network, result):
     """PyPSA's own model must admit the exported solution, and find none that is cheaper."""
     cost = result.summary["total_cost_eur"]
-    model = network.optimize.create_model(
-        multi_investment_periods=network.has_periods, include_objective_constant=False, consistency_check=False
-    )
+    with pytest.importorskip("pypsa").option_context("optimization.model_snapshot_index", "flat"):
+        model = network.optimize.create_model(
+            multi_investment_periods=network.has_periods, include_objective_constant=False, consistency_check=False
+        )
+    status = model.solve("highs", io_api="direct", output_flag=False)
+    assert status == ("ok", "optimal"), status
+    assert model.objective.value == approx(cost, rel=1e-7, abs=1e-6), (model.objective.value, cost)
     values = np.zeros(max(int(model.variables[name].labels.max()) for name in model.variables) + 2)
     for name, variable in model.variables.items():
         kind, attribute = name.split("-")
@@ -34,10 +38,9 @@ def assert_same_optimum(network, result):
     solution = values[matrices.vlabels]
     excess, sense = matrices.A @ solution - matrices.b, matrices.sense
     excess = np.select([sense == "<", sense == ">"], [excess, -excess], abs(excess))
-    assert (excess < 1e-6 * (1 + abs(matrices.A) @ abs(solution))).all()
+    broken = matrices.clabels[excess > 1e-6 * (1 + abs(matrices.A) @ abs(solution))]
+    assert not broken.size, model.constraints.get_label_position(broken[:5])
     assert matrices.c @ solution == approx(cost, rel=1e-7, abs=1e-6)
-    assert model.solve("highs", io_api="direct", output_flag=False) == ("ok", "optimal")
-    assert model.objective.value == approx(cost, rel=1e-7, abs=1e-6)
 
 
 def assert_same_tables(network, result):
@@ -53,9 +56,9 @@ def assert_same_tables(network, result):
         return totals
 
     def assert_equal(theirs, ours):
-        names = {*theirs.keys(), *ours.keys()}
-        expected = approx({name: ours.get(name, 0) for name in names}, rel=1e-6, abs=1e-2)
-        assert {name: theirs.get(name, 0) for name in names} == expected
+        pairs = {name: (theirs.get(name, 0), ours.get(name, 0)) for name in {*theirs, *ours}}
+        differ = {name: pair for name, pair in pairs.items() if pair[0] != approx(pair[1], rel=1e-6, abs=1e-2)}
+        assert not differ, differ
 
     booked = costs.technology.where(costs.kind != "start", "start")
     theirs, ours = by_technology(statistics.capex(), statistics.opex()), costs.eur.groupby(booked).sum().to_dict()

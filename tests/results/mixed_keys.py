@@ -17,6 +17,8 @@ def mixed_keys(seed, *, steps=6, nodes=3, **more):
     for add in (_carbon, _fleet, _storage, _edges):
         add(content, rng, hourly)
     content["dump"] = ["electricity", "heat", "hydrogen", "co2"]
+    if "periods" in content:
+        _years(content, rng)
     if seed % 2:
         content.setdefault("time", {})["weights"] = hourly(1, 3)
     rows = with_random_rows(content, seed)["constraints"]
@@ -25,6 +27,8 @@ def mixed_keys(seed, *, steps=6, nodes=3, **more):
     rows["space"]["max"] += 150
     rows["share"]["terms"]["demand.electricity"] = -2
     rows["vented"] = {"terms": {"chp.emissions": 1, "field.emissions": 1}, "max": 900}
+    if "in_all" in rows:
+        rows["in_all"]["max"] = "9000 GWh"
     if seed % 3 == 1:  # nothing may count what the grid sends, or its edges cannot be lines
         del rows["sent"]
         content.get("groups", {}).pop("transit", None)
@@ -80,6 +84,22 @@ def _storage(content, rng, hourly):
     stores["tank"] |= {"cyclic": bool(rng.random() < 0.5), "level_cost": "0.1 EUR/MWh/h"}
     stores["cavern"]["power"] |= {"existing": rng.uniform(5, 30), "may_retire": True}
     stores["credit"] = {"carrier": "heat", "energy": {"existing": 4}, "overdraft": 0.5, "cyclic": False}
+
+
+def _years(content, rng):
+    years, stores = content["periods"], content["stores"]
+    content["converters"]["ccgt"] |= {
+        "outputs": {"electricity": {"by_vintage": {year: rng.uniform(0.5, 0.6) for year in years}}},
+        "variable_cost": {"by_vintage": {year: rng.uniform(0, 9) for year in years}},
+        "may_retire": True,
+    }
+    content["plants"][0] |= {"built": 2000, "closes": years[-1]}
+    content["plants"][1] |= {"built": years[-1], "closes": 2100}
+    stores["cavern"]["power"]["may_retire"] = False
+    stores["cavern"] |= {"joins_periods": True, "standing_loss": 0.01}
+    stores["credit"] |= {"joins_periods": True}
+    content["targets"]["co2_budget"]["max_emissions"] = rng.uniform(1e3, 1e4)
+    content["investment"] = str(rng.choice(["annuity", "upfront"]))
 
 
 def _edges(content, rng, hourly):

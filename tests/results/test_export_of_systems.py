@@ -33,6 +33,16 @@ def test_all_keys_together(seed, tmp_path):
     assert network.lines.empty == (seed % 3 != 1)
 
 
+@slow
+@pytest.mark.parametrize("seed", range(3))
+def test_all_keys_over_periods(seed, tmp_path):
+    result = solved(mixed_keys(seed, steps=4, nodes=2, periods=2 + seed % 2))
+    network = exported(result, tmp_path)
+    assert_same_optimum(network, result)
+    by_period = network.statistics.capex().sum() + network.statistics.opex().sum()
+    assert by_period.sum() == approx(result.summary["total_cost_eur"])
+
+
 def test_the_triangle_has_lines_with_their_flows_and_prices(tmp_path):
     network = exported(solved(content(**triangle())), tmp_path)
     assert (network.is_solved, network.objective) == (True, approx(3300))

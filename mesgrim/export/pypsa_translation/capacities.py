@@ -5,13 +5,20 @@ import numpy as np
 from mesgrim.case import NO_ASSET
 from mesgrim.export.pypsa_translation.draft import Draft
 from mesgrim.export.pypsa_translation.parts import NOMINAL, Part, Term
-from mesgrim.export.pypsa_translation.ties import as_flow, limit_capacities
+from mesgrim.export.pypsa_translation.ties import add_up_vintages, as_flow, limit_capacities, limit_growth
+from mesgrim.export.pypsa_translation.vintages import add_vintage, standing
 
 
 def give_capacity(draft: Draft, asset: int, part: Part) -> None:
     """Let one component be the whole of an asset."""
     if asset == NO_ASSET:
         part.row[NOMINAL[part.kind]] = np.inf
+        return
+    if draft.period is not None:
+        add_vintage(draft, asset, part.name, _most_built(draft, asset))
+        existing, solved = draft.at("asset_existing", asset), draft.solved("capacity", asset)
+        _size_by_vintages(draft, asset, part, standing(draft, asset), existing, solved)
+        _limit_together(draft, part.name, [part], *_bounds(draft, asset))
         return
     existing, building = draft.at("asset_existing", asset), draft.building[asset]
     _size(draft, asset, part, _bounds(draft, asset), building + draft.keeping[asset], draft.solved("capacity", asset))
@@ -30,19 +37,31 @@ def give_capacity(draft: Draft, asset: int, part: Part) -> None:
 def give_cohorts(draft: Draft, asset: int, name: str, cohorts: dict[int, Part]) -> None:
     """Let each of several components be a cohort of an asset: like plants that exist, or what is new."""
     building, keeping, retires = draft.building[asset], draft.keeping[asset], draft.at("asset_may_retire", asset)
+    draft.cohorts |= cohorts
+    if draft.period is not None:
+        add_vintage(draft, asset, name, _most_built(draft, asset))
     for cohort, part in cohorts.items():
         existing, solved = draft.at("cohort_existing", cohort), draft.solved("cohort_capacity", cohort)
-        if draft.at("cohort_new", cohort):
+        if draft.at("cohort_new", cohort) and draft.period is not None:
+            vintages = standing(draft, asset, draft.at("cohort_vintage", cohort))
+            _size_by_vintages(draft, asset, part, vintages, existing, solved)
+        elif draft.at("cohort_new", cohort):
             _size(draft, asset, part, (0.0, _most_built(draft, asset)), building + keeping, solved)
             draft.new[asset] = ([part], 0.0)
         else:
             _size(draft, asset, part, (existing * ~retires, existing), keeping, solved)
-            _book(draft, asset, building * existing * draft.at("asset_existing_pays_capex", asset))
+            if draft.period is None:
+                _book(draft, asset, building * existing * draft.at("asset_existing_pays_capex", asset))
+            elif part.is_sized and draft.earlier and (before := draft.earlier[-1].cohorts[cohort]).is_sized:
+                added = max(existing - draft.earlier[-1].at("cohort_existing", cohort), 0.0)
+                limit_growth(draft.parts, part, before, added)
     _limit_together(draft, f"capacity of {name}", list(cohorts.values()), *_bounds(draft, asset))
 
 
 def capacity_terms(draft: Draft, asset: int, *, new: bool) -> list[Term]:
     """Give what stands of an asset, or what is `new` of it, as a sum that has that value in every step."""
+    if new and draft.period is not None:
+        return [(draft.vintages[asset], 1.0)] if asset in draft.vintages else []
     members, beside = draft.new.get(asset, ([], 0.0)) if new else (draft.capacities[asset], 0.0)
     return [*(as_flow(draft.parts, each) for each in members), (None, -beside)]
 
@@ -74,6 +93,14 @@ def _size(draft: Draft, asset: int, part: Part, bounds: tuple[float, float], cos
         _book(draft, asset, cost * bounds[0])
 
 
+def _size_by_vintages(
+    draft: Draft, asset: int, part: Part, vintages: list[Part], existing: float, solved: float
+) -> None:
+    _size(draft, asset, part, (existing, np.inf if vintages else existing), draft.keeping[asset], solved)
+    if vintages:
+        add_up_vintages(draft.parts, part, vintages, existing)
+
+
 def _limit_together(draft: Draft, name: str, members: list[Part], least: float, most: float) -> None:
     """Bound a sum of capacities, where their own bounds do not."""
     sized = [each for each in members if each.is_sized]
@@ -93,7 +120,7 @@ def _limit_together(draft: Draft, name: str, members: list[Part], least: float, 
 def _bounds(draft: Draft, asset: int) -> tuple[float, float]:
     existing = draft.at("asset_existing", asset)
     least = max(existing * ~draft.at("asset_may_retire", asset), draft.at("asset_min_capacity", asset))
-    most = existing + _most_built(draft, asset)
+    most = existing + _most_built(draft, asset) if draft.period is None else np.inf
     return least, max(least, min(most, draft.at("asset_max_capacity", asset)))
 
 

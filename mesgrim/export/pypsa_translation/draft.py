@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.export.pypsa_translation.parts import Part, Parts, Term
-from mesgrim.model.costs import cost_of_building, cost_of_keeping
+from mesgrim.model.costs import cost_of_building
 from mesgrim.results.arrays import Arrays
 
 Site = tuple[int, int]
@@ -16,37 +17,56 @@ AC = "AC"
 
 
 class Draft:
-    """What the steps of the translation share.
+    """What the steps of the translation share, in one period.
 
     Attributes
     ----------
+    whole, data
+        The arrays of the case, and those of this period alone.
+    earlier
+        The drafts of the periods before, so that their number is this one's position.
     counts
         1 if the objective counts the costs of running, and otherwise 0.
     building, keeping
-        What the objective charges for a unit of each asset that is new, and for one that stands.
+        What the objective charges for a unit of each asset that is new, and a year for one that stands.
     flows
         Each flow of the case as a sum, by its name and site. The rated flow goes by its kind, such as ``converter``.
     capacities, new
         The components that make up each asset; and those that hold what is new of it, with what they hold beside.
+    vintages, cohorts
+        With periods, the link that holds what is built of an asset in this one; and each cohort's component.
     constants
         The cost that no choice changes, by technology.
     """
 
-    def __init__(self, case: Case, data: Arrays, carrier_of_lines: str | None) -> None:
-        self.case, self.data, self.carrier_of_lines = case, data, carrier_of_lines
-        looks = case.looks.get("carrier", {}) | case.looks.get("technology", {})
-        self.parts = Parts({name: look.get("colour", "") for name, look in looks.items()})
+    def __init__(
+        self,
+        case: Case,
+        whole: Arrays,
+        data: Arrays,
+        parts: Parts,
+        carrier_of_lines: str | None,
+        earlier: tuple["Draft", ...],
+    ) -> None:
+        self.case, self.whole, self.data, self.parts = case, whole, data, parts
+        self.carrier_of_lines, self.earlier, self.period = carrier_of_lines, earlier, parts.period
         self.counts = float(case.objective != "capital")
-        self.building, self.keeping = cost_of_building(case).values, cost_of_keeping(case).values
+        self.building, self.keeping = self.now(cost_of_building(case)).values, self.counts * data.asset_fom.values
+        self.vintages: dict[int, Part] = {}
+        self.cohorts: dict[int, Part] = {}
         self.nodes, self.hours = data.names("node"), data.step_weight.values
         self.flows: dict[tuple[str, Site], list[Term]] = defaultdict(list)
         self.stores: dict[Site, Part] = {}
         self.capacities: dict[int, list[Part]] = defaultdict(list)
         self.new: dict[int, tuple[list[Part], float]] = {}
         self.constants: dict[str, float] = defaultdict(float)
-        self.buses: dict[Site, str] = {}
+        self.buses: dict[Site, str] = earlier[0].buses if earlier else {}
         if carrier_of_lines is not None:
             self.parts.of_kind["Carrier"][self.parts.carrier(AC)].row["nice_name"] = carrier_of_lines
+
+    def now(self, array: xr.Variable) -> xr.Variable:
+        """Take this period out of an array of the whole case."""
+        return array.isel(period=len(self.earlier), missing_dims="ignore")
 
     def at(self, name: str, where: Any) -> Any:
         """Give an array of the case at one place: a number, or an array over the steps."""
@@ -73,18 +93,17 @@ class Draft:
         site = (index, 0 if pooled else node)
         if site not in self.buses:
             label = AC if carrier == self.carrier_of_lines else carrier
-            if pooled:
-                bus = self.parts.add("Bus", carrier, carrier=self.parts.carrier(label), unit=self.data.units[carrier])
-            else:
-                bus = self.new_bus(f"{self.nodes[node]} {carrier}", label, node, self.data.units[carrier])
-            bus.solved["marginal_price"], self.buses[site] = self.solved("price", site), bus.name
+            name, place = (carrier, {}) if pooled else (f"{self.nodes[node]} {carrier}", self._place(node))
+            row = {"carrier": self.parts.carrier(label), "unit": self.data.units[carrier], **place}
+            bus = self.parts.add_lasting("Bus", name, **row)
+            if "price" in self.whole:
+                bus.solved["marginal_price"] = self.whole.price.values[site].ravel()
+            self.buses[site] = bus.name
         return self.buses[site]
 
     def new_bus(self, name: str, label: str, node: int, unit: str) -> Part:
-        """Add a bus at a node."""
-        x, y = np.nan_to_num([self.at("node_lon", node), self.at("node_lat", node)])
-        place = {"x": x, "y": y, "location": self.nodes[node]}
-        return self.parts.add("Bus", name, carrier=self.parts.carrier(label), unit=unit, **place)
+        """Add a further bus at a node."""
+        return self.parts.add("Bus", name, carrier=self.parts.carrier(label), unit=unit, **self._place(node))
 
     def add(self, kind: str, name: str, technology: str, flow: Any, **row: Any) -> Part:
         """Add a component of a technology, with its `flow` in the solution."""
@@ -95,6 +114,10 @@ class Draft:
     def add_fixed_cost(self, technology: str, eur_per_hour: Any) -> None:
         """Book a cost of running that no choice changes."""
         self.constants[technology] += self.counts * float(np.sum(self.hours * eur_per_hour))
+
+    def _place(self, node: int) -> dict[str, Any]:
+        x, y = np.nan_to_num([self.at("node_lon", node), self.at("node_lat", node)])
+        return {"x": x, "y": y, "location": self.nodes[node]}
 
 
 def limited_to(most: Any) -> dict[str, Any]:

@@ -37,7 +37,7 @@ def carrier_of_lines(data: Arrays) -> str | None:
 def add_edges(draft: Draft) -> None:
     """Add each edge: a line, one link for both ways if it has no losses or costs, or else a link for each way."""
     data, net = draft.data, {}
-    is_line = _serves(data).any(axis=1) if draft.carrier_of_lines else np.zeros(data.edge_asset.size, bool)
+    is_line = _serves(draft.whole).any(axis=1) if draft.carrier_of_lines else np.zeros(data.edge_asset.size, bool)
     for edge, (network, carrier, *ends) in enumerate(
         zip(*(data.names(f"edge_{name}") for name in ("network", "carrier", "from", "to")), strict=True)
     ):
@@ -101,7 +101,7 @@ def _same_both_ways(data: Arrays, edge: int) -> bool:
 
 
 def _serves(data: Arrays) -> np.ndarray:
-    """Mark, by edge and then by step if it varies, where the voltage law holds."""
+    """Mark, by edge and then by period and step if it varies, where the voltage law holds."""
     return in_service(data.variables).transpose("edge", ...).values.reshape(data.edge_asset.size, -1)
 
 
@@ -116,11 +116,11 @@ def _set_voltage(draft: Draft, reactances: np.ndarray) -> None:
 
 def _add_cycles(draft: Draft, net: dict[int, list[Term]]) -> None:
     """Hold the law around each cycle on the `net` flows of the links."""
-    if (found := cycle_factors(draft.data.variables)) is None:
+    if (found := cycle_factors(draft.whole.variables)) is None:
         return
     draft.parts.devices.add("cycles")
     cycles: dict[int, list[Term]] = defaultdict(list)
-    for cycle, edge, factor in zip(*(each.values for each in found), strict=True):
+    for cycle, edge, factor in zip(*(draft.now(each).values for each in found), strict=True):
         cycles[int(cycle)] += times(net[int(edge)], factor)
     for cycle, terms in cycles.items():
         limit_steps(draft.parts, f"cycle {cycle + 1}", terms, 0.0, 0.0)

@@ -17,7 +17,7 @@ def add_components(network: Any, parts: Parts) -> None:
         if not (members := parts.of_kind[kind]):
             continue
         series: _Series = defaultdict(dict)
-        static = [_constants(part, series) for part in members.values()]
+        static = [_constants(network, part, series) for part in members.values()]
         defaults, values = network.components[kind].defaults["default"], {}
         for key in dict.fromkeys(key for part in members.values() for key in part.row):
             default = defaults.get(key.rstrip("0123456789"), defaults.get(key, 0.0))
@@ -35,12 +35,12 @@ def add_solution(network: Any, parts: Parts, total_cost: float) -> None:
         series: _Series = defaultdict(dict)
         for part in members.values():
             for key, bus, values, sign in _terminals(part):
-                series[key][part.name] = values
-                injected[bus] = injected[bus] + sign * values
+                series[key][part.name] = _in_all_steps(network, part, values)
+                injected[bus] = injected[bus] + sign * series[key][part.name]
             if kind == "Link":
-                series["p"][part.name] = part.flow
+                series["p"][part.name] = series["p0"][part.name]
             if kind == "Store":
-                series["e"][part.name] = part.solved["e"]
+                series["e"][part.name] = _in_all_steps(network, part, part.solved["e"])
         # PyPSA's statistics expect every link in the table of every port.
         _set_series(network, kind, {key: dict.fromkeys(members, 0.0) | each for key, each in series.items()})
         if kind in NOMINAL:
@@ -64,17 +64,28 @@ def _terminals(part: Part) -> list[tuple[str, str, Any, float]]:
     return [("p", part.row["bus"], part.flow, part.row.get("sign", -1.0 if part.kind == "Load" else 1.0))]
 
 
-def _constants(part: Part, series: _Series) -> dict[str, Any]:
+def _constants(network: Any, part: Part, series: _Series) -> dict[str, Any]:
     """Give the inputs that are the same in all steps, and put the others into `series`."""
     constants = {}
     for key, value in part.row.items():
-        if not isinstance(value, np.ndarray | np.generic):
+        if key == "p_set" and part.period is not None:  # a load has no lifetime
+            series[key][part.name] = _in_all_steps(network, part, value)
+        elif not isinstance(value, np.ndarray | np.generic):
             constants[key] = value
         elif (value == value.flat[0]).all():
             constants[key] = value.flat[0].item()
         else:
-            series[key][part.name] = value
+            series[key][part.name] = _in_all_steps(network, part, value)
     return constants
+
+
+def _in_all_steps(network: Any, part: Part, values: Any) -> Any:
+    """Give the values of one period as 0 in the others."""
+    if part.period is None or np.size(values) == len(network.snapshots):
+        return values
+    spread, count = np.zeros(len(network.snapshots)), len(network.snapshots) // len(network.periods)
+    spread.reshape(-1, count)[network.periods.get_loc(part.period)] = values
+    return spread
 
 
 def _set_series(network: Any, kind: str, series: _Series) -> None:

@@ -23,6 +23,9 @@ _NOTES = {
     "reactances, and an edge that can have no capacity is a link, so that it is in no cycle.",
     "cycles": "PyPSA's lines have no losses or costs, and never leave a cycle. So the edges under power flow are "
     "links, and the buses 'cycle ...' hold the voltage law.",
+    "vintages": "What is built in a period is an auxiliary link '... built', which bears the investment. A global "
+    "constraint makes each capacity the sum of those that stand and of what exists.",
+    "joined": "A generator '... opening' gives a store what the store of the period before was left with.",
     "constant": "The capital cost of '... constant' is the part of the total that no choice changes: fixed_cost and "
     "the costs of fixed capacity, less capex that existing capacity does not pay, less revenue on demand.",
 }

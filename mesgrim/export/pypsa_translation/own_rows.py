@@ -16,7 +16,7 @@ def add_constraints(draft: Draft) -> None:
     for row, name in enumerate(data.names("constraint")):
         members = np.flatnonzero(data.term_constraint.values == name).tolist()
         least, most = draft.at("constraint_min", row), draft.at("constraint_max", row)
-        if sets_a_level(data, row):
+        if sets_a_level(draft.whole, row):
             store, factor = draft.stores[_site(data, members[0])], draft.at("term_coefficient", members[0])
             store.row["e_set"] = np.where(least == most, most / factor, np.nan)
         elif draft.at("constraint_per_time", row):
@@ -24,8 +24,10 @@ def add_constraints(draft: Draft) -> None:
             limit_steps(draft.parts, name, [term for each in terms for term in each], least, most)
         else:
             least, most, price = (np.ravel(each)[0] for each in (least, most, draft.solved("constraint_price", row)))
-            yearly = [term for each in members for term in _in_a_year(draft, each)]
-            limit_year(draft.parts, name, yearly, draft.hours, (least, most), price)
+            total = ("constraint", row) if draft.at("constraint_cumulative", row) else None
+            years = float(draft.at("period_span", ...)) if total else 1.0
+            yearly = [term for each in members for term in _in_a_year(draft, each, years)]
+            limit_year(draft.parts, name, yearly, draft.hours, (least, most), price, total)
 
 
 def sets_a_level(data: Arrays, row: int) -> bool:
@@ -56,14 +58,14 @@ def lost_levels(data: Arrays) -> list[str]:
     return lost
 
 
-def _in_a_year(draft: Draft, term: int) -> list[Term]:
-    """Give a term of a sum over the year, in which a capacity counts once."""
+def _in_a_year(draft: Draft, term: int, years: float) -> list[Term]:
+    """Give a term of a sum over some `years`, in which a capacity counts once."""
     quantity, factor = draft.at("term_quantity", term), draft.at("term_coefficient", term)
     if quantity == "final_level":
-        return [(draft.stores[_site(draft.data, term)], np.ravel(factor)[-1])]
+        return [(draft.stores[_site(draft.data, term)], years * np.ravel(factor)[-1])]
     if quantity in (*CAPACITIES, *NEW):
-        factor = np.ravel(factor)[0] / draft.hours.sum()
-    return times(_quantity(draft, term), factor)
+        return times(_quantity(draft, term), np.ravel(factor)[0] / draft.hours.sum())
+    return times(_quantity(draft, term), years * factor)
 
 
 def _quantity(draft: Draft, term: int) -> list[Term]:

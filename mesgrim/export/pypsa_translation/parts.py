@@ -1,7 +1,7 @@
 """PyPSA components, collected one by one."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,12 +13,14 @@ NOMINAL = {"Generator": "p_nom", "Link": "p_nom", "Line": "s_nom", "Store": "e_n
 class Part:
     """A component. A value in `row`, its inputs, or in `solved`, its outputs, may be an array over the steps.
 
-    `helpers` are the components that were added to reach its flow or its capacity, by their job.
+    `helpers` are the components that were added to reach its flow or its capacity, by their job. Its arrays are
+    over the steps of its `period`, or else over those of all periods.
     """
 
     kind: str
     name: str
     row: dict[str, Any]
+    period: int | None = None
     solved: dict[str, Any] = field(default_factory=dict)
     helpers: dict[str, "Part"] = field(default_factory=dict)
 
@@ -60,6 +62,10 @@ class Parts:
 
     Attributes
     ----------
+    period
+        The year of the period to which new components belong, if the case has periods.
+    totals
+        The column and the global constraints of each sum that runs over all periods.
     devices
         The keys of the notes that these components call for.
     factors
@@ -68,6 +74,8 @@ class Parts:
 
     def __init__(self, colours: Mapping[str, str]) -> None:
         self.of_kind: dict[str, dict[str, Part]] = defaultdict(dict)
+        self.period: int | None = None
+        self.totals: dict[Hashable, tuple[str, list[Part]]] = {}
         self.devices: set[str] = set()
         self.factors: dict[str, dict[Part, float]] = defaultdict(dict)
         self._colours = colours
@@ -76,7 +84,17 @@ class Parts:
         self._idle_bus = ""
 
     def add(self, kind: str, name: str, **row: Any) -> Part:
-        """Add a component."""
+        """Add a component to the present period."""
+        if self.period is None:
+            return self.add_lasting(kind, name, **row)
+        name = name if str(self.period) in name.split() else f"{name} {self.period}"
+        life = {"build_year": self.period, "lifetime": 1.0} if kind in NOMINAL else {}
+        part = self.add_lasting(kind, name, **life | row)
+        part.period = self.period
+        return part
+
+    def add_lasting(self, kind: str, name: str, **row: Any) -> Part:
+        """Add a component that all periods share."""
         unique, count = name, 1
         while unique in self.of_kind[kind]:
             count += 1
@@ -87,7 +105,7 @@ class Parts:
     def carrier(self, label: str) -> str:
         """Give the carrier that PyPSA's statistics list under `label`."""
         if label not in self._carriers:
-            self._carriers[label] = self.add("Carrier", label, color=self._colours.get(label, "")).name
+            self._carriers[label] = self.add_lasting("Carrier", label, color=self._colours.get(label, "")).name
         return self._carriers[label]
 
     def own_carrier(self, part: Part) -> str:
@@ -97,7 +115,7 @@ class Parts:
         """
         if (shared := part.row["carrier"]) not in self._singled_out:
             row = {"nice_name": shared} | self.of_kind["Carrier"][shared].row
-            part.row["carrier"] = self.add("Carrier", f"part {len(self._singled_out) + 1}", **row).name
+            part.row["carrier"] = self.add_lasting("Carrier", f"part {len(self._singled_out) + 1}", **row).name
             self._singled_out.add(part.row["carrier"])
         return part.row["carrier"]
 
@@ -108,7 +126,8 @@ class Parts:
 
     def idle_bus(self) -> str:
         """Give the bus of the components that supply nothing."""
-        self._idle_bus = self._idle_bus or self.auxiliary_bus(AUXILIARY)
+        self.devices.add("auxiliary")
+        self._idle_bus = self._idle_bus or self.add_lasting("Bus", AUXILIARY, carrier=self.carrier(AUXILIARY)).name
         return self._idle_bus
 
     def auxiliary_link(self, name: str, **row: Any) -> Part:

@@ -3,12 +3,14 @@
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from mesgrim.export.pypsa_translation.capacities import give_capacity
 from mesgrim.export.pypsa_translation.draft import Draft, Site, limited_to
 from mesgrim.export.pypsa_translation.parts import Part
-from mesgrim.export.pypsa_translation.sums import limit_steps
+from mesgrim.export.pypsa_translation.sums import limit_steps, limit_year
 from mesgrim.export.pypsa_translation.ties import as_flow, tie
+from mesgrim.model.joined_periods import handed_on
 
 
 def add_stores(draft: Draft) -> None:
@@ -22,6 +24,30 @@ def add_stores(draft: Draft) -> None:
         give_capacity(draft, draft.at("store_energy_asset", site), store)
         taken = _add_links(draft, site, store, outer) + _add_inflow(draft, site, store) + _add_ends(draft, site, store)
         store.solved |= {"p": -taken, "e": draft.solved("level", site)}
+
+
+def join_periods(drafts: list[Draft]) -> None:
+    """Open each period of a store with ``joins_periods`` with what another left, by a generator in its first step."""
+    whole, parts = drafts[0].whole, drafts[0].parts
+    if not whole.store_joins_periods.values.any():
+        return
+    sizes = {"store": whole.store.size, "node": whole.node.size, "time": 1, "period": len(drafts)}
+    periods = xr.Variable(tuple(sizes), np.broadcast_to(np.arange(len(drafts)), tuple(sizes.values())))
+    before, follows = (each.transpose("store", "node", "period").values for each in handed_on(whole.variables, periods))
+    for index, node, period in np.argwhere(follows & whole.store_at.values[..., None]).tolist():
+        draft, last = drafts[period], drafts[before[index, node, period]].stores[index, node]
+        store, length, parts.period = draft.stores[index, node], draft.at("step_hours", 0), draft.period
+        parts.devices.add("joined")
+        first, kept = np.arange(draft.hours.size) == 0, _kept_at_first(draft, store)
+        flow, most = first * kept * np.ravel(last.solved["e"])[-1] / length, np.where(first, np.inf, 0.0)
+        row = {"bus": store.row["bus"], "p_nom": 1.0, "p_min_pu": -most, "p_max_pu": most}
+        opening = draft.add("Generator", f"{store.name} opening", "opening level", flow, **row)
+        store.solved["p"] = store.flow - flow
+        limit_year(parts, opening.name, [(opening, length / draft.hours[0]), (last, -kept)], draft.hours, (0.0, 0.0))
+
+
+def _kept_at_first(draft: Draft, store: Part) -> float:
+    return (1 - np.ravel(store.row["standing_loss"])[0]) ** draft.at("step_hours", 0)
 
 
 def _add_links(draft: Draft, site: Site, store: Part, outer: str) -> Any:
@@ -78,7 +104,10 @@ def _add_ends(draft: Draft, site: Site, store: Part) -> Any:
     """Set the window of the level and what it opens with, and give what flows in for that in the solution."""
     least = draft.each_step(draft.at("store_min_level", site) - draft.at("store_overdraft", site))
     most = draft.each_step(draft.at("store_max_level", site))
-    cyclic, start = bool(draft.at("store_cyclic", site)), draft.at("store_start_level", site)
+    cyclic = bool(draft.at("store_cyclic", site) and not draft.at("store_joins_periods", site))
+    start = draft.at("store_start_level", site)
+    if draft.period is not None:
+        store.row |= {"e_cyclic_per_period": False, "e_initial_per_period": False}  # it has only one period
     store.row |= {"e_cyclic": cyclic, "e_min_pu": least, "e_max_pu": most}
     if cyclic:
         if not np.isnan(start):
@@ -88,13 +117,12 @@ def _add_ends(draft: Draft, site: Site, store: Part) -> Any:
     if not start > 0:
         return 0.0
     # PyPSA's e_initial is in MWh, and suffers no loss in the first step.
-    length = draft.at("step_hours", 0)
-    left = start * (1 - np.ravel(store.row["standing_loss"])[0]) ** length
+    left = start * _kept_at_first(draft, store)
     gauge, size = as_flow(draft.parts, store)
     if gauge is None:
         store.row["e_initial"] += left * size
         return 0.0
     opening = draft.each_step(0.0)
-    opening[0] = left / length
+    opening[0] = left / draft.at("step_hours", 0)
     gauge.add_port(store.row["bus"], opening)
     return opening * gauge.flow

@@ -1,6 +1,7 @@
 """Bounds on sums of flows: in each step as the balance of a bus, and over the year as a global constraint."""
 
 from collections import defaultdict
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -22,17 +23,41 @@ def limit_steps(parts: Parts, name: str, terms: list[Term], least: Any = -np.inf
 
 
 def limit_year(
-    parts: Parts, name: str, terms: list[Term], hours: np.ndarray, bounds: tuple[float, float], price: float
+    parts: Parts,
+    name: str,
+    terms: list[Term],
+    hours: np.ndarray,
+    bounds: tuple[float, float],
+    price: float = np.nan,
+    total: Hashable = None,
 ) -> None:
     """Bound a sum over the steps, which stand for `hours`. Its `price` is above 0 at the most, and below at the least.
 
     A ``primary_energy`` constraint weighs generators, and what stores lose, by a column of their carriers. Any other
-    term is passed to a generator first.
+    term is passed to a generator first. Calls with the same `total` add to one sum, under the bounds of the first.
     """
-    if not senses(*bounds):
-        return
+    if total in parts.totals:
+        column, limits = parts.totals[total]
+    else:
+        column, limits = f"sum_{len(parts.factors) + 1}", []
+        add = parts.add if total is None else parts.add_lasting
+        for sense, bound in senses(*bounds):
+            row = {"type": "primary_energy", "carrier_attribute": column, "sense": sense, "constant": bound}
+            limits.append(add("GlobalConstraint", name, **row))
+            dual = {"<=": np.minimum(-price, 0), ">=": np.maximum(-price, 0), "==": -price}[sense]
+            limits[-1].solved["mu"] = dual if parts.period is None else np.nan
+        if total is not None:
+            parts.totals[total] = column, limits
+    if limits:
+        constant = _count(parts, name, column, terms, hours)
+        for limit in limits:
+            limit.row["constant"] -= constant
+
+
+def _count(parts: Parts, name: str, column: str, terms: list[Term], hours: np.ndarray) -> float:
+    """Enter a sum in a column of the carriers, and give the constant that PyPSA's sum then lacks."""
     factors, rate = _collected(terms)
-    column, constant = f"sum_{len(parts.factors) + 1}", float(np.sum(rate * hours))
+    constant = float(np.sum(rate * hours))
     counted, others = parts.factors[column], list[Term]()
     for part, factor in factors.items():
         if part.kind == "Store":
@@ -45,10 +70,7 @@ def limit_year(
     # PyPSA would pass over a constraint without terms, even one that cannot be met.
     if others or not counted:
         counted[limit_steps(parts, name, others)] = 1.0
-    for sense, bound in senses(*bounds):
-        limit = {"carrier_attribute": column, "sense": sense, "constant": bound - constant}
-        dual = {"<=": np.minimum(-price, 0), ">=": np.maximum(-price, 0), "==": -price}[sense]
-        parts.add("GlobalConstraint", name, type="primary_energy", **limit).solved["mu"] = dual
+    return constant
 
 
 def weigh_by_carriers(parts: Parts) -> None:

@@ -17,12 +17,15 @@ def add_targets(draft: Draft) -> None:
         zip(draft.data.names("target"), draft.data.names("target_kind"), strict=True)
     ):
         value, price = draft.at("target_value", target), draft.solved("target_price", target)
-        if not np.isfinite(value):
-            continue
         if kind == "min_share":
-            limit_year(draft.parts, name, list(_supply(draft, target, value)), draft.hours, (0.0, np.inf), -price)
-        else:
-            limit_year(draft.parts, name, list(_CAPPED[kind](draft, target)), draft.hours, (-np.inf, value), price)
+            if np.isfinite(value):
+                limit_year(draft.parts, name, list(_supply(draft, target, value)), draft.hours, (0.0, np.inf), -price)
+            continue
+        terms, total = list(_CAPPED[kind](draft, target)), None
+        if draft.at("target_cumulative", target):
+            years = 1 if kind == "max_investment" else draft.at("period_span", ...)
+            terms, total = times(terms, years), ("target", target)
+        limit_year(draft.parts, name, terms, draft.hours, (-np.inf, value), price, total)
 
 
 def add_groups(draft: Draft) -> None:

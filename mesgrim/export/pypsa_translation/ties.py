@@ -35,6 +35,17 @@ def limit_capacities(parts: Parts, name: str, members: list[Part], least: float,
         _bound(parts, name, [_handle(parts, each) for each in members], sense, bound)
 
 
+def add_up_vintages(parts: Parts, part: Part, vintages: list[Part], existing: float) -> None:
+    """Make a sized capacity the sum of what exists and of some links, whose length is -1."""
+    _bound(parts, f"vintages of {part.name}", [_handle(parts, part), *vintages], "==", existing)
+
+
+def limit_growth(parts: Parts, part: Part, before: Part, most: float) -> None:
+    """Let a sized capacity exceed another by no more than `most`."""
+    links = [_handle(parts, part), follower(parts, f"{part.name} before", [before], p_max_pu=0.0)]
+    _bound(parts, f"growth of {part.name}", links, "<=", most)
+
+
 def as_flow(parts: Parts, part: Part) -> Term:
     """Give a capacity as a term that has its value in every step."""
     if not part.is_sized:

@@ -11,7 +11,7 @@ from mesgrim.errors import Fault, InputError
 
 def export(
     source: Annotated[str, typer.Argument(metavar="DIR|CASE", help="A saved result, or a case.")],
-    to: Annotated[str, typer.Option(metavar="FORMAT", help="iamc or xlsx (results); pypsa or mps (the problem).")],
+    to: Annotated[str, typer.Option(metavar="FORMAT", help="iamc or xlsx (results), mps (the problem), pypsa (both).")],
     out: Annotated[Path, typer.Option(metavar="PATH", help="The file: .csv or .xlsx, .xlsx, .nc, or .mps.")],
     scenario: options.Scenarios = None,
     overrides: options.Overrides = None,
@@ -56,6 +56,6 @@ def export(
                 raise typer.Exit(status.NO_PROVEN_OPTIMUM)
             notes = result.export(out, to=to, year=year)
     typer.echo("\n".join([f"Wrote {out}", *(f"  {note}" for note in notes)]))
-    if result is not None and result.status != "optimal" and to not in PROBLEM_FORMATS:
+    if result is not None and result.status != "optimal" and result.has_solution and to != "mps":
         typer.echo(f"It is a partial solution, not a proven optimum: the run ended '{result.status}'.", err=True)
         raise typer.Exit(status.NO_PROVEN_OPTIMUM)

@@ -120,8 +120,6 @@ def test_the_tables_and_exports_name_the_unit(mixed, tmp_path):
     rows = ["Primary Energy", "Demand", "Material Demand|co2", "Price|co2", "Capacity|co2|bought"]
     assert table.loc[rows, "Unit"].tolist() == ["MWh/yr", "MWh/yr", "t/yr", "EUR/t", "t/h"]
     assert table.loc[rows, "2030"].tolist() == approx([15, 10, 3, 7, 1])
-    with pytest.raises(mesgrim.InputError, match="cannot hold"):
-        opened.export(tmp_path / "network.nc", to="pypsa")
 
 
 def test_a_shortage_is_stated_in_the_unit_of_its_carrier():

@@ -10,7 +10,6 @@ from scipy.optimize import linprog
 
 import mesgrim
 from mesgrim.case import take_draw
-from mesgrim.export.pypsa_limits import refuse_what_is_lost
 from mesgrim.model import estimate_size
 from mesgrim.runs.bounds import with_bounds
 from mesgrim.solvers import Settings
@@ -194,12 +193,6 @@ def test_a_saved_result_keeps_its_inflow(tmp_path):
     opened.export(tmp_path / "iamc.csv", to="iamc")
     table = pd.read_csv(tmp_path / "iamc.csv").rename(columns=str.lower).groupby("variable").last().iloc[:, -1]
     assert (table["Primary Energy|power|lake"], table["Primary Energy"]) == approx((15, 20))
-
-
-@pytest.mark.parametrize("key", ["inflow", "min_level", "max_level", "max_charge", "max_discharge"])
-def test_the_export_to_pypsa_names_what_it_cannot_hold(key):
-    with pytest.raises(mesgrim.InputError, match=key):
-        refuse_what_is_lost(case(**lake([1, 1], **{key: [0.2, 0.5]})))
 
 
 @pytest.mark.parametrize(

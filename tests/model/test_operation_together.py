@@ -9,7 +9,6 @@ from typer.testing import CliRunner
 
 import mesgrim
 from mesgrim.cli.app import app
-from mesgrim.export.pypsa_limits import refuse_what_is_lost
 from tests.model.operation import solved, with_backup
 from tests.model.tiny import content, cost
 from tests.random_cases import random_content
@@ -31,12 +30,6 @@ def test_the_staircase_method_takes_them(seed):
     ours, theirs = (mesgrim.solve(case, solver=name, threads=1) for name in ("staircase", "highs"))
     assert (ours.status, ours.summary["solver"], ours.summary["fallback"]) == ("optimal", "staircase", None)
     assert cost(ours) == approx(cost(theirs), rel=case.gap)
-
-
-def test_the_export_to_pypsa_names_them():
-    with pytest.raises(mesgrim.InputError) as refusal:
-        refuse_what_is_lost(mesgrim.load(mixed()))
-    assert {fault.place for fault in refusal.value.faults} == {"min_output", "commitment", "shiftable"}
 
 
 @pytest.mark.slow

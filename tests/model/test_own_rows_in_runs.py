@@ -62,8 +62,6 @@ def test_saved_shown_and_refused_by_the_export(mixed, tmp_path):
     assert opened.verify().passed
     assert main(["report", str(tmp_path / "out"), "--out", str(tmp_path / "page.html")]) == 0
     assert "sum at most" in (tmp_path / "page.html").read_text(encoding="utf-8")
-    with pytest.raises(mesgrim.InputError, match=r"constraints\.space"):
-        mixed.export(tmp_path / "network.nc", to="pypsa")
 
 
 @pytest.mark.parametrize(

@@ -271,12 +271,6 @@ def test_bounds_and_size():
     assert estimate_size(mesgrim.load(whole)).variables - estimate_size(plain).variables == 2 * 2 + 2
 
 
-@pytest.mark.slow
-def test_the_export_to_pypsa_refuses(two_plants, tmp_path):
-    with pytest.raises(InputError, match="efficiency or a cost of their own"):
-        two_plants.export(tmp_path / "network.nc", to="pypsa")
-
-
 def listed_and_split(seed):
     """Give a random case with a list of plants and vintages, and the same with a converter for each."""
     rng, years, nodes = np.random.default_rng(seed), [2030, 2035, 2040], ["A", "B"]

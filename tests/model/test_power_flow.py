@@ -9,7 +9,6 @@ from scipy.optimize import linprog
 
 import mesgrim
 from mesgrim.case.cycles import short_cycles, without_edges
-from mesgrim.export.pypsa_limits import refuse_what_is_lost
 from mesgrim.model import estimate_size
 from mesgrim.runs.bounds import with_bounds
 from mesgrim.solvers import Settings
@@ -196,11 +195,6 @@ def test_the_staircase_method_takes_power_flow_with_inflow_and_uneven_steps(seed
     assert cost(ours) == approx(cost(theirs), rel=mixed.gap)
     lower = with_bounds(theirs, mesgrim.load(whole), Settings(solver="highs")).summary["full_year_lower_eur"]
     assert lower <= cost(mesgrim.solve(mesgrim.load(whole), solver="highs"))
-
-
-def test_the_export_to_pypsa_names_power_flow():
-    with pytest.raises(mesgrim.InputError, match="power_flow"):
-        refuse_what_is_lost(case(**triangle()))
 
 
 def test_the_rows_count_in_the_size():

@@ -50,16 +50,13 @@ def test_what_the_export_to_pypsa_handles_are_options_of_a_case():
 
 def test_pypsa_names_all_that_it_cannot_hold(tmp_path):
     sized = {"carrier": "power", "energy": {"capex": "1 EUR/MWh"}, "duration": 2}
-    limits = {"cyclic": False, "start_level": 0.5, "simultaneous": False, "max_charge": 1, "max_discharge": 1}
-    content = plan(
-        stores={"tank": sized | limits},
-        groups={"all": {"technologies": ["well"], "max_flow": 99}},
-        targets={"money": {"max_investment": 1e6}},
-    )
+    limits = {"carry_over": True, "simultaneous": False, "max_charge": 1, "max_discharge": 1}
+    old = {"carrier": "power", "energy": {"existing": 1, "fom": "1 EUR/MWh/yr", "may_retire": True}}
+    content = plan(stores={"tank": sized | limits, "old": old}, targets={}, pathway={"foresight": "myopic"})
     with pytest.raises(InputError) as refusal:
         export_case(mesgrim.load(content), tmp_path / "network.nc", to="pypsa")
-    of_store = {f"stores.tank.{key}" for key in limits if key != "cyclic"}
-    places = {"periods", "draws", "chp", "groups.all", "targets.money", *of_store}
+    of_stores = {"old.may_retire", "stores.tank.carry_over", "stores.tank.simultaneous"}
+    places = {"pathway.foresight", "draws", "chp", *of_stores}
     assert {fault.place for fault in refusal.value.faults} == places
     assert not list(tmp_path.iterdir())
 

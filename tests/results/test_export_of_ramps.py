@@ -26,9 +26,3 @@ def test_pypsa_reaches_the_same_optimum(seed, name, steps, tmp_path):
     expected = cost(mesgrim.solve(ramped))
     assert expected > 1.001 * cost(mesgrim.solve(free))
     assert in_pypsa(ramped, tmp_path, name).objective == approx(expected, rel=1e-7)
-
-
-def test_a_ramp_on_an_output_that_varies_is_refused(tmp_path):
-    loaded = mesgrim.load(random_content(0, steps=4), overrides={"converters.heat_pump.ramp_down": 0.1})
-    with pytest.raises(mesgrim.InputError, match=r"converters\.heat_pump\.ramp_down.*efficiency varies"):
-        export_case(loaded, tmp_path / "network.nc", to="pypsa")

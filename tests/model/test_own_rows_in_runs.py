@@ -54,7 +54,7 @@ def test_a_wrong_price_is_found(mixed, name, factor):
 
 
 @pytest.mark.slow
-def test_saved_shown_and_refused_by_the_export(mixed, tmp_path):
+def test_saved_and_shown(mixed, tmp_path):
     mixed.save(tmp_path / "out")
     opened = mesgrim.open(tmp_path / "out")
     pd.testing.assert_frame_equal(opened.targets, mixed.targets)

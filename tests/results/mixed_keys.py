@@ -14,6 +14,7 @@ def mixed_keys(seed, *, steps=6, nodes=3, **more):
     def hourly(low, high):
         return rng.uniform(low, high, steps).tolist()
 
+    rows = with_random_rows(content, seed)["constraints"]
     for add in (_carbon, _fleet, _storage, _edges):
         add(content, rng, hourly)
     content["dump"] = ["electricity", "heat", "hydrogen", "co2"]
@@ -21,7 +22,9 @@ def mixed_keys(seed, *, steps=6, nodes=3, **more):
         _years(content, rng)
     if seed % 2:
         content.setdefault("time", {})["weights"] = hourly(1, 3)
-    rows = with_random_rows(content, seed)["constraints"]
+    if not seed:  # it takes two global constraints for each capacity, and PyPSA is slow to build those
+        del content["targets"]["budget"]
+    rows["firm"] = {"terms": {"ccgt.capacity": 1, "ccgt.new": 1, "boiler.capacity": 0.5}, "min": 50, "max": 90}
     rows["hourly"]["terms"] = {"wind.flow": 1, "battery.discharge": 1, "tank.capacity": -1, "export.flow": -1}
     rows["hourly"]["max"] = hourly(40, 90)
     rows["space"]["max"] += 150

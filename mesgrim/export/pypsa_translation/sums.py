@@ -106,7 +106,7 @@ def _as_link(parts: Parts, part: Part) -> Part:
         outer, name = parts.of_kind["Bus"][part.row["bus"]], f"{part.name} output"
         inner = parts.add("Bus", name, **outer.row)
         ends = {"bus0": inner.name, "bus1": outer.name}
-        link = parts.add("Link", name, **ends, carrier=part.row["carrier"], p_nom=np.inf, p_min_pu=-1.0)
+        link = parts.add("Link", name, **ends, carrier=parts.carrier(AUXILIARY), p_nom=np.inf, p_min_pu=-1.0)
         inner.solved, link.solved["p"] = dict(outer.solved), part.flow
         part.row["bus"], part.helpers["outlet"] = inner.name, link
     return part.helpers["outlet"]

@@ -56,6 +56,6 @@ def export(
                 raise typer.Exit(status.NO_PROVEN_OPTIMUM)
             notes = result.export(out, to=to, year=year)
     typer.echo("\n".join([f"Wrote {out}", *(f"  {note}" for note in notes)]))
-    if result is not None and result.status != "optimal" and result.has_solution and to != "mps":
+    if result is not None and result.status != "optimal" and to not in PROBLEM_FORMATS:
         typer.echo(f"It is a partial solution, not a proven optimum: the run ended '{result.status}'.", err=True)
         raise typer.Exit(status.NO_PROVEN_OPTIMUM)

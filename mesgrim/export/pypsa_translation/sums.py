@@ -39,7 +39,7 @@ def limit_year(
     if total in parts.totals:
         column, limits = parts.totals[total]
     else:
-        column, limits = f"sum_{len(parts.factors) + 1}", []
+        column, limits = f"sum_{1 + sum(each.startswith('sum_') for each in parts.factors)}", []
         add = parts.add if total is None else parts.add_lasting
         for sense, bound in senses(*bounds):
             row = {"type": "primary_energy", "carrier_attribute": column, "sense": sense, "constant": bound}

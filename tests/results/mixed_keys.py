@@ -6,10 +6,10 @@ from tests.random_cases import random_content
 from tests.random_rows import with_random_rows
 
 
-def mixed_keys(seed, *, steps=6, nodes=3, **more):
+def mixed_keys(seed, *, steps=6, nodes=3):
     rng = np.random.default_rng(seed)
     on = {key: bool(rng.random() < 0.7) or not seed for key in ("limits", "ramps", "operation", "lengths")}
-    content = random_content(seed, steps=steps, nodes=nodes, inflow=True, power_flow=True, **on, **more)
+    content = random_content(seed, steps=steps, nodes=nodes, inflow=True, power_flow=True, **on)
 
     def hourly(low, high):
         return rng.uniform(low, high, steps).tolist()
@@ -18,8 +18,6 @@ def mixed_keys(seed, *, steps=6, nodes=3, **more):
     for add in (_carbon, _fleet, _storage, _edges):
         add(content, rng, hourly)
     content["dump"] = ["electricity", "heat", "hydrogen", "co2"]
-    if "periods" in content:
-        _years(content, rng)
     if seed % 2:
         content.setdefault("time", {})["weights"] = hourly(1, 3)
     if not seed:  # it takes two global constraints for each capacity, and PyPSA is slow to build those
@@ -30,13 +28,39 @@ def mixed_keys(seed, *, steps=6, nodes=3, **more):
     rows["space"]["max"] += 150
     rows["share"]["terms"]["demand.electricity"] = -2
     rows["vented"] = {"terms": {"chp.emissions": 1, "field.emissions": 1}, "max": 900}
-    if "in_all" in rows:
-        rows["in_all"]["max"] = "9000 GWh"
     if seed % 3 == 1:  # nothing may count what the grid sends, or its edges cannot be lines
         del rows["sent"]
         content.get("groups", {}).pop("transit", None)
         content["networks"]["grid"] |= {"loss_per_km": 0}
     return content | {"constraints": rows}
+
+
+def over_periods(seed):
+    """One node, since PyPSA takes long to build the equations between capacities, which each period has."""
+    rng, years = np.random.default_rng(seed), [2030, 2035, 2045][: 2 + seed % 2]
+
+    def each(low, high, size=None):
+        return {year: rng.uniform(low, high, size).tolist() if size else rng.uniform(low, high) for year in years}
+
+    wind = {"availability": rng.uniform(0, 1, 4).tolist(), "capex": "1500 EUR/kW", "lifetime": 12, "max_build": 15}
+    ccgt = {"input": "gas", "rated_on": "power", "capex": "600 EUR/kW", "fom": "90 EUR/kW/yr", "lifetime": 25}
+    ccgt |= {"outputs": {"power": {"by_vintage": each(0.5, 0.6)}}, "variable_cost": {"by_vintage": each(0, 9)}}
+    lake = {"carrier": "power", "energy": {"existing": 9}, "standing_loss": 0.01, "cyclic": not seed % 2}
+    return {
+        "nodes": ["A"],
+        "carriers": ["power", "gas"],
+        "periods": years,
+        "discount_rate": 0.05,
+        "investment": "upfront" if seed % 2 else "annuity",
+        "fixed_cost": 1000,
+        "demand": {"power": {"load": {"by_period": {**each(5, 40, 4), 2030: [3, 9, 5, 7]}}, "unserved_cost": 400}},
+        "sources": {"wind": {"carrier": "power", **wind}, "well": {"carrier": "gas", "variable_cost": 20}},
+        "converters": {"ccgt": ccgt | {"may_retire": True, "ramp_up": 0.3, "emissions": 0.4}},
+        "plants": [{"technology": "ccgt", "node": "A", "capacity": 20, "efficiency": 0.45}],
+        "stores": {"lake": lake | {"joins_periods": True}, "cell": {"carrier": "power", "energy": {"existing": 2}}},
+        "targets": {"budget": {"max_emissions": rng.uniform(2e5, 3e5), "cumulative": True}},
+        "constraints": {"land": {"terms": {"wind.new": 1}, "max": 12, "cumulative": True}},
+    }
 
 
 def _carbon(content, rng, hourly):
@@ -87,22 +111,6 @@ def _storage(content, rng, hourly):
     stores["tank"] |= {"cyclic": bool(rng.random() < 0.5), "level_cost": "0.1 EUR/MWh/h"}
     stores["cavern"]["power"] |= {"existing": rng.uniform(5, 30), "may_retire": True}
     stores["credit"] = {"carrier": "heat", "energy": {"existing": 4}, "overdraft": 0.5, "cyclic": False}
-
-
-def _years(content, rng):
-    years, stores = content["periods"], content["stores"]
-    content["converters"]["ccgt"] |= {
-        "outputs": {"electricity": {"by_vintage": {year: rng.uniform(0.5, 0.6) for year in years}}},
-        "variable_cost": {"by_vintage": {year: rng.uniform(0, 9) for year in years}},
-        "may_retire": True,
-    }
-    content["plants"][0] |= {"built": 2000, "closes": years[-1]}
-    content["plants"][1] |= {"built": years[-1], "closes": 2100}
-    stores["cavern"]["power"]["may_retire"] = False
-    stores["cavern"] |= {"joins_periods": True, "standing_loss": 0.01}
-    stores["credit"] |= {"joins_periods": True}
-    content["targets"]["co2_budget"]["max_emissions"] = rng.uniform(1e3, 1e4)
-    content["investment"] = str(rng.choice(["annuity", "upfront"]))
 
 
 def _edges(content, rng, hourly):

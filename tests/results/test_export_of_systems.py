@@ -11,7 +11,7 @@ from tests.model.operation import with_backup
 from tests.model.test_power_flow import triangle
 from tests.model.tiny import case, content, plant
 from tests.results.in_pypsa import assert_same_optimum, assert_same_tables, exported
-from tests.results.mixed_keys import mixed_keys
+from tests.results.mixed_keys import mixed_keys, over_periods
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
 slow = pytest.mark.slow
@@ -34,9 +34,9 @@ def test_all_keys_together(seed, tmp_path):
 
 
 @slow
-@pytest.mark.parametrize("seed", range(3))
-def test_all_keys_over_periods(seed, tmp_path):
-    result = solved(mixed_keys(seed, steps=4, nodes=2, periods=2 + seed % 2))
+@pytest.mark.parametrize("seed", range(2))
+def test_plants_vintages_and_budgets_over_periods(seed, tmp_path):
+    result = solved(over_periods(seed))
     network = exported(result, tmp_path)
     assert_same_optimum(network, result)
     by_period = network.statistics.capex().sum() + network.statistics.opex().sum()

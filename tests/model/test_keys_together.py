@@ -5,6 +5,8 @@ from pytest import approx
 
 import mesgrim
 from mesgrim.case.sampling import Recipe
+from mesgrim.report.sections import energy
+from mesgrim.report.view import View
 from mesgrim.runs.bounds import with_bounds
 from mesgrim.solvers import Settings
 from mesgrim.studies.reliability.population import Population
@@ -254,6 +256,20 @@ def test_a_lower_bound_holds_where_the_carbon_of_a_converter_varies(keys, ccgt, 
     bounds = with_bounds(optimal(coarse), full, Settings(solver="highs")).summary
     assert cost(optimal(full)) == approx(eur)
     assert bounds["full_year_lower_eur"] == (lower and approx(lower))
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("a short step takes little shifted demand", "5.00 MWh a year is shifted"),
+        # Of 20 MWh, 7.5 go through the turbine at once and 12 are stored.
+        ("inflow over uneven steps", "it spills 400 kWh a year"),
+    ],
+)
+def test_the_page_tells_what_is_shifted_and_spilled(name, words, tmp_path):
+    _, hours, text = WORKED[name]
+    *_, balance = energy.section(View(optimal(from_yaml(text, hours, tmp_path)))).blocks
+    assert words in balance.caption
 
 
 def test_an_edge_in_a_cycle_that_may_retire_gets_a_warning(tmp_path):

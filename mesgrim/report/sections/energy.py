@@ -1,11 +1,13 @@
 """Where the energy of a year comes from and goes."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 
 from mesgrim.report.figures import Bars, Drawing
+from mesgrim.report.numbers import amount
 from mesgrim.report.page import Fold, Section
 from mesgrim.report.palette import OTHERS
 from mesgrim.report.sankey import Band, sankey
@@ -87,5 +89,19 @@ def _balance(view: View, carrier: str) -> list[Bars]:
         mwh,
         view.looks.unit("MWh a year", carrier),
         name=lambda name: view.looks.technology(name) + " losses" * bool(name in view.passing and mwh[name] < 0),
+        caption=" ".join(_beside_the_balance(view, carrier)),
     )
     return [replace(each, label=f"Use (−) and supply (+), {each.label}") for each in figures]
+
+
+def _beside_the_balance(view: View, carrier: str) -> Iterator[str]:
+    """Say what a year's totals hide: demand that moves, and where a store's supply comes from."""
+
+    def yearly(mwh: float) -> str:
+        return amount(mwh if mwh > view.least_mwh else 0.0, view.looks.unit("MWh a year", carrier))
+
+    if (moved := view.carriers.loc[carrier].get("shifted_mwh_per_year", 0.0)) > view.least_mwh:
+        yield f"Of the demand, {yearly(moved)} is shifted to other steps."
+    stores = view.technologies[(view.technologies["kind"] == "store") & (view.technologies["carrier"] == carrier)]
+    for name, spilled in stores["curtailed_mwh_per_year"].dropna().items():
+        yield f"The supply of {view.looks.technology(name)} is its inflow; it spills {yearly(spilled)}."

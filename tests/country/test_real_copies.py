@@ -10,6 +10,7 @@ import pytest
 import mesgrim
 from mesgrim.cli import main
 from mesgrim.prepare.country import land
+from mesgrim.prepare.country.build import run_steps
 from mesgrim.prepare.country.settings import CountrySettings
 from mesgrim.prepare.country.step import Step
 from mesgrim.prepare.record import StepRecord
@@ -124,3 +125,11 @@ def test_the_thesis_takes_knmis_own_files_through_a_mirror(shared_data, tmp_path
     assert "no whole 2015 for station 210" in capsys.readouterr().out
     assert PINS["open/knmi/uurgeg_260_2011-2020.zip"] in (tmp_path / "thesis/SOURCES.md").read_text("utf-8")
     assert len(table(tmp_path / "thesis/solar.csv")) == 8760
+
+
+@pytest.mark.slow
+def test_an_island_that_the_list_of_plants_lacks(shared_data, tmp_path):
+    settings = CountrySettings(country="CY", year=2023, from_folder=str(shared_data))
+    run_steps(tmp_path, settings, ["regions", "plants", "land"], print)
+    assert list(table(tmp_path / "land/potentials.csv").index) == ["Cyprus"]
+    assert not table(tmp_path / "plants/totals.csv")["used_mw"].any()

@@ -75,7 +75,7 @@ def dated(plants: pd.DataFrame, year: int) -> pd.DataFrame:
     """Give plants that stand in `year` their `built`, `closes` and `efficiency`."""
     plants = plants.reindex(columns=["name", "technology", "district", "node", "capacity", "built", "last_year"])
     built = plants["built"].fillna(year - _AGE_IF_UNDATED)
-    by_age = (built + plants["technology"].map(lambda name: _LIVES.get(name, _LIFE))).clip(lower=year + 1)
+    by_age = (built + plants["technology"].map(_LIVES).astype(float).fillna(_LIFE)).clip(lower=year + 1)
     efficiency = pd.Series(np.nan, plants.index)
     for technology, curve in _EFFICIENCIES.items():
         efficiency = efficiency.mask(

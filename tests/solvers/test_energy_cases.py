@@ -1,7 +1,6 @@
 """Staircase against HiGHS on energy cases."""
 
 import logging
-import re
 from dataclasses import replace
 
 import linopy
@@ -85,14 +84,6 @@ def test_pricing_brings_back_what_screening_should_have_kept(monkeypatch, caplog
     with caplog.at_level(logging.DEBUG, "mesgrim.staircase"):
         assert_agrees(mesgrim.build(mesgrim.load(scenario=scenario, hours="4680:4704", step=4)))
     assert "best paybacks" in caplog.text
-
-
-def test_capacities_with_vintages_are_dropped_and_brought_back(monkeypatch, caplog):
-    always_screen(monkeypatch, lambda candidates: candidates.chained | (np.arange(candidates.count) % 7 == 0))
-    with caplog.at_level(logging.DEBUG, "mesgrim.staircase"):
-        assert_agrees(mesgrim.build(mesgrim.load("netherlands-pathway", hours="2520:2544", step=8)))
-    dropped = [int(count) for count in re.findall(r"best paybacks of (\d+)", caplog.text)]
-    assert dropped[0] > dropped[-1] > 0
 
 
 @pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 16))])

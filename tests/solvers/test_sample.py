@@ -21,7 +21,7 @@ def log(monkeypatch, caplog):
     return caplog
 
 
-def solve(load, base, battery_eur, **sources):
+def solve(load, base, battery_eur, years=1, **sources):
     content = {
         "nodes": ["A"],
         "carriers": ["electricity"],
@@ -34,10 +34,12 @@ def solve(load, base, battery_eur, **sources):
                 "carrier": "electricity",
                 "energy": {"capex": f"{battery_eur} EUR/MWh"},
                 "power": {"capex": f"{battery_eur} EUR/MW"},
-                "lifetime": 1,
+                "lifetime": years,
             }
         },
     }
+    if years > 1:
+        content["periods"] = list(range(2030, 2030 + years))
     result = mesgrim.solve(mesgrim.load(content), solver="staircase")
     assert (result.status, result.summary["solver"]) == ("optimal", "staircase")
     return result.summary["total_cost_eur"]
@@ -60,6 +62,15 @@ def test_a_store_that_only_an_unsampled_hour_needs_comes_back(log):
     # 3 MW and 3 MWh of battery, and all energy from the base plant.
     assert solve(with_a_rare_peak(), base, 500, peaker=peaker) == pytest.approx(3000 + 4805 * 10, rel=1e-4)
     assert "1 of them stores" in log.text.partition("solving")[0]
+
+
+@pytest.mark.parametrize(("battery_eur", "yearly", "pricings"), [(1000, 3000 + 4805 * 10, 1), (8000, 48020 + 15000, 2)])
+def test_a_store_with_vintages_is_dropped_and_priced_by_what_it_earns_in_all_its_years(
+    log, battery_eur, yearly, pricings
+):
+    base, peaker = {"existing": 12, "variable_cost": 10}, {"variable_cost": 5000}
+    assert solve(with_a_rare_peak(), base, battery_eur, years=2, peaker=peaker) == pytest.approx(2 * yearly, rel=1e-4)
+    assert log.text.count("best paybacks of 1 dropped") == pricings and "stalled" not in log.text
 
 
 def test_a_case_that_cannot_do_without_what_the_sample_dropped_is_solved(log):

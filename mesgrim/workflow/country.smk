@@ -6,6 +6,12 @@ from pathlib import Path
 from mesgrim.prepare.country.settings import FILE, NEEDS
 
 PYTHON = sys.executable
+MADE = {step: "inputs.html" if step == "case" else f"{step}/record.json" for step in NEEDS}
+
+
+rule build:
+    input:
+        list(MADE.values()),
 
 
 for step, earlier in NEEDS.items():
@@ -15,9 +21,9 @@ for step, earlier in NEEDS.items():
             step
         input:
             FILE,
-            *(f"{name}/record.json" for name in earlier),
+            *(MADE[name] for name in earlier),
         output:
-            "inputs.html" if step == "case" else f"{step}/record.json",
+            MADE[step],
         params:
             step=step,
         shell:

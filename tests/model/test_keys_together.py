@@ -143,6 +143,8 @@ WORKED = {
           - {from: A, to: C, length_km: 1, reactance: 2, existing: 35}"""),
     "an edge of nothing is in no cycle": (90 * 10, [1], TRIANGLE + """
           - {from: A, to: C, length_km: 1, reactance: 2, existing: 0}"""),
+    "an edge that is open one way is in its cycle": (50 * 10 + 40 * 50, [1], TRIANGLE + """
+          - {from: C, to: A, length_km: 1, reactance: 2, existing: 35, availability: 0, back_availability: 1}"""),
     "a constraint over islands": (15 * 2 + 5 * 50, [1], f"""
     nodes: [A, B]
     demand: {{power: {{load: 10}}}}

@@ -44,7 +44,7 @@ def in_service(data: Data) -> xr.Variable:
     This follows from the case and not from a design, so that a design is operated under the rows it was sized with.
     """
     possible = (data["asset_existing"] + standing(data, most_built(data)) > 0) & (data["asset_max_capacity"] > 0)
-    is_open = data["edge_availability"] > 0
+    is_open = (data["edge_availability"] > 0) | (data["edge_back_availability"] > 0)
     if "time" in is_open.dims and (is_open == is_open.isel(time=0)).all():
         is_open = is_open.isel(time=0)
     return np.isfinite(data["edge_reactance"]) & pick(possible, data["edge_asset"], True) & is_open

@@ -11,6 +11,7 @@ from scipy.sparse.linalg import splu
 
 from mesgrim.verification.check import Check
 from mesgrim.verification.evidence import Evidence
+from mesgrim.verification.families.networks import line_availability
 from mesgrim.verification.records import Tied
 
 _TRACE = 1e-9
@@ -22,7 +23,7 @@ def checks(saved: Evidence) -> Iterator[Check]:
         return
     net = saved["flow"].isel(direction=0) - saved["flow"].isel(direction=1)
     stands = saved.of_asset(saved["capacity"], "edge_asset", np.inf) > _TRACE * saved.scale
-    obeys = stands & (saved["edge_availability"] > 0) & np.isfinite(saved["edge_reactance"])
+    obeys = stands & (line_availability(saved) > 0).any("direction") & np.isfinite(saved["edge_reactance"])
     flows = net.values.reshape(len(net), -1)
     in_service = obeys.set_dims(dict(net.sizes)).transpose(*net.dims).values.reshape(flows.shape)
     alike = defaultdict(list)

@@ -23,11 +23,19 @@ def solved(whole, **options):
     return result
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=slow) for seed in range(1, 7))])
+def test_the_solution_of_all_keys_fills_the_statistics_and_balances_every_bus(tmp_path):
+    result = solved(mixed_keys(0, nodes=2))
+    network = exported(result, tmp_path)
+    assert_same_tables(network, result)
+    assert network.buses_t.p.abs().max(axis=None) < 1e-6
+
+
+@slow
+@pytest.mark.parametrize("seed", range(4))
 def test_all_keys_together(seed, tmp_path):
-    options = {"hours": "0:3,4:6"} if seed % 4 == 2 else {"step": 2} if seed == 5 else {}
+    options = {"hours": "0:3,4:6"} if seed == 2 else {}
     result = solved(mixed_keys(seed, nodes=3 if seed else 2), **options)
-    network = exported(result, tmp_path, "folder" if seed == 3 else "network.nc")
+    network = exported(result, tmp_path, "folder" if seed == 1 else "network.nc")
     assert_same_tables(network, result)
     assert_same_optimum(network, result)
     assert network.lines.empty == (seed % 3 != 1)

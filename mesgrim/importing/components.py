@@ -113,7 +113,7 @@ class Component:
     def __getitem__(self, attribute: str) -> np.ndarray:
         steps, series = self.of.steps, self.of.series(attribute)
         static = self.of.static(attribute)[self.at].astype(float)
-        keys = [(draw, self.name) for draw in steps.draws] or [self.name]
+        keys: list[Any] = [(draw, self.name) for draw in steps.draws] or [self.name]
         if any(key in series for key in keys):
             draws = [series[key][steps.rows] if key in series else own for key, own in zip(keys, static, strict=True)]
             values = compact(np.stack(np.broadcast_arrays(*draws), axis=1))

@@ -60,7 +60,7 @@ class Document:
     def _carriers(self) -> list[Any]:
         carriers = []
         for name, about in self.plan.places.carriers.items():
-            keys = {"unit": about.unit} if about.unit != "MWh" else {}
+            keys: dict[str, Any] = {"unit": about.unit} if about.unit != "MWh" else {}
             keys |= ({"pooled": True} if about.pooled else {}) | self._look_of(name, about.looks_like)
             carriers.append({"name": name, **keys} if keys else name)
         return carriers

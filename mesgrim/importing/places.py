@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 from scipy.cluster.hierarchy import DisjointSet
@@ -114,7 +114,7 @@ class Places:
         members: dict[str, list[Component]] = defaultdict(list)
         for name, bus in self._buses.items():
             members[self._groups[name]].append(bus)
-        names, node_of, rows = Names(_NOT_NODES), {}, []
+        names, node_of, rows = Names(_NOT_NODES), dict[Any, str](), []
         for buses in members.values():
             locations = filter(None, (bus.text("location") for bus in buses))
             is_market = buses[0].name in pooled and not _point(buses[0])

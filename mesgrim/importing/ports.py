@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class Wiring:
                 if (ramp < room).any():
                     values[key,] = np.minimum(ramp / room, 1) / self.plan.steps.mean_hours
         values = flow.size.values(scale * room) | values
-        factors = {"per_flow": sign * scale, "per_capacity": scale * room}
+        factors: dict[str, Any] = {"per_flow": sign * scale, "per_capacity": scale * room}
         return self.plan.add(Part(section, flow.stem, (home,), settings, values, origin=flow.origin, **factors))
 
     def _sides(self, home: str, ports: Ports) -> tuple[_Amounts, _Amounts, dict[str, float]]:

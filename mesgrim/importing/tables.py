@@ -101,7 +101,8 @@ class Sites:
     def _steady(self, key: str, values: np.ndarray, unit: str) -> Any:
         """Give what is the same in all steps, from values by place, period and draw."""
         steps = self.tables.steps
-        for axis, (dim, labels) in enumerate({"period": steps.periods, "draw": list(steps.draws)}.items(), 1):
+        axes: dict[str, list[Any]] = {"period": list(steps.periods), "draw": list(steps.draws)}
+        for axis, (dim, labels) in enumerate(axes.items(), 1):
             if (values != values.take([0], axis)).any():
                 parts = {str(label): values.take([at], axis) for at, label in enumerate(labels)}
                 return {

@@ -150,7 +150,7 @@ class Accounts:
     @cached_property
     def _edges(self) -> list[Site]:
         labels = zip(*(self.arrays.names(f"edge_{name}") for name in ("network", "from", "to")), strict=True)
-        return [Site(*each, at) for at, each in enumerate(labels)]
+        return [Site(network, one, other, at) for at, (network, one, other) in enumerate(labels)]
 
     @cached_property
     def _assets(self) -> list[Site]:
@@ -173,13 +173,13 @@ class Accounts:
 
     def _book(self, book: str, sites: Sequence[Site], amounts: np.ndarray) -> None:
         own, rows = self.books[book], amounts.reshape(len(sites), *self._sizes.values())
-        for at in np.flatnonzero(rows.any(axis=tuple(range(1, rows.ndim)))):
+        for at in np.flatnonzero(rows.any(axis=tuple(range(1, rows.ndim)))).tolist():
             own[sites[at]] = own.get(sites[at], 0.0) + rows[at]
 
     def _sum(self, kept: Sequence[str], *factors: xr.Variable) -> np.ndarray:
         """Sum a product over all but `kept`, the periods and the draws, without ever holding it by the hour."""
         sizes: dict[Hashable, int] = {dim: size for each in factors for dim, size in each.sizes.items()}
-        sizes |= self._sizes
+        sizes.update(self._sizes.items())
         dims, last = list(sizes), [*kept, *self._sizes]
         operands = [part for each in factors for part in (each.values, [dims.index(dim) for dim in each.dims])]
         present = [dim for dim in last if any(dim in each.dims for each in factors)]

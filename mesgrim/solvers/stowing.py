@@ -60,7 +60,8 @@ class _Stowed:
     """A dense or sparse array. All who read the whole of it at one time share one copy."""
 
     def __init__(self, array: np.ndarray | sp.csr_array) -> None:
-        self.shape, self._open = array.shape, None
+        self.shape = array.shape
+        self._open: weakref.ref[Any] | None = None
         parts = (array,) if isinstance(array, np.ndarray) else (array.data, array.indices, array.indptr)
         self._parts = [_Numbers(part.reshape(-1)) for part in parts]
 

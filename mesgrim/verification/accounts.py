@@ -132,7 +132,7 @@ class Accounts:
     def _add(self, book: dict[Site, np.ndarray], sites: Sequence[Site], eur: np.ndarray) -> None:
         by_site = eur.reshape(len(sites), self._years.size)
         self.gross += float(np.abs(by_site).sum())
-        for at in np.flatnonzero(by_site.any(axis=1)):
+        for at in np.flatnonzero(by_site.any(axis=1)).tolist():
             book[sites[at]] += by_site[at].reshape(self._years.shape)
 
     def _add_product(

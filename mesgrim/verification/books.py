@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -127,7 +128,7 @@ def _balance_book(saved: Evidence) -> Book:
 
 def _flow_books(saved: Evidence) -> dict[str, Book]:
     """Pair each converter's inputs of energy with its outputs of energy. Each is shared out in proportion."""
-    inputs, outputs = defaultdict(list), defaultdict(list)
+    inputs, outputs = (defaultdict[Any, list[Any]](list) for _ in range(2))
     for exchange in (each for each in exchanges(saved) if each.variable in ("conversion", "cohort_flow")):
         side, sign = (outputs, 1) if exchange.carriers == "output_carrier" else (inputs, -1)
         mw = exchange.mw(saved)

@@ -25,7 +25,7 @@ _STEPS = (add_demand, add_plants, add_stores, add_edges, add_dumping, add_groups
 def translate(case: Case, data: xr.Dataset) -> Parts:
     """Give the components of `case`. `data` is its own, or that of a result."""
     whole, drafts = Arrays(data), list[Draft]()
-    looks = case.looks.get("carrier", {}) | case.looks.get("technology", {})
+    looks = {**case.looks.get("carrier", {}), **case.looks.get("technology", {})}
     parts, lines = Parts({name: look.get("colour", "") for name, look in looks.items()}), carrier_of_lines(whole)
     for period in case.periods or [None]:
         parts.period = period

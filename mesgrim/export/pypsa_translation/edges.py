@@ -37,7 +37,7 @@ def carrier_of_lines(data: Arrays) -> str | None:
 def add_edges(draft: Draft) -> None:
     """Add each edge: a line, one link for both ways if it has no losses or costs, or else a link for each way."""
     data, net = draft.data, {}
-    is_line = _serves(draft.whole).any(axis=1) if draft.carrier_of_lines else np.zeros(data.edge_asset.size, bool)
+    is_line: Any = _serves(draft.whole).any(axis=1) if draft.carrier_of_lines else np.zeros(data.edge_asset.size, bool)
     for edge, (network, carrier, *ends) in enumerate(
         zip(*(data.names(f"edge_{name}") for name in ("network", "carrier", "from", "to")), strict=True)
     ):

@@ -36,7 +36,8 @@ def add_groups(draft: Draft) -> None:
             for kind, flow in FLOWS.items()
             for index, node in np.argwhere(draft.at(f"group_{kind}s", group)).tolist()
         ]
-        members += [("flow", (edge, way)) for edge in np.flatnonzero(draft.at("group_edges", group)) for way in (0, 1)]
+        edges = np.flatnonzero(draft.at("group_edges", group)).tolist()
+        members += [("flow", (edge, way)) for edge in edges for way in (0, 1)]
         terms = [term for member in members for term in draft.flows[member]]
         limit_steps(draft.parts, name, terms, most=draft.at("group_max_flow", group))
 

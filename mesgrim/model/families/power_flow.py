@@ -27,7 +27,8 @@ def cycle_factors(data: Data) -> tuple[xr.Variable, xr.Variable, xr.Variable] | 
     """Give the cycle, the edge and the factor of each term of the law, or None if there is no cycle."""
     states, state = _states(in_service(data))
     ever = states.any(axis=0)
-    cycles = short_cycles(ends_by_carrier(*(data[f"edge_{each}"].values for each in ("carrier", "from", "to")), ever))
+    carriers, ones, others = (data[f"edge_{each}"].values for each in ("carrier", "from", "to"))
+    cycles = short_cycles(ends_by_carrier(carriers, ones, others, ever))
     if not cycles:
         return None
     bases = (without_edges(cycles, np.flatnonzero(ever & ~each).tolist()) for each in states)
@@ -47,7 +48,7 @@ def in_service(data: Data) -> xr.Variable:
     is_open = (data["edge_availability"] > 0) | (data["edge_back_availability"] > 0)
     if "time" in is_open.dims and (is_open == is_open.isel(time=0)).all():
         is_open = is_open.isel(time=0)
-    return np.isfinite(data["edge_reactance"]) & pick(possible, data["edge_asset"], True) & is_open
+    return (data["edge_reactance"] < np.inf) & pick(possible, data["edge_asset"], True) & is_open
 
 
 def _states(serves: xr.Variable) -> tuple[np.ndarray, xr.Variable]:

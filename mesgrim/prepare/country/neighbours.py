@@ -1,6 +1,7 @@
 """How much a country can trade with each neighbour, where that lands, and on what terms."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,8 @@ def make(crossings: pd.Series, step: Step) -> Tables:
         for code in lines.index.difference(flows.columns):
             step.gap(f"The map has lines to {code}, but no flow is measured. There is no trade with it.")
     limits = limits[limits.max(axis=1) >= 1]
-    landings, hourly, trade = pd.DataFrame(index=step.by_node("regions/nodes.csv").index), {}, []
+    landings, trade = pd.DataFrame(index=step.by_node("regions/nodes.csv").index), []
+    hourly: dict[str, Any] = {}
     for code, (into, out_of) in limits.iterrows():
         shares = _landing_shares(str(code), crossings, step).reindex(landings.index, fill_value=0.0)
         landings[f"import_{code}"], landings[f"export_{code}"] = shares * into, shares * out_of

@@ -79,7 +79,7 @@ def dated(plants: pd.DataFrame, year: int) -> pd.DataFrame:
     efficiency = pd.Series(np.nan, plants.index)
     for technology, curve in _EFFICIENCIES.items():
         efficiency = efficiency.mask(
-            plants["technology"] == technology, np.interp(built, *zip(*curve.items(), strict=True))
+            plants["technology"] == technology, np.interp(built, list(curve), list(curve.values()))
         )
     closes = (plants.pop("last_year") + 1).fillna(by_age)
     return plants.assign(built=built, closes=closes, efficiency=efficiency.round(2))

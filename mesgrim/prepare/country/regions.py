@@ -129,7 +129,7 @@ def _merged(districts: Any, step: Step) -> dict[str, str]:
         size[other], size[smallest] = size[other] + size[smallest], np.inf
         apart[other] = apart[:, other] = np.minimum(apart[other], apart[smallest])
         apart[smallest] = apart[:, smallest] = apart[other, other] = np.inf
-    names = {}
+    names: dict[str, str] = {}
     for _, members in nodes["people"].groupby(group):
         name = members.idxmax() + (f" and {len(members) - 1} more" if len(members) > 1 else "")
         names |= dict.fromkeys(members.index, name)

@@ -4,6 +4,7 @@ import json
 from dataclasses import MISSING, dataclass, fields
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import did_you_mean, read_yaml
@@ -90,4 +91,5 @@ def read_settings(folder: Path) -> CountrySettings:
         raise InputError(faults)
     if "from_folder" in given:
         given["from_folder"] = str(folder / Path(given["from_folder"]).expanduser())
-    return CountrySettings(**given | {"without": tuple(map(str, given.get("without", ())))})
+    fields: dict[str, Any] = given | {"without": tuple(map(str, given.get("without", ())))}
+    return CountrySettings(**fields)

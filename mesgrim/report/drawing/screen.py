@@ -278,7 +278,7 @@ def _shape(shape: Shape) -> Json:
 def _annotation(label: Label) -> Json:
     text = f"<b>{plain_text(label.text)}</b>" if label.bold else plain_text(label.text)
     halo = ", ".join(f"{x}px {y}px 1.5px #ffffff" for x in (-1, 1) for y in (-1, 1))
-    place = {"x": float(label.x), "y": float(label.y), "xanchor": label.align, "align": label.align}
+    place: Json = {"x": float(label.x), "y": float(label.y), "xanchor": label.align, "align": label.align}
     if label.boxed:
         place |= {"bgcolor": "#ffffff", "borderpad": 0, "opacity": 0.93}
     return place | {"text": text, "showarrow": False, "font": {"size": 11.5, "shadow": halo}}

@@ -30,7 +30,7 @@ def checks(saved: Evidence) -> Iterator[Check]:
     for step, edges in enumerate(in_service.T):
         alike[edges.tobytes()].append(step)
     incidence, miss = _incidence(saved), np.zeros(flows.shape)
-    for steps in alike.values():
+    for steps in map(np.array, alike.values()):
         if len(edges := np.flatnonzero(in_service[:, steps[0]])):
             own = flows[np.ix_(edges, steps)]
             physical = _by_angles(incidence[edges], saved["edge_reactance"].values[edges], own)

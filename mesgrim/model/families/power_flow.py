@@ -26,7 +26,7 @@ def add_rows(builder: Builder, _: Capacities) -> None:
 def cycle_factors(data: Data) -> tuple[xr.Variable, xr.Variable, xr.Variable] | None:
     """Give the cycle, the edge and the factor of each term of the law, or None if there is no cycle."""
     states, state = _states(in_service(data))
-    ever = states.any(axis=0)
+    ever = np.asarray(states.any(axis=0))
     carriers, ones, others = (data[f"edge_{each}"].values for each in ("carrier", "from", "to"))
     cycles = short_cycles(ends_by_carrier(carriers, ones, others, ever))
     if not cycles:

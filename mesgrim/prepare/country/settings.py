@@ -91,5 +91,5 @@ def read_settings(folder: Path) -> CountrySettings:
         raise InputError(faults)
     if "from_folder" in given:
         given["from_folder"] = str(folder / Path(given["from_folder"]).expanduser())
-    fields: dict[str, Any] = given | {"without": tuple(map(str, given.get("without", ())))}
-    return CountrySettings(**fields)
+    stated: dict[str, Any] = given | {"without": tuple(map(str, given.get("without", ())))}
+    return CountrySettings(**stated)

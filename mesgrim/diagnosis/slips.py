@@ -42,8 +42,9 @@ def _capacity_costs(system: System) -> Iterator[str]:
         costs, shares = capex[chosen] / 1e3 / (km[chosen] if kind == "edge" else 1), fom[chosen] / capex[chosen]
         least_share = 0 if technology in system["store"] else _FOM_OVER_CAPEX[0]  # Stores may need almost no upkeep.
         odd_shares = shares[(shares > 0) & ((shares < least_share) | (shares > _FOM_OVER_CAPEX[1]))]
-        # What is paid off in one year, as an annuity without a lifetime is, may stand for a far higher price.
-        least = np.where(system["asset_lifetime"][chosen] == 1, low / _YEARS_IN_A_PRICE, low)
+        # Without periods, an annuity is read as a capex for one year, and stands for a far higher price.
+        yearly = (system["asset_lifetime"][chosen] == 1) & ("period" not in system.data.coords)
+        least = np.where(yearly, low / _YEARS_IN_A_PRICE, low)
         if len(odd := costs[(costs < least) | (costs > high)]):
             size = "low" if odd[0] < low else "high"
             yield f"{technology} has a capex of {odd[0]:,.4g} {unit}, which is very {size}. Check its unit: kW or MW?"

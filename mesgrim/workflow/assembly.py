@@ -123,6 +123,9 @@ def _annotate(case: Path, new: list[str], steps: dict[str, Path], notes: list[st
     if "regions" in steps and not re.search(r"^outlines:", text, re.MULTILINE):
         shutil.copyfile(steps["regions"] / "outlines.geojson", case / "outlines.geojson")
         text += "\noutlines: outlines.geojson\n"
+    if steps.keys() & {"weather", "demand"}:
+        caveat = "caveat: Some hourly series are newly prepared. Any others are the template's, and may be stand-ins.\n"
+        text = re.sub(r"(?m)^caveat:.*\n(  .*\n)*", caveat, text)
     made = f"Made by `mesgrim prepare`: {', '.join(new)}; see *.{RECORD}.\n"
     superseded = "What follows about the sources of these tables applies to the template's.\n"
     assumed = "".join(f"# {' '.join(note.split())}\n" for note in notes)

@@ -35,6 +35,12 @@ class _AsWritten(GenerateJsonSchema):
             case unknown:
                 raise NotImplementedError(f"Say here what the validator {unknown} accepts.")
 
+    def model_schema(self, schema: Any) -> dict[str, Any]:
+        found = super().model_schema(schema)
+        if "anyOf" in found:  # beside the forms, and not within the mapping, this would forbid every key
+            found["anyOf"][0]["additionalProperties"] = found.pop("additionalProperties")
+        return found
+
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 

@@ -1,5 +1,7 @@
 """Small cases and files for the tests."""
 
+from typing import get_origin
+
 import pandas as pd
 import pytest
 
@@ -118,5 +120,6 @@ def all_keys():
     sections = [CaseFile]
     for section in sections:
         inner = (child(section, key) for key in section.model_fields)
+        inner = (child(each, 0) if get_origin(each) is list else each for each in inner)
         sections += filter(is_section, (child(each, "") if is_collection(each) else each for each in inner))
     return {key for section in sections for key in section.model_fields}

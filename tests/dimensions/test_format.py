@@ -139,7 +139,7 @@ def test_flags_override_the_solver_settings_of_a_case(load):
             "one period at a time",
         ),
         ({"targets.t": {"max_emissions": {"A": 1, "B": 1}}}, "cannot vary by node"),
-        ({"targets.t": {"max_emissions": 1, "nodes": ["A"]}}, "nodes has no effect on max_emissions"),
+        ({"targets.t": {"max_emissions": 1, "carriers": ["electricity"]}}, "carriers has no effect on max_emissions"),
         ({"groups.g": {"technologies": ["tank"], "max_flow": 1}}, "'tank' is not a source, sink"),
     ],
 )

@@ -80,7 +80,7 @@ def test_a_plan_that_stopped_on_its_time_limit_is_saved_with_bound_and_gap(plann
     assert all(
         words in text for words in ("partial solution", "No plan costs less", "discounted", "12.0 MW", "20.0 MW")
     )
-    run = Run.read(folder)
+    run = Run.read(folder).tables
     assert run.capacities["capacity"].tolist() == approx([12])
     assert run.balances.query("technology == 'demand'")["mwh_per_year"].tolist() == approx([-600])
 
@@ -89,7 +89,7 @@ def test_a_run_without_a_plan_has_the_same_columns(planned, tmp_path):
     result = Result.from_solution(planned.case, Solution(status="infeasible", solver="highs"), None)
     assert list(result.capacities) == list(planned.capacities)
     assert verify_folder(result.save(tmp_path / "result")).passed
-    assert Run.read(tmp_path / "result").balances.empty
+    assert Run.read(tmp_path / "result").tables is None
 
 
 def test_opposed_flows_name_their_period_and_draw(rich):

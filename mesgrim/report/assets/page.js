@@ -20,7 +20,7 @@ function inTwoLines(text) {
   const spaces = [...text.matchAll(/ /g)].map((space) => space.index);
   if (text.length < 16 || !spaces.length) return text;
   const at = spaces.sort((a, b) => Math.abs(2 * a - text.length) - Math.abs(2 * b - text.length))[0];
-  return `${text.slice(0, at)}<br>${text.slice(at + 1)}`;
+  return `${text.slice(0, at + 1)}<br>${text.slice(at + 1)}`;
 }
 
 function fit(layout, width) {

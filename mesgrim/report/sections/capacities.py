@@ -82,6 +82,8 @@ def _retired(view: View) -> list[Bars]:
 
 def table(view: View) -> list[Table]:
     """List every technology."""
+    if view.technologies.empty:
+        return []
     frame = view.technologies.filter(["kind", "carrier", *_COLUMNS]).round(3).dropna(axis=1, how="all").reset_index()
     names = frame["technology"]
     frame = frame.assign(technology=names.map(view.looks.capacity_of), carrier=frame["carrier"].map(view.looks.carrier))
@@ -89,4 +91,4 @@ def table(view: View) -> list[Table]:
         frame["Name in the case"] = names
     headers = _COLUMNS | {"capacity_mw": f"Capacity, {view.looks.unit('MW')}"}
     frame = frame.rename(columns={"technology": "Technology", "kind": "Kind", "carrier": "Rated on"} | headers)
-    return [Table("Every technology", frame, caption=view.other_units, folded=True)] if len(frame) else []
+    return [Table("Every technology", frame, caption=view.other_units, folded=True)]

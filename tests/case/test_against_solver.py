@@ -44,6 +44,7 @@ def test_the_order_of_nodes_and_technologies_changes_nothing(example):
 @pytest.mark.parametrize(
     "scenario", ["lr-80", *(pytest.param(each, marks=pytest.mark.slow) for each in ("mes-0", "nies-100"))]
 )
+@pytest.mark.slow
 def test_the_dutch_case_costs_what_the_independent_formulation_does(shared_data, tmp_path, scenario):
     reference, (group, target) = reference_formulation(shared_data), scenario.split("-")
     lp, *_ = reference.build(reference.load(), group, int(target) / 100, hours=np.arange(2520, 2544), step=6)

@@ -46,6 +46,7 @@ def test_the_same_command_goes_on_and_a_finished_run_leaves_nothing_to_go_on_fro
     assert "Taking up" not in command(*RUN).err
 
 
+@pytest.mark.slow
 def test_a_changed_case_starts_anew_and_other_files_stay(town, command, stop_after):
     stop_after(2)
     command(*RUN)

@@ -67,6 +67,7 @@ def test_a_log_gets_a_line_for_each_stage_and_all_news_but_not_each_iteration():
 
 
 @pytest.mark.parametrize(("first", "second"), [("run", "study"), ("study", "run")])
+@pytest.mark.slow
 def test_a_case_and_a_study_of_one_name_get_a_folder_each(tmp_path, monkeypatch, first, second):
     monkeypatch.chdir(tmp_path)
     flags = {"run": [], "study": ["--samples", "1", "--workers", "1"]}

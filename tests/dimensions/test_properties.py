@@ -58,6 +58,7 @@ def test_one_period_costs_what_the_case_without_does(option):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
 def test_less_room_never_costs_less(seed):
     capital = {"objective": "capital", "demand.electricity.unserved_cost": None}
     capital |= {"sources.electricity_backup": {"capex": "5000 EUR/kW", "lifetime": 50}, "whole_units": False}

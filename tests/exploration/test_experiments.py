@@ -13,6 +13,7 @@ from tests.exploration.small import CASE, MWH, WIND, cost, explore
 from tests.random_cases import random_content
 
 
+@pytest.mark.slow
 def test_a_latin_hypercube_is_shared_by_the_policies_and_finds_the_threshold(tmp_path, capsys):
     status, runs = explore(tmp_path, WIND + "samples: 14\npolicies: {base: {}, dear: {scenario: dear-gas}}\n")
     base, dear = (runs[runs["policy"] == name] for name in ("base", "dear"))
@@ -48,6 +49,7 @@ def test_a_table_of_points_names_its_policies_and_repeats_run_once(tmp_path, cap
     assert "repeat an earlier one" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_derived_parameters_categories_series_and_other_ranges(tmp_path):
     study = """
         samples: 4

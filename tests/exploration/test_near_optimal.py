@@ -34,6 +34,7 @@ def test_free_capacity_has_no_most(tmp_path, capsys):
     assert "20.0 to unlimited MW" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_command_agrees_with_a_budget_written_in_linopy(tmp_path):
     folder = random_case(3, tmp_path / "case", steps=4)
     case = mesgrim.load(folder)

@@ -49,6 +49,7 @@ def results(shared_data, study):
         ("gelderland-regions", "region == 'gelderland'", {"target_60": (6130.29, 1417.02, 0, 522.584)}),
     ],
 )
+@pytest.mark.slow
 def test_the_published_designs(shared_data, tmp_path, study, rows, expected):
     chosen = results(shared_data, study).query(rows)
     found = replaying.replay(shared_data / "leso", study, chosen, tmp_path).set_axis(chosen["policy"])
@@ -59,6 +60,7 @@ def test_the_published_designs(shared_data, tmp_path, study, rows, expected):
 
 
 @pytest.mark.parametrize(("study", "policy"), [("gelderland-2030", "target_100"), ("gelderland-2050", "national")])
+@pytest.mark.slow
 def test_a_published_design_for_a_target_of_100(shared_data, tmp_path, study, policy):
     row = results(shared_data, study).query("policy == @policy and sample == 198")
     assert list(replaying.replay(shared_data / "leso", study, row, tmp_path)["agrees"]) == [True]

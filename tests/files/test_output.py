@@ -63,6 +63,7 @@ def write_and_fail_at(target, point, how):
 @needs_fork
 @pytest.mark.parametrize("how", ["kill", "full disk"])
 @pytest.mark.parametrize("can_exchange", [True, False])
+@pytest.mark.slow
 def test_a_failure_at_any_point_loses_nothing(tmp_path, monkeypatch, how, can_exchange):
     if not can_exchange:
         monkeypatch.setattr(system, "exchange", lambda *_: False)

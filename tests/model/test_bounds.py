@@ -28,6 +28,7 @@ def bracket(case_content, **coarsening):
         (4, True, {"hours": "0:5,12:20", "step": 2}),
     ],
 )
+@pytest.mark.slow
 def test_true_optimum_lies_between_the_bounds(seed, hourly_costs, coarsening):
     lower, true, upper, _ = bracket(random_content(seed, nodes=2, hourly_costs=hourly_costs), **coarsening)
     assert lower < true < upper

@@ -72,6 +72,7 @@ def costs(folder):
     return [json.loads(path.read_text())["total_cost_eur"] for path in summaries]
 
 
+@pytest.mark.slow
 def test_raw_files_become_a_comparison_and_a_change_reruns_only_what_follows_it(tmp_path):
     write_raw_files(tmp_path)
     assert snakemake(tmp_path) == {"regions", "land", "weather", "demand"} | AFTER_THE_CASE

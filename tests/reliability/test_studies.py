@@ -50,6 +50,7 @@ def test_one_draw_without_chance_is_the_deterministic_case_and_binaries_change_n
     assert strict.summary["total_cost_eur"] == approx(relaxed.summary["total_cost_eur"])
 
 
+@pytest.mark.slow
 def test_the_vss_is_never_negative(tmp_path):
     runs = table(study(tmp_path, park(), vss={"penalties": [100, 3000], "repeats": 2}) / "runs.csv")
     assert (runs["eev_eur"] >= runs["rp_eur"] - 1e-6).all() and (runs["eev_eur"] > 1.1 * runs["rp_eur"]).any()

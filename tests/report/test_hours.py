@@ -52,6 +52,7 @@ def test_a_region_balances_and_grows_coarser_where_room_is_short(calm, monkeypat
     assert sum(each.values for each in series) == pytest.approx(np.zeros_like(series[0].values), abs=1e-6)
 
 
+@pytest.mark.slow
 def test_figures_wait_for_the_reader_and_then_move_together(browser, calm, tmp_path):
     def state(key):
         page.locator(f"#figure-{key}").scroll_into_view_if_needed()

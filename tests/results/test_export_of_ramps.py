@@ -21,6 +21,7 @@ def test_ramps_for_each_hour_become_limits_for_each_snapshot(tmp_path):
 
 
 @pytest.mark.parametrize(("seed", "name", "steps"), [(0, "n.nc", {}), (1, "csv", {"hours": "0:5,7:12", "step": 2})])
+@pytest.mark.slow
 def test_pypsa_reaches_the_same_optimum(seed, name, steps, tmp_path):
     ramped, free = (mesgrim.load(random_content(seed, steps=12, nodes=2, ramps=on), **steps) for on in (True, False))
     expected = cost(mesgrim.solve(ramped))

@@ -65,6 +65,7 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
+@pytest.mark.slow
 def test_study_on_a_scheduler_that_loses_a_worker_and_then_ends(cluster, tmp_path):
     """One cluster serves all three stages, as starting it takes seconds."""
 

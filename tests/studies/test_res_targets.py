@@ -52,6 +52,7 @@ def assert_orderings(out):
         assert not no_dearer(dearer, cheaper)
 
 
+@pytest.mark.slow
 def test_orderings_on_a_few_hours(tmp_path):
     assert run_study("res-targets", tmp_path / "out", "--hours", "360:361,4692:4693", "--workers", 1) == 0
     assert_orderings(tmp_path / "out")

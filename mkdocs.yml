@@ -6,7 +6,6 @@ theme:
   highlightjs: false # it would be fetched from a third party
   navigation_depth: 2
 extra_css: [manual.css]
-hooks: [scripts/manual/hook.py]
 validation:
   omitted_files: warn
   absolute_links: warn

@@ -7,6 +7,20 @@ from typing import Any
 from scripts.manual.case_schema import schema
 from scripts.manual.tables import plain, table
 
+_OPENING = """\
+# Case keys
+
+Every key of `case.yaml`. [Cases](../cases.md) explains the forms that a value may take. A bare number is in the unit
+given here; `capex`, `unit_cost` and `fom` must carry their own. `NAME` is a name of your choice.
+
+To have an editor complete and check the keys, copy [case.schema.json](case.schema.json) beside the case, and begin the
+case with this line. It works wherever the YAML language server does, as in VS Code with the YAML extension.
+
+```yaml
+# yaml-language-server: $schema=case.schema.json
+```
+
+The schema knows keys and types. Only `mesgrim check` also knows units, ranges, tables and the keys inside scenarios."""
 _HEADER = ("Key", "Meaning", "Default", "Takes", "Varies by")
 _VARIES = {"never": "", "period": "node, period", "time": "node, period, draw, time"}
 _WITHOUT_NODES = ("Top level", "`pathway`", "`targets.NAME`", "`groups.NAME`")
@@ -15,7 +29,7 @@ _WITHOUT_NODES = ("Top level", "`pathway`", "`targets.NAME`", "`groups.NAME`")
 def markdown() -> str:
     """Give a table for each section of a case."""
     whole = schema()
-    return "\n\n".join(_sections(whole, "", whole["$defs"]))
+    return "\n\n".join([_OPENING, *_sections(whole, "", whole["$defs"])])
 
 
 def _sections(section: dict[str, Any], path: str, definitions: dict[str, Any]) -> Iterator[str]:

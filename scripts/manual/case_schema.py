@@ -1,14 +1,10 @@
-"""The JSON Schema of ``case.yaml``. ``python -m scripts.manual.case_schema`` writes it into the manual."""
+"""The JSON Schema of ``case.yaml``."""
 
-import json
-from pathlib import Path
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
 
 from mesgrim.schema.case_file import CaseFile
-
-PATH = Path(__file__).resolve().parents[2] / "docs/reference/case.schema.json"
 
 _NAME = {"type": ["string", "number", "boolean"]}
 _VALUE = {"type": ["number", "string", "array", "object"]}
@@ -52,7 +48,3 @@ def schema() -> dict[str, Any]:
     """Give the schema. A numeric field has the further keywords ``unit``, ``range`` and ``varies``."""
     found = CaseFile.model_json_schema(schema_generator=_AsWritten)
     return {"$schema": _AsWritten.schema_dialect, **found, "title": "A case of mesgrim"}
-
-
-if __name__ == "__main__":
-    PATH.write_text(json.dumps(schema(), indent=1) + "\n", encoding="utf-8")

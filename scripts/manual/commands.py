@@ -6,12 +6,17 @@ from typing import Any
 from typer.main import get_command
 
 from mesgrim.cli.app import app
-from scripts.manual.tables import plain, table
+from scripts.manual.tables import code, plain, table
+
+_OPENING = """\
+# Commands
+
+`mesgrim COMMAND --help` prints the same as this page, and `mesgrim --version` the version."""
 
 
 def markdown() -> str:
     """Give the help of every command."""
-    return "\n\n".join([plain(app.info.epilog), *_describe(get_command(app), "mesgrim")])
+    return "\n\n".join([_OPENING, plain(app.info.epilog), *_describe(get_command(app), "mesgrim")])
 
 
 def _describe(command: Any, name: str) -> Iterator[str]:
@@ -24,4 +29,4 @@ def _describe(command: Any, name: str) -> Iterator[str]:
     yield f"## {name}"
     yield plain(command.help)
     yield f"```text\n{' '.join([name, *command.collect_usage_pieces(context)])}\n```"
-    yield table(("Argument or option", "Meaning"), [(f"`{usage}`", plain(text)) for usage, text in records])
+    yield table(("Argument or option", "Meaning"), [(code(usage), plain(text)) for usage, text in records])

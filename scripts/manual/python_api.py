@@ -9,6 +9,11 @@ from typing import Any
 import mesgrim
 from scripts.manual.tables import table
 
+_OPENING = """\
+# Python API
+
+The names on this page, and `mesgrim.__version__`, are the public interface.
+[Python](../python.md) shows them in use."""
 # The package's stages call these on each other. They are not for users.
 _INTERNAL = {"from_dataset", "from_solution", "open", "to_dataset", "uses", "with_data"}
 
@@ -17,7 +22,8 @@ def markdown() -> str:
     """Describe all that ``mesgrim.__all__`` lists, functions first."""
     public = {name: getattr(mesgrim, name) for name in mesgrim.__all__ if not name.startswith("_")}
     names = sorted(public, key=lambda name: inspect.isclass(public[name]))
-    return "\n\n".join(block for name in names for block in _describe(name, public[name]))
+    blocks = (block.strip() for name in names for block in _describe(name, public[name]))
+    return "\n\n".join([_OPENING, *filter(None, blocks)])
 
 
 def _describe(name: str, thing: Any) -> Iterator[str]:

@@ -7,14 +7,14 @@ from ruamel.yaml import YAML
 
 import mesgrim
 from mesgrim.schema import case_file as keys
-from scripts.manual import case_keys, case_schema, commands, python_api
+from scripts.manual import case_keys, commands, python_api, reference
 from tests.case.cases import all_keys
 from tests.docs.pages import ROOT, blocks
 
 
 @pytest.fixture(scope="module")
 def validator():
-    schema = json.loads(case_schema.PATH.read_text("utf-8"))
+    schema = json.loads((reference.FOLDER / "case.schema.json").read_text("utf-8"))
     jsonschema.Draft202012Validator.check_schema(schema)
     return jsonschema.Draft202012Validator(schema)
 
@@ -23,8 +23,17 @@ def read(text):
     return json.loads(json.dumps(YAML(typ="safe").load(text)))
 
 
-def test_the_committed_schema_is_current(validator):
-    assert validator.schema == case_schema.schema(), "run: python -m scripts.manual.case_schema"
+@pytest.mark.parametrize("columns", ["40", "200"])
+def test_the_committed_reference_is_current_on_any_machine(columns, tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", columns)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    made = reference.files()
+    committed = {path.name: path.read_text("utf-8") for path in reference.FOLDER.iterdir()}
+    stale = [name for name in made | committed if made.get(name) != committed.get(name)]
+    assert not stale, f"run: {reference.COMMAND}"
+    # A default that is worked out on import would not have seen the changes above.
+    assert not re.search(rf"{re.escape(str(ROOT))}/|/home/|/root/|/Users/| at 0x", "".join(made.values()))
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda path: path.stem)

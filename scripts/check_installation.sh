@@ -75,11 +75,18 @@ install gurobi "$wheel[gurobi]"
 try mesgrim run "${short[@]}" --solver gurobi
 
 install prepare "$wheel[prepare]"
-try python "$work/source/scripts/practice_data.py"
-regions=(--regions raw/provinces.gpkg --name-column name)
+try mesgrim init practice --workflow
+# Arable land under its three regions, and a mast in the first.
+try python -c '
+import geopandas, numpy, rasterio
+corner = rasterio.Affine(500, 0, 4_310_000, 0, -500, 3_190_000)
+with rasterio.open("corine.tif", "w", "GTiff", 140, 80, 1, "EPSG:3035", corner, "uint16") as raster:
+    raster.write(numpy.full((80, 140), 211, "uint16"), 1)
+geopandas.GeoSeries.from_xy([10.1], [51.6], crs=4326).to_file("masts.gpkg")'
+regions=(--regions practice/raw/regions.geojson --name-column name)
 try mesgrim prepare regions "${regions[@]}" --share-column population --out regions
-try mesgrim prepare land "${regions[@]}" --land-cover raw/corine.tif --exclude raw/reserves.gpkg:500 --out land
-try mesgrim prepare weather --cutout raw/cutout.nc --land land --out weather
+try mesgrim prepare land "${regions[@]}" --land-cover corine.tif --exclude masts.gpkg:500 --out land
+try mesgrim prepare weather --cutout practice/raw/cutout.nc --land land --out weather
 try mesgrim prepare demand --total electricity=1TWh --total heat=1TWh --temperature weather/temperature.csv \
   --zone Europe/Berlin --out demand
 

@@ -53,6 +53,8 @@ class Case:
         The ``label`` and ``colour`` that are given, by ``technology``, ``carrier`` or ``node``, and then by name.
     caveat
         What a reader must know of the data.
+    given_as_annuity
+        The technologies whose capex was worked out from an ``annuity``.
     seconds_to_read
         How long loading took; 0 for a case that came about in another way. It is neither saved nor hashed.
     """
@@ -76,6 +78,7 @@ class Case:
     hidden_profiles: tuple[str, ...] = ()
     looks: Mapping[str, Mapping[str, Mapping[str, str]]] = field(default_factory=dict)
     caveat: str = ""
+    given_as_annuity: tuple[str, ...] = ()
     seconds_to_read: float = field(default=0.0, init=False)
 
     def __post_init__(self) -> None:
@@ -143,7 +146,7 @@ class Case:
                 variable.encoding = {"zlib": True, "complevel": 1, "shuffle": False}
         unsaved = ("data", "outlines", "seconds_to_read")
         about = {each.name: getattr(self, each.name) for each in fields(self) if each.name not in unsaved}
-        for later in ("hidden_profiles", "looks", "caveat"):
+        for later in ("hidden_profiles", "looks", "caveat", "given_as_annuity"):
             if not about[later]:  # so that earlier releases still read a case that does without it
                 del about[later]
         return dataset.assign_attrs(case=json.dumps({"format": FORMAT, **about}, default=str))
@@ -157,7 +160,7 @@ class Case:
             if (saved := about.pop("format")) > FORMAT:
                 problem = f"The saved inputs have format {saved}; this version of mesgrim reads format {FORMAT}."
                 raise InputError(Fault(file, "", problem, "Upgrade mesgrim."))
-            about |= {key: tuple(about[key]) for key in ("scenarios", "warnings", "hidden_profiles") if key in about}
+            about |= {key: tuple(value) for key, value in about.items() if isinstance(value, list)}
             outlines = dataset["outlines"].values.astype(np.uint8).tobytes().decode() if "outlines" in dataset else ""
             return cls(dataset, outlines=outlines, **about)
         except (KeyError, TypeError, ValueError) as error:

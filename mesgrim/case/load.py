@@ -111,6 +111,7 @@ def load_case(
         time_limit=time_limit,
         looks=read_looks(reading),
         caveat=reading.spec.caveat,
+        given_as_annuity=tuple(sorted(reading.given_as_annuity)),
     )
     loaded = select_time(sampled_as_written(reading, whole, recipe), hours=hours, step=step)
     object.__setattr__(loaded, "seconds_to_read", perf_counter() - started)

@@ -86,7 +86,7 @@ def _slips(case: Case) -> list[str]:
     """Look at each period's numbers, and name a technology for the first period in which it is odd."""
     found: dict[str, str] = {}
     for _, system in _systems(case, every_draw=False):
-        for message in unlikely_numbers(system):
+        for message in unlikely_numbers(system, case.given_as_annuity):
             found.setdefault(_FIGURE.sub("", message), message)
     return list(found.values())
 

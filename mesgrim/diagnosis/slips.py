@@ -1,6 +1,6 @@
 """Numbers that look a thousand times too large or too small. The bounds are wide of any real technology."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import numpy as np
 
@@ -21,12 +21,13 @@ _FUEL_EUR_PER_MWH = (0.5, 10_000.0)
 _MOST_T_PER_MWH = 20.0
 
 
-def unlikely_numbers(system: System) -> list[str]:
+def unlikely_numbers(system: System, given_as_annuity: Container[str]) -> list[str]:
     """Describe costs and emission factors whose unit is probably wrong, and sizes of units that do not fit."""
-    return [*_capacity_costs(system), *_running_costs(system), *_emission_factors(system), *_beyond_whole_units(system)]
+    costs = [*_capacity_costs(system, given_as_annuity), *_running_costs(system)]
+    return [*costs, *_emission_factors(system), *_beyond_whole_units(system)]
 
 
-def _capacity_costs(system: System) -> Iterator[str]:
+def _capacity_costs(system: System, given_as_annuity: Container[str]) -> Iterator[str]:
     # A standard unit is mostly priced as a whole, which leaves no kW or MW to mix up.
     capex, fom = np.where(np.isnan(system["asset_unit_size"]), system["asset_capex"], 0), system["asset_fom"]
     capex = capex * system.is_energy("asset_carrier")
@@ -42,9 +43,9 @@ def _capacity_costs(system: System) -> Iterator[str]:
         costs, shares = capex[chosen] / 1e3 / (km[chosen] if kind == "edge" else 1), fom[chosen] / capex[chosen]
         least_share = 0 if technology in system["store"] else _FOM_OVER_CAPEX[0]  # Stores may need almost no upkeep.
         odd_shares = shares[(shares > 0) & ((shares < least_share) | (shares > _FOM_OVER_CAPEX[1]))]
-        # Without periods, an annuity is read as a capex for one year, and stands for a far higher price.
-        yearly = (system["asset_lifetime"][chosen] == 1) & ("period" not in system.data.coords)
-        least = np.where(yearly, low / _YEARS_IN_A_PRICE, low)
+        # An annuity is read as the capex of as few years as it runs, and then stands for a far higher price.
+        years = system["asset_lifetime"][chosen] if technology in given_as_annuity else np.inf
+        least = low * np.minimum(years / _YEARS_IN_A_PRICE, 1)
         if len(odd := costs[(costs < least) | (costs > high)]):
             size = "low" if odd[0] < low else "high"
             yield f"{technology} has a capex of {odd[0]:,.4g} {unit}, which is very {size}. Check its unit: kW or MW?"

@@ -116,6 +116,11 @@ def _write_regions(path: Path, steps: dict[str, Path]) -> list[str]:
     return notes
 
 
+def replace_caveat(text: str, caveat: str) -> str:
+    """Give the text of a case.yaml with `caveat` in place of its own, if it has one."""
+    return re.sub(r"(?m)^caveat:.*\n(  .*\n)*", lambda _: f"caveat: {caveat}\n", text)
+
+
 def _annotate(case: Path, new: list[str], steps: dict[str, Path], notes: list[str]) -> list[str]:
     """Say in the case which tables are new and what was assumed, and find the tables that it does not use."""
     text = (case / "case.yaml").read_text("utf-8-sig")
@@ -124,8 +129,8 @@ def _annotate(case: Path, new: list[str], steps: dict[str, Path], notes: list[st
         shutil.copyfile(steps["regions"] / "outlines.geojson", case / "outlines.geojson")
         text += "\noutlines: outlines.geojson\n"
     if steps.keys() & {"weather", "demand"}:
-        caveat = "caveat: Some hourly series are newly prepared. Any others are the template's, and may be stand-ins.\n"
-        text = re.sub(r"(?m)^caveat:.*\n(  .*\n)*", caveat, text)
+        caveat = "Some hourly series are newly prepared. Any others are the template's, and may be stand-ins."
+        text = replace_caveat(text, caveat)
     made = f"Made by `mesgrim prepare`: {', '.join(new)}; see *.{RECORD}.\n"
     superseded = "What follows about the sources of these tables applies to the template's.\n"
     assumed = "".join(f"# {' '.join(note.split())}\n" for note in notes)

@@ -1,6 +1,5 @@
 """Give the bundled Dutch case the weather that KNMI measured in one year."""
 
-import re
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -13,7 +12,7 @@ from mesgrim.prepare.sources.source import NoDataError
 from mesgrim.prepare.sources.store import Store
 from mesgrim.prepare.sources.weather import knmi_extract, knmi_station
 from mesgrim.prepare.weather.weather import WeatherOptions, prepare_weather
-from mesgrim.workflow.assembly import build_case
+from mesgrim.workflow.assembly import build_case, replace_caveat
 
 TOTALS = ("electricity=236 TWh", "heat=77.8 TWh", "hydrogen=113 TWh")  # of Feijen (2021)
 # KNMI's other stations measure only wind, in or beside open water, and the thesis's turbines stand on land.
@@ -60,10 +59,8 @@ def write_case(folder: Path, year: int, store: Store, say: Callable[[str], None]
     earlier = (folder / "SOURCES.md").read_text("utf-8")
     with write_file(folder / "SOURCES.md") as file:
         file.write_text("\n".join([*account, *rows, "", *(f"{gap}\n" for gap in store.gaps), earlier]), "utf-8")
-    caveat = (
-        f"caveat: The weather is KNMI's of {year}. The shapes of demand are stand-ins, from German load profiles.\n"
-    )
-    text = re.sub(r"(?m)^caveat:.*\n(  .*\n)*", caveat, (folder / "case.yaml").read_text("utf-8"))
+    caveat = f"The weather is KNMI's of {year}. The shapes of demand are stand-ins, from German load profiles."
+    text = replace_caveat((folder / "case.yaml").read_text("utf-8"), caveat)
     with write_file(folder / "case.yaml") as file:
         file.write_text(text, "utf-8")
     for note in dict.fromkeys([*store.gaps, *notes]):

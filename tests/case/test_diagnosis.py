@@ -102,6 +102,8 @@ def test_a_negative_price_and_a_lossy_store():
     ("fields", "words"),
     [
         ({"capex": "1100 EUR/MW", "lifetime": 20}, "1.1 EUR/kW, which is very low"),
+        ({"capex": "1100 EUR/MW", "lifetime": 1}, "1.1 EUR/kW, which is very low"),
+        ({"annuity": "100 EUR/MW/yr"}, "which is very low"),
         ({"capex": "1100000 EUR/kW", "lifetime": 20}, "very high"),
         ({"capex": "1100 EUR/kW", "lifetime": 20, "fom": "45 EUR/MW/yr"}, "yearly fom"),
         ({"variable_cost": 0.05}, "per MWh"),
@@ -114,6 +116,12 @@ def test_a_negative_price_and_a_lossy_store():
 )
 def test_likely_slips(fields, words):
     assert words in findings(with_source(**fields), "warning")
+
+
+def test_a_small_annuity_is_no_slip_even_after_saving():
+    case = load_case(with_source(annuity="1100 EUR/MW/yr"))
+    assert diagnose(case) == diagnose(type(case).from_dataset(case.to_dataset())) == ()
+    assert case.hash == load_case(with_source(capex="1100 EUR/MW", lifetime=1)).hash
 
 
 def test_a_converter_without_input():

@@ -12,6 +12,7 @@ def paid_off(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give the capex and the lifetime, by place and period. Without a lifetime, what is built stands to the end."""
     spec, years = reading.spec, reading.labels["period"]
+    reading.given_as_annuity.add(str(keys[1]))
     in_full = spec.objective == "capital" or spec.investment == "upfront"
     if (np.isnan(lifetime) & (annuity > 0)).any() and (
         in_full or any(target.max_investment is not None for _, target in enabled(spec.targets))

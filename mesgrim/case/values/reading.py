@@ -34,6 +34,7 @@ class Reading:
         self.discount_rate: float | None = None
         self.period_spans: tuple[float, ...] = ()
         self.plants: dict[str, list[Plant]] = {}
+        self.given_as_annuity: set[str] = set()  # technologies
         self.by_vintage: dict[Keys, None] = {}  # the values met so far that vary by vintage, in order
         self.vintage = 0  # the position of the period for which they are read
         self.sheets: dict[tuple[str, str], Sheet | InputError] = {}

@@ -16,10 +16,13 @@ from mesgrim.schema.section import (
 )
 
 CAPEX = "Cost of new capacity, with its unit. With it, the model sizes the capacity."
-ANNUITY = "Cost a year of new capacity, with its unit; in place of capex. It needs no lifetime."
+ANNUITY = (
+    "Cost a year of new capacity, with its unit; in place of capex. Without a lifetime, what is built "
+    "stands in all later periods."
+)
 FOM = "Fixed cost a year of existing and new capacity, with its unit."
 _EXISTING = "Capacity already there. It pays fom but no capex. Without capex, the capacity is fixed at this."
-_MAX_CAPACITY = "Bound on existing plus new capacity."
+_MAX_CAPACITY = "Bound on existing plus new capacity at each site. More existing than this is refused."
 _MIN_CAPACITY = "Least existing plus new capacity."
 _UNIT_SIZE = "Size of a standard unit. New capacity is then a whole number of units."
 _MAX_BUILD = "Most new capacity at one site in one period."
@@ -51,8 +54,15 @@ class Capacity(Section):
         default=None, description=_MIN_CAPACITY
     )
     max_capacity: PowerLimit = Field(default=None, description=_MAX_CAPACITY)
-    may_retire: StrictBool = Field(default=False, description="Let existing capacity close for good, to save its fom.")
-    existing_pays_capex: StrictBool = Field(default=False, description="Charge existing capacity as if it were new.")
+    may_retire: StrictBool = Field(
+        default=False,
+        description=(
+            "Let existing capacity close for good, to save its fom. Not for the energy of a store with carry_over."
+        ),
+    )
+    existing_pays_capex: StrictBool = Field(
+        default=False, description="Charge existing capacity as if it were new. Not with periods."
+    )
     learning_rate: Rate = Field(default=None, description="Fall in capex each year from the first period.")
     unit_size: Annotated[Value, Measure("MW", low=0, above=True)] = Field(default=None, description=_UNIT_SIZE)
     unit_cost: Annotated[Value, Measure("EUR", low=0, needs_unit=True, varies="period")] = Field(

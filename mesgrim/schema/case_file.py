@@ -46,7 +46,8 @@ class Pathway(Section):
         default=None, description="What the costs of one year count for in the total, in place of span and discounting."
     )
     foresight: Literal["perfect", "myopic"] = Field(
-        default="perfect", description="Plan all periods together, or one after another."
+        default="perfect",
+        description="Plan all periods together, or one after another. A myopic plan takes no cumulative target.",
     )
     learning: Literal["compound", "decline", "additive"] = Field(
         default="compound", description="The formula that joins learning and discounting."
@@ -68,29 +69,46 @@ class Time(Section):
     """How series are read, and what their steps stand for."""
 
     represents: Annotated[Value, Measure("h", low=1e-3, varies="never")] = Field(
-        default="8760 h", description="What the selected steps stand for."
+        default="8760 h", description="What the selected steps stand for, also in a leap year."
     )
     selections: dict[Name, Name] = Field(default={}, description="Names for ranges of rows, for --hours.")
-    zone: Name | None = Field(default=None, description="Zone of stamps without an offset, such as Europe/Amsterdam.")
+    zone: Name | None = Field(
+        default=None,
+        description=(
+            "Zone of stamps without an offset, such as Europe/Amsterdam or +01:00. All stamps are converted to UTC."
+        ),
+    )
     leap_day: Literal["keep", "drop"] | None = Field(
-        default=None, description="What to do with 29 February in all series."
+        default=None,
+        description=(
+            "Drop 29 February from all series, or require it in a leap year. By default series are taken as "
+            "they are, and a mix is refused."
+        ),
     )
     fill_gaps: Literal[False, True, "interpolate", "previous", "zero"] = Field(
         default=False,
         description="How to fill blanks and missing rows; true is interpolate. By default they are refused.",
     )
     year: int | None = Field(
-        default=None, ge=1900, le=2200, description="Move every series to this year, date by date."
+        default=None, ge=1900, le=2200, description="Move every series to this year, date by date. Weekdays shift."
     )
     step_length: Annotated[Value, Measure("h", low=1e-3, high=1e5, varies="never")] = Field(
         default=None,
         description="Length of a step where no stamps give it: 1 h for lists, else all that is represented.",
     )
     weights: Annotated[Value, Measure("h", low=0, above=True, also="", varies="time")] = Field(
-        default=None, description="A series to which the steps' weights are in proportion, in place of their lengths."
+        default=None,
+        description=(
+            "A series to which the steps' weights are in proportion, in place of their lengths. Not with "
+            "sampling or carry_over."
+        ),
     )
     lengths: Annotated[Value, Measure("h", low=1e-3, high=1e5, varies="time")] = Field(
-        default=None, description="Length of each step, as a series. Stamps may then be unevenly spaced."
+        default=None,
+        description=(
+            "Length of each step, as a series. Stamps may then be unevenly spaced. Weeks and outages cannot "
+            "then be sampled."
+        ),
     )
 
 
@@ -101,7 +119,7 @@ class Outage(Section):
         description="Failures of one block in a year of service."
     )
     repair_time: Annotated[Value, Measure("h", low=0, above=True, varies="never")] = Field(
-        description="Mean time to repair."
+        description="Mean time to repair. Each repair takes an exponential time, rounded up to whole rows."
     )
     blocks: StrictInt = Field(default=1, ge=1, le=10_000, description="Equal parts of a site that fail on their own.")
     shared: StrictBool = Field(default=False, description="Let all sites fail together.")
@@ -114,24 +132,51 @@ class Sampling(Section):
     draws: StrictInt = Field(default=1, ge=1, le=MAX_DRAWS, description="Number of draws, all equally likely.")
     seed: StrictInt = Field(default=0, ge=0, description="The same seed gives the same draws.")
     weeks_per_season: StrictInt | None = Field(
-        default=None, ge=1, description="Weeks to pick from each season. By default a draw has every row."
+        default=None,
+        ge=1,
+        description=(
+            "Weeks from Monday 00:00 UTC to pick from each season, without replacement and the same for all "
+            "series. The seasons are ISO weeks 10-22, 23-35, 36-48 and the rest. By default a draw has every "
+            "row."
+        ),
     )
     years: list[Annotated[StrictInt, Field(ge=0, le=200)]] = Field(
-        default=[0], min_length=1, description="Years of service that each draw runs through, counted from 0."
+        default=[0],
+        min_length=1,
+        description=(
+            "Years of service that each draw runs through, counted from 0. Each has weeks of its own. They are "
+            "joined in order, and stand for one mean year without discounting."
+        ),
     )
     random_years: StrictInt = Field(default=0, ge=0, description="Further years, picked anew for each draw.")
     horizon: StrictInt = Field(default=25, ge=1, le=200, description="Last year that random_years may pick.")
     noise: Annotated[dict[Name, Value], MayBeEmpty] = Field(
-        default={}, description="[low, high] of a relative change in each step, for 'demand' or a technology."
+        default={},
+        description=(
+            "[low, high] of a uniform relative change in each step. For 'demand' it is drawn for each consumer; "
+            "for a technology it changes the availability at all sites alike, which may then exceed 1."
+        ),
     )
-    outages: Annotated[dict[Name, Outage], MayBeEmpty] = Field(default={}, description="Outages, by technology.")
+    outages: Annotated[dict[Name, Outage], MayBeEmpty] = Field(
+        default={}, description="Outages, by source, sink, converter or network. A draw starts in the long-run state."
+    )
     ageing: Annotated[dict[Name, Value], MayBeEmpty] = Field(
-        default={}, description="[low, high] of the share of output lost each year, by technology."
+        default={},
+        description=(
+            "[low, high] of the share of output lost each year, by technology. It is uniform in that range, and "
+            "compounds over skipped years too."
+        ),
     )
     scale_failures_by_sample: StrictBool = Field(
         default=False, description="Multiply failure rates by the share of the year sampled, as some models do."
     )
-    saved: Name | None = Field(default=None, description="A draws.nc to use in place of drawing.")
+    saved: Name | None = Field(
+        default=None,
+        description=(
+            "A draws.nc, as a front study writes it, to use in place of drawing. It holds rows and factors, so "
+            "it also fits the case at other costs."
+        ),
+    )
 
 
 def _with_declared_keys(whole: type[S]) -> type[S]:
@@ -165,21 +210,30 @@ class CaseFile(Section):
     caveat: str = Field(default="", description="What a reader must know of the data. Every page states it.")
     data_folder: Name = Field(default=".", description="Where the tables are, relative to the case file.")
     nodes: Annotated[Names, Field(min_length=1), WrapValidator(_or_frame)] = Field(
-        description="A list of names, or a table with node and optionally lon, lat, label and colour."
+        description=(
+            "A list of names, or a table with node and optionally lon and lat in degrees, label, colour and "
+            "columns of your own."
+        )
     )
-    outlines: Name | None = Field(default=None, description="GeoJSON file with the outline of each node, for maps.")
+    outlines: Name | None = Field(
+        default=None, description="GeoJSON file for maps, with the property node on each outline."
+    )
     carriers: Annotated[list[Carrier], MayBeOne] = Field(
         min_length=1, description="The forms of energy, and whatever else is balanced: names or mappings."
     )
     time: Annotated[Time, MayBeEmpty] = Field(default_factory=Time, description="How series are read.")
     discount_rate: Annotated[Value, Measure(low=0, high=1, below=True, also="1/yr", varies="never")] = Field(
-        default=None, description="Rate of the annuities, and at which later periods are discounted."
+        default=None,
+        description=(
+            "Rate of the annuities, and at which later periods are discounted. Without it, 0 is used, with a warning."
+        ),
     )
     objective: Literal["total_cost", "capital"] = Field(
-        default="total_cost", description="Minimise all costs of a year, or capex alone."
+        default="total_cost", description="Minimise all costs of a year, or capex alone, paid in full."
     )
     investment: Literal["annuity", "upfront"] = Field(
-        default="annuity", description="Pay capex year by year over the lifetime, or in full when building."
+        default="annuity",
+        description="Pay capex year by year over the lifetime, or in full when building, which needs no lifetime.",
     )
     fixed_cost: Annotated[Value, Measure("EUR/yr", low=0, also="EUR", varies="period")] = Field(
         default=0, description="A cost a year that no decision changes."
@@ -197,7 +251,11 @@ class CaseFile(Section):
     )
     pathway: Annotated[Pathway, MayBeEmpty] = Field(default_factory=Pathway, description="How periods hang together.")
     draws: Value = Field(
-        default=None, description="Conditions that one design must face: a count, names, or names with probabilities."
+        default=None,
+        description=(
+            "Conditions that one design must face: a count, names, or names with probabilities. A count numbers "
+            "them from 1."
+        ),
     )
     sampling: Annotated[Sampling, MayBeEmpty] = Field(
         default_factory=Sampling, description="Draws made from the series by chance, in place of draws."
@@ -219,7 +277,11 @@ class CaseFile(Section):
         default={}, description="Linear rows of your own, by name."
     )
     scenarios: Annotated[dict[Name, Annotated[dict[str, Any], MayBeEmpty]], MayBeEmpty] = Field(
-        default={}, description="Named sets of overrides by dotted key."
+        default={},
+        description=(
+            "Named sets of overrides by dotted key. An unknown key is refused when its scenario is chosen, and "
+            "is a warning otherwise."
+        ),
     )
 
     @property

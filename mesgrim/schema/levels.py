@@ -10,7 +10,9 @@ LEVEL_KEYS = [
         measure=Measure("MWh", varies="draw", zero_if_left_out=True),
         default=0,
         effect=Effect.EXTENDS,
-        description="What a store that is not cyclic gets in its first step, whatever its capacity.",
+        description=(
+            "What a store that is not cyclic gets in its first step, whatever its capacity; in place of start_level."
+        ),
     ),
     Key(
         "overdraft",

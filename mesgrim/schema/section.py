@@ -84,5 +84,6 @@ class Placed(Switchable):
     """A technology that stands at nodes."""
 
     nodes: Annotated[Names | None, BeforeValidator(given)] = Field(
-        default=None, description="Where it may stand. The default is every node."
+        default=None,
+        description="Where it may stand: a list, or a table with a node column. The default is every node.",
     )

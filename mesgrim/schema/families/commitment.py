@@ -13,7 +13,7 @@ _LEAST = Measure(low=0, high=1, varies="time", if_too_high="It is a share of wha
 
 
 class Commitment(Section):
-    """The part of a capacity that is online. It comes in whole units if there is a unit_size."""
+    """The part of a capacity that is online. With a unit_size, which then needs no capex, it is whole units."""
 
     min_load: Annotated[Value, _LEAST] = Field(default=0, description="Least rated flow, as a share of what is online.")
     start_cost: Annotated[Value, Measure("EUR/MW", low=0, varies="time")] = Field(

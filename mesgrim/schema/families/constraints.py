@@ -23,7 +23,12 @@ class Constraint(Switchable):
         description=f"TECHNOLOGY.QUANTITY: coefficient, of {', '.join((*CAPACITIES, *NEW, *FLOWS, *LEVELS))}; "
         "or demand.CARRIER or unserved.CARRIER."
     )
-    min: Value = Field(default=None, description="Least sum, in the unit of the terms.")
+    min: Value = Field(
+        default=None,
+        description=(
+            "Least sum, in the unit of the terms. Bounds may vary as the rows do, and an infinite one is lifted."
+        ),
+    )
     max: Value = Field(default=None, description="Most sum.")
     equals: Value = Field(default=None, description="The sum, in place of min and max.")
     nodes: Names | None = Field(default=None, description="Count these nodes only.")
@@ -31,7 +36,13 @@ class Constraint(Switchable):
         default=[], description="Any of node, draw and time: a row for each, in place of a sum, a mean or a year."
     )
     periods: Names | None = Field(default=None, description="Hold in these periods only.")
-    cumulative: StrictBool = Field(default=False, description="Bound the sum over all years of all periods instead.")
+    cumulative: StrictBool = Field(
+        default=False,
+        description=(
+            "Bound the sum over all years of all periods instead. Flows count for each year of their period, "
+            "and new capacity once; standing capacities and levels are refused."
+        ),
+    )
 
 
 def _array(over: str, default: float | str, meaning: str, *, series: bool = False) -> Variable:

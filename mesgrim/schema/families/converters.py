@@ -23,7 +23,7 @@ class Converter(Committable, Capacity, Placed):
         default={}, description="MW of each further carrier taken per MW of input, whatever rated_on says."
     )
     outputs: dict[Name, Annotated[Value, EFFICIENCY]] = Field(
-        min_length=1, description="MW of each carrier supplied per MW of input."
+        min_length=1, description="MW of each carrier supplied per MW of input, from 0 to 20. A ratio may be a series."
     )
     large_ratios: StrictBool = Field(default=False, description="Allow outputs above 20, between unlike units.")
     rated_on: Name | None = Field(

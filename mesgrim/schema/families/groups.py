@@ -2,17 +2,22 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from mesgrim.schema.family import Effect, Family, Variable
 from mesgrim.schema.measure import Measure
-from mesgrim.schema.section import Names, Placed, Value
+from mesgrim.schema.section import Names, Placed, Value, given
 
 
 class Group(Placed):
     """A limit on the sum of some flows, in every step."""
 
-    technologies: Names = Field(min_length=1, description="Sources, sinks, converters (by input) and networks.")
+    nodes: Annotated[Names | None, BeforeValidator(given)] = Field(
+        default=None, description="Count only these nodes, and the edges that touch them."
+    )
+    technologies: Names = Field(
+        min_length=1, description="Sources, sinks, converters (by input) and networks (by what is sent either way)."
+    )
     max_flow: Annotated[Value, Measure("MW", low=0, varies="time")] = Field(description="Bound on the sum.")
 
 

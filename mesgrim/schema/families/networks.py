@@ -37,7 +37,11 @@ class Network(Capacity, Switchable):
     availability: Availability = Field(default=1, description=AVAILABILITY)
     one_way: StrictBool = Field(default=False, description="Carry only from the node 'from' to the node 'to'.")
     power_flow: StrictBool = Field(
-        default=False, description="Obey Kirchhoff's voltage law, together with other such networks of the carrier."
+        default=False,
+        description=(
+            "Obey Kirchhoff's voltage law, together with other such networks of the carrier. Edges may then be "
+            "parallel."
+        ),
     )
     reactance: Annotated[Value, Measure(low=0, high=math.inf, above=True, varies="edge")] = Field(
         default=None, description="With power_flow: on one base for all edges. With inf, the flow is controllable."

@@ -18,7 +18,7 @@ class Shiftable(Section):
         description="Share of itself by which the load may rise or fall in a step."
     )
     hours: Annotated[Value, Measure("h", low=0, varies="period")] = Field(
-        description="Demand may run ahead or behind by this x share x the mean load."
+        description="Demand may run ahead or behind by this x share x the mean load. It is made up by the last step."
     )
     cost: Annotated[Value, Measure("EUR/MWh", low=0, varies="time")] = Field(
         default=0, description="Cost of each MWh that is taken away from its step."

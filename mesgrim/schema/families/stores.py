@@ -52,7 +52,11 @@ class Store(Placed):
     energy: EnergyCapacity = Field(default_factory=EnergyCapacity, description="Capacity that limits the level.")
     power: Capacity = Field(default_factory=Capacity, description="Capacity that limits charge and discharge.")
     duration: Annotated[Value, Measure("h", low=0, above=True)] = Field(
-        default=None, description="Fixed ratio of energy capacity to power."
+        default=None,
+        description=(
+            "Fixed ratio of energy capacity to power. The two become one capacity in MWh, which bears the costs "
+            "of both."
+        ),
     )
     lifetime: Lifetime = Field(default=None, description=LIFETIME)
     discount_rate: Rate = Field(default=None, description=RATE)
@@ -73,13 +77,16 @@ class Store(Placed):
         "By default it is free in a cyclic store, and the lowest min_level in any other.",
     )
     min_level: LevelLimit = Field(default=None, description="Least level, as a share of the energy capacity.")
-    max_level: LevelLimit = Field(default=None, description="Highest level, as a share of the energy capacity.")
+    max_level: LevelLimit = Field(
+        default=None, description="Highest level, as a share of the energy capacity. With carry_over it cannot vary."
+    )
     cyclic: StrictBool = Field(default=True, description="False starts at start_level, and leaves the end free.")
     carry_over: StrictBool = Field(
         default=False, description="Let the level run on through every year of a period and into the next; not cyclic."
     )
     joins_periods: StrictBool = Field(
-        default=False, description="Join the steps of all periods end to end, once each, as PyPSA does."
+        default=False,
+        description="Join the steps of all periods end to end, once each, as PyPSA does. A cycle then spans them all.",
     )
     moves_once_a_period: StrictBool = Field(
         default=False,
@@ -89,7 +96,11 @@ class Store(Placed):
     max_charge: FlowLimit = Field(default=None, description="Limit on charging, whatever the capacity.")
     max_discharge: FlowLimit = Field(default=None, description="Limit on discharging, whatever the capacity.")
     simultaneous: StrictBool = Field(
-        default=True, description="False forbids charging and discharging in one step, by a binary variable a step."
+        default=True,
+        description=(
+            "False forbids charging and discharging in one step, by a binary variable a step. That needs finite "
+            "limits on power."
+        ),
     )
     wear_cost: WearCost = Field(default_factory=WearCost, description="Cost of charging and of discharging.")
     inflow: Annotated[Value, Measure("MW", low=0, varies="time", zero_if_left_out=True)] = Field(

@@ -39,7 +39,9 @@ class Target(Switchable):
         default=None, description="Most unserved energy a year."
     )
     max_unserved_share: Share = Field(default=None, description="Most unserved energy, as a share of the demand.")
-    carriers: Names | None = Field(default=None, description="Count the unserved energy of these carriers only.")
+    carriers: Names | None = Field(
+        default=None, description="Count the unserved energy of these carriers only. By default those of energy count."
+    )
     nodes: Names | None = Field(default=None, description="Count emissions or unserved energy at these nodes only.")
     max_investment: Annotated[Value, Measure("EUR", low=0, high=math.inf, varies="period")] = Field(
         default=None, description="Most capex spent on new capacity, in full and not discounted."

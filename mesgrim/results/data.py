@@ -158,7 +158,7 @@ class ResultData:
 
     @property
     def nodes(self) -> pd.DataFrame:
-        """Yearly cost and emissions, by node."""
+        """Yearly cost and emissions, by node. An edge counts half at each end; a cost without a node has a blank."""
         return self._table(by_node, "nodes")
 
     @property
@@ -168,17 +168,25 @@ class ResultData:
 
     @property
     def node_balances(self) -> pd.DataFrame:
-        """Supply and use in MWh a year, by node, carrier and technology. A store or a network has both."""
+        """Supply and use in MWh a year, by node, carrier and technology. A store or a network has both.
+
+        A pooled carrier is traded with ``pool``.
+        """
         return self._table(by_node, "node_balances")
 
     @property
     def technologies(self) -> pd.DataFrame:
-        """Capacity, energy, full-load hours, curtailment, emissions and levelised cost, by technology."""
+        """Capacity, energy, full-load hours, curtailment, emissions and levelised cost, by technology.
+
+        With ``min_output`` it has the energy that must run, and with ``commitment`` hours online and starts, as of the
+        whole capacity. A converter's input and output count its energy alone, if it has any: see ``input_unit`` and
+        ``output_unit``.
+        """
         return self._table(indicators, "technologies")
 
     @property
     def carriers(self) -> pd.DataFrame:
-        """Demand, unserved energy and average price, by carrier."""
+        """Demand, average price, and unserved, dumped and shifted energy, by carrier."""
         return self._table(indicators, "carriers")
 
     @property
@@ -188,7 +196,10 @@ class ResultData:
 
     @property
     def targets(self) -> pd.DataFrame:
-        """Each target's bound, the value reached, and its price."""
+        """The bound of each target and constraint, the value reached, and its price.
+
+        Those by step or draw show the row with the least room and the mean price; those by node add a column ``node``.
+        """
         return self._table(indicators, "targets")
 
     @property

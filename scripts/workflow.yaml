@@ -3,7 +3,7 @@
 #     snakemake --snakefile scripts/Snakefile --configfile my-workflow.yaml --cores 2
 #
 # The sections regions, land, weather, demand and run hold the options of those commands, without the dashes; a list
-# repeats its option. Paths are relative to the folder that you run it from. docs/prepare.md describes every option.
+# repeats its option. Paths are relative to the folder that you run it from. docs/reference/commands.md has each.
 # As written, this rebuilds the Dutch case, with the 30 potentials of the lr scenarios, from files in raw/.
 # For other regions, start from `mesgrim init DIR --workflow`.
 

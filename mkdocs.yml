@@ -14,10 +14,11 @@ validation:
 
 nav:
   - Home: index.md
-  - Tutorials:
+  - Ways in:
       - A first run: tutorials/first-run.md
-      - Two nodes from nothing: tutorials/two-nodes.md
-      - Your own region: tutorials/own-region.md
+      - A country from open data: tutorials/own-region.md
+      - A PyPSA model: how-to/pypsa.md
+      - Your own tables: tutorials/two-nodes.md
   - How to:
       - Compare scenarios: how-to/scenarios.md
       - Run a study: studies.md
@@ -25,12 +26,10 @@ nav:
       - Explore uncertain costs: exploration.md
       - Plan a pathway: pathways.md
       - Design for reliability: reliability.md
-      - Build a country from open data: country.md
       - Prepare raw data: prepare.md
       - Work from Python: python.md
       - Recipes for real systems: how-to/recipes.md
       - Add a constraint: how-to/add-a-constraint.md
-      - Coming from PyPSA: how-to/pypsa.md
       - Mend a slow or infeasible case: how-to/slow-or-infeasible.md
   - Background:
       - Formulation: formulation.md
@@ -42,6 +41,7 @@ nav:
       - Cases: cases.md
       - Case keys: reference/case-keys.md
       - Files: files.md
+      - A country's sources: country.md
       - Results: results.md
       - The page and its figures: report.md
       - Commands: reference/commands.md

@@ -13,7 +13,7 @@ from mesgrim.model.terms import ABSENT, Data, Term
 
 
 def add_rows(builder: Builder, capacities: Capacities) -> None:
-    """Add ``<kind>_online`` and ``<kind>_started``, in MW of rated capacity, with their rows."""
+    """Add ``<kind>_online``, ``<kind>_above_min_load`` and ``<kind>_started``, in rated MW, with their rows."""
     data = builder.data
     for kind, name in FLOWS.items():
         if (committed := builder.if_used(f"{kind}_committed")) is None:
@@ -27,12 +27,16 @@ def add_rows(builder: Builder, capacities: Capacities) -> None:
             per_capacity=data[f"{kind}_availability"],
         )
         dims, exists, least = (kind, "node", *builder.steps), online != ABSENT, data[f"{kind}_min_load"]
-        flow = Term(rating(data, kind), builder.labels[name])
+        # Ramps tie this variable to the next step in place of the flow, which keeps the balance out of the chain.
+        partly = exists & (least > 0) & (least < 1)
+        above = builder.add_variable(f"{kind}_above_min_load", dims, where=partly)
+        rated, flow = rating(data, kind), builder.labels[name]
+        terms = [Term(rated, flow), Term(-least, online), Term(-1, above)]
+        builder.add_rows(f"{kind}_min_load", dims, terms, "=", 0, where=partly)
         # Two rows that leave no room between them would give an interior-point method no interior.
         sign = xr.Variable(least.dims, (least.values == 1).choose(["<=", "="]))
-        builder.add_rows(f"{kind}_within_online", dims, [flow, Term(-1, online)], sign, 0, where=exists)
-        where = exists & (least > 0) & (least < 1)
-        builder.add_rows(f"{kind}_min_load", dims, [flow, Term(-least, online)], ">=", 0, where=where)
+        terms = [Term(1, above), Term(rated * ~partly, flow), Term(least * partly - 1, online)]
+        builder.add_rows(f"{kind}_within_online", dims, terms, sign, 0, where=exists)
         _add_starts(builder, kind, online)
         if (size := builder.if_used(f"{kind}_online_unit")) is not None:
             whole = exists & (size > 0)

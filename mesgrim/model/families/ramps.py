@@ -49,8 +49,9 @@ def _allowed(data: Data, kind: str, key: str) -> tuple[xr.Variable, xr.Variable]
 
 def _change(builder: Builder, kind: str, sign: Array) -> list[Term]:
     """Give `sign` times the rise of the flow above the least load of what is online."""
-    parts = [(rating(builder.data, kind), builder.labels[FLOWS[kind]])]
+    rated, flow = rating(builder.data, kind), builder.labels[FLOWS[kind]]
+    parts = [(rated, flow)]
     if (min_load := builder.if_used(f"{kind}_min_load")) is not None:
-        parts.append((-min_load, builder.labels[f"{kind}_online"]))
+        parts = [(rated * (min_load == 0), flow), (xr.Variable((), 1.0), builder.labels[f"{kind}_above_min_load"])]
     now = [Term(sign * factor, labels) for factor, labels in parts]
     return [*now, *(Term(-sign * before(factor), before(labels)) for factor, labels in parts)]

@@ -147,3 +147,22 @@ def test_a_balance_without_demand_is_priced_at_its_first_unit_once_its_store_is_
     solution = solve(model, gap=1e-8)
     assert solution.objective == pytest.approx(6)
     np.testing.assert_allclose(solution.duals(balance), 2, atol=1e-6)
+
+
+@pytest.mark.parametrize("units", [1, 1024])
+def test_a_network_with_nothing_to_carry_brings_back_no_source_that_was_rightly_dropped(monkeypatch, units):
+    """Its outlet pays 1 a unit, so a plant whose capacity costs 8 earns half of that in four steps."""
+    always_screen(monkeypatch, lambda candidates: np.ones(candidates.count, bool))
+    monkeypatch.setattr(search.Search, "_bring_back", lambda *_: pytest.fail("the plant seemed to pay"))
+    time = pd.RangeIndex(4, name="time")
+    model = linopy.Model()
+    size = model.add_variables(0, name="size")
+    made, there, back, sold, dumped, bought, other = (model.add_variables(0, coords=[time]) for _ in range(7))
+    model.add_constraints(made - size <= 0)
+    here = model.add_constraints(made - there + back == 0)
+    model.add_constraints(units * (there - back - sold - dumped) == 0)
+    model.add_constraints(bought + other == 1)
+    model.add_objective(8 * size - sold.sum() + 2 * bought.sum() + 3 * other.sum())
+    solution = solve(model, gap=1e-8)
+    assert solution.objective == pytest.approx(8)
+    np.testing.assert_allclose(solution.duals(here), 1, atol=1e-6)

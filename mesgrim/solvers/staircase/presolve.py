@@ -29,11 +29,15 @@ class InfeasibleError(Exception):
 
 @dataclass(frozen=True)
 class _Trail(Stowable):
-    """What tightening did: the lines of `row_kernels.tighten`, the row that fixed each variable, and the equations."""
+    """What tightening did: the lines of `row_kernels.tighten`, and the row that fixed each variable.
+
+    ``equality`` marks the rows that it left as equations, and ``lower`` holds the floors that it left.
+    """
 
     removed: np.ndarray
     fixed_by: np.ndarray
     equality: np.ndarray
+    lower: np.ndarray
 
 
 class Presolved:
@@ -50,9 +54,10 @@ class Presolved:
             )
             program = program.changed(matrix=stow(matrix))
         self.program = program
-        self._tightened, active = self._tighten()
+        tightened, active = self._tighten()
         del matrix
-        found, self._columns, self._rows = draft(self._tightened, active)
+        found, self._columns, self._rows = draft(tightened, active)
+        del tightened
         self._floors = folding.fold_floors(found).stowed()
         self._ceilings = folding.fold_ceilings(found)
         self._supplies = folding.fold_supplies(found)
@@ -75,7 +80,7 @@ class Presolved:
         hourly[self._passed.column] = self._passed.values(hourly, border)
         hourly[supplies.column] = supplies.offset + supplies.shares.times(hourly, len(supplies.column))
         hourly[floors.column] += floors.offset + floors.slope * border[floors.capacity, None]
-        origin, lower = self._columns.hourly, self._tightened.lower
+        origin, lower = self._columns.hourly, self._trail.lower
         primal, present = np.where(np.isfinite(lower), lower, 0.0), origin >= 0
         primal[origin[present]] += hourly[present]
         primal[self._columns.border] += border
@@ -121,7 +126,7 @@ class Presolved:
             *_rowwise(program.matrix), program.cost, row_lower, row_upper, lower, upper, active, fixed_by,
             np.zeros(columns, np.uint8), np.zeros(columns, bool), np.where(program.columns.step < 0, 0, -1), removed,
         )  # fmt: skip
-        self._trail = _Trail(removed[:count].copy(), fixed_by, row_lower == row_upper).stowed()
+        self._trail = _Trail(removed[:count].copy(), fixed_by, row_lower == row_upper, lower).stowed()
         if lack:
             raise InfeasibleError(
                 _CLASH, self._completed(lack * (np.arange(rows) == clashing), [removed[:count]], ray=True)

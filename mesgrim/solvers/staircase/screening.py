@@ -19,14 +19,13 @@ from mesgrim.solvers.staircase.problem import (
     Point,
     Problem,
     Selection,
-    add_by,
     marks,
     ranks,
     widened,
 )
 from mesgrim.solvers.staircase.purchases import Purchases
+from mesgrim.solvers.staircase.tuning import TUNING
 
-_NEAR = 0.05
 _UNPRICED = 1e100  # the earnings of a store whose pricing broke down, so that it comes back
 
 
@@ -139,7 +138,8 @@ class Candidates:
             spent = (stores.hourly.cost * point.hourly.x).sum(axis=1)
             earned = -np.bincount(group[stores.hourly.capacity], spent, len(budget)) / budget
             # What an early iterate earns says nothing, as it overspends and makes energy out of nothing.
-            near = (np.abs(spending @ point.border.x - 1) < _NEAR) & (np.abs(earned / best[names] - 1) < _NEAR)
+            error = np.maximum(np.abs(spending @ point.border.x - 1), np.abs(earned / best[names] - 1))
+            near = error < TUNING.priced_within
             if ((best[names] <= 1) | ((earned > 1) & near)).all():
                 break
         return best_earnings, best_y
@@ -148,29 +148,6 @@ class Candidates:
         largest = np.zeros(self.count + 1)
         np.maximum.at(largest, self.of_border, self.purchases.paybacks(earnings))
         return largest[:-1]
-
-
-def tame_duals(problem: Problem, kept: np.ndarray, y: np.ndarray, border_y: np.ndarray) -> None:
-    """Where a row forces all its `kept` variables to 0, move its dual to the cost of the first unit.
-
-    A balance without demand is such a row once its stores are dropped. Any price below that cost is then optimal, and
-    the iterations drift to one so low that every store would seem to pay.
-    """
-    hourly, rows = problem.hourly, len(y)
-    plain = (problem.rhs == 0).any(axis=1) & ~marks(np.append(problem.ahead.row, problem.tied.row), rows)
-    entries = problem.now[plain[problem.now.row] & kept[problem.now.column]]
-    value = entries.value * hourly.live[entries.column]
-    free = (value != 0) & ~hourly.floored[entries.column]
-    rises, falls = (add_by(entries.row, (way | free).astype(float), rows) > 0 for way in (value > 0, value < 0))
-    forcing = ((problem.rhs == 0) & (rises != falls))[entries.row] & (value != 0)
-    if not forcing.any():
-        return
-    # A variable that stands in several such rows gives each a share of its reduced cost.
-    shares = np.maximum(add_by(entries.column, forcing.astype(float), len(hourly)), 1.0)
-    spare = (np.maximum(problem.reduced_costs(y, border_y), 0.0) / shares)[entries.column]
-    shift = np.full(y.shape, np.inf)
-    np.minimum.at(shift, entries.row, np.divide(spare, np.abs(value), out=np.full(value.shape, np.inf), where=forcing))
-    y += np.where(np.isfinite(shift), np.where(rises, shift, -shift), 0.0)
 
 
 def _earnings(problem: Problem, reduced_costs: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Solve a problem on the candidates that matter, dropping and admitting them as the iterations go."""
+"""Solve a problem on the candidates that matter, and prove by pricing that the others do not."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,9 +11,10 @@ from mesgrim.solvers.staircase.divergence import SuspicionError
 from mesgrim.solvers.staircase.method import InteriorPoint
 from mesgrim.solvers.staircase.problem import Point, Problem, Selection, marks, widened
 from mesgrim.solvers.staircase.residuals import Residuals
+from mesgrim.solvers.staircase.reviewing import Reviewing, Stage
 from mesgrim.solvers.staircase.sample import sample_of
-from mesgrim.solvers.staircase.screening import Candidates, tame_duals
-from mesgrim.solvers.staircase.start import admit, cold_start
+from mesgrim.solvers.staircase.start import admit
+from mesgrim.solvers.staircase.taming import tame_duals
 from mesgrim.solvers.staircase.tuning import TUNING
 
 _Duals = tuple[np.ndarray, np.ndarray]  # of the hourly rows, and of the border rows
@@ -31,39 +32,19 @@ class Optimum:
     bound: float
 
 
-@dataclass(frozen=True)
-class _Iterate:
-    """A point of the problem less its `dropped` candidates, from which the method can go on."""
-
-    point: Point
-    dropped: np.ndarray
-    mu: float
-
-
-class Search:
+class Search(Reviewing):
     """The main solve of one problem. `lookout` sees the standing of every iterate, and may ask for its point."""
 
     def __init__(
-        self,
-        problem: Problem,
-        course: Course,
-        lookout: Callable[[Residuals, Callable[[], Point]], None],
-        *,
-        is_sample: bool = False,
+        self, problem: Problem, course: Course, lookout: Callable[[Residuals, Callable[[], Point]], None]
     ) -> None:
-        self._problem, self._course, self._lookout = problem, course, lookout
-        self._candidates = Candidates(problem)
-        self._dropped = np.zeros(self._candidates.count, bool)
         work = problem.steps * len(problem.border) * (problem.chain_rows().sum() ** 2 + len(problem.hourly))
-        large = is_sample or work > TUNING.worth_screening
-        self._reviews = list(TUNING.review_gaps) if large and self._candidates.count else []
-        self._shares: list[tuple[float, np.ndarray]] = []
-        # Where to go on from: as things stand, before anything was dropped, and while the barrier was still wide.
-        self._last: _Iterate | None = None
-        self._whole: _Iterate | None = None
-        self._wide: _Iterate | None = None
+        large = work > TUNING.worth_screening
+        super().__init__(problem, course, TUNING.review_gaps if large else ())
+        self._lookout = lookout
+        self._wide: Stage | None = None  # while the barrier was still wide
         self._proof: tuple[np.ndarray, np.ndarray, float] | None = None
-        vars(self).update(course.resume(self, _Iterate))
+        vars(self).update(course.resume(self, Stage))
         fresh = course.bold and not course.iterations
         self._to_sample = fresh and problem.steps >= TUNING.worth_sampling and self._candidates.chained.any() and large
 
@@ -71,7 +52,7 @@ class Search:
         """Give all that it takes to go on, from the iterate of `method` if one is under way."""
         state = {name: vars(self)[name] for name in ("_dropped", "_reviews", "_shares", "_last", "_whole", "_wide")}
         if method is not None:
-            return state | {"_last": _Iterate(method.point(), self._dropped, method.mu)}
+            return state | {"_last": Stage(method.point(), self._dropped, method.mu)}
         return state if self._last else state | {"_last": self._wide, "_wide": None}  # `_wide` is being priced
 
     def whole_point(self, state: State) -> Point | None:
@@ -96,34 +77,13 @@ class Search:
 
     def _screen_by_sample(self) -> None:
         """Drop what a sample of the steps has no use for. If that is a mistake, pricing brings it back."""
-        sample = Search(sample_of(self._problem), self._course.aside(), self._lookout, is_sample=True)
         try:
-            kept = sample._reviewed().border
+            kept = Reviewing(sample_of(self._problem), self._course.aside(), TUNING.review_gaps).what_stays().border
         except StalledError:
             return
         except OutOfTimeError:
             raise OutOfTimeError(None) from None
         self._dropped = ~marks(self._candidates.of_border[kept], self._candidates.count + 1)[:-1]
-
-    def _reviewed(self) -> Selection:
-        """Iterate until the last review, and give what stays."""
-        while self._reviews:
-            method, keep = self._method()
-            for standing in self._course.follow(method, "sampling", TUNING.wide_gap):
-                if self._review(method, keep, self._course.gap(standing)) or not self._reviews:
-                    break
-        return self._candidates.without(self._dropped)
-
-    def _method(self) -> tuple[InteriorPoint, Selection]:
-        """Set the method up on what is not dropped, at the last iterate."""
-        course, keep, last = self._course, self._candidates.without(self._dropped), self._last
-        part = self._problem.restricted(keep).stowed() if self._dropped.any() else self._problem
-        if last is None:
-            start = cold_start(part)
-        else:
-            start = last.point if np.array_equal(last.dropped, self._dropped) else self._widened(last).restricted(keep)
-        self._last = last = None
-        return InteriorPoint(part, start, course.team, course.least_price, course.ray_length), keep
 
     def _iterate(self, gap: float) -> Optimum | None:
         """Iterate until the optimum, or until the set of candidates changes."""
@@ -131,18 +91,18 @@ class Search:
         for standing in course.follow(method, "solving", 0.85 * gap):
             if course.is_solved(standing, gap):
                 method.rest()
-                self._reviews, self._last = [], _Iterate(method.point(), self._dropped, method.mu)
+                self._reviews, self._last = [], Stage(method.point(), self._dropped, method.mu)
                 proof = self._prove(self._last, standing.bound)
                 return None if proof is None else Optimum(method, keep, self._candidates.groups()[keep.border], *proof)
             try:
                 self._lookout(standing, lambda: method.point().widened(keep))
             except SuspicionError:
-                self._last = _Iterate(method.point(), self._dropped, method.mu)
+                self._last = Stage(method.point(), self._dropped, method.mu)
                 raise
             reached = course.gap(standing)
             if self._dropped.any() and self._wide is None and reached < TUNING.wide_gap:
                 method.rest()
-                self._wide = _Iterate(method.point().coarse(), self._dropped, method.mu)
+                self._wide = Stage(method.point().coarse(), self._dropped, method.mu)
                 self._reviews, (paybacks, duals) = [], self._price(self._wide)
                 if (paybacks > TUNING.early_payback).any():
                     self._bring_back(self._wide, paybacks, duals)
@@ -151,29 +111,7 @@ class Search:
                 return None
         raise AssertionError("the course has no end")
 
-    def _review(self, method: InteriorPoint, keep: Selection, reached: float) -> bool:
-        """Drop what is useless, if it is time to look and there is enough of it. Tell whether any went."""
-        candidates, sizes = self._candidates, widened(method.border_values(), keep.border)
-        share = candidates.barrier_share(sizes, method.mu)
-        self._shares.append((method.mu, share))
-        if reached >= self._reviews[0]:
-            return False
-        self._reviews = [level for level in self._reviews if level < reached]
-        earlier = next((old for mu, old in reversed(self._shares) if mu > 2.5 * method.mu), np.inf)
-        useless = ~self._dropped & (share > TUNING.held_by_barrier) & (share > TUNING.steady * earlier)
-        useless &= candidates.smallest_capacity(sizes) < TUNING.small
-        LOG.debug("%d candidates are useless, %d of them stores", useless.sum(), (useless & candidates.chained).sum())
-        if useless.sum() + 10 * (useless & candidates.chained).sum() < 0.05 * (~self._dropped).sum():
-            return False  # too few to repay setting up anew
-        self._drop(useless, method)
-        return True
-
-    def _drop(self, useless: np.ndarray, method: InteriorPoint) -> None:
-        self._last = _Iterate(method.point(), self._dropped, method.mu)
-        self._whole = self._whole or _Iterate(self._last.point.coarse(), self._dropped, method.mu)
-        self._dropped = self._dropped | useless
-
-    def _prove(self, last: _Iterate, bound: float) -> tuple[np.ndarray, np.ndarray, float] | None:
+    def _prove(self, last: Stage, bound: float) -> tuple[np.ndarray, np.ndarray, float] | None:
         """Complete the duals of the last iterate by pricing what was dropped. If some of that pays, bring it back."""
         if self._proof is not None and np.isclose(self._proof[2], bound, rtol=1e-12, atol=0):
             return self._proof  # another try at cleaning starts from the same iterate
@@ -187,7 +125,7 @@ class Search:
         self._bring_back(last if slight else self._wide or last, paybacks, duals)
         return None
 
-    def _price(self, iterate: _Iterate) -> tuple[np.ndarray, _Duals]:
+    def _price(self, iterate: Stage) -> tuple[np.ndarray, _Duals]:
         """Give the payback of each dropped candidate, and the duals of the whole problem that show it."""
         keep = self._candidates.without(self._dropped)
         y, border_y = widened(iterate.point.y, keep.rows), widened(iterate.point.border_y, keep.border_rows)
@@ -198,14 +136,11 @@ class Search:
         LOG.debug("best paybacks of %d dropped: %s", self._dropped.sum(), np.sort(paybacks[self._dropped])[-6:])
         return paybacks, (y, border_y)
 
-    def _bring_back(self, origin: _Iterate, paybacks: np.ndarray, duals: _Duals) -> None:
+    def _bring_back(self, origin: Stage, paybacks: np.ndarray, duals: _Duals) -> None:
         """Go on from `origin` with what pays, or nearly does."""
         self._dropped = self._dropped & ~(paybacks > TUNING.nearly_pays)
         point, absent = self._widened(origin), self._candidates.without(origin.dropped & ~self._dropped)
         point.y[~absent.rows] = duals[0][~absent.rows]
         point.border_y[~absent.border_rows] = duals[1][~absent.border_rows]
         admit(self._problem, self._candidates.purchases, point, ~absent.columns, ~absent.border, origin.mu)
-        self._last = _Iterate(point.restricted(self._candidates.without(self._dropped)), self._dropped, origin.mu)
-
-    def _widened(self, iterate: _Iterate) -> Point:
-        return iterate.point.widened(self._candidates.without(iterate.dropped))
+        self._last = Stage(point.restricted(self._candidates.without(self._dropped)), self._dropped, origin.mu)

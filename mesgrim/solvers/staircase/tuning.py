@@ -68,6 +68,7 @@ class Tuning:
     small: float = 0.08
     held_by_barrier: float = 0.25
     steady: float = 0.7  # that share, against what it was a few iterations ago; it falls for what will be built
+    priced_within: float = 0.05  # a store is known to pay once its budget and its bound are met this closely
     nearly_pays: float = 0.97  # comes back along with what pays, to spare another round
     wide_gap: float = 3e-3  # the dropped are first priced here, while the barrier leaves them room to grow
     early_payback: float = 1.05  # brings one back at that time

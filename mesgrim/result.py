@@ -47,7 +47,7 @@ class Result(ResultData):
         with write_folder(folder, kind="result") as staging:
             summary = plain(self.summary)
             summary["data_hash"] = files.write_data(staging / files.DATA, self.case, self.data, summary)
-            for name in files.TABLES:
+            for name in files.WRITTEN:
                 write_csv(getattr(self, name), staging / f"{name}.csv")
             if self.status != "optimal":
                 (staging / "NOT_OPTIMAL.txt").write_text(self._caveat() + "\n", encoding="utf-8")

@@ -36,6 +36,7 @@ skip:
   - {region: gelderland, policy: target_80}
 analysis:
   designs: {pv: pv_*, wind: wind, battery: battery_*, hydrogen: hydrogen_*}
+  whole: gelderland
   places:
     achterhoek: [6.4, 52.0]
     arnhem_nijmegen: [5.9, 51.9]

@@ -11,7 +11,7 @@ from mesgrim.files import write_file
 from mesgrim.model import build_model
 from mesgrim.results import ResultData
 from mesgrim.results.arrays import Arrays
-from mesgrim.results.folder import DATA, SUMMARY, TABLES
+from mesgrim.results.folder import DATA, SUMMARY, WRITTEN
 from mesgrim.solvers import write_mps
 
 # Readers tell a format by its suffix. PyPSA takes a path without one for a folder of CSV files.
@@ -32,7 +32,7 @@ def check_target(path: Path, *, to: str, year: int | None = None) -> None:
         raise InputError(
             Fault(str(path), "", f"This is no name for a file in the format {to}.", f"End it in {endings}.")
         )
-    if path.name in (DATA, *(f"{name}.csv" for name in TABLES)) and (path.parent / SUMMARY).exists():
+    if path.name in (DATA, *(f"{name}.csv" for name in WRITTEN)) and (path.parent / SUMMARY).exists():
         raise InputError(Fault(str(path), "", "This file is part of a saved result.", "Choose another name."))
 
 

@@ -80,12 +80,20 @@ def centroid(ring: np.ndarray) -> np.ndarray:
 
 
 def thinned(rings: Sequence[np.ndarray], *, most: int = _MOST_POINTS) -> list[np.ndarray]:
-    """Snap the points to a grid too fine to see, or as coarse as leaves at most `most`. Shared borders stay shared."""
+    """Give those of the `snapped` rings that are left."""
+    return [ring for ring in snapped(rings, most=most) if len(ring)]
+
+
+def snapped(rings: Sequence[np.ndarray], *, most: int = _MOST_POINTS) -> list[np.ndarray]:
+    """Snap the points to a grid too fine to see, or as coarse as leaves at most `most`. Shared borders stay shared.
+
+    A ring that collapses loses all its points.
+    """
     cell = 0.002
     while True:
-        snapped = (np.round(ring / cell) * cell for ring in rings)
-        kept = [ring[np.diff(ring, axis=0, prepend=np.inf).any(axis=1)] for ring in snapped]
-        kept = [ring for ring in kept if len(ring) >= 3 and np.ptp(ring, axis=0).all()]
+        on_grid = (np.round(ring / cell) * cell for ring in rings)
+        kept = [ring[np.diff(ring, axis=0, prepend=np.inf).any(axis=1)] for ring in on_grid]
+        kept = [ring if len(ring) >= 3 and np.ptp(ring, axis=0).all() else ring[:0] for ring in kept]
         if sum(map(len, kept)) <= most:
             return kept
         cell *= 1.5

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from mesgrim.report.components import average_cost, investments
 from mesgrim.report.differences import differences_section
 from mesgrim.report.figures import Bars, Series
+from mesgrim.report.layout import Layout, lay_out
 from mesgrim.report.looks import Looks
 from mesgrim.report.numbers import unit_for
 from mesgrim.report.page import Block, Notice, Page, Section, Table
+from mesgrim.report.panels import maps_side_by_side
 from mesgrim.report.run import Run, cost_unit, rated_names
 from mesgrim.report.stacks import stacked_bars, unit_suffix
 from mesgrim.results.changes import on_one_side
@@ -22,14 +25,15 @@ _RESTATED = "A converter that the runs rate differently is given for its output 
 
 def comparison_page(runs: Sequence[Run], *, title: str = "Comparison") -> Page:
     """Make the page that compares `runs`."""
-    looks = Looks.of(*(run.case for run in runs if run.case is not None))
-    first, *others = comparison_sections(runs, looks)
+    cases = [run.case for run in runs if run.case is not None]
+    looks = Looks.of(*cases)
+    first, *others = comparison_sections(runs, looks, lay_out(cases[0]) if cases else None)
     sections = [Section(first.title, [*looks.notices(), *first.blocks]), *others]
     return Page(title, sections, subtitle=f"{len(runs)} runs side by side")
 
 
-def comparison_sections(runs: Sequence[Run], looks: Looks | None = None) -> list[Section]:
-    """Give Runs, Differences, Costs, Capacities and Energy. Only the first `MOST_BARS` solved runs are drawn."""
+def comparison_sections(runs: Sequence[Run], looks: Looks | None = None, layout: Layout | None = None) -> list[Section]:
+    """Give Runs, Differences, Costs, Capacities, Maps and Energy. Only the first `MOST_BARS` solved runs are drawn."""
     solved = [run for run in runs if run.tables is not None]
     drawn = solved[:MOST_BARS]
     tables = [run.tables for run in drawn if run.tables is not None]
@@ -60,7 +64,13 @@ def comparison_sections(runs: Sequence[Run], looks: Looks | None = None) -> list
         about = f"balance_{carrier}", title, _by_run(rows, "mwh_per_year", names), looks.unit("MWh a year", carrier)
         energy += stacked_bars(looks, *about, wide=True, totals=False)
     cost = stacked_bars(looks, "costs", "Cost by technology", _by_run(costs, "eur", names), cost_unit(drawn), wide=True)
-    return [*sections, Section("Costs", cost), Section("Capacities", sizes), Section("Energy", energy)]
+    return [
+        *sections,
+        Section("Costs", [*cost, *average_cost(drawn, names, looks)]),
+        Section("Capacities", [*sizes, *investments(drawn, names, looks)]),
+        Section("Maps", maps_side_by_side(capacities, names, layout, looks) if layout else []),
+        Section("Energy", energy),
+    ]
 
 
 def runs_section(table: pd.DataFrame, *, links: Sequence[str | None] = ()) -> Section:

@@ -213,13 +213,17 @@ class Label:
 
 @dataclass(frozen=True, kw_only=True)
 class Drawing(Figure):
-    """Shapes without axes, in the `view` (left, right, bottom, top). A map is `to_scale`. `height` is in pixels."""
+    """Shapes without axes, in the `view` (left, right, bottom, top). A map is `to_scale`. `height` is in pixels.
+
+    On a narrow screen a wide one scrolls sideways, unless it is a map that need not be `roomy`.
+    """
 
     shapes: Sequence[Shape]
     view: tuple[float, float, float, float]
     labels: Sequence[Label] = ()
     tips: Sequence[Label] = ()
     to_scale: bool = False
+    roomy: bool = False
     background: str = "#ffffff"
     scale: Scale | None = None
     height: int = 520

@@ -20,6 +20,7 @@ class Layout:
     """Each node's (x, y), the shapes under them, what to say of those, and why the outlines are missing if they are.
 
     `names` has the nodes' labels. A `large` map takes the width of the page, so that text takes less of it.
+    `areas` has each node's own outlines, and `source` the part of the `credit` that holds for the ground alone.
     """
 
     places: dict[str, np.ndarray]
@@ -30,6 +31,8 @@ class Layout:
     problem: str = ""
     names: Mapping[str, str] = field(default_factory=dict)
     large: bool = False
+    areas: Mapping[str, list[np.ndarray]] = field(default_factory=dict)
+    source: str = ""
 
     def drawing(
         self,
@@ -80,11 +83,14 @@ def lay_out(case: Case) -> Layout:
         who = "The nodes have" if unplaced.all() else f"{nodes[unplaced.argmax()]} has"
         credit = f"{who} no coordinates, so the places are schematic."
         places = dict(zip(nodes, points, strict=True))
-        return Layout(places, _view(points, 0.45), credit=credit, problem=problem, names=names)
+        return Layout(places, _view(points, 0.45), credit=credit, problem=problem, names=names, source=credit)
 
     projection = backdrop.Projection.around(np.concatenate([degrees, *(ring for _, ring in regions)]))
     points, land = projection.project(degrees), backdrop.countries(projection)
-    own = backdrop.thinned([projection.project(ring, ring=True) for _, ring in regions])
+    rings = backdrop.snapped([projection.project(ring, ring=True) for _, ring in regions])
+    own, areas = [ring for ring in rings if len(ring)], dict[str, list[np.ndarray]]()
+    for (node, _), ring in zip(regions, rings, strict=True):
+        areas.setdefault(node, []).extend([ring] if len(ring) else [])
     parting = [] if own else midlines(points, land)
     ground = [
         Shape(land, Paint(ABROAD if own else LAND), outline=BORDER),
@@ -93,10 +99,9 @@ def lay_out(case: Case) -> Layout:
     ]
     view = _view(np.concatenate([points, *own]), _MARGIN)
     credit = "Faint straight lines run halfway between nodes, and are not true borders. " if parting else ""
-    credit += "Coasts and countries: Natural Earth." if land else ""
-    return Layout(
-        dict(zip(nodes, points, strict=True)), view, ground, SEA if land else "#ffffff", credit, problem, names
-    )
+    source, background = ("Coasts and countries: Natural Earth.", SEA) if land else ("", "#ffffff")
+    places = dict(zip(nodes, points, strict=True))
+    return Layout(places, view, ground, background, credit + source, problem, names, areas=areas, source=source)
 
 
 def _view(points: np.ndarray, margin: float) -> tuple[float, float, float, float]:

@@ -26,6 +26,7 @@ class Looks:
     """`known` holds every name, by kind, with the label and colour given to it. Any other name stands for itself.
 
     `units` is by carrier. `ratings` has the carrier that each capacity is of, and for a converter ``in`` or ``out``.
+    `kinds` marks each ``store`` and ``network``.
     """
 
     known: Mapping[str, Mapping[str, Mapping[str, str]]] = field(
@@ -35,6 +36,7 @@ class Looks:
     ratings: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     caveats: tuple[str, ...] = ()
     one_step: bool | None = None
+    kinds: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, *cases: Case) -> "Looks":
@@ -57,7 +59,10 @@ class Looks:
         own_ratings = _ratings(case)
         ratings = {**own_ratings, **self.ratings}
         ratings |= {name: (each[0], "") for name, each in own_ratings.items() if ratings[name] != each}
-        return Looks(known, {**units, **self.units}, ratings, caveats, self.one_step is not False and case.steps == 1)
+        kinds = dict.fromkeys(case.data["store"].values.tolist(), "store")
+        kinds |= dict.fromkeys(case.data["edge_network"].values.tolist(), "network")
+        one_step = self.one_step is not False and case.steps == 1
+        return Looks(known, {**units, **self.units}, ratings, caveats, one_step, {**kinds, **self.kinds})
 
     def with_technologies(self, names: Iterable[str]) -> "Looks":
         """Give paints of their own to further technologies."""
@@ -80,6 +85,12 @@ class Looks:
     def node(self, name: object) -> str:
         """Name a node."""
         return self._labels["node"].get(str(name), str(name))
+
+    def remark(self, text: str) -> str:
+        """Give a warning that opens with the name of a technology its label."""
+        names = (name for name in self.known["technology"] if re.match(rf"{re.escape(name)},? [a-z]", text))
+        name = max(names, key=len, default=None)
+        return text if name is None else self.technology(name) + text.removeprefix(name)
 
     def rated(self, technology: str, carrier: str, side: str) -> str:
         """Name a technology with the `side`, ``in`` or ``out``, that its capacity is of, if it has two."""

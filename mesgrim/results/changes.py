@@ -26,19 +26,24 @@ _SITE = ["technology", "part", "carrier", "side", "unit", "node", "to_node"]
 
 @dataclass(frozen=True)
 class Tables:
-    """The tables of a result. `costs` add up to the total; the others are of the last period and the mean draw."""
+    """The tables of a result. `costs` add up to the total; the others are of the last period and the mean draw.
+
+    `units` has the rows of ``capacities.csv`` that count units, in all periods.
+    """
 
     costs: pd.DataFrame
     capacities: pd.DataFrame
     balances: pd.DataFrame
     flows: pd.DataFrame
+    units: pd.DataFrame
 
     @classmethod
     def of(cls, summary: Mapping[str, Any], tables: Sequence[pd.DataFrame]) -> "Tables":
         """Reduce the `TABLES` of a result."""
         costs, capacities, balances, flows = tables
         yearly = in_one_year(balances, summary, ["mwh_per_year"]), in_one_year(flows, summary, ["mwh_in", "mwh_out"])
-        return cls(costs, in_one_year(capacities, summary), *yearly)
+        units = capacities.dropna(subset="new_units") if "new_units" in capacities else capacities.iloc[:0]
+        return cls(costs, in_one_year(capacities, summary), *yearly, units)
 
 
 @dataclass(frozen=True, repr=False)

@@ -15,7 +15,7 @@ import xarray as xr
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.files import read_table
-from mesgrim.results import duals, markets
+from mesgrim.results import by_node, duals, markets
 from mesgrim.results.outputs import FORMAT, OUTPUTS, outputs_of, with_outputs
 from mesgrim.results.summary_keys import Summary
 from mesgrim.results.tables import COLUMNS, frame
@@ -24,6 +24,8 @@ from mesgrim.schema.variables import DIRECTIONS
 SUMMARY = "summary.json"
 DATA = "results.nc"
 TABLES = COLUMNS | {markets.NAME: markets.COLUMNS}
+# The tables by node are for the user alone: nothing reads them back, so a result is whole without them.
+WRITTEN = (*TABLES, *by_node.COLUMNS)
 # Known only once results.nc is written, so its copy of the summary cannot hold them.
 MEASURED_LAST = ("seconds", "peak_memory_mb", "data_hash")
 _FURTHER_COLUMNS: dict[str, type] = {"unit": str, "new_units": float, "period": str, "draw": str}

@@ -24,6 +24,7 @@ from mesgrim.results.operation import operation_columns, with_operation
 from mesgrim.results.supply import spilled, tags_of_suppliers, total_supply, yearly_supply
 from mesgrim.results.tables import frame, label_columns, spread
 from mesgrim.results.waste import dumped_by_technology
+from mesgrim.results.weather import runs_on_weather
 from mesgrim.schema.carriers import restated
 from mesgrim.schema.families.shifting import SHIFTED
 from mesgrim.schema.variables import STEP_DIMENSIONS
@@ -31,10 +32,6 @@ from mesgrim.schema.variables import STEP_DIMENSIONS
 # An interior-point solver leaves a trace of everything. Ratios of such traces mean nothing.
 TRACE = 1e-6
 FULL = 0.999
-# EUR/MWh. Wear costs less than this and fuel more: what a dearer source does not supply is saved, not lost.
-_NEXT_TO_FREE = 10.0
-# t/MWh. Some cases count the making of a turbine or a panel, which emits less than this. Fossil fuel emits more.
-_OF_MAKING = 0.1
 # The unit of a year's amount and of the price, by kind of target.
 TARGET_UNITS = {
     "min_share": ("share", "EUR/MWh"),
@@ -320,19 +317,9 @@ def _dumped(arrays: Arrays) -> np.ndarray:
 
 
 def _curtailed(arrays: Arrays, case: Case) -> np.ndarray:
-    """MWh a year that each source could have supplied and did not; NaN unless it is limited and runs on the weather.
-
-    Whether its availability varies tells nothing: that of a gas plant may, and longer steps even out that of wind.
-    """
-
-    def anywhere(holds: xr.Variable) -> xr.Variable:
-        holds = holds & arrays.source_at
-        return holds.any([dim for dim in holds.dims if dim != "source"])
-
+    """MWh a year that each source could have supplied and did not; NaN unless it is limited and runs on the weather."""
     availability, capacity = arrays.source_availability, arrays.capacity_at(arrays.source_asset)
-    has_profile = anywhere(availability != 1) | np.isin(arrays.source.values, case.hidden_profiles)
-    burns_fuel = anywhere(arrays.source_variable_cost > _NEXT_TO_FREE) | anywhere(arrays.source_emissions > _OF_MAKING)
-    counts = has_profile & ~burns_fuel & capacity.notnull()
+    counts = runs_on_weather(arrays, case) & capacity.notnull()
     spare = (availability * capacity - arrays.supply).where(counts, 0.0)
     curtailed = np.maximum(arrays.yearly(spare, per="source"), 0)
     curtailed[~counts.any(counts.dims[1:]).values] = np.nan

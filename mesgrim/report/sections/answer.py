@@ -1,7 +1,6 @@
 """The answer: the headline figures, whether they are proven, and the warnings."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 from mesgrim.case.sections.steps import lengths_in_words
 from mesgrim.report.hardest import hardest_stretch
@@ -32,7 +31,7 @@ def section(view: View) -> Section:
             blocks.append(Text(f"Yearly figures are the mean over {' and '.join(means)}."))
         if stretch := hardest_stretch(view):
             blocks.append(Text(f"The {stretch.name} is {stretch.dates}. {stretch.reasons[0]}"))
-    return Section("Answer", [*blocks, *view.looks.notices(), *_bounds(view), *_warnings(view.summary)])
+    return Section("Answer", [*blocks, *view.looks.notices(), *_bounds(view), *_warnings(view)])
 
 
 def title(result: ResultData) -> str:
@@ -123,9 +122,9 @@ def _bounds(view: View) -> list[Notice]:
     return [Notice("The optimum over every hour", [*lines, *summary["full_year_notes"]])]
 
 
-def _warnings(summary: Mapping[str, Any]) -> list[Notice]:
-    warnings = warnings_beside_reason(summary)
-    lines = warnings[:_WARNINGS_SHOWN]
+def _warnings(view: View) -> list[Notice]:
+    warnings = warnings_beside_reason(view.summary)
+    lines = list(map(view.looks.remark, warnings[:_WARNINGS_SHOWN]))
     if len(warnings) > len(lines):
         lines.append(f"All {len(warnings)} are under Proof, and in summary.json.")
     return [Notice(counted(len(warnings), "warning"), lines, "warning")] if warnings else []

@@ -1,4 +1,4 @@
-"""Capacities and storage by node, and the networks."""
+"""Capacities and storage by node, the networks, and the weather."""
 
 from dataclasses import replace
 
@@ -11,6 +11,7 @@ from mesgrim.report.layout import Layout, lay_out
 from mesgrim.report.numbers import amount
 from mesgrim.report.page import Block, Fold, Notice, Section
 from mesgrim.report.sections.network_map import networks
+from mesgrim.report.sections.weather_map import capacity_factor_maps
 from mesgrim.report.stacks import leading, stacked_bars, unit_suffix
 from mesgrim.report.view import View
 
@@ -39,7 +40,8 @@ def section(view: View) -> Section:
             (others if suffix else blocks).extend(
                 [_pies(view, replace(layout, large=large), *about), *_bars(view, *about)]
             )
-    return view.section("Map", [*blocks, Fold("What is not energy", others), *networks(view, layout)])
+    blocks += [Fold("What is not energy", others), *networks(view, layout), *capacity_factor_maps(view, layout)]
+    return view.section("Map", blocks)
 
 
 def _at_nodes(view: View) -> pd.DataFrame:

@@ -36,6 +36,8 @@ def _building(view: View, plan: pd.DataFrame) -> list[Block]:
     blocks: list[Block] = [
         *stacked_bars(looks, "investment", "Investment in each period", invested, "EUR", caption=caption)
     ]
+    counted, caption = by_period(plan, "units", periods), "Units built, of the technologies that have a unit size."
+    blocks += stacked_bars(looks, "units", "Number of investments in each period", counted, "units", caption=caption)
     for unit, rows in plan[plan["kind"] == "power"].groupby("unit"):
         about = f"built{unit_suffix(str(unit))}", "Capacity built in each period", by_period(rows, "new", periods)
         blocks += stacked_bars(

@@ -2,19 +2,21 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from mesgrim.case import Case
 from mesgrim.extras import require
+from mesgrim.report import Section
 from mesgrim.studies.exploration.analysis.table import FEWEST_RUNS
 from mesgrim.studies.exploration.findings import OWN_COLUMNS, conclude
 from mesgrim.studies.exploration.futures import Futures
 from mesgrim.studies.exploration.outputs import new_resolver, run_experiment
 from mesgrim.studies.exploration.own_data import tables_in_use
 from mesgrim.studies.exploration.parameters import Parameter, read_parameters
+from mesgrim.studies.exploration.plots.regions import yields
 from mesgrim.studies.exploration.policies import Policy, chosen_set, read_policies
 from mesgrim.studies.exploration.questions import Questions, read_questions
 from mesgrim.studies.exploration.sampling import Experiment, plan_experiments
@@ -35,7 +37,10 @@ _MOST_IN_BATCH, _BATCH_BYTES = 25, 100e6
 
 @dataclass(frozen=True)
 class Explored:
-    """The experiments that were run: `records` by name, and by policy the one nearest to the centre."""
+    """The experiments that were run: `records` by name, and by policy the one nearest to the centre.
+
+    `weather` shows the yields of the policies, if they differ.
+    """
 
     parameters: Mapping[str, Parameter]
     levers: Sequence[str]
@@ -43,12 +48,14 @@ class Explored:
     records: Mapping[str, Record]
     references: Mapping[str, Record]
     notes: Sequence[str]
+    weather: Section
 
 
 def conduct(study: Study, runner: Runner) -> Findings:
     """Run the experiments, and find the families of designs."""
     done = explore(study, runner, function=run_experiment)
-    return conclude(runner.table(), done.parameters, done.levers, done.questions, done.references, done.notes)
+    found = conclude(runner.table(), done.parameters, done.levers, done.questions, done.references, done.notes)
+    return replace(found, sections=[*found.sections[:2], done.weather, *found.sections[2:]])
 
 
 def explore(
@@ -94,7 +101,8 @@ def explore(
         f"The parameters are the set {name}." for name in [chosen_set(study)] if name
     ]
     shown = {name: records[each.name] for name, each in references.items()}
-    return Explored(parameters, list(policies[0].labels), questions, records, shown, notes)
+    weather = yields([(futures[name].policy.labels, case) for name, case in cases.items()], study.looks)
+    return Explored(parameters, list(policies[0].labels), questions, records, shown, notes, Section("Weather", weather))
 
 
 def _check_names(study: Study, parameters: Mapping[str, Parameter], policies: Sequence[Policy]) -> None:

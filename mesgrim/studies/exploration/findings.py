@@ -9,7 +9,7 @@ from mesgrim.studies.capacities import column_of
 from mesgrim.studies.exploration.analysis import Analysis, Roles, analyse
 from mesgrim.studies.exploration.analysis.words import sentences
 from mesgrim.studies.exploration.parameters import Parameter
-from mesgrim.studies.exploration.plots import designs, sections
+from mesgrim.studies.exploration.plots import designs, regions, sections
 from mesgrim.studies.exploration.questions import Questions
 from mesgrim.studies.jobs import Record
 from mesgrim.studies.kinds import Findings
@@ -45,16 +45,16 @@ def conclude(
     )
     analysis = analyse(table.astype(dict.fromkeys(outcomes, float)), roles, questions.grouping, counts=questions.counts)
     if all(len(group.designs) == 1 for group in analysis.groups):
-        page = [Section("Designs", [*about, *designs.side_by_side(analysis, table, questions.places)])]
-        page.append(
-            Section(
-                "Operation",
-                [plot for name, record in references.items() for plot in designs.weeks(name, record)][
-                    : sections.MOST_GROUPS
-                ],
-            )
-        )
-        return Findings(sections=page, runs=_with_columns(runs, totals, analysis), lines=notes)
+        whole = regions.apart_and_as_one(runs.join(totals), list(totals), levers, questions.whole)
+        lines = regions.in_words(whole, questions.whole) or designs.in_words(analysis, table)
+        weeks = [plot for name, record in references.items() for plot in designs.weeks(name, record)]
+        page = [
+            Section("Findings", [Notice("In short", lines), *regions.whole_blocks(whole, questions.whole), *about]),
+            Section("Designs", designs.side_by_side(analysis, table, questions.places)),
+            Section("Operation", weeks[: sections.MOST_GROUPS], folded=True),
+        ]
+        tables = {"whole.csv": whole} if questions.whole else {}
+        return Findings(sections=page, tables=tables, runs=_with_columns(runs, totals, analysis), lines=notes)
     extras = {
         group.name: [
             *designs.extremes(group, table["run"], references[name].name),

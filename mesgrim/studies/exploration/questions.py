@@ -14,18 +14,22 @@ from mesgrim.studies.exploration.analysis.families import LINKAGES, METRICS
 from mesgrim.studies.exploration.parameters import is_finite, read_texts, read_whole
 from mesgrim.studies.study import Keys, Study
 
-_KEYS = ("designs", "families", "distance", "metric", "linkage", "standardise", "negligible", "places")
+_KEYS = ("designs", "families", "distance", "metric", "linkage", "standardise", "negligible", "places", "whole")
 _TRACE = 1e-4  # an interior-point solver leaves a little of everything, which standardising would blow up
 
 
 @dataclass(frozen=True, kw_only=True)
 class Questions:
-    """How to analyse the runs: the capacities that add up to each feature, and (lon, lat) by choice of a lever."""
+    """How to analyse the runs: the capacities that add up to each feature, and (lon, lat) by choice of a lever.
+
+    `whole` is the choice that stands for the other choices of its lever, planned as one.
+    """
 
     designs: Mapping[str, Sequence[Capacity]]
     grouping: Grouping
     counts: Mapping[str, int]
     places: Mapping[str, tuple[float, float]]
+    whole: str = ""
 
 
 def sized_capacities(cases: Sequence[Case]) -> list[Capacity]:
@@ -89,11 +93,15 @@ def read_questions(
             study.refuse(("analysis", key), f"{quote(given[key])} is not valid here.", checks[key][1])
     if grouping.get("linkage") == "ward" and grouping.get("metric") != "euclidean":
         study.refuse(("analysis", "linkage"), "Ward's linkage needs Euclidean distances.", "Add metric: euclidean.")
+    if (whole := study.text(("analysis", "whole"))) and whole not in choices:
+        fix = did_you_mean(whole, choices) if choices else "Add a lever whose choices are the parts and the whole."
+        study.refuse(("analysis", "whole"), f"No lever has the choice {quote(whole)}.", fix)
     return Questions(
         designs=read_totals(study, ("analysis", "designs"), sized_capacities(cases)),
         grouping=Grouping(**grouping),
         counts={name: count for name, count in counts.items() if count},
         places=_places(study, choices),
+        whole=whole,
     )
 
 

@@ -15,6 +15,7 @@ from mesgrim.studies import Findings, Record, Runner, Study
 from mesgrim.studies.capacities import unit_in
 from mesgrim.studies.page import link_to
 from mesgrim.studies.reliability import sizing
+from mesgrim.studies.reliability.consumers import consumers_section
 from mesgrim.studies.reliability.operating import Performance, Trial, perform
 from mesgrim.studies.reliability.plan import BasePlan, Euros, Penalties, Share, read_plan
 from mesgrim.studies.reliability.population import Population
@@ -62,8 +63,12 @@ def conduct(study: Study, runner: Runner) -> Findings:
     by_consumer += [each.indicators.assign(run=name, draws="fresh") for name, each in fresh.items() if each.solved]
     front: list[Block] = [Notice("Choice", lines)] if lines else []
     front += [*_plots(table), Table("Designs", _readable(table), links=list(map(link_to, records.values())))]
-    sections = [Section("The front", front), Section(f"The design {shown}", _details(base, records[shown], fresh))]
     indicators = pd.concat(by_consumer).set_index(["run", "draws"]).reset_index()
+    sections = [
+        Section("The front", front),
+        consumers_section(indicators, table.set_index("run")["penalty_eur_per_mwh"], study.looks),
+        Section(f"The design {shown}", _details(base, records[shown], fresh)),
+    ]
     return Findings(sections=sections, tables={"front.csv": table, "indicators.csv": indicators}, lines=lines)
 
 

@@ -7,6 +7,7 @@ from functools import partial
 from mesgrim.case import Case
 from mesgrim.errors import Fault, InputError
 from mesgrim.report import Run, comparison_sections
+from mesgrim.report.layout import Layout, lay_out
 from mesgrim.studies import Findings, Job, Later, Record, Runner, Study, case_job, memory_mb
 from mesgrim.studies.page import link_to
 from mesgrim.studies.sweep.curves import Curves
@@ -25,7 +26,8 @@ def conduct(study: Study, runner: Runner) -> Findings:
     """Check every run, do those that are not done, and compare them."""
     planned, curves, source = plan_runs(study), Curves.read(study), study.text(("published_in",))
     curves.check_groups(study, planned)
-    records = runner.run(list(_jobs(study, planned, curves)))
+    layouts: list[Layout] = []
+    records = runner.run(list(_jobs(study, planned, curves, layouts)))
     table = with_published(study, runner.table(), planned)
     compared = [_compared(record) for record in records]
     yearly = all(run.summary.get("cost_basis", "per_year") == "per_year" for run in compared)
@@ -33,13 +35,16 @@ def conduct(study: Study, runner: Runner) -> Findings:
         findings_section(compared, study.looks),
         *curves.sections(table, yearly=yearly),
         published_section(study, table, source, yearly=yearly),
-        *comparison_sections(compared, study.looks),
+        *comparison_sections(compared, study.looks, *layouts),
     ]
     return Findings(sections=sections, runs=table, tables=curves.tables(table), compares_runs=True)
 
 
-def _jobs(study: Study, planned: Sequence[PlannedRun], curves: Curves) -> Iterator[Job]:
-    """Load every case before the first solve, so that a slip in the last run does not show hours later."""
+def _jobs(study: Study, planned: Sequence[PlannedRun], curves: Curves, layouts: list[Layout]) -> Iterator[Job]:
+    """Load every case before the first solve, so that a slip in the last run does not show hours later.
+
+    `layouts` gets that of the first.
+    """
     held, memory = 0, {}
     seen: dict[str, str] = {}
     for run in planned:
@@ -47,6 +52,8 @@ def _jobs(study: Study, planned: Sequence[PlannedRun], curves: Curves) -> Iterat
             return
         if (case := _load(study, run)) is None:
             continue
+        if not layouts:
+            layouts.append(lay_out(case))
         if (shape := tuple(case.data.sizes.items())) not in memory:
             memory[shape] = memory_mb(case)
         if (twin := seen.setdefault(case.hash, run.name)) != run.name and len(study.warnings) < 10:

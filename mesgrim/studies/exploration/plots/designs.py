@@ -87,12 +87,21 @@ def weeks(policy: str, record: Record) -> list[Figure]:
     ]
 
 
+def in_words(analysis: Analysis, table: pd.DataFrame) -> list[str]:
+    """Give the cost of the cheapest and the dearest among policies of one run each."""
+    costs = pd.Series({group.name: table.loc[group.designs.index[0], "total_cost_eur"] for group in analysis.groups})
+    low, high = amount(costs.min(), "EUR"), amount(costs.max(), "EUR")
+    if low == high:
+        return [f"The total cost is {low}{' under every policy' * (len(costs) > 1)}."]
+    return [f"The total cost runs from {low} ({costs.idxmin()}) to {high} ({costs.idxmax()})."]
+
+
 def side_by_side(analysis: Analysis, table: pd.DataFrame, places: Mapping[str, tuple[float, float]]) -> list[Block]:
     """Show policies of one run each: a table, bars, and pies for the choices that have a place."""
     designs = pd.concat([group.designs for group in analysis.groups])
     costs = table.loc[designs.index, "total_cost_eur"].to_numpy()
     designs.index = pd.Index([group.name for group in analysis.groups], name="policy")
-    designs = designs.where(designs > _TRACE * designs.max().max(), 0.0)
+    designs = without_traces(designs)
     divisor, unit = unit_for(costs, "EUR")
     blocks: list[Block] = [
         Table("Designs", designs.assign(**{f"total cost, {unit}": costs / divisor}).reset_index(), digits=4)
@@ -136,6 +145,11 @@ def _pies(
         to_scale=True,
         height=400,
     )
+
+
+def without_traces(designs: pd.DataFrame) -> pd.DataFrame:
+    """Set to 0 what an interior-point solver leaves of a technology that is not built."""
+    return designs.where(designs > _TRACE * designs.max().max(), 0.0)
 
 
 def _in_unit(designs: pd.DataFrame, suffix: str) -> pd.DataFrame:

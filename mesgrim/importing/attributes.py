@@ -16,6 +16,7 @@ _TRANSLATED = """
     s_nom s_nom_extendable s_nom_min s_nom_max s_nom_set s_nom_mod
     p_min_pu p_max_pu p_set p_init e_sum_min e_sum_max efficiency rate
     ramp_limit_up ramp_limit_down ramp_limit_start_up ramp_limit_shut_down
+    committable start_up_cost shut_down_cost stand_by_cost min_up_time min_down_time up_time_before down_time_before
     e_min_pu e_max_pu e_set e_initial e_initial_per_period e_cyclic e_cyclic_per_period standing_loss
     max_hours inflow efficiency_store efficiency_dispatch p_store_set p_dispatch_set state_of_charge_set
     state_of_charge_initial state_of_charge_initial_per_period cyclic_state_of_charge cyclic_state_of_charge_per_period
@@ -29,13 +30,11 @@ HARMLESS = frozenset(
         *("control", "q_set", "v_mag_pu_set", "v_mag_pu_min", "v_mag_pu_max", "g", "b", "model", "tap_side"),
         *("weight", "terrain_factor", "v_ang_min"),
         # without effect unless an attribute is set that is refused
-        *("start_up_cost", "shut_down_cost", "stand_by_cost", "min_up_time", "min_down_time", "up_time_before"),
-        *("down_time_before", "maintenance_duration", "maintenance_pu", "maintenance_events", "cyclic_delay"),
+        *("maintenance_duration", "maintenance_pu", "maintenance_events", "cyclic_delay"),
     ]
 )
 REFUSED = {
     "marginal_cost_quadratic": "A case is linear, and has no quadratic costs.",
-    "committable": "Unit commitment is not translated.",
     "maintainable": "A case does not schedule maintenance.",
     "delay": "In a case, what is sent arrives in the same step.",
 }

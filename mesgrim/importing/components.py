@@ -12,11 +12,12 @@ import pandas as pd
 
 from mesgrim.importing.findings import Findings
 from mesgrim.importing.steps import Steps, compact
+from mesgrim.schema.measure import LARGEST
 
 NOMINAL = {"Store": "e_nom", "Line": "s_nom", "Transformer": "s_nom"}  # for the others, p_nom
 _PORT = re.compile(r"bus\d*")
 _MAY_BE_INFINITE = re.compile(
-    r"._nom(_min|_max)?|lifetime|max_hours|e_sum_m..|ramp_.*|[xr]_pu_eff|v_ang_max|max_growth"
+    r"._nom(_min|_max)?|lifetime|max_hours|e_sum_m..|ramp_.*|[xr]_pu_eff|v_ang_max|max_growth|constant"
 )
 
 
@@ -119,11 +120,12 @@ class Component:
             values = compact(np.stack(np.broadcast_arrays(*draws), axis=1))
         else:
             values = compact(static[None])
-        return values if np.isfinite(values).all() else self._checked(attribute, values)
+        return values if (np.abs(values) <= LARGEST).all() else self._checked(attribute, values)
 
     def _checked(self, attribute: str, values: np.ndarray) -> np.ndarray:
         default = self.of.defaults.get(attribute)
         default = default if isinstance(default, int | float) else np.nan
+        values = np.where(np.abs(values) > LARGEST, np.copysign(np.inf, values), values)  # as 1e20 is to a solver
         bad = np.isnan(values) & ~np.isnan(default) | np.isinf(values) & (not _MAY_BE_INFINITE.fullmatch(attribute))
         if bad.any():
             self.lose(attribute, "A number is missing or infinite.")

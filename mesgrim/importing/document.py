@@ -83,7 +83,8 @@ class Document:
 
     def _periods_and_draws(self) -> dict[str, Any]:
         steps, once = self.steps, Sites(self.tables, "", [("",)])
-        keys: dict[str, Any] = {"periods": steps.periods, "draws": steps.draws}
+        draws = dict(zip(steps.draw_names, steps.draws.values(), strict=True))
+        keys: dict[str, Any] = {"periods": steps.periods, "draws": draws}
         if steps.periods:
             keys["pathway"] = {"span": once.value("", [steps.span]), "weight": once.value("", [steps.period_weight])}
         return keys

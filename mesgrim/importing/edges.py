@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
-from mesgrim.case.cycles import short_cycles
+from mesgrim.case.cycles import Cycle, short_cycles
 from mesgrim.importing.components import Component
 from mesgrim.importing.flows import Flow, within_limits
 from mesgrim.importing.parts import Part, Plan, Row, Size, Values
@@ -11,6 +11,7 @@ from mesgrim.importing.ports import Wiring
 from mesgrim.importing.steps import ONE
 
 _NEGLIGIBLE = 1e-7  # of the smallest reactance
+_NO_ANGLE = 1e-12  # degrees
 
 
 def is_edge(flow: Flow, ports: dict[str, np.ndarray], carriers: dict[str, str]) -> bool:
@@ -19,7 +20,7 @@ def is_edge(flow: Flow, ports: dict[str, np.ndarray], carriers: dict[str, str]) 
         return False
     sent, delivered = (gets.item() for gets in ports.values())
     free = not flow.ramps and np.isnan(flow.prescribed).all() and (flow.low <= 0).all() and (flow.high >= 0).all()
-    return bool(sent == -1 and 0 < delivered <= 1 and free)
+    return bool(sent == -1 and 0 < delivered <= 1 and free and not flow.commitment)
 
 
 def add_link(plan: Plan, flow: Flow, ports: dict[str, np.ndarray]) -> None:
@@ -47,6 +48,7 @@ def add_lines(plan: Plan, wiring: Wiring, lines: list[Component], carriers: dict
     )
     in_cycle = {at for cycle in cycles for at in cycle}
     reactances = _above_zero(given, ends, in_cycle)
+    _check_phase_shifts(lines, cycles)
     for at, line in enumerate(lines):
         size = Size.of(line)
         high, most = line["s_max_pu"] * size.share, _most_by_angle(line)
@@ -88,8 +90,6 @@ def _check_in_cycle(flow: Flow, reactance: float) -> None:
     line, size = flow.origin, flow.size
     if reactance < 0:
         line.lose("x", "The voltage law of a case takes no negative reactance.")
-    if line.kind == "Transformer" and _shifts_phase(line):
-        line.lose("phase_shift", "The voltage law of a case has no phase shifts.")
     if (size.most if size.extendable else size.fixed) == 0 or not flow.high.all():
         line.remark(
             "s_nom_max" if size.extendable else "s_nom",
@@ -98,10 +98,23 @@ def _check_in_cycle(flow: Flow, reactance: float) -> None:
         )
 
 
+def _check_phase_shifts(lines: list[Component], cycles: list[Cycle]) -> None:
+    """Refuse shifts unless they cancel around each cycle, as those of parallel transformers of one type do."""
+    shifting = {at: line for at, line in enumerate(lines) if line.kind == "Transformer" and _shifts_phase(line)}
+    for cycle in cycles:
+        ways = {shifting[at]: way for at, way in cycle.items() if at in shifting}
+        left = sum(way * each["phase_shift"] for each, way in ways.items())
+        if np.any(np.abs(left) > _NO_ANGLE) or any(map(_is_steered, ways)):
+            for each in ways:
+                each.lose("phase_shift", "The voltage law of a case has no phase shifts.")
+
+
 def _shifts_phase(transformer: Component) -> bool:
-    return bool(
-        transformer["phase_shift"].any() or (transformer["phase_shift_min"] < transformer["phase_shift_max"]).any()
-    )
+    return bool(transformer["phase_shift"].any()) or _is_steered(transformer)
+
+
+def _is_steered(transformer: Component) -> bool:
+    return bool((transformer["phase_shift_min"] < transformer["phase_shift_max"]).any())
 
 
 def _most_by_angle(line: Component) -> np.ndarray:

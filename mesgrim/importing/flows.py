@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from mesgrim.importing.commitment import Commitment, read_commitment
 from mesgrim.importing.components import Component
 from mesgrim.importing.parts import Size
 from mesgrim.importing.steps import ONE, ZERO, Steps, compact
@@ -25,6 +26,7 @@ class Flow:
     rise: np.ndarray = field(default_factory=_NO_LIMIT.copy)
     fall: np.ndarray = field(default_factory=_NO_LIMIT.copy)
     prescribed: np.ndarray = field(default_factory=lambda: np.nan * ONE)
+    commitment: Commitment | None = None
 
     @property
     def ramps(self) -> bool:
@@ -47,8 +49,9 @@ def read_ports(component: Component) -> dict[str, np.ndarray]:
 def read_flow(component: Component, stem: str, steps: Steps) -> Flow:
     """Read the limits and costs."""
     size = Size.of(component)
-    # Without its commitment, a plant must still be able to stop.
-    low = np.minimum(component["p_min_pu"], 0) if component.flag("committable") else component["p_min_pu"]
+    low, commitment = component["p_min_pu"], read_commitment(component, size)
+    if component.flag("committable") and not commitment:
+        low = np.minimum(low, 0)  # Without its commitment, a plant must still be able to stop.
     flow = Flow(
         origin=component,
         stem=stem,
@@ -57,7 +60,10 @@ def read_flow(component: Component, stem: str, steps: Steps) -> Flow:
         high=component["p_max_pu"] * size.share,
         cost=component["marginal_cost"] * steps.cost_factor,
         prescribed=component["p_set"],
+        commitment=commitment,
     )
+    if commitment:
+        return replace(flow, size=commitment.size)
     if not size.unlimited:
         flow = _with_ramps(_with_set_points(flow), steps)
     return within_limits(flow, "p_min_pu")
@@ -68,6 +74,8 @@ def within_limits(flow: Flow, attribute: str) -> Flow:
     size = flow.size
     low, high = (np.sign(flow.low), np.sign(flow.high)) if size.unlimited else (flow.low, flow.high)
     excess = np.maximum(low, -high) if size.unlimited else low - high
+    if size.extendable and (excess >= 0).all() and flow.origin[least := f"{flow.origin.nominal}_min"].max() < 0:
+        flow.origin.lose(least, "Nothing keeps this capacity from falling below 0, which it cannot in a case.")
     if (excess * size.in_periods > _ROUNDING).any():
         if size.extendable and not size.least:
             size = replace(size, most=0.0)

@@ -62,7 +62,12 @@ class Limits:
         if period is not None and period not in self.steps.periods:
             limit.remark("investment_period", "The network has no such period, so the constraint does not hold.")
             return
-        bounds = {_SENSES[limit.text("sense")]: limit["constant"]}
+        side, bound = _SENSES[limit.text("sense")], limit["constant"]
+        if np.isinf(bound).any():
+            if (bound != {"max": np.inf, "min": -np.inf}.get(side)).any():
+                limit.lose("constant", "An infinite bound must lift its constraint, and in every scenario.")
+            return
+        bounds = {side: bound}
         if kind in ("primary_energy", "operational_limit"):
             self._add_on_energy(limit, period, bounds)
         elif kind == "tech_capacity_expansion_limit":

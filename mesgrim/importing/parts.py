@@ -8,11 +8,11 @@ import numpy as np
 
 from mesgrim.importing.components import Component
 from mesgrim.importing.places import Places, Spot
-from mesgrim.importing.steps import ONE, Steps, compact
+from mesgrim.importing.steps import LONGEST_LIFE, ONE, Steps, compact
 
 Values = dict[tuple[str, ...], Any]  # numbers or arrays, by their keys below a technology
 RATIOS = ("outputs", "co_inputs")
-_LONGEST_LIFE = 1000
+_ROUNDING = 1e-7  # MW; a capacity that a solver has set may miss its bounds by this
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,22 +34,22 @@ class Size:
         """Read the capacity. One that is extendable starts from nothing and pays for all of itself."""
         name, stands, steps = component.nominal, component.stands, component.of.steps
         if not component.flag(f"{name}_extendable"):
-            if ((by_draw := component[name]) < 0).any():
+            if ((by_draw := component[name]) < -_ROUNDING).any():
                 component.refuse(name, "The capacity is below 0.")
             fixed = float(by_draw.max().clip(0))
             if fixed == np.inf and np.isfinite(by_draw).any():
                 component.refuse(name, "The capacity is infinite in some scenarios only.")
-            return cls(stands=stands, fixed=fixed, share=by_draw / fixed if 0 < fixed < np.inf else ONE)
+            return cls(stands=stands, fixed=fixed, share=by_draw.clip(0) / fixed if 0 < fixed < np.inf else ONE)
         given = component[f"{name}_set"]
         least = float(np.fmax(component[f"{name}_min"], given).max().clip(0))
         most = float(np.fmin(component[f"{name}_max"], given).min())
-        if least > most * (1 + 1e-9) or least == np.inf:
+        if least > most * (1 + 1e-9) + _ROUNDING or least == np.inf:
             component.refuse(f"{name}_min", f"No capacity lies between this and {name}_max.")
         size = cls(stands=stands, extendable=True, least=least, most=max(least, most), cost=_yearly_cost(component))
         if steps.periods:
             first, end = steps.periods[stands.argmax()], component.number("build_year") + component.number("lifetime")
             life = end - first if end < np.inf else np.ceil(steps.periods[-1] + steps.span[-1]) - first
-            size = replace(size, lifetime=min(life, _LONGEST_LIFE))
+            size = replace(size, lifetime=min(life, LONGEST_LIFE))
         return replace(size, module=component.number(f"{name}_mod"))
 
     @property

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mesgrim.importing.flows import Flow
-from mesgrim.importing.parts import Part, Plan, Values, flow_terms
+from mesgrim.importing.parts import Part, Plan, Row, Values, flow_terms
 from mesgrim.importing.places import Carrier, Spot
 from mesgrim.importing.steps import ONE, compact
 from mesgrim.schema.families.converters import EFFICIENCY
@@ -35,6 +35,9 @@ class Wiring:
         if len(parts) > 1 and flow.size.extendable:
             self.plan.tie(*parts)
         self.plan.prescribe("set point", flow_terms(parts), flow.prescribed, flow.size)
+        if flow.commitment and ((flow.high > 0) & (flow.high < flow.high.max())).any():
+            most = {"max": flow.high * flow.size.fixed}
+            self.plan.rows.append(Row("most flow", flow_terms(parts), most, per=("node", "time")))
         return parts
 
     def _home(self, flow: Flow, ports: Ports) -> str:
@@ -54,7 +57,10 @@ class Wiring:
             section, (settings, values) = "converters", self._converter(takes, gives, rated)
             values["variable_cost",] = cost
         room = max(float(flow.high.max()), 1.0)
-        if flow.size.unlimited:
+        if flow.commitment:
+            room = float(flow.high.max())
+            values |= flow.commitment.values(flow.low / room, flow.high / room, scale * room)
+        elif flow.size.unlimited:
             values["availability",] = flow.high * flow.size.in_periods
         else:
             values |= {("availability",): flow.high / room, ("min_output",): flow.low / room}

@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mesgrim.case.draws import OTHERWISE
 from mesgrim.importing.findings import Findings
+from mesgrim.importing.names import Names
 
 ZERO, ONE = np.zeros((1, 1, 1)), np.ones((1, 1, 1))
+LONGEST_LIFE = 1000  # years
 _HOUR = pd.Timedelta(hours=1)
 
 
@@ -32,6 +35,8 @@ class Steps:
     ----------
     rows
         The snapshot of each period and step. A short period repeats its last, with weightings of 0.
+    draws, draw_names
+        The weight of each scenario, and its name in the case.
     hours, weight
         The length and the weight of each step.
     cost_factor, level_factor, sum_factor
@@ -46,6 +51,8 @@ class Steps:
         blocks = {int(period): np.flatnonzero(of_period == period) for period in pd.unique(of_period)}
         self.periods = list(blocks) if network.has_periods else []
         self.draws: dict[str, float] = network.scenario_weightings["weight"].to_dict() if network.has_scenarios else {}
+        names = Names([OTHERWISE])
+        self.draw_names = [names.take(str(name), "scenario") for name in self.draws]
         self.probability = np.array(list(self.draws.values()) or [1.0])
         longest = max(blocks.values(), key=len)
         self.count = len(longest)
@@ -56,6 +63,8 @@ class Steps:
         self.years, self.period_weight = (by_period[name].to_numpy(float) for name in ("years", "objective"))
         findings.require(np.isfinite(weightings) & (weightings >= 0), "snapshot_weightings", "must be 0 or more")
         findings.require(np.diff(self.periods) > 0, "investment_periods", "must rise")
+        horizon = np.ptp(self.periods or [0])
+        findings.require(horizon < LONGEST_LIFE, "investment_periods", f"must lie within {LONGEST_LIFE:,} years")
         findings.require((self.years > 0) & (self.period_weight > 0), "investment_period_weightings", "must be above 0")
         findings.require(self.probability > 0, "scenario_weightings", "must be above 0")
         objective, stores, generators = (each[self.rows] * real for each in weightings)
@@ -64,7 +73,7 @@ class Steps:
         self.cost_factor, self.level_factor, self.sum_factor = (
             compact(each[:, None]) for each in (objective / self.weight, stores / self.hours, generators / self.weight)
         )
-        self.span = np.minimum(self.years, np.append(np.diff(self.periods), 1000)[: len(self.periods)])
+        self.span = np.minimum(self.years, np.append(np.diff(self.periods), LONGEST_LIFE)[: len(self.periods)])
         self.stamps = self._stamps(snapshots[longest].get_level_values(-1))
 
     @property

@@ -43,7 +43,7 @@ class Tables:
         """Add a table of series, with the columns ``period`` and ``draw`` if they vary by those."""
         steps, self.has_series = self.steps, True
         shape = np.broadcast_shapes((1, 1, steps.count), *(each.shape for each in series.values()))
-        axes = {"period": steps.periods, "draw": list(steps.draws)}
+        axes = {"period": steps.periods, "draw": steps.draw_names}
         axes = {name: labels for (name, labels), size in zip(axes.items(), shape, strict=False) if size > 1}
         index = pd.MultiIndex.from_product([*axes.values(), steps.stamps], names=[*axes, "time"]).to_frame(index=False)
         values = {name: np.broadcast_to(each, shape).ravel() + 0.0 for name, each in series.items()}
@@ -101,7 +101,7 @@ class Sites:
     def _steady(self, key: str, values: np.ndarray, unit: str) -> Any:
         """Give what is the same in all steps, from values by place, period and draw."""
         steps = self.tables.steps
-        axes: dict[str, list[Any]] = {"period": list(steps.periods), "draw": list(steps.draws)}
+        axes: dict[str, list[Any]] = {"period": list(steps.periods), "draw": steps.draw_names}
         for axis, (dim, labels) in enumerate(axes.items(), 1):
             if (values != values.take([0], axis)).any():
                 parts = {str(label): values.take([at], axis) for at, label in enumerate(labels)}

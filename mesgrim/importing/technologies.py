@@ -19,7 +19,8 @@ _MOST_STEMS = 30
 _WITHOUT_LIMIT = ("max_capacity", "max_build", "ramp_up", "ramp_down", "max_charge", "max_discharge", "reactance")
 _AT_ONE = ("availability", "efficiency", "max_level", "charge_efficiency", "discharge_efficiency")
 _SAME_AS = {"back_efficiency": "efficiency", "back_availability": "availability", "back_cost": "variable_cost"}
-_ALWAYS_WRITTEN = (*RATIOS, "annuity", "initial_level", "length_km", "lifetime", "duration", "unit_size")
+_SHAPING = (*RATIOS, "duration", "unit_size", "lifetime", "min_load")  # no value of these says that there is none
+_ALWAYS_WRITTEN = (*_SHAPING, "annuity", "initial_level", "length_km", "reactance")
 
 
 def stems_of(components: Iterable[Component]) -> dict[Component, str]:
@@ -76,7 +77,7 @@ def _sort(part: Part) -> tuple[Hashable, ...]:
     """Give all in which the parts of one technology must agree."""
     shape = set()
     for keys, value in part.values.items():
-        if key_of(keys) in (*RATIOS, "duration", "unit_size", "lifetime"):
+        if key_of(keys) in _SHAPING:
             shape.add(keys)
         elif key_of(keys) in ("annuity", "existing"):
             shape.add((*keys[:-1], "limited"))

@@ -64,7 +64,7 @@ def test_reactances_are_effective_per_unit_values():
 def test_all_that_is_lost_is_refused_together_or_recorded(tmp_path, capsys):
     network = two_buses(phase_shift=5)
     network.generators.loc["cheap", "marginal_cost_quadratic"] = 1.0
-    network.generators.loc["dear", ["committable", "p_min_pu"]] = True, 0.9
+    network.generators.loc["dear", ["committable", "p_min_pu", "min_up_time"]] = True, 0.9, 2
     network.add("Generator", "off", bus="A", committable=True, active=False)
     network.export_to_netcdf(tmp_path / "grid.nc")
     command = ["import", str(tmp_path / "grid.nc"), "--out", str(tmp_path / "case")]

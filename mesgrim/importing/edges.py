@@ -102,7 +102,7 @@ def _check_phase_shifts(lines: list[Component], cycles: list[Cycle]) -> None:
     """Refuse shifts unless they cancel around each cycle, as those of parallel transformers of one type do."""
     shifting = {at: line for at, line in enumerate(lines) if line.kind == "Transformer" and _shifts_phase(line)}
     for cycle in cycles:
-        ways = {shifting[at]: way for at, way in cycle.items() if at in shifting}
+        ways = {shifting[at]: way for at, way in sorted(cycle.items()) if at in shifting}
         left = sum(way * each["phase_shift"] for each, way in ways.items())
         if np.any(np.abs(left) > _NO_ANGLE) or any(map(_is_steered, ways)):
             for each in ways:

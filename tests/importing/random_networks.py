@@ -206,6 +206,8 @@ class _Maker:
             if self.chance(0.6):
                 keys = {"type": kind, "carrier_attribute": subject, "sense": self.pick(senses)}
                 keys |= {"investment_period": self.pick(YEARS)} if self.periods and self.chance(0.5) else {}
+                if kind == "primary_energy" and self.refills_a_tank(keys.get("investment_period")):
+                    del keys["investment_period"]  # PyPSA fails to build that
                 bound = self.value(low, high, 0) * (self.richness if keys["sense"] == "<=" else 0.3)
                 self.network.add("GlobalConstraint", kind, constant=bound, **keys)
 
@@ -220,6 +222,14 @@ class _Maker:
         if self.periods and self.chance(0.3):
             growth = 30.0, self.pick((0, 0.5))
             self.network.carriers.loc[["wind", "gas"], ["max_growth", "max_relative_growth"]] = growth
+
+    def refills_a_tank(self, period):
+        rules = {
+            "Store": "e_initial_per_period and not e_cyclic",
+            "StorageUnit": "state_of_charge_initial_per_period and not cyclic_state_of_charge",
+        }
+        stands = f"carrier == 'tank' and active and build_year <= {period} < build_year + lifetime"
+        return period and any(len(self.network.c[kind].static.query(f"{stands} and {rules[kind]}")) for kind in rules)
 
     def scenarios(self):
         network = self.network

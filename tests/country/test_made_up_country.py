@@ -14,6 +14,8 @@ import pytest
 
 import mesgrim
 from mesgrim.cli import main
+from mesgrim.prepare.country.build import run_steps
+from mesgrim.prepare.country.settings import CountrySettings
 from tests.country import world
 from tests.prepare.samples import table
 
@@ -119,6 +121,7 @@ def test_every_file_and_gap_is_accounted_for(case):
     assert all(hashlib.sha256(file.read_bytes()).hexdigest() in account for file in files)
     for gap in ("no figure for BE212", "Load: 2 of the hours", "600 MW of gas", "no line to GB", "such as Overseas"):
         assert gap in account and gap in page
+    assert "Those of 2022 are used" in account
     assert "South &lt;b&gt;" in page and SOUTH not in page
 
 
@@ -145,6 +148,39 @@ def test_a_backcast_reads_no_output_and_no_price_of_the_year(again):
     used = "".join((folder / step / "record.json").read_text("utf-8") for step in ("weather", "grid", "costs"))
     assert not any(name in used for name in ("nrg_bal_peh", "price_", "public_power", "eia_hydro"))
     assert pd.read_csv(folder / "costs/technologies.csv").query("parameter == 'availability'")["today"].item() == 0.75
+
+
+def _totals_from(case, tmp_path, copies):
+    """Run the step `plants` with other national totals, and give MW by technology and the gaps."""
+    folder, data = shutil.copytree(case / "regions", tmp_path / "case/regions").parent, tmp_path / "data"
+    for path, content in ({"powerplantmatching/powerplants.csv": world.PLANTS} | copies).items():
+        (file := data / "open" / path).parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(content if isinstance(content, str) else json.dumps(content))
+    with world.served(tmp_path / "cache"):
+        run_steps(
+            folder, CountrySettings(country="BE", year=2023, from_folder=str(data)), ["plants"], (said := []).append
+        )
+    return pd.read_csv(folder / "plants/plants.csv").groupby("technology")["capacity"].sum(), " ".join(said)
+
+
+def test_totals_of_the_year_before_that_split_neither_fuels_nor_wind(case, tmp_path):
+    values = {("CF", "2022"): 1000, ("RA300", "2021"): 100, ("RA300", "2022"): 350, ("G3000", "2022"): 0}
+    reply = world.json_stat(values, siec=["CF", "RA300", "G3000"], time=["2021", "2022"])
+    megawatts, said = _totals_from(case, tmp_path, {"eurostat/nrg_inf_epc_BE_2022.json": reply})
+    assert megawatts[["ccgt", "coal", "gas_chp", "wind_onshore", "wind_offshore"]].tolist() == [600, 100, 300, 300, 50]
+    assert "Used instead: National capacities of 2022" in said and "700 MW of all fuels" in said
+    totals = pd.read_csv(tmp_path / "case/plants/totals.csv", index_col="kind")
+    assert totals.loc["wind_onshore", "national_mw_a_year_before"] == 300
+
+
+def test_totals_of_a_country_that_eurostat_lacks(case, tmp_path):
+    gigawatts = {"Solar AC": [0.1, 0.2, 0.3], "Solar DC": [1, 2, 3], "Nuclear": [None] * 3, "Battery": [9] * 3}
+    reply = {
+        "time": ["2022", "2023", "2024"],
+        "production_types": [{"name": n, "data": d} for n, d in gigawatts.items()],
+    }
+    megawatts, _ = _totals_from(case, tmp_path, {"energy-charts/installed_power_be.json": reply})
+    assert megawatts[["solar", "nuclear", "wind_onshore"]].tolist() == [200, 200, 100]
 
 
 def test_levels_and_merging_keep_all_people(again, capsys):

@@ -95,6 +95,13 @@ def test_britains_load_comes_from_the_archive(read):
     assert read(markets.load(COUNTRIES["GB"], 2023)[0], load.to_csv().encode())["load"].sum() == 30e3 * 8760
 
 
+def test_energy_charts_own_names_for_countries(read):
+    assert "country=uk&" in markets.flows(COUNTRIES["GB"], 2023)[0].url
+    series = [{"name": name, "data": [1] * 8760} for name in ("Slovak Republic", "Czech Republic", "sum")]
+    reply = {"unix_seconds": (1672531200 + 3600 * np.arange(8760)).tolist(), "countries": series}
+    assert list(read(markets.flows(COUNTRIES["PL"], 2023)[0], reply)) == ["SK", "CZ"]
+
+
 def test_co2_prices_have_the_day_first_in_csv(read):
     text = "date,price\n" + "".join(f"01.{month:02}.2023,{month}\n" for month in range(1, 13) if month != 8)
     assert read(prices.co2(2023), text.encode()).tolist() == list(range(1, 13))

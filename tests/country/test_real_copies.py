@@ -3,6 +3,7 @@
 import runpy
 import sys
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ import mesgrim
 from mesgrim.cli import main
 from mesgrim.prepare.country import land
 from mesgrim.prepare.country.build import run_steps
+from mesgrim.prepare.country.plant_list import standing_plants
 from mesgrim.prepare.country.settings import CountrySettings
 from mesgrim.prepare.country.step import Step
 from mesgrim.prepare.record import StepRecord
@@ -53,6 +55,29 @@ def test_real_files_come_through_a_mirror(shared_data, tmp_path):
         assert store.get(prices.co2(2024)).mean() == pytest.approx(64.8, abs=0.05)
         assert store.get(prices.dollars_per_euro(2024)).mean() == pytest.approx(1.082, abs=0.001)
         assert store.get(prices.technology_costs(2025)).loc[("gas", "fuel"), "value"] == pytest.approx(42.9, abs=0.05)
+
+
+def test_no_request_to_cbs_reaches_its_limit_of_rows(shared_data):
+    requests = [source for source in check_sources.samples(2024) if source.publisher.key == "cbs"]
+    assert len(requests) >= 4
+    for source in requests:
+        rows = (pd.read_csv if source.path.endswith(".csv") else pd.read_json)(shared_data / source.path)
+        for condition in parse_qs(urlsplit(source.url).query).get("$filter", ()):
+            rows = rows.query(condition.replace(" eq ", " == "))
+        assert 0 < len(rows) < 10_000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("country", "technology", "year", "published_mw"),
+    [("GB", "pumped_hydro", 2024, 2828), ("FR", "nuclear", 2030, 61_370)],
+)
+def test_the_list_of_plants_is_corrected(shared_data, tmp_path, country, technology, year, published_mw):
+    settings = CountrySettings(country=country, year=2024, level=0, from_folder=str(shared_data))
+    run_steps(tmp_path, settings, ["regions"], print)
+    plants = standing_plants(Step(settings, Store(folder=shared_data), StepRecord(""), tmp_path, tmp_path))
+    standing = plants[(plants["technology"] == technology) & (plants["closes"] > year)]
+    assert standing["capacity"].sum() == pytest.approx(published_mw, rel=0.02)
 
 
 @pytest.mark.slow

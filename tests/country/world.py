@@ -140,8 +140,9 @@ def _eurostat(table):
     if table == "nrg_bal_peh":
         return json_stat({("RA300",): 600, ("RA420",): 300}, siec=["RA420", "RA300"], time=[str(YEAR)])
     uses = ["FC_OTH_HH_E_SH", "FC_OTH_HH_E_WH"]
-    values = {(uses[0], "G3000"): 5400, (uses[1], "O4000"): 1800, (uses[0], "E7000"): 9999}
-    return json_stat(values, nrg_bal=uses, siec=["G3000", "O4000", "E7000"])
+    values = {(uses[0], "G3000", "2022"): 5400, (uses[1], "O4000", "2022"): 1800, (uses[0], "E7000", "2022"): 9999}
+    values |= {(uses[0], "G3000", "2015"): 9000, (uses[0], "G3000", str(YEAR)): 0}  # the year is not yet reported
+    return json_stat(values, nrg_bal=uses, siec=["G3000", "O4000", "E7000"], time=["2015", "2022", str(YEAR)])
 
 
 def _saved(name, write):

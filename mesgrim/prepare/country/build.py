@@ -53,6 +53,7 @@ def run_steps(folder: Path, settings: CountrySettings, steps: Sequence[str], say
         raise InputError(Fault("", "--step", f"There is no step {unknown[0]!r}.", f"Choose from {', '.join(STEPS)}."))
     store = open_store(settings.from_folder, settings.without)
     say(announcement(settings, steps))
+    said: set[str] = set()
     for name in (name for name in STEPS if name in steps):
         say(f"Step {STEPS.index(name) + 1} of {len(STEPS)}: {name}")
         store.used, store.gaps = {}, []
@@ -64,5 +65,6 @@ def run_steps(folder: Path, settings: CountrySettings, steps: Sequence[str], say
                 write_tables(out, tables, record)
         else:
             say(case_file.write(Step(settings, store, record, folder, folder)))
-        for gap in dict.fromkeys(store.gaps):
+        for gap in dict.fromkeys(gap for gap in store.gaps if gap not in said):
             say(f"  Gap: {gap}")
+        said.update(store.gaps)

@@ -15,7 +15,7 @@ _PLAUSIBLE_LOAD = (0.2, 3.0)  # times the median
 
 def sources(step: Step) -> list[Source]:
     """Give the files that are tried first."""
-    return [markets.load(step.country, step.year)[0], eurostat.heating_fuel(step.country, step.year)]
+    return [markets.load(step.country, step.year)[0], eurostat.heating_fuel(step.country)]
 
 
 def make(step: Step) -> Tables:
@@ -62,5 +62,11 @@ def _load(millions: float, profiles: ProfileSettings, step: Step) -> pd.Series:
 def _heat_twh(millions: float, step: Step) -> float:
     each = _MWH_A_PERSON["heat"]
     instead = f"Each person needs {each:g} MWh of heat a year, the Dutch figure of Feijen (2021)."
-    fuel = step.store.optional(eurostat.heating_fuel(step.country, step.year), instead=instead)
-    return each * millions if fuel is None else fuel * BOILER_EFFICIENCY
+    source = eurostat.heating_fuel(step.country)
+    if (fuel := step.store.optional(source, instead=instead)) is None:
+        return each * millions
+    if (nearest := min(fuel.index, key=lambda year: abs(year - step.year))) != step.year:
+        step.gap(f"{source}: there are no figures for {step.year}. Those of {nearest} are used.")
+    if not fuel[nearest]:
+        step.record.note("Homes burn no gas, oil or coal, so the case has no heat.")
+    return float(fuel[nearest]) * BOILER_EFFICIENCY

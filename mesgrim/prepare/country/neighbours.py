@@ -10,7 +10,7 @@ from mesgrim.prepare.country.places import inner_points, nearest
 from mesgrim.prepare.country.step import Step, Tables
 from mesgrim.prepare.record import series_table
 from mesgrim.prepare.sources import maps, markets
-from mesgrim.prepare.sources.countries import COUNTRIES, code_of
+from mesgrim.prepare.sources.countries import COUNTRIES, WITH_SEVERAL_PRICE_ZONES, code_of
 
 _TRADED_SHARE = 0.5  # of the lines' usable capacity, where no flow is measured
 _SPREAD = 0.5  # EUR/MWh either way, so that nothing is bought and sold at once
@@ -31,7 +31,9 @@ def make(crossings: pd.Series, step: Step) -> Tables:
         limits = pd.DataFrame({"import_mw": flows.max(), "export_mw": -flows.min()}).clip(lower=0)
         step.record.note("Trade with each neighbour is limited to the highest flow of the year, in each direction.")
         for code in lines.index.difference(flows.columns):
-            step.gap(f"The map has lines to {code}, but no flow is measured. There is no trade with it.")
+            step.gap(
+                f"The map has lines to {code}, but no flow is measured through the year. There is no trade with it."
+            )
     limits = limits[limits.max(axis=1) >= 1]
     landings, trade = pd.DataFrame(index=step.by_node("regions/nodes.csv").index), []
     hourly: dict[str, Any] = {}
@@ -61,7 +63,12 @@ def _price(code: str, has_flows: bool, step: Step) -> pd.Series | None:
         step.gap(f"The prices of {code} are not open. {instead}")
         return None
     prices = step.store.optional(*markets.prices(COUNTRIES[code], step.year), instead=instead)
-    return None if prices is None else step.filled(prices, f"Prices of {code}")["price"]
+    if prices is None:
+        return None
+    if code in WITH_SEVERAL_PRICE_ZONES:
+        zone = COUNTRIES[code].price_zone
+        step.gap(f"{code} has several bidding zones. The prices of {zone} stand for all, wherever the border lies.")
+    return step.filled(prices, f"Prices of {code}")["price"]
 
 
 def _landing_shares(code: str, crossings: pd.Series, step: Step) -> pd.Series:

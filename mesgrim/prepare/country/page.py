@@ -78,7 +78,7 @@ def content(step: Step) -> dict[str, Any]:
     return {
         "figures": [
             ("Maps", "Lines are as wide as their capacity; grey ones are assumed.", _png(_maps(by_node, step))),
-            ("The year", "Daily means. Wind and solar are before curtailment.", _png(_curves(demand, output))),
+            ("The year", "Demand by day; wind and solar by week, before curtailment.", _png(_curves(demand, output))),
         ],
         "tables": [(heading, remark, _headed(table)) for heading, remark, table in tables],
     }
@@ -104,15 +104,23 @@ def _maps(by_node: pd.DataFrame, step: Step) -> Any:
     for axes in (grid, *others):
         axes.set_axis_off()
     for axes, name in zip(others, columns, strict=False):
-        shapes = land
-        if "offshore" in name and not seas.empty:
+        if "offshore" in name:
             land.plot(ax=axes, color="#eef0f2", aspect="equal")
-            shapes = seas
-        values = by_node[name].reindex(shapes.index)
-        lowest = values.min() if "factor" in name else 0
-        shapes.plot(values, ax=axes, cmap="YlGnBu", vmin=lowest, legend=True, legend_kwds={"shrink": 0.7}, **_OUTLINE)
-        axes.set_title(name, fontsize=10)
+        _draw_values(axes, seas if "offshore" in name and not seas.empty else land, by_node[name])
     return figure
+
+
+def _draw_values(axes: Any, shapes: Any, by_node: pd.Series) -> None:
+    name, values = str(by_node.name), by_node.reindex(shapes.index).dropna()
+    shapes, is_factor = shapes.loc[values.index], "factor" in name
+    if values.nunique() > 1:
+        scale = {"shrink": 0.7, "format": "{x:.3g}" if is_factor else "{x:,.6g}"}
+        lowest = values.min() if is_factor else 0
+        shapes.plot(values, ax=axes, cmap="YlGnBu", vmin=lowest, legend=True, legend_kwds=scale, **_OUTLINE)
+    elif len(values):  # a scale would show a spread that is not there
+        shapes.plot(ax=axes, color="#a5d9c0", **_OUTLINE)
+        name += f"\n{shown(float(values.iloc[0]))}{' everywhere' if len(values) > 1 else ''}"
+    axes.set_title(name, fontsize=10)
 
 
 def _draw_grid(axes: Any, land: Any, step: Step) -> None:
@@ -127,9 +135,9 @@ def _draw_grid(axes: Any, land: Any, step: Step) -> None:
 
 def _curves(demand: pd.DataFrame, output: pd.DataFrame) -> Any:
     figure = Figure(figsize=(12, 3), layout="constrained")
-    for axes, series in zip(figure.subplots(1, 2), (demand, output), strict=True):
-        for name, daily in (series.resample("D").mean() / 1e3).items():
-            axes.plot(daily.index, daily, linewidth=1, label=_label(str(name)))
+    for axes, series, days in zip(figure.subplots(1, 2), (demand, output), (1, 7), strict=True):
+        for name, means in (series.resample(f"{days}D").mean() / 1e3).items():
+            axes.plot(means.index, means, linewidth=1, label=_label(str(name)))
         axes.set(ylabel="GW", ylim=0)
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(frameon=False, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1))

@@ -20,6 +20,15 @@ _CORRECTIONS: dict[int, tuple[str, dict[str, object]]] = {
     335: ("Eems from 1996", {"built": 1996}),
     6481: ("Claus A is out of use", {"fuel": None}),
     3452: ("so is Harculo", {"fuel": None}),
+    6464: ("Vianden is listed twice", {"fuel": None}),
+    3065: ("Vianden lies in Luxembourg", {"fuel": None}),
+    53: ("Foyers is pumped storage", {"kind": "Pumped Storage"}),
+    54: ("so is Ffestiniog", {"kind": "Pumped Storage"}),
+    55: ("so is Dinorwig", {"kind": "Pumped Storage"}),
+    423: ("of Hinkley Point only B counts, until 2022", {"capacity": 1310, "last_year": 2022}),
+    10869: ("of East Anglia only the first farm", {"capacity": 714}),
+    10701: ("Dogger Bank counts from 2026", {"built": 2026}),
+    19978: ("so does Sofia", {"built": 2026}),
 }
 _BY_FUEL = {
     "Hard Coal": "coal",
@@ -44,6 +53,8 @@ _EFFICIENCIES = {
     "lignite": {1970: 0.32, 1995: 0.38, 2012: 0.43},
 }
 _LIVES = {"nuclear": 60, "coal": 45, "lignite": 45}
+_LAST_FRENCH_CLOSURE, _FRENCH_EXTENSION = 2020, 20  # Fessenheim; years
+_NO_END = 2051
 _LIFE, _AGE_IF_UNDATED = 40, 20
 _LARGEST_CHP_MW = 400  # larger plants follow the market, whatever heat they sell
 _OFF_THE_MAP_KM, _FARTHEST_AT_SEA_KM = 15, 250
@@ -91,6 +102,15 @@ def _corrected(plants: pd.DataFrame, step: Step) -> pd.DataFrame:
         plants.loc[row, list(changes)] = list(changes.values())
     if due:
         step.gap(f"The list of plants is corrected: {'; '.join(reason for reason, _ in due.values())}.")
+    if step.country.code == "FR":
+        running = (plants["fuel"] == "Nuclear") & plants["last_year"].between(_LAST_FRENCH_CLOSURE, _NO_END, "neither")
+        plants.loc[running, "last_year"] += _FRENCH_EXTENSION
+        step.gap(
+            f"The list closes French reactors at about 40, though those that have passed that age still run. "
+            f"They get {_FRENCH_EXTENSION} more years."
+        )
+    if (open_ended := plants["name"][(plants["fuel"] == "Nuclear") & (plants["last_year"] == _NO_END)]).size:
+        step.gap(f"The list knows no end for the reactors of {listed(list(open_ended))}. They still run in 2050.")
     return plants.dropna(subset="fuel")
 
 

@@ -21,6 +21,7 @@ from mesgrim.prepare.geo.projection import WGS84, shapely
 from mesgrim.prepare.regions import RegionOptions, prepare_regions
 from mesgrim.prepare.sources import eurostat, maps
 from mesgrim.prepare.sources.source import Source
+from mesgrim.prepare.sources.store import SourceError
 
 DUTCH_PEOPLE = 17.6e6
 _DEFAULT_LEVEL = 2
@@ -71,7 +72,10 @@ def make(step: Step) -> Tables:
 
 
 def _res_districts(step: Step) -> Any:
-    districts = step.store.first(*maps.RES).to_crs(EQUAL_AREA)
+    try:
+        districts = step.store.first(*maps.RES).to_crs(EQUAL_AREA)
+    except SourceError as error:
+        raise SourceError(f"{error} Or take the provinces instead, with --level 2.") from None
     step.record.note("Demand is shared among the RES regions as in Feijen (2021).")
     return districts.assign(node=districts["name"], people=bundled_res_regions()["demand_share"] * DUTCH_PEOPLE)
 

@@ -69,10 +69,10 @@ def _fleets(megawatts: pd.DataFrame, nodes: pd.Index, step: Step) -> tuple[dict[
         if reasons:
             step.gap(" ".join([*reasons, "Used instead: ERA5."]))
         return _from_sites(land, sea, megawatts, step)
-    if not (national := dispa_set.availability(step.country, step.year)):
-        fix = "Let it download the weather, or choose a year that the local copies have."
+    national = dispa_set.availability(step.country, step.year)
+    if (factors := step.store.optional(*national, instead="")) is None:
+        fix = "Let it download the weather, without --from-folder and --without, or choose a year that the copies have."
         raise SourceError(str(Fault("", "", " ".join([f"There is no weather of {step.year}.", *reasons]), fix)))
-    factors = step.store.first(*national)
     step.gap(" ".join([*reasons, f"Used instead, in every region alike: {national[0]}."]))
     if "wind_offshore" not in factors and "wind_onshore" in factors:
         step.gap(f"{national[0]}: there are none at sea. Any turbines there have those of the land.")

@@ -41,15 +41,22 @@ class LandOptions:
     exclude_crs: str | None = None
 
 
-def prepare_land(options: LandOptions, out: Path, *, progress: Progress = lambda node, done: None) -> Outcome:
-    """Write the potentials, the class areas and a map to `out`; `progress` gets a node and the share done."""
+def prepare_land(
+    options: LandOptions, out: Path, *, progress: Progress = lambda node, done: None, closed_cells: Path | None = None
+) -> Outcome:
+    """Write the potentials, the class areas and a map to `out`; `progress` gets a node and the share done.
+
+    `closed_cells` is a raster that is above 0 where nothing may be built.
+    """
     check_folder(out, kind="land")
     record = StepRecord("land", dict(vars(options)))
     rules = read_land_rules(options.rules, record)
     regions = read_regions(Layer(options.regions, options.regions_crs, "--regions-crs"), options.name_column, record)
     note_overlaps(regions, record)
     with open_land_cover(options.land_cover, options.land_cover_crs, record) as cover:
-        surveys = {node: RegionSurvey(shape, regions.crs, cover) for node, shape in regions.geometry.items()}
+        surveys = {
+            node: RegionSurvey(shape, regions.crs, cover, closed_cells) for node, shape in regions.geometry.items()
+        }
         cells = sum(survey.cells.area for survey in surveys.values())
         if not cells:
             raise _no_overlap(options, "does not overlap")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy import ndimage
 from mesgrim.errors import Fault, InputError
 from mesgrim.prepare.geo.layers import polygons_only
 from mesgrim.prepare.geo.projection import local_system, mover, reproject, shapely
+from mesgrim.prepare.land.closed_cells import closed_share
 from mesgrim.prepare.land.corine import CLC_CODES, UNKNOWN, LandCover
 from mesgrim.prepare.land.coverage import coverage
 from mesgrim.prepare.land.exclusions import Exclusion
@@ -47,8 +49,8 @@ def in_cells(shapes: Any, cover: LandCover) -> Any:
 class RegionSurvey:
     """One region laid over the raster. A cell counts by the share of it that is inside."""
 
-    def __init__(self, shape: Any, crs: Any, cover: LandCover) -> None:
-        self._cover = cover
+    def __init__(self, shape: Any, crs: Any, cover: LandCover, closed_cells: Path | None = None) -> None:
+        self._cover, self._closed_cells = cover, closed_cells
         self._local = local_system(shape, crs)
         self._to_local = mover(cover.crs, self._local)
         self.in_metres = reproject(shape, crs, self._local)
@@ -99,6 +101,8 @@ class RegionSurvey:
         if len(closed):
             closed = shapely.union_all(polygons_only(shapely.intersection(closed, window.shape.envelope)))
             open_km2 = coverage(window.shape.difference(closed), rows, columns) * cell_km2
+        if self._closed_cells:
+            open_km2 = open_km2 * (1 - closed_share(self._closed_cells, self._cover, rows, columns))
         totals = {
             "area_km2": _by_block(inside_km2, block),
             "unknown_km2": _by_block(inside_km2 * (codes == UNKNOWN), block),

@@ -39,8 +39,8 @@ def _rows(path: Path, year: int) -> pd.DataFrame:
     return rows
 
 
-def _table(what: str, table: str, read: Callable[[Path], Any], suffix: str = "json") -> Source[Any]:
-    url = f"https://opendata.cbs.nl/ODataApi/odata/{table}/TypedDataSet"
+def _table(what: str, table: str, read: Callable[[Path], Any], suffix: str = "json", query: str = "") -> Source[Any]:
+    url = f"https://opendata.cbs.nl/ODataApi/odata/{table}/TypedDataSet{query}"
     path = f"open/cbs/{table}_full_data.{suffix}"
     return Source(publisher=_CBS, what=what, path=path, url=url, megabytes=1, read=read)
 
@@ -72,7 +72,8 @@ def gas_capacity(year: int) -> Source[float]:
         rows = _rows(path, year).set_index(["Sectors", "CombinedHeatAndPowerCHP", "InstallationTypes"])
         return float(rows["ElectricalPower_17"].xs((_ALL_SECTORS, _WITH_AND_WITHOUT_HEAT))[_GAS_PLANTS].sum())
 
-    return _table("Gas capacity", "37823eng", read, "csv")
+    # The service refuses a reply of 10,000 rows or more, which the whole table is.
+    return _table("Gas capacity", "37823eng", read, "csv", f"?$filter=Sectors%20eq%20%27{_ALL_SECTORS}%27")
 
 
 def regional_capacities(year: int) -> Source[pd.DataFrame]:

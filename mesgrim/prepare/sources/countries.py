@@ -57,6 +57,7 @@ COUNTRIES = {
         Country("SK", "SVK", "Slovakia", "Europe/Bratislava"),
     )
 }
+WITH_SEVERAL_PRICE_ZONES = ("DK", "IT", "NO", "SE")
 _BEYOND = {
     "AL": "Albania",
     "BA": "Bosnia and Herzegovina",
@@ -74,7 +75,8 @@ _BEYOND = {
 _CODES = {
     **{name.casefold(): code for code, name in _BEYOND.items()},
     **{name.casefold(): one.code for one in COUNTRIES.values() for name in (one.code, one.nuts, one.iso3, one.name)},
-    **{"britain": "GB", "great britain": "GB", "czech republic": "CZ", "bosnia-herzegovina": "BA"},
+    **{"britain": "GB", "great britain": "GB", "czech republic": "CZ", "slovak republic": "SK"},
+    "bosnia-herzegovina": "BA",
 }
 
 

@@ -23,7 +23,7 @@ _HEADERS = {"User-Agent": "mesgrim (an energy system model)"}  # Zenodo refuses 
 _WAITS = (2.0, 10.0, 30.0)  # seconds before each further try
 _TOO_MANY_REQUESTS = 429
 _RATE_WINDOW = 61.0  # the services count requests by the minute
-_LONGEST_WAIT = 600.0
+_NOTICEABLE_WAIT, _LONGEST_WAIT = 5.0, 600.0
 _TIMEOUTS = (20, 180)  # to connect, and between bytes
 _CHUNK = 2**16
 
@@ -62,6 +62,8 @@ class Downloader:
 
     def _try(self, source: Source, target: Path) -> None:
         if not self._mirror and (early := self._next_request.get(source.publisher.key, 0.0) - monotonic()) > 0:
+            if early > _NOTICEABLE_WAIT:
+                self._console.print(escape(f"Waiting {early:.0f} s, as {source.publisher.name} asks."), highlight=False)
             sleep(early)
         self._next_request[source.publisher.key] = monotonic() + source.publisher.seconds_between_requests
         with tempfile.TemporaryFile(dir=target.parent) as body:

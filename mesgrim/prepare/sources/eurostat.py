@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,9 @@ _PRODUCTS = {
     "C0000": "coal",
     "G3000": "gas",
     "O4000": "oil",
+    "R5000_W6000": "biomass",
+    "RA200": "geothermal",
+    "CF": "all_fuels",
 }
 _FOSSIL_FUELS = ("G3000", "O4000", "SFF_P1000_S2000")
 _TJ_PER_TWH = 3600
@@ -84,7 +88,13 @@ def capacities(country: Country, year: int) -> Source[pd.DataFrame]:
         return table[table["end"] > 0].drop("wind", errors="ignore")  # 0 also stands for "not reported"
 
     query = f"geo={country.nuts}&time={year - 1}&time={year}&unit=MW&plant_tec=CAP_NET_ELC&operator=TOTAL"
-    return _table("National capacities", "nrg_inf_epc", f"{country.code}_{year}", query, read)
+    return _table(f"National capacities of {year}", "nrg_inf_epc", f"{country.code}_{year}", query, read)
+
+
+def capacities_before(country: Country, year: int) -> Source[pd.DataFrame]:
+    """Give what stood at the start of a year, for the whole of it. Eurostat is a year or more behind."""
+    before = capacities(country, year - 1)
+    return replace(before, read=lambda path: before.read(path).assign(start=lambda table: table["end"]))
 
 
 def output(country: Country, year: int) -> Source[pd.Series]:
@@ -97,12 +107,16 @@ def output(country: Country, year: int) -> Source[pd.Series]:
     return _table("Yearly output", "nrg_bal_peh", f"{country.code}_{year}", query, read)
 
 
-def heating_fuel(country: Country, year: int) -> Source[float]:
-    """Give the TWh of gas, oil and coal that households burn for space and water heating."""
+def heating_fuel(country: Country) -> Source[pd.Series]:
+    """Give the TWh of gas, oil and coal that households burn for space and water heating, by year."""
 
-    def read(path: Path) -> float:
-        used = read_json_stat(path, "siec", "nrg_bal")
-        return float(used[used.index.isin(_FOSSIL_FUELS, level="siec")].sum()) / _TJ_PER_TWH
+    def read(path: Path) -> pd.Series:
+        used = read_json_stat(path, "siec", "nrg_bal", "time")
+        reported = used.groupby("time").sum() > 0  # 0 also stands for "not reported"
+        if not reported.any():
+            raise NoDataError("there are no figures for this country")
+        fossil = used.where(used.index.isin(_FOSSIL_FUELS, level="siec"), 0.0).groupby("time").sum()
+        return fossil[reported].rename(int) / _TJ_PER_TWH
 
-    query = f"geo={country.nuts}&time={year}&unit=TJ&nrg_bal=FC_OTH_HH_E_SH&nrg_bal=FC_OTH_HH_E_WH"
-    return _table("Household heating", "nrg_d_hhq", f"{country.code}_{year}", query, read)
+    query = f"geo={country.nuts}&unit=TJ&nrg_bal=FC_OTH_HH_E_SH&nrg_bal=FC_OTH_HH_E_WH"
+    return _table("Household heating", "nrg_d_hhq", country.code, query, read)

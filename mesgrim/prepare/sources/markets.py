@@ -1,4 +1,4 @@
-"""Measured load, flows across borders and day-ahead prices, as hourly means with NaN in their gaps."""
+"""Measured load, flows and day-ahead prices, as hourly means with NaN in their gaps, and the capacity behind them."""
 
 import json
 from collections.abc import Callable
@@ -20,7 +20,16 @@ _MW_PER_GW = 1000
 _LARGEST_FLOW_GW = 50
 _FIRST_YEAR_APART = 2019  # Germany and Austria were one bidding zone until October 2018
 
+_API = "https://api.energy-charts.info"
+# Of several names for one kind, the last that a reply has counts.
+_INSTALLED = {"Wind onshore": "wind_onshore", "Wind offshore": "wind_offshore", "Nuclear": "nuclear"}
+_INSTALLED |= dict.fromkeys(("Solar", "Solar gross", "Solar DC", "Solar net", "Solar AC"), "solar")
+
 Hourly = Source[pd.DataFrame]
+
+
+def _place(country: Country) -> str:
+    return f"country={'uk' if country.code == 'GB' else country.code.lower()}"
 
 
 def _charts(what: str, endpoint: str, place: str, year: int, read: Callable[[dict[str, Any]], pd.DataFrame]) -> Hourly:
@@ -34,7 +43,7 @@ def _charts(what: str, endpoint: str, place: str, year: int, read: Callable[[dic
         publisher=_ENERGY_CHARTS,
         what=what,
         path=f"open/energy-charts/{endpoint}_{place.partition('=')[2]}_{year}.json",
-        url=f"https://api.energy-charts.info/{endpoint}?{place}&start={year}-01-01T00:00Z&end={year}-12-31T23:59Z",
+        url=f"{_API}/{endpoint}?{place}&start={year}-01-01T00:00Z&end={year}-12-31T23:59Z",
         megabytes={"public_power": 5, "cbpf": 2}.get(endpoint, 0.2),
         read=read_reply,
     )
@@ -47,7 +56,7 @@ def _public_power(what: str, kind: str, column: str, country: Country, year: int
             raise NoDataError(f"it has no series {kind!r}")
         return pd.DataFrame({column: types[kind]}, dtype=float)
 
-    return _charts(what, "public_power", f"country={country.code.lower()}", year, read)
+    return _charts(what, "public_power", _place(country), year, read)
 
 
 def _dutch(what: str, country: Country, year: int, pick: Callable[[pd.DataFrame], pd.DataFrame]) -> list[Hourly]:
@@ -85,6 +94,28 @@ def load(country: Country, year: int) -> list[Hourly]:
     ]
 
 
+def capacities(country: Country, year: int) -> Source[pd.DataFrame]:
+    """Give MW of wind, solar and nuclear power at the `start` and the `end` of the year."""
+
+    def read(path: Path) -> pd.DataFrame:
+        reply = json.loads(path.read_bytes())
+        types = {entry["name"]: entry["data"] for entry in reply["production_types"] or ()}
+        known = {kind: types[name] for name, kind in _INSTALLED.items() if name in types}
+        table = pd.DataFrame(known, reply["time"], dtype=float).reindex([str(year - 1), str(year)]) * _MW_PER_GW
+        table = table.set_axis(["start", "end"]).T.query("end > 0")
+        if table.empty:
+            raise NoDataError(f"it has nothing for {year}")
+        return table
+
+    return Source(
+        publisher=_ENERGY_CHARTS,
+        what="Wind, solar and nuclear capacity",
+        path=f"open/energy-charts/installed_power_{country.code.lower()}.json",
+        url=f"{_API}/installed_power?{_place(country)}&time_step=yearly",
+        read=read,
+    )
+
+
 def rivers(country: Country, year: int) -> list[Hourly]:
     """Give the output of run-of-river plants, in any unit, in the column `river`."""
     measured = _public_power("Run-of-river output", "Hydro Run-of-River", "river", country, year)
@@ -105,7 +136,7 @@ def flows(country: Country, year: int) -> list[Hourly]:
         neighbours = ("BE", "DE", "DK", "GB", "NO")
         return pd.DataFrame({one: table[f"Flow_{one}_to_NL"] - table[f"Flow_NL_to_{one}"] for one in neighbours})
 
-    measured = _charts("Flows across borders", "cbpf", f"country={country.code.lower()}", year, read)
+    measured = _charts("Flows across borders", "cbpf", _place(country), year, read)
     return [measured, *_dutch("Dutch flows across borders", country, year, net)]
 
 

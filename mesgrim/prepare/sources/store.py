@@ -81,7 +81,9 @@ class Store:
         """Read the first of `sources` that has data, and note the gaps that led to it."""
         content, reasons = self._first(sources)
         if content is None:
-            fix = "Choose another country or year, or supply the file: " + str(self.root / sources[0].path)
+            wanted = sources[0].url or "a copy"
+            fix = f"Nothing can stand in for it. Save {wanted} as {self.root / sources[0].path}."
+            fix += " Leave out --without." if sources[0].publisher.key in self._without else ""
             raise SourceError(str(Fault("", "", f"No source has what is needed. {reasons}", fix)))
         return content
 
@@ -110,18 +112,22 @@ class Store:
         return "\n".join(lines)
 
     def _first(self, sources: Iterable[Source[Content]]) -> tuple[Content | None, str]:
-        reasons: list[str] = []
+        lacking: dict[str, list[str]] = {}  # the sources, by why they have no data
+
+        def reasons() -> list[str]:
+            return [f"{'; '.join(names)}: {why}." for why, names in lacking.items()]
+
         for source in sources:
             try:
                 content = self.get(source)
             except NoDataError as error:
                 if source.url or (self.root / source.path).is_file():
-                    reasons.append(f"{source}: {error}.")
+                    lacking.setdefault(str(error), []).append(str(source))
                 continue
-            if reasons:
-                self.gaps.append(" ".join([*reasons, f"Used instead: {source}."]))
+            if lacking:
+                self.gaps.append(" ".join([*reasons(), f"Used instead: {source}."]))
             return content, ""
-        return None, " ".join(reasons)
+        return None, " ".join(reasons())
 
     def _file(self, source: Source) -> Path:
         file, pin = self.root / source.path, PINS.get(source.path)
@@ -151,7 +157,7 @@ class Store:
         file, leave_out = self.root / source.path, f"--without {source.publisher.key}"
         wanted = f"{source.member} from {source.url}" if source.member else source.url or "a sound copy"
         again = "" if self.offline else "Run the command again later: what is finished is kept. Or set MESGRIM_MIRROR. "
-        fix = f"{again}You can also save {wanted} as {file}, or use what can stand in for it with {leave_out}."
+        fix = f"{again}You can also save {wanted} as {file}, or try what can stand in for it with {leave_out}."
         place = str(file) if self.offline or not source.url else self._downloader.address(source.url)
         return SourceError(str(Fault(str(source), place, problem, fix)))
 

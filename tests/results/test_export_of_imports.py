@@ -9,7 +9,7 @@ from tests.results.in_pypsa import assert_same_optimum, exported
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 1, 3, 5])  # 2 and 4 are infeasible
 def test_there_and_back(seed, tmp_path):
     networks = pytest.importorskip("tests.importing.random_networks", exc_type=ImportError)
     network = networks.random_network(seed, periods=seed == 3, scenarios=False)

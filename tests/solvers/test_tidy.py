@@ -6,10 +6,12 @@ import linopy
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.sparse as sp
 
 import mesgrim
 from mesgrim.solvers.certificate import certify
 from mesgrim.solvers.handover import hand_over
+from mesgrim.solvers.program import LinearProgram, TimeLabels
 from mesgrim.solvers.tidy import tidied
 from tests.solvers.models import series
 
@@ -136,3 +138,16 @@ def test_any_flows_on_any_graph_end_without_a_circle_and_with_the_same_balances(
         used = np.zeros((6, 6))
         used[tuple(np.transpose(arcs))] = step > 0
         assert not np.linalg.matrix_power(used, 6).any()  # a walk of six arcs among six nodes has a circle
+
+
+def test_a_million_pairs_of_opposed_flows_are_each_netted_alone():
+    """Among so many, some unrelated pairs agree by chance in any one random figure."""
+    count = 1_000_000
+    net = np.random.default_rng(1).uniform(0, 1e-3, count)
+    pair = sp.hstack([sp.eye_array(count), -sp.eye_array(count)], format="csr")
+    labels = TimeLabels(np.repeat([0, 1], count), np.tile(np.arange(count), 2))
+    zero, sides = np.zeros(2 * count), np.tile(net, 2)
+    rows = sp.vstack([pair, pair], format="csr")
+    program = LinearProgram(rows, sides, sides, zero, 0.0, zero, zero + np.inf, zero > 0, labels, labels, count)
+    primal = tidied(program, np.append(net, np.zeros(count)) + 1000)
+    np.testing.assert_allclose(primal, np.append(net, np.zeros(count)), atol=2e-8, rtol=0)

@@ -44,14 +44,13 @@ class _Flows:
 
     def cancel_opposed(self, kept: np.ndarray) -> None:
         """Net the flows whose coefficients in the `kept` rows are in proportion, with opposite signs."""
-        # Such columns have the same ratio of two random sums of their coefficients. A third rules out chance.
+        # Such columns have the same ratios of random sums of their coefficients. Among millions, one ratio is too few.
         rng = np.random.default_rng(0)
-        first, second = (self._matrix.T @ (rng.uniform(1, 2, len(kept)) * kept) for _ in range(2))
-        with np.errstate(divide="ignore", invalid="ignore"):
-            angle = np.arctan(first / second)
+        first, second, third = (self._matrix.T @ (rng.uniform(1, 2, len(kept)) * kept) for _ in range(3))
         order = np.flatnonzero((second != 0) & (self.size > 0))
-        order = order[np.argsort(angle[order])]
-        group = np.cumsum(np.diff(angle[order], prepend=-np.inf) > _ROUNDING) - 1
+        group = np.zeros(len(order), np.intp)
+        for other in (first, third):
+            order, group = _split(order, group, np.arctan(other[order] / second[order]))
         forward = second[order] > 0
         opposed = (np.bincount(group, forward) * np.bincount(group, ~forward) > 0)[group]
         if not opposed.any():
@@ -62,9 +61,8 @@ class _Flows:
         sides = np.bincount(group, amount * forward), np.bincount(group, amount * ~forward)
         own = np.where(forward, sides[0][group], sides[1][group])
         less = room * np.divide(np.minimum(*sides)[group], own, out=np.zeros(len(own)), where=own > 0)
-        moved, saved = (self._matrix.T @ (rng.uniform(1, 2, len(kept)) * kept))[order] * less, self._cost[order] * less
-        sound = np.abs(np.bincount(group, moved)) <= 100 * _ROUNDING * np.bincount(group, np.abs(moved))
-        sound &= np.bincount(group, saved) >= -_ROUNDING * np.bincount(group, np.abs(saved))
+        saved = self._cost[order] * less
+        sound = np.bincount(group, saved) >= -_ROUNDING * np.bincount(group, np.abs(saved))
         self._lessen(order, less * sound[group])
 
     def cancel_loops(self) -> None:
@@ -111,6 +109,15 @@ class _Flows:
         change = self._matrix @ (self.size - before)
         self._above, self._below = self._above + change, self._below - change
         self._primal[self._columns[chosen]] = self._rest[chosen] + self._sign[chosen] * self.size[chosen]
+
+
+def _split(items: np.ndarray, group: np.ndarray, angle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Part each group by `angle`. Give the items that are not left alone, in order, and their new groups."""
+    order = np.lexsort((angle, group)) if group.any() else np.argsort(angle)
+    begins = (np.diff(angle[order], prepend=-np.inf) > _ROUNDING) | (np.diff(group[order], prepend=0) > 0)
+    group = np.cumsum(begins) - 1
+    shared = np.bincount(group)[group] > 1
+    return items[order[shared]], group[shared]
 
 
 def _rows_with(

@@ -119,11 +119,17 @@ class Border:
         blocks = (-dp / self._distance).max(initial=0.0), (-dd / self._duals).max(initial=0.0)
         return np.array([dp @ self._duals, self._distance @ dd, dp @ dd, 0.0, 0.0, *blocks])
 
+    def hold_back(self, which: int, length: float, keep: float) -> None:
+        """Shorten a direction where a step of this `length` would leave less than `keep` of the way to a bound."""
+        change = self.directions[which].vector[: self.size]
+        new, _ = self._moved(length * change, 0.0, keep)
+        change[:] = (new - self.vector[: self.size]) / length
+
     def advance(self, which: int, primal_step: float, dual_step: float, keep: float) -> None:
         """Move along a direction."""
         direction = self.directions[which]
         self._distance = self._distance + primal_step * (self._bounds @ direction.vector[: self.size])
-        self._duals = np.maximum(self._duals + dual_step * direction.duals, min(keep, TUNING.dual_hold) * self._duals)
+        self._duals = np.maximum(self._duals + dual_step * direction.duals, keep * self._duals)
         self.vector[: self.size] += primal_step * direction.vector[: self.size]
         self.vector[self.size :] += dual_step * direction.vector[self.size :]
 
@@ -168,7 +174,14 @@ class Border:
         return self._move(np.where(down, -x, room * up), 0.0, keep)
 
     def _move(self, wanted: np.ndarray, hold: float, keep: float) -> np.ndarray:
-        """Move as `dust.move` does."""
+        new, left = self._moved(wanted, hold, keep)
+        change = np.append(new - self.vector[: self.size], np.zeros(len(self._rhs)))
+        self.vector[: self.size] = new
+        self._distance = self._pairs(new, left)
+        return change
+
+    def _moved(self, wanted: np.ndarray, hold: float, keep: float) -> tuple[np.ndarray, np.ndarray]:
+        """Give the variables and the room under their limits after a move like that of `dust.move`."""
         x, variables, room = self.vector[: self.size], self._variables, self._unpaired(self._distance)[1]
         least, least_room = keep * x, keep * room
         new = np.where(
@@ -179,10 +192,7 @@ class Border:
             left = np.maximum(limit - new, np.maximum(np.minimum(new - limit, hold * room), least_room))
             left = np.where(self._floored & (limit - new < left), np.minimum(left, limit / 2), left)
             new = np.where(self._limited & (limit - new < left), limit - left, new)
-        change = np.append(new - x, np.zeros(len(self._rhs)))
-        self.vector[: self.size] = new
-        self._distance = self._pairs(new, left)
-        return change
+        return new, left
 
     def values(self) -> Values:
         """Give the variables and the duals of their bounds."""

@@ -136,7 +136,9 @@ class Iterate:
         return reach, float(errors.max() if dual else errors[0])
 
     def advance(self, which: int, lengths: tuple[float, float], keep: float) -> None:
-        """Move along a direction. No hourly value falls below `keep` times itself."""
+        """Move along a direction. No value falls below `keep` times itself."""
+        if keep and lengths[0]:
+            self.border.hold_back(which, lengths[0], keep)
         whole = self.border.directions[which].vector
         self.chunks.tell(Chunk.advance, which, whole, lengths, keep)
         self.border.advance(which, *lengths, keep)

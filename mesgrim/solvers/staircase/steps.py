@@ -2,7 +2,7 @@
 
 A textbook step stops short of the first bound. Among millions of hourly variables a few always meet theirs early,
 and the more hours there are, the earlier. A *bold* step goes on until a small share of them would have passed, and
-holds those back. That leaves local residuals, which the following steps remove.
+holds those back, along with any capacity that would. That leaves residuals, which the following steps remove.
 """
 
 from dataclasses import dataclass
@@ -24,14 +24,14 @@ class Reach:
 
     @classmethod
     def of(cls, border: np.ndarray, chunks: list[np.ndarray], pairs: float) -> "Reach":
-        """Combine the totals of `vectors.recover`. No border variable is ever held back."""
+        """Combine the totals of `vectors.recover`."""
         totals = np.array([border, *chunks])
         sums, blocks = totals.sum(axis=0), np.maximum(totals[:, vectors.PRIMAL_BLOCK :], 1e-9)
         furthest = 1 / blocks.max(axis=0)
         # The number of values that pass their bounds grows about with the cube of the step.
         crowds = sums[[vectors.PRIMAL_CROWD, vectors.DUAL_CROWD]]
         bold = vectors.CROWD_STEP * np.cbrt(TUNING.passing_share * pairs / (crowds + 1))
-        bold = np.minimum(np.clip(bold, *np.outer(TUNING.overshoot, furthest)), 0.9 / blocks[0])
+        bold = np.clip(bold, *np.outer(TUNING.overshoot, furthest))
         return cls(furthest, bold, sums[[vectors.PRIMAL_SLOPE, vectors.DUAL_SLOPE]], sums[vectors.CURVATURE])
 
     def lengths(self, bold: bool) -> np.ndarray:
@@ -57,7 +57,7 @@ class Reach:
         return bool(gain >= 1 and max(gain, plain_gain) >= 1.01)
 
     def step(self, bold: bool) -> tuple[tuple[float, float], float]:
-        """Choose the primal and the dual step, and the share of itself that each hourly value keeps at least."""
+        """Choose the primal and the dual step, and the share of itself that each value keeps at least."""
         share = np.interp(self.furthest, (0, 1), TUNING.to_boundary)
         lengths, keep = np.minimum(share * self.furthest, 1.0), 0.0
         if not bold:

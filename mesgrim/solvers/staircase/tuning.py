@@ -57,7 +57,7 @@ class Tuning:
     long_enough: float = 0.7  # a textbook step of this length needs no boldness
     stuck: float = 0.1  # a textbook step this short needs it even once the gap is reached
     passing_share: float = 4e-4  # of all values
-    overshoot: tuple[float, float] = (4.0, 20.0)  # times the textbook step
+    overshoot: tuple[float, float] = (4.0, 60.0)  # times the textbook step
     kept_share: float = 0.25  # of a value that is held back
     pause: int = 3  # textbook steps after a bold one that lost ground
     patience: int = 25  # iterations in which neither the complementarity nor a residual halves

@@ -101,7 +101,9 @@ def _corrected(plants: pd.DataFrame, step: Step) -> pd.DataFrame:
     for row, (_, changes) in due.items():
         plants.loc[row, list(changes)] = list(changes.values())
     if due:
-        step.gap(f"The list of plants is corrected: {'; '.join(reason for reason, _ in due.values())}.")
+        step.gap(
+            f"The list of plants is corrected, without a source: {'; '.join(reason for reason, _ in due.values())}."
+        )
     if step.country.code == "FR":
         running = (plants["fuel"] == "Nuclear") & plants["last_year"].between(_LAST_FRENCH_CLOSURE, _NO_END, "neither")
         plants.loc[running, "last_year"] += _FRENCH_EXTENSION

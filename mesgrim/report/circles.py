@@ -35,7 +35,7 @@ def key_and_names(layout: Layout, radii: pd.Series, scale: float, unit: str) -> 
     if radii.empty:
         return place_names(layout, radii)
     mw = round_down((radii.max() / scale) ** 2 / 2)
-    radius, text = scale * np.sqrt(mw), amount(mw, unit, 1)
+    radius, text = scale * np.sqrt(mw), amount(mw, unit.replace(" as a yearly mean", " (mean)"), 1)
     half = np.array([radius + 0.01 + Box.of(layout, Label(0, 0, text)).half[0], max(radius, 0.03)])
     left, right, bottom, top = np.add(layout.view, np.repeat(half + 0.08, 2) * (1, -1, 1, -1))
     places, sizes = np.array(list(layout.places.values())), radii.reindex(list(layout.places)).fillna(0).to_numpy()

@@ -15,8 +15,8 @@ _PLANTS, _STORAGE, _OPERATION, _REVENUE = "\tGeneration and conversion", "\tStor
 # Greys, as the colours belong to the technologies. No name in a case can hold a tab.
 _PAINTS = {
     _PLANTS: Paint("#4b5f75"),
-    _STORAGE: Paint("#71859a", "."),
-    _OPERATION: Paint("#bcc8d4"),
+    _STORAGE: Paint("#8698ab"),
+    _OPERATION: Paint("#c9d3dd"),
     _REVENUE: Paint("#71859a", "/"),
 }
 _TRACE = 1e-5

@@ -32,7 +32,8 @@ def differences_section(runs: Sequence[Run], looks: Looks) -> Section:
     for run in others if len(runs) <= _MOST_RUNS else ():
         own = _changes(first, run, looks)
         own[1:1] = _inputs(first, run, looks)
-        blocks += own if len(others) == 1 else [Fold(f"{run.name} against {first.name}", own)]
+        words = [block for block in own[:1] if isinstance(block, Text)]
+        blocks += own if len(others) == 1 else [*words, Fold(f"{run.name} against {first.name}", own[len(words) :])]
     return Section("Differences", blocks)
 
 

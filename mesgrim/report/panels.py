@@ -13,7 +13,7 @@ from mesgrim.report.layout import Layout
 from mesgrim.report.looks import Looks
 from mesgrim.report.numbers import amount, shortened
 from mesgrim.report.page import Block, Fold, Text
-from mesgrim.report.palette import RULE, Paint
+from mesgrim.report.palette import BORDER, Paint
 from mesgrim.report.run import rated_names
 from mesgrim.report.stacks import leading
 
@@ -37,7 +37,7 @@ class _Panels:
     @property
     def columns(self) -> int:
         count = len(self.names)
-        return count if count <= 3 else min((5, 4, 3), key=lambda each: -count % each + count / each)
+        return count if count <= 3 else min((5, 4, 3), key=lambda each: 2 * (-count % each) + count / each)
 
     def shift(self, run: int) -> np.ndarray:
         left, right, bottom, top = self.layout.view
@@ -51,7 +51,7 @@ class _Panels:
         left, right, bottom, top = self.layout.view
         shifts = np.array([self.shift(run) for run in range(len(self.names))])
         frame = np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
-        ground = [Shape([frame], Paint(self.layout.background), outline=RULE)]
+        ground = [Shape([frame], Paint(self.layout.background), outline=BORDER)]
         for shape in (each for each in self.layout.ground if each.width is None):
             cut = [path.clip((left, bottom), (right, top)) for path in shape.paths]
             ground.append(replace(shape, paths=backdrop.thinned(cut, most=_GROUND_POINTS)))
@@ -101,6 +101,7 @@ def _pies(panels: _Panels, rows: pd.DataFrame, looks: Looks) -> Drawing:
     table = leading(table[table.sum().sort_values(ascending=False, kind="stable").index])
     totals, unit = table.sum(axis=1), looks.unit("MW")
     scale = min(0.36 / np.sqrt(totals.max()), 0.62 / np.sqrt(totals.groupby("run").sum().max()))
+    scale *= 1.0 if panels.columns > 3 else 0.75  # small panels need larger circles
     wedges: dict[tuple[int, str], list[np.ndarray]] = {(at, name): [] for at in range(circles.LAYERS) for name in table}
     tips = []
     for run, own in table.groupby("run"):

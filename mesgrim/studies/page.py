@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import pandas as pd
 
-from mesgrim.report import Notice, Page, Section, Table, Text, Tiles, runs_section
+from mesgrim.report import Block, Notice, Page, Section, Table, Text, Tiles, runs_section
 from mesgrim.report.page import figures_in
 from mesgrim.studies.jobs import Record
 from mesgrim.studies.kinds import Findings
@@ -13,7 +14,7 @@ from mesgrim.studies.store import PAGE
 from mesgrim.studies.study import Study
 from mesgrim.studies.wording import Wording
 
-_MOST_FIGURES_OPEN = 6
+_MOST_OPEN = 6
 _YEARLY_MEANS = "The case has one balance a year, so its MW are yearly means, not rated power."
 
 
@@ -23,18 +24,26 @@ def study_page(study: Study, findings: Findings, runs: pd.DataFrame, records: Ma
     if failed := sum(record.status != "optimal" for record in records.values()):
         line = "The table of runs gives the reasons."
         notices.append(Notice(f"{failed:,} of {len(records):,} runs have no proven optimum", [line], "bad"))
-    if study.warnings:
-        notices.append(Notice("Warnings", list(dict.fromkeys(study.warnings)), "warning"))
     links = [link_to(records[name]) if name in records else None for name in runs["run"]]
     if findings.compares_runs:
         last = Section("All columns", [Table("runs.csv", runs, folded=True, digits=4, links=links)])
     else:
         last = runs_section(runs, links=links)
-    first, *others = map(Wording(study.looks).section, _findings_first(findings))
-    means = [Text(_YEARLY_MEANS)] if study.looks.one_step and study.looks.ratings else []
-    first = replace(first, blocks=[*notices, *first.blocks, *means, *study.looks.notices()])
+    first, *others = map(Wording(study.looks, study.coined).section, _findings_first(findings))
+    upshot = len([*takewhile(lambda block: isinstance(block, Notice | Tiles), first.blocks)])
+    first = replace(first, blocks=[*notices, *first.blocks[:upshot], *_cautions(study), *first.blocks[upshot:]])
     sections = _folded([first, *others, replace(last, folded=bool(findings.sections) and not findings.compares_runs)])
     return Page(study.name, sections, subtitle=_subtitle(study))
+
+
+def _cautions(study: Study) -> list[Block]:
+    """Give what a reader of the findings must know. The study's word on its stand-ins takes the place of the case's."""
+    warnings, looks = list(dict.fromkeys(study.warnings)), study.looks
+    if (stand_in := study.get(("stand_in",))) in warnings:
+        warnings.remove(stand_in)
+        looks = replace(looks, caveats=(stand_in,))
+    means = [Text(_YEARLY_MEANS)] if looks.one_step and looks.ratings else []
+    return [*means, *looks.notices(), *([Notice("Warnings", warnings, "warning")] if warnings else [])]
 
 
 def _findings_first(findings: Findings) -> list[Section]:
@@ -47,11 +56,13 @@ def _findings_first(findings: Findings) -> list[Section]:
 
 
 def _folded(sections: Sequence[Section]) -> list[Section]:
-    """Fold every section from the one that would show too many figures. The first with any stays open."""
+    """Fold every section from the one that would show too many figures and tables. The first with any stays open."""
     shown, folded = 0, []
     for section in sections:
-        before, shown = shown, shown + (0 if section.folded else len([*figures_in(section.blocks, folded=False)]))
-        folded.append(replace(section, folded=section.folded or (before > 0 and shown > _MOST_FIGURES_OPEN)))
+        tables = sum(isinstance(block, Table) and not block.folded for block in section.blocks)
+        own = 0 if section.folded else tables + len([*figures_in(section.blocks, folded=False)])
+        before, shown = shown, shown + own
+        folded.append(replace(section, folded=section.folded or (before > 0 and shown > _MOST_OPEN)))
     return folded
 
 

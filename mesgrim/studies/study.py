@@ -54,6 +54,7 @@ class Study:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     looks: Looks = field(default_factory=Looks)  # of every case that was loaded
+    coined: set[str] = field(default_factory=set)  # its own names of columns, which the page writes as words
 
     @classmethod
     def read(cls, study: str | os.PathLike[str], options: Options | None = None) -> "Study":

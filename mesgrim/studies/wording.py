@@ -1,7 +1,7 @@
 """Studies draw their tables under the names of the columns. This puts words, labels and colours in their place."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,6 +22,17 @@ _COLUMNS = {
     "eens_mwh_per_year": "Unserved, MWh a year",
     "eens_percent": "Unserved, %",
     "lole_hours_per_year": "Time short, h a year",
+    **{
+        f"{state}_{column}": f"{state.capitalize()}: {words}"
+        for state in ("new", "aged")
+        for column, words in (
+            ("eens_mwh_per_year", "unserved, MWh a year"),
+            ("lolp_percent", "time short, %"),
+            ("cost_eur", "cost, EUR"),
+        )
+    },
+    "eens_rise_mwh_per_year": "Rise in unserved, MWh a year",
+    "eens_rise_mwh_per_year_error": "Its standard error",
 }
 _SIZE = re.compile(r"(?:capacity_|total_)?(.+)_(mwh?|(?:t|m3)(?:ph)?)")
 # A word with an underscore, unless it is part of a file's name or of a dotted key.
@@ -31,9 +42,13 @@ _NAMED_IN = ("technology", "node", "carrier")
 
 @dataclass(frozen=True)
 class Wording:
-    """Rewords the sections of a study's page. What it does not know, such as the name of a run, stays as it is."""
+    """Rewords the sections of a study's page. What it does not know, such as the name of a run, stays as it is.
+
+    `coined` has the study's own names of columns, such as its uncertainties.
+    """
 
     looks: Looks
+    coined: Collection[str] = ()
 
     def section(self, section: Section) -> Section:
         """Reword every block of a section."""
@@ -45,11 +60,26 @@ class Wording:
 
     def _column(self, name: str) -> str:
         known = self.looks.known["technology"]
-        if (size := _SIZE.fullmatch(name)) and size[1] in known:
-            return f"{self.looks.capacity_of(size[1])}, {self.looks.unit(unit_in(name))}"
+        if sized := self._sized(name):
+            return f"{sized}, {self.looks.unit(unit_in(name))}"
         if name.removeprefix("units_") in known.keys() - {name}:
             return f"{self.looks.technology(name.removeprefix('units_'))}, units"
-        return _COLUMNS.get(name, name)
+        return self._in_words(name) if name in self.coined else _COLUMNS.get(name, name)
+
+    def _sized(self, name: str) -> str:
+        """Name the technology, or the total of several, whose capacity a column holds; nothing for another column."""
+        if size := _SIZE.fullmatch(name):
+            if size[1] in self.looks.known["technology"]:
+                return self.looks.capacity_of(size[1])
+            if name in self.coined:
+                return (words := self._in_words(size[1]))[:1].upper() + words[1:]
+        return ""
+
+    def _in_words(self, name: str) -> str:
+        """Part a name at its underscores. A word that the case's labels write in capitals, such as PV, gets them."""
+        labels = " ".join(map(self.looks.technology, self.looks.known["technology"]))
+        capitals = {word.lower(): word for word in re.findall(r"\b[A-Z]{2,}\b", labels)}
+        return " ".join(capitals.get(word, word) for word in name.split("_"))
 
     def _name(self, text: str) -> str:
         """Reword a text that may be nothing but a name."""
@@ -66,9 +96,7 @@ class Wording:
 
     def _subject(self, name: str) -> str:
         """Name what a sentence is about, and leave the unit to the sentence."""
-        size = _SIZE.fullmatch(name)
-        known = size and size[1] in self.looks.known["technology"]
-        return self.looks.capacity_of(size[1]) if size and known else self._name(name)
+        return self._sized(name) or self._name(name)
 
     def _blocks(self, blocks: Sequence[Block]) -> list[Block]:
         return [self._block(block) for block in blocks]
@@ -120,4 +148,6 @@ class Wording:
     def _painted(self, drawn: Any) -> Any:
         """Give a series or a shape that is named after a technology its label and its paint."""
         paint = self.looks.palette[drawn.name] if drawn.name in self.looks.known["technology"] else drawn.paint
-        return replace(drawn, name=self.looks.technology(drawn.name), paint=paint)
+        total = next((each for each in self.coined if each.rpartition("_")[0] == drawn.name and self._sized(each)), "")
+        name = self.looks.technology(drawn.name)
+        return replace(drawn, name=self._sized(total) if total and name == drawn.name else name, paint=paint)

@@ -10,6 +10,7 @@ from pytest import approx
 import mesgrim
 from mesgrim.report import Looks, Run, comparison_page, result_page
 from mesgrim.report.palette import SHADES
+from mesgrim.results import by_node
 from mesgrim.results.weather import capacity_factors
 from mesgrim.studies.exploration.plots import regions
 from mesgrim.studies.reliability.consumers import consumers_section
@@ -68,6 +69,7 @@ def test_maps_stand_side_by_side_on_one_scale(valleys):
     assert [shape.width for shape in valleys["maps_line"].shapes if shape.width] == [2, 8]
 
 
+@pytest.mark.slow
 def test_a_run_with_other_nodes_gets_no_map():
     elsewhere = one_plant(nodes=["C"], sources={"plant": {"carrier": "power", "existing": 10}})
     assert "maps" not in comparison_page([Run.of(solved(each)) for each in (valley(1), elsewhere)]).figures()
@@ -105,6 +107,7 @@ def test_capacity_factors_are_those_of_the_last_period():
     assert capacity_factors(case)["wind"].tolist() == approx([0.4, np.nan], nan_ok=True)
 
 
+@pytest.mark.slow
 def test_investments_are_counted_by_kind_and_period():
     # Lines of half the size: 1 MW, and then 3 MW, take one and then two more.
     results = [optimum(small_city(), changes) for changes in ({}, {"networks.line.unit_size": 1})]
@@ -134,6 +137,7 @@ def study_regions(folder, whole):
     return mesgrim.study(folder / "study.yaml", out=folder / "out", threads=1)
 
 
+@pytest.mark.slow
 def test_regions_apart_are_set_against_the_whole_with_their_yields(tmp_path, monkeypatch):
     # The north needs 1 / 0.25 MW and the south 2 / 0.25. As one they need 3 / 0.5.
     pages = []
@@ -160,10 +164,11 @@ def test_parts_are_summed_only_where_all_are_solved_and_other_demand_is_pointed_
     table = regions.apart_and_as_one(runs, [], ["region", "target"], "all")
     assert regions.in_words(table, "all") == [
         "Planned apart under x, the 2 parts cost 1.00 EUR (25%) less than all as one. "
-        "Their demand differs: 2.00 MWh against 3.00 MWh."
+        "Their demand differs: 2.00 MWh against 3.00 MWh. A MWh of it costs 1.50 EUR against 1.33."
     ]
 
 
+@pytest.mark.slow
 def test_each_consumer_is_followed_along_the_front(tmp_path):
     # Two steps of 5 h. A MW costs 70 EUR at A and 170 at B; unserved, it costs 5 times the penalty for each step.
     # At 10 EUR/MWh only A's base load is worth serving. At 20 so is A's peak, and B's base load.
@@ -181,3 +186,13 @@ def test_each_consumer_is_followed_along_the_front(tmp_path):
     assert drawn(eens) == {"A": [50, 0], "B": [100, 60]}
     assert drawn(lolp) == {"A": [50, 0], "B": [100, 50]}
     assert eens.series[0].x.tolist() == [0.01, 0.02]
+
+
+def test_the_tables_by_node_are_in_the_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(mesgrim.Result, "_page", lambda _: "")
+    folder = solved(valley(1)).save(tmp_path / "result")
+    nodes, carriers, balances = (pd.read_csv(folder / f"{name}.csv") for name in by_node.COLUMNS)
+    assert nodes["cost_eur_per_year"].tolist() == approx([30 * 8760, 8760])  # the line counts half at each end
+    assert carriers["net_import_mwh_per_year"].tolist() == approx([-8760, 8760])
+    tank = balances.set_index("technology").loc["tank"]
+    assert (tank["supply_mwh_per_year"], tank["use_mwh_per_year"]) == approx((4380, 4380))

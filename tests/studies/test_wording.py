@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 
 import mesgrim
-from mesgrim.report import Looks, Notice
+from mesgrim.report import Bars, Looks, Notice, Section, Series
 from mesgrim.report.markup import whole_page
 from mesgrim.report.page import Page, figures_in
 from mesgrim.studies.exploration.analysis import Grouping, Roles, analyse
 from mesgrim.studies.exploration.plots.sections import analysis_sections
 from mesgrim.studies.wording import Wording
+from tests.exploration.small import CASE, WIND
 from tests.results.examples import one_plant
 
 
@@ -45,3 +46,43 @@ def test_the_methods_are_folded_away_and_no_column_is_named(sections):
     page = Page("Study", sections)
     assert not [figure.title for figure in page.figures().values() if "_mw" in figure.title]
     assert "<details><summary><h2>In detail: all runs" in whole_page(page)
+
+
+@pytest.fixture(scope="module")
+def looks():
+    sources = {"pv_east": {"carrier": "power", "label": "PV facing east"}, "pv": {"carrier": "power", "label": "Sun"}}
+    return Looks.of(mesgrim.load(one_plant(sources=sources, demand={"power": {"load": [1, 2]}})))
+
+
+def test_a_study_s_own_names_become_words_and_other_names_stay(looks):
+    lines = ["roof_pv_mw: more with pv_cost_factor, in run_7."]
+    bars = Bars("sizes", "roof_pv_mw", categories=["run_7"], series=[Series("roof_pv", [1])], label="MW")
+    notice, bars = (
+        Wording(looks, {"roof_pv_mw", "pv_cost_factor"}).section(Section("", [Notice("", lines), bars])).blocks
+    )
+    assert notice.lines == ["Roof PV: more with PV cost factor, in run_7."]
+    assert (bars.title, bars.series[0].name, bars.categories) == ("Roof PV, MW", "Roof PV", ["run_7"])
+
+
+def test_a_warning_opens_with_the_label_of_its_technology(looks):
+    texts = ["pv_east, built in 2030, has gone.", "pv loses 3 MWh.", "pv.capex is low.", "pvc is no source."]
+    assert list(map(looks.remark, texts)) == [
+        "PV facing east, built in 2030, has gone.",
+        "Sun loses 3 MWh.",
+        *texts[2:],
+    ]
+
+
+@pytest.mark.slow
+def test_stand_ins_are_named_once_after_the_findings_and_not_for_the_user_s_data(tmp_path):
+    (tmp_path / "own").mkdir()
+    (tmp_path / "case.yaml").write_text(CASE + "caveat: The case is invented.\n")
+    (tmp_path / "study.yaml").write_text(f"case: case.yaml\nsamples: centre\nstand_in: The study is invented.\n{WIND}")
+    pages = [
+        (
+            mesgrim.study(tmp_path / "study.yaml", out=tmp_path / "out", threads=1, data=data).folder / "report.html"
+        ).read_text(encoding="utf-8")
+        for data in (None, tmp_path / "own")
+    ]
+    assert [page.count("is invented") for page in pages] == [1, 0]
+    assert pages[0].index("The total cost is 1.75 million EUR.") < pages[0].index("The study is invented.")

@@ -12,7 +12,7 @@ function themedColour(colour) {
   if (colour in DARK) return DARK[colour];
   // A colour keeps its hue, and is lightened only if it would be lost on the background.
   let channels = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-  while (luminance(channels) < 0.09) channels = channels.map((each) => Math.min(255, each * 1.06 + 1));
+  while (luminance(channels) < 0.12) channels = channels.map((each) => Math.min(255, each * 1.06 + 1));
   return `rgb(${channels.map(Math.round)})`;
 }
 

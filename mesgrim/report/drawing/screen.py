@@ -2,6 +2,7 @@
 
 import base64
 import html
+import textwrap
 from collections.abc import Sequence
 from functools import singledispatch
 from typing import TYPE_CHECKING, Any
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 Json = dict[str, Any]
 _FONT = "system-ui, -apple-system, Segoe UI, Roboto, Helvetica Neue, Arial, sans-serif"
 _DIGITS = ",.4~r"
+_LONGEST_Y_LABEL = 40
 # Beside the largest value of a figure, less than this share is what an interior-point solver leaves of nothing.
 _NOISE = 1e-5
 
@@ -105,7 +107,8 @@ def _bars(figure: Bars) -> tuple[list[Json], Json]:
 def _bar_marker(paints: Sequence[Paint]) -> Json:
     marker: Json = {"color": [paint.colour for paint in paints], "line": {"color": "#ffffff", "width": 0.6}}
     if any(paint.hatch for paint in paints):
-        marker["pattern"] = _pattern([paint.hatch for paint in paints], marker["color"])
+        # Given a colour for each bar, plotly would otherwise draw the hatching in it, on nothing.
+        marker["pattern"] = _pattern([paint.hatch for paint in paints], marker["color"]) | {"fillmode": "overlay"}
     return marker
 
 
@@ -116,7 +119,8 @@ def _plot(figure: Plot) -> tuple[list[Json], Json]:
     for series, paint in figure.painted():
         assert isinstance(paint, Paint)
         traces += curve(series, figure.x_of(series), paint, values=_clean(series.values, least))
-    x_axis, y_axis = _axis(figure.x_label, log=figure.log_x), _axis(figure.y_label, log=figure.log_y)
+    x_axis = _axis(figure.x_label, log=figure.log_x)
+    y_axis = _axis(textwrap.fill(figure.y_label, _LONGEST_Y_LABEL), log=figure.log_y)
     x_axis |= {"showgrid": figure.ruled, "zeroline": False, "showline": True, "ticks": "outside"}
     if any(figure.x_of(series).dtype.kind == "M" for series in figure.series):
         x_axis |= {"type": "date", "hoverformat": "%a %-d %b %Y, %H:%M"}
@@ -289,7 +293,8 @@ def _axis(label: str, *, log: bool = False) -> Json:
         "title": {"text": plain_text(label), "standoff": 8, "font": {"size": 12, "color": MUTED}},
         "type": "log" if log else "linear",
         "automargin": True,
-        "exponentformat": "power" if log else "none",
+        "exponentformat": "none",
+        **({"tickformat": ",~g"} if log else {}),
         "separatethousands": False,
         "hoverformat": _DIGITS,
         "tickfont": {"color": MUTED},

@@ -10,7 +10,7 @@ from mesgrim.report.palette import Paint
 
 # Regions are stored as whole numbers of 16 bits. steering.js reads the lowest as a gap.
 _FULL, _GAP = 32767, -32768
-_LEFT = 58
+_LEFT = 70  # room for a title beside prices of five digits
 
 
 def describe_steering(steering: Steering) -> Json:

@@ -39,7 +39,8 @@ def section(view: View) -> Section:
         < len(sized),
     }
     caption = " ".join(note for note, applies in notes.items() if applies)
-    hours = rows["full_load_hours"][rows["kind"] != "network"]
+    # Against a mean flow, wind would seem to run all year.
+    hours = rows["full_load_hours"][(rows["kind"] != "network") & (not view.looks.one_step)]
     spilt = rows[rows["curtailed_share"].notna()]
     shares = listed(f"{view.looks.technology(name)} {share:.1%}" for name, share in spilt["curtailed_share"].items())
     curtailed = spilt["curtailed_mwh_per_year"].where(spilt["curtailed_mwh_per_year"] > view.least_mwh, 0.0)

@@ -17,6 +17,7 @@ from mesgrim.results.weather import capacity_factors
 
 _MOST_UNFOLDED, _MOST = 2, 12
 _SHADES = 40
+_MOST_APART = 150
 _ALIKE = 1e-3  # percentage points
 
 
@@ -31,17 +32,19 @@ def capacity_factor_maps(view: View, layout: Layout) -> list[Block]:
 
 def _map(view: View, layout: Layout, name: str, percent: pd.Series) -> Drawing:
     low, high = percent.min(), percent.max()
-    radius = min(0.12, 0.36 / np.sqrt(len(layout.places)))
-    # Nodes that look alike share a shape, which keeps a large map quick to draw.
-    paths, tips = defaultdict(list), []
-    for node, value in percent.items():
-        place = layout.places[str(node)]
-        paths[shade(round(_SHADES * (value - low) / (high - low)) / _SHADES)] += layout.areas.get(str(node)) or [
-            circles.wedge(place, radius, 0, 1, 24)
-        ]
+    radius = min(0.12, 0.28 / np.sqrt(len(layout.places)))
+    # Nodes that look alike share a shape, which keeps a large map quick to draw. Of a few outlines each has its own,
+    # the largest first, so that none hides one that it encloses.
+    layers = {node: at for at, node in enumerate(layout.areas)} if len(layout.areas) <= _MOST_APART else {}
+    paths, tips, radii = defaultdict(list), [], {}
+    for node, value in percent.to_dict().items():
+        place, own = layout.places[node], layout.areas.get(node)
+        colour = shade(round(_SHADES * (value - low) / (high - low)) / _SHADES)
+        paths[layers.get(node, len(layers)), colour] += own or [circles.wedge(place, radius, 0, 1, 24)]
+        radii[node] = 0.0 if own else radius
         tips.append(Label(place[0], place[1], f"{view.looks.node(node)}\n{number(value)}%"))
-    shapes = [Shape(each, Paint(colour), outline="#ffffff") for colour, each in paths.items()]
-    lines, labels = place_names(layout, pd.Series(radius, percent.sort_values(ascending=False).index))
+    shapes = [Shape(paths[key], Paint(key[1]), outline="#ffffff") for key in sorted(paths)]
+    lines, labels = place_names(layout, pd.Series(radii))
     worst, best = view.looks.node(percent.idxmin()), view.looks.node(percent.idxmax())
     caption = (
         "What the weather offers in the steps modelled, before curtailment: "

@@ -86,6 +86,7 @@ def explore(
             check(study, case)
         choices = {name for policy in policies for name in policy.labels.values()}
         questions = read_questions(study, list(cases.values()), by_policy, choices)
+        study.coined |= {*parameters, *questions.designs}
         probes = {name: _probe(futures[name], by_policy[name]) for name in cases}
         study.check()
         _warn_of_idle_uncertainties(study, cases, probes)

@@ -28,6 +28,8 @@ def tables_in_use(study: Study) -> Iterator[str]:
     if not (folder := folder.expanduser()).is_dir():
         raise InputError([*study.faults, Fault(str(folder), "--data", "There is no such folder.", "Check the path.")])
     study.overrides = {"description": study.description} | study.overrides
+    if stand_in:  # what the case says of its tables does not hold for these
+        study.overrides = {"caveat": ""} | study.overrides
     if layout not in _LAYOUTS:
         study.overrides["data_folder"] = str(folder.absolute())
         yield f"The tables are those in {folder}."

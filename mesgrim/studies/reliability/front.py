@@ -61,8 +61,8 @@ def conduct(study: Study, runner: Runner) -> Findings:
     shown = next((run for run in choices.values() if run), table["run"].iloc[len(table) // 2])
     by_consumer = [sizing.indicators_of(each).assign(run=name, draws="sized") for name, each in records.items()]
     by_consumer += [each.indicators.assign(run=name, draws="fresh") for name, each in fresh.items() if each.solved]
-    front: list[Block] = [Notice("Choice", lines)] if lines else []
-    front += [*_plots(table), Table("Designs", _readable(table), links=list(map(link_to, records.values())))]
+    front: list[Block] = [Notice("In short", [_span(table), *lines]), *_plots(table)]
+    front.append(Table("Designs", _readable(table, study.looks), links=list(map(link_to, records.values()))))
     indicators = pd.concat(by_consumer).set_index(["run", "draws"]).reset_index()
     sections = [
         Section("The front", front),
@@ -87,7 +87,7 @@ def size_at_penalties(
 
 def choose(table: pd.DataFrame, *, budget: float | None, max_unserved_share: float | None) -> dict[str, str | None]:
     """Give the run that each rule picks, or None. Designs are judged on fresh draws if there are any."""
-    column = "fresh_eens_percent" if "fresh_eens_percent" in table else "eens_percent"
+    column, _ = _judged_by(table)
     judged = table.dropna(subset=column)
     choices: dict[str, str | None] = {}
     if budget is not None:
@@ -112,15 +112,37 @@ def _table(records: Mapping[float, Record], fresh: Mapping[str, Performance]) ->
 def _described(table: pd.DataFrame, run: str | None) -> str:
     if run is None:
         return "there is none on this front."
-    row, fresh = table.set_index("run").loc[run], "fresh_eens_percent" in table
-    share = number(row[("fresh_" if fresh else "") + "eens_percent"])
-    draws = "fresh draws" if fresh else "the draws that it was sized for"
+    row, (column, draws) = table.set_index("run").loc[run], _judged_by(table)
+    share = number(row[column])
     return f"{run}, which invests {amount(row['investment_eur'], 'EUR')} and leaves {share}% unserved on {draws}."
 
 
+def _priced(table: pd.DataFrame) -> pd.DataFrame:
+    """Leave out a penalty of 0. It sheds all demand, which would squeeze the rest of the front into a corner."""
+    return table[(table["penalty_eur_per_mwh"] > 0) | (len(table) == 1)]
+
+
+def _span(table: pd.DataFrame) -> str:
+    """Say what is invested and what goes unserved at the two ends of the front."""
+    ends = _priced(table).sort_values("penalty_eur_per_mwh").iloc[[0, -1]].drop_duplicates("run")
+    column, draws = _judged_by(table)
+    words = " ".join(
+        f"If a kWh unserved costs {row['penalty_eur_per_mwh'] / 1000:g} EUR, the best design invests "
+        f"{amount(row['investment_eur'], 'EUR')} and leaves {number(row[column])}% of demand unserved."
+        for _, row in ends.iterrows()
+    )
+    return f"{words} That is on {draws}."
+
+
+def _judged_by(table: pd.DataFrame) -> tuple[str, str]:
+    """Give the column by which designs are judged, and the words for its draws."""
+    if "fresh_eens_percent" in table:
+        return "fresh_eens_percent", "fresh draws"
+    return "eens_percent", "the draws that it was sized for"
+
+
 def _plots(table: pd.DataFrame) -> list[Block]:
-    # A penalty of 0 sheds all demand, which would squeeze the rest of the front into a corner.
-    table = table[(table["penalty_eur_per_mwh"] > 0) | (len(table) == 1)]
+    table = _priced(table)
     tips = [f"{penalty / 1000:g} EUR/kWh" for penalty in table["penalty_eur_per_mwh"]]
     scale, unit = unit_for(table["eens_mwh_per_year"], "MWh a year")
     plots: list[Block] = []
@@ -139,7 +161,7 @@ def _plots(table: pd.DataFrame) -> list[Block]:
     return plots
 
 
-def _readable(table: pd.DataFrame) -> pd.DataFrame:
+def _readable(table: pd.DataFrame, looks: Looks) -> pd.DataFrame:
     titles = {
         "run": "Run",
         "total_cost_eur": "Total, EUR",
@@ -152,7 +174,7 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
     for column in table.filter(like="capacity_"):
         technology = column.removeprefix("capacity_").rpartition("_")[0]
         divisor, unit = unit_for(table[column], unit_in(column))
-        shown[f"{technology}, {unit}"] = table[column] / divisor
+        shown[f"{looks.capacity_of(technology)}, {unit}"] = table[column] / divisor
     return shown
 
 

@@ -1,7 +1,7 @@
 """How the time to solve, the cost and the design change with the size of the sample."""
 
 from mesgrim.report import Block, Plot, Section, Series, Table
-from mesgrim.report.numbers import unit_for
+from mesgrim.report.numbers import amount, counted, unit_for
 from mesgrim.studies import Findings, Runner, Study
 from mesgrim.studies.reliability.plan import BasePlan, Count, Counts, read_plan
 from mesgrim.studies.reliability.sizing import loaded, sizing_job
@@ -50,4 +50,10 @@ def conduct(study: Study, runner: Runner) -> Findings:
         plot("total_cost_eur", "Total cost", unit, divisor, "A larger set of draws begins with the smaller one."),
         Table("Designs", table[shown]),
     ]
-    return Findings(sections=[Section("Size of the sample", blocks)])
+    costs, largest = table["total_cost_eur"], table.loc[(table["weeks"] * table["draws"]).idxmax()]
+    line = (
+        f"Over these samples the total cost runs from {amount(costs.min(), 'EUR')} to {amount(costs.max(), 'EUR')}. "
+        f"The largest, {counted(largest['draws'], 'draw')} of {largest['weeks']} weeks, "
+        f"gives {amount(largest['total_cost_eur'], 'EUR')}."
+    )
+    return Findings(sections=[Section("Size of the sample", blocks)], lines=[line])

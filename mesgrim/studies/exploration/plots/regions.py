@@ -62,7 +62,7 @@ def whole_blocks(table: pd.DataFrame, whole: str) -> list[Block]:
     if table.empty:
         return []
     names = [
-        ", ".join(filter(None, (f"{parts} apart" if planned == "apart" else f"{whole} as one", setting)))
+        ", ".join(filter(None, (f"{parts} parts apart" if planned == "apart" else f"{whole} as one", setting)))
         for setting, planned, parts in table[["setting", "planned", "parts"]].values
     ]
     sizes = table.drop(columns=["setting", "planned", "parts", _COST, _DEMAND]).set_axis(names)
@@ -89,4 +89,7 @@ def _sentence(apart: pd.Series, one: pd.Series, whole: str) -> str:
     )
     if abs(apart[_DEMAND] - one[_DEMAND]) > _SAME_DEMAND * one[_DEMAND]:
         words += f" Their demand differs: {amount(apart[_DEMAND], 'MWh')} against {amount(one[_DEMAND], 'MWh')}."
+        if apart[_DEMAND] > 0 < one[_DEMAND]:
+            each, together = (number(row[_COST] / row[_DEMAND]) for row in (apart, one))
+            words += f" A MWh of it costs {each} EUR against {together}."
     return words

@@ -4,7 +4,8 @@ This repeats a little of `mesgrim.results.arrays` on purpose: a slip there must 
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
 import xarray as xr
@@ -53,6 +54,16 @@ class Evidence:
 
     def __contains__(self, name: str) -> bool:
         return name in self._variables
+
+    def at_sites(self, marks: xr.Variable) -> Self:
+        """Keep only the technologies and nodes that `marks` picks, along the dimension ``site``."""
+        at = {dim: xr.Variable("site", each) for dim, each in zip(marks.dims, np.nonzero(marks.values), strict=True)}
+        names = zip(*(self[str(dim)].values[each.values] for dim, each in at.items()), strict=True)
+        part = copy(self)
+        part._variables = {
+            name: each.isel(at) if each.dims[:2] == marks.dims else each for name, each in self._variables.items()
+        } | {"site": xr.Variable("site", list(map(", ".join, names)))}
+        return part
 
     def text(self, name: str) -> list[str]:
         """List the values of a text variable."""

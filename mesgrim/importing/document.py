@@ -58,10 +58,12 @@ class Document:
         return Sites(self.tables, name, places, everywhere=len(places) == len(self.nodes))
 
     def _carriers(self) -> list[Any]:
-        carriers = []
+        carriers, stems = [], {part.stem for part in self.plan.parts if part.section in ("stores", "networks")}
         for name, about in self.plan.places.carriers.items():
             keys: dict[str, Any] = {"unit": about.unit} if about.unit != "MWh" else {}
             keys |= ({"pooled": True} if about.pooled else {}) | self._look_of(name, about.looks_like)
+            if about.looks_like in stems:
+                keys.pop("label", None)  # such as "Hydrogen Storage", which is the technology's
             carriers.append({"name": name, **keys} if keys else name)
         return carriers
 

@@ -75,7 +75,9 @@ def _in_a_crowd(layout: Layout, radii: pd.Series, boxes: list[Box]) -> list[Labe
     nodes, places = list(layout.places), np.array(list(layout.places.values()))
     given = radii.reindex(nodes).fillna(0).to_numpy()
     sizes, labels = given.clip(min=_DOT), []
-    for at in np.argsort(-given, kind="stable")[:_MOST_NAMES]:
+    # Where not all can be named, the name of a node that shows nothing would only distract.
+    count = _MOST_NAMES if len(nodes) <= _MOST_NAMES else min(np.count_nonzero(given), _MOST_NAMES)
+    for at in np.argsort(-given, kind="stable")[:count]:
         text = _name(layout, nodes[at])
         half = Box.of(layout, Label(0, 0, text)).half
         others, room = np.delete(places, at, axis=0), np.delete(sizes, at)

@@ -174,6 +174,16 @@ def test_components_of_one_carrier_are_one_technology_with_its_looks():
     }
 
 
+def test_the_label_of_a_store_is_not_that_of_its_carrier():
+    network = town()
+    network.add("Carrier", ["AC", "H2"], nice_name=["Power", "Hydrogen storage"])
+    network.add("Bus", "A H2", carrier="H2")
+    network.add("Store", "tank", bus="A H2", e_nom=1)
+    keys = content(network)
+    assert keys["carriers"] == [{"name": "AC", "label": "Power"}, "H2"]
+    assert keys["stores"]["H2"]["label"] == "Hydrogen storage"
+
+
 @pytest.mark.slow
 def test_awkward_names_give_the_same_case_from_a_folder_as_in_memory(tmp_path):
     buses = ["time", "Total", "01", "NO", "no", "a: b [MW]", "=1+1", "x.csv", "Zürich  #1", "1.50"]

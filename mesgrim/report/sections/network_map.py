@@ -38,7 +38,8 @@ def networks(view: View, layout: Layout) -> list[Block]:
     lines = lines[(lines["capacity_mw"] > view.least_mw) | (sent > view.least_mwh)]
     if lines.empty:
         return []
-    maps = [_network(looks, layout, str(name), edges) for name, edges in lines.groupby("technology", sort=False)]
+    groups = lines.groupby("technology", sort=False)
+    maps = [_network(looks, layout, str(name), edges) for name, edges in groups if _can_be_seen(layout, edges)]
     table = lines.sort_values("capacity_mw", ascending=False)[list(_LINE_COLUMNS)].round(3)
     table["technology"] = table["technology"].map(looks.technology)
     table[["node", "to_node"]] = table[["node", "to_node"]].map(looks.node)
@@ -47,6 +48,12 @@ def networks(view: View, layout: Layout) -> list[Block]:
         Fold("The other networks", maps[_MOST_UNFOLDED:]),
         Table("Every edge in use", table.rename(columns=_LINE_COLUMNS), caption=view.other_units, folded=True),
     ]
+
+
+def _can_be_seen(layout: Layout, edges: pd.DataFrame) -> bool:
+    """Tell whether any edge joins two places, which transformers do not."""
+    starts, ends = (np.array([layout.places[node] for node in edges[end]]) for end in ("node", "to_node"))
+    return bool((starts != ends).any())
 
 
 def _bowed(ends: np.ndarray, before: int) -> np.ndarray:
@@ -99,5 +106,5 @@ def _network(looks: Looks, layout: Layout, name: str, edges: pd.DataFrame) -> Dr
     # Radii too small to count, by which the best connected nodes are named first.
     joined = edges.melt("capacity_mw", ["node", "to_node"]).groupby("value")["capacity_mw"].sum().rank(pct=True)
     lines, names = place_names(layout, 1e-3 * joined, [Box.of(layout, each) for each in labels])
-    title = f"Network of {looks.carrier_within(carrier)}: {looks.technology(name)}"
+    title = f"Network of {looks.carrier_within(carrier)}" + (f": {looks.technology(name)}" if name != carrier else "")
     return layout.drawing(f"map_{name}", title, shapes + lines, labels + names, tips, caption=caption, scale=scale)

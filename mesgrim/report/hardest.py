@@ -16,6 +16,7 @@ from mesgrim.report.view import View
 
 _NAMES = {168: "week", 24: "day"}
 _STANDS_OUT = 0.01
+_TIED = 1e-3
 _WORTH_SAYING = 0.05
 _MOST_NAMED = 3
 
@@ -38,10 +39,17 @@ def hardest_stretch(view: View) -> Stretch | None:
         return None
     starts, stops = _windows(clock, length)
     weight = view.arrays.step_weight.values
-    for word, rate, reason in _measures(view):
+
+    def over_windows(rate: np.ndarray) -> np.ndarray:
         running = np.append(0, (rate * clock.hours).cumsum())
-        means = (running[stops] - running[starts]) / (clock.elapsed[stops] - clock.elapsed[starts])
-        best, usual = int(means.argmax()), running[-1] / clock.elapsed[-1]
+        return (running[stops] - running[starts]) / (clock.elapsed[stops] - clock.elapsed[starts])
+
+    demand = over_windows(_load(view)[view.arrays.is_energy().values].sum(axis=(0, 1)))
+    for word, rate, reason in _measures(view):
+        means, usual = over_windows(rate), np.average(rate, weights=clock.hours)
+        # Many windows hold the same shortage. Demand decides among them, so that the solver's noise does not.
+        tied = np.flatnonzero(_near_most(means, _TIED))
+        best = int(tied[_near_most(demand[tied], 1e-9).argmax()])
         if means[best] - usual > _STANDS_OUT * abs(usual) and means[best] > 0:
             steps = slice(int(starts[best]), int(stops[best]))
             share = (rate * weight)[steps].sum() / (rate.clip(min=0) * weight).sum()
@@ -49,6 +57,15 @@ def hardest_stretch(view: View) -> Stretch | None:
             name = _NAMES.get(round(clock.hours[steps].sum()), "stretch")
             return Stretch(steps, f"{word} {name}", clock.dates(steps), [why, *_causes(view, steps)])
     return None
+
+
+def _near_most(values: np.ndarray, share: float) -> np.ndarray:
+    return values >= values.max() - share * abs(values.max())
+
+
+def _load(view: View) -> np.ndarray:
+    unserved = view.arrays.unserved
+    return view.arrays.demand_load.set_dims(unserved.sizes).transpose(*unserved.dims).values
 
 
 def _windows(clock: Clock, length: float) -> tuple[np.ndarray, np.ndarray]:
@@ -64,7 +81,7 @@ def _measures(view: View) -> Iterator[tuple[str, np.ndarray, str]]:
     """Yield what may single out a stretch, in the order in which it is tried."""
     arrays = view.arrays
     energy = np.array([view.looks.is_energy(name) for name in arrays.names("carrier")])
-    load = arrays.demand_load.set_dims(arrays.unserved.sizes).transpose(*arrays.unserved.dims).values
+    load = _load(view)
     unserved = arrays.unserved.values[energy].sum(axis=(0, 1))
     if unserved.max() > view.least_mw * arrays.node.size * energy.size:
         yield "hardest", unserved, "It has the most unserved energy"

@@ -41,6 +41,12 @@ def test_a_stretch_stays_within_one_range_of_rows():
     assert hardest_stretch(View(result)).steps == slice(30, 54)
 
 
+def test_of_the_days_that_hold_one_shortage_that_with_the_most_demand_is_hardest():
+    demand = {"power": {"load": [1] * 30 + [9] + [2] * 20 + [1] * 21, "unserved_cost": 1000}}
+    result = solved(one_plant(sources={"plant": {"carrier": "power", "existing": 5}}, demand=demand))
+    assert hardest_stretch(View(result)).steps == slice(27, 51)  # the first to hold all of the hours 30 to 50
+
+
 def test_an_even_run_has_no_hardest_stretch():
     assert hardest_stretch(View(solved(one_plant(demand={"power": {"load": [1] * 72}})))) is None
 

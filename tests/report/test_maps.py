@@ -101,12 +101,14 @@ def test_a_name_can_only_be_read_as_that_of_its_own_circle(seed):
         assert sum(box.overlaps(Box.of(layout, other)) for other in labels) == 1
 
 
-def test_a_network_within_places_gets_no_map(tmp_path):
+@pytest.mark.slow
+def test_a_large_grid_is_listed_apart_and_its_transformers_get_no_map(tmp_path):
     (tmp_path / "nodes.csv").write_text("node,lon,lat\nA,5,52\nB,5,52\nC,6,53\n")
     networks = {
-        name: {"carrier": "power", "edges": [{"from": "A", "to": to, "length_km": 0}], "existing": 1}
+        name: {"carrier": "power", "edges": [{"from": "A", "to": to, "length_km": 0}], "existing": 1e4}
         for name, to in (("transformer", "B"), ("line", "C"))
     }
     case = one_plant(nodes=str(tmp_path / "nodes.csv"), sources=PLANT, networks=networks)
     figures = solved(case).figures
     assert "map_line" in figures and "map_transformer" not in figures
+    assert "network_capacities" in figures

@@ -19,6 +19,8 @@ _COLUMNS = {
     "starts_per_year": "Starts a year",
 }
 _YEARLY_MEAN = "The case has one balance a year, so a capacity is the mean flow that it allows, not a rated power."
+_SUMMED = "Networks are summed over their edges."
+_DWARFS = 3  # times the largest other capacity
 _DUMPED = "Made and then thrown away. It counts as output and as supply, and not as curtailment."
 
 
@@ -26,6 +28,10 @@ def section(view: View) -> Section:
     """Make the section."""
     rows = view.technologies
     power, energy = (rows[key][rows[key] > view.least_mw] for key in ("capacity_mw", "capacity_mwh"))
+    # The sum over the many edges of a grid would leave the other bars too short to read.
+    grids = power[rows["kind"][power.index] == "network"]
+    grids = grids if grids.max() > _DWARFS * power.drop(grids.index).max() else grids.iloc[:0]
+    power = power.drop(grids.index)
     sized = dict.fromkeys(view.arrays.names("asset_technology"))
     standing = set(view.capacities["technology"])
     unbuilt = "Not built, or closed" if "retired" in view.capacities else "Not built"
@@ -34,7 +40,7 @@ def section(view: View) -> Section:
         _YEARLY_MEAN: bool(view.looks.one_step),
         "A converter's capacity is of what goes in or of what comes out, as marked.": "converter"
         in set(rows["kind"][power.index]),
-        "Networks are summed over their edges.": "network" in set(rows["kind"][power.index]),
+        _SUMMED: "network" in set(rows["kind"][power.index]),
         f"{absent}: {listed(view.looks.technology(name) for name in sized if name not in standing)}.": len(standing)
         < len(sized),
     }
@@ -56,6 +62,7 @@ def section(view: View) -> Section:
             "h a year",
             caption="A year's flow over the capacity that limits it.",
         ),
+        *ranking(view, "network_capacities", "Capacity of networks", grids, "MW", caption=_SUMMED),
         *_retired(view),
         *ranking(view, "storage", "Storage capacity", energy, "MWh"),
         *ranking(

@@ -39,8 +39,8 @@ def translate(network: Any, *, name: str, file: str, leave_out: bool) -> Transla
     """Restate a network, which is left as it is. Messages call it `file`."""
     findings = Findings(file)
     _check_whole(network, findings)
-    steps = Steps(network, findings)
     try:
+        steps = Steps(network, findings)
         with with_dependent_values(network):
             kinds = {kind: Kind(network.c[kind], steps, findings) for kind in KINDS}
             plan = _plan(kinds, steps)
@@ -61,6 +61,12 @@ def _check_whole(network: Any, findings: Findings) -> None:
     findings.require(np.array(len(network.c["Bus"].static) * steps <= MAX_VALUES), "buses", rule)
     if network.has_risk_preference and network.risk_preference["omega"]:
         findings.lost["Network", "risk_preference", "A case minimises the mean cost."][network.name] = None
+    for kind in KINDS:
+        names = network.c[kind].static.index
+        for name in names[names.duplicated()].get_level_values(-1):
+            findings.faults[kind, "name", "Several components have this name."][str(name)] = None
+    if findings.faults:
+        findings.settle(leave_out=True)
     for tables in network.components:
         if tables.name not in (*KINDS, *HARMLESS_KINDS):
             problem = "This version of mesgrim does not know the kind of component."

@@ -63,3 +63,19 @@ def test_what_would_silently_change_the_optimum_is_refused():
     assert refused(network) == {"p_nom_min of Generator 'short'", "constant of GlobalConstraint 'cap'"}
     network.set_investment_periods([1, 5000])
     assert refused(network) == {"investment_periods"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("file", "text", "words"),
+    [
+        ("generators.csv", "name,bus\ngas,A\ngas,A\n", "name of Generator 'gas': Several"),
+        ("buses.csv", "name\nA\nA\n", "name of Bus 'A': Several"),
+        ("snapshots.csv", ",snapshot,objective,stores,generators\n0,0,x,1,1\n", "not sound"),
+    ],
+)
+def test_a_damaged_folder_is_refused(tmp_path, file, text, words):
+    supplied().export_to_csv_folder(tmp_path)
+    (tmp_path / file).write_text(text)
+    with pytest.raises(mesgrim.InputError, match=words):
+        mesgrim.load(tmp_path)

@@ -105,6 +105,7 @@ def check_findings(seeds):
     assert seen == {"infeasible", "unbounded"}
 
 
+@pytest.mark.slow
 def test_the_solver_confirms_every_finding():
     check_findings(range(30))
 

@@ -129,6 +129,7 @@ def ramp():
     return load_case(small({"A": list(range(30))}))
 
 
+@pytest.mark.slow
 @quick
 @given(st.text("0123456789:, -al²") | st.from_regex(r"[0-9]:[12][0-9](,2[0-9]:30)?", fullmatch=True), st.integers(-1))
 def test_any_selection_keeps_the_mean_of_its_rows(ramp, hours, step):

@@ -58,6 +58,7 @@ def test_a_changed_case_starts_anew_and_other_files_stay(town, command, stop_aft
     assert [path.name for path in SAVED.iterdir()] == ["notes.txt"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("last", [1, 3, 5])
 def test_a_stopped_run_is_saved_with_bounds_that_hold(town, command, stop_after, last):
     stop_after(last)

@@ -98,6 +98,7 @@ def test_the_optimal_design_costs_the_same_when_fixed(options):
     assert (operated.status, cost(operated)) == ("optimal", approx(cost(result)))
 
 
+@pytest.mark.slow
 def test_a_fixed_design_falls_apart_into_its_draws():
     case = load(5, draws=3, targets=False)
     result = verified(case)

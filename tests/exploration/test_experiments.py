@@ -69,6 +69,7 @@ def test_derived_parameters_categories_series_and_other_ranges(tmp_path):
     assert list(runs["total_cost_eur"]) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_levers_combine_at_the_centre_and_a_failure_stays_a_row(tmp_path):
     study = """
         samples: centre

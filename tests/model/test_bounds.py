@@ -91,6 +91,7 @@ TRAPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TRAPS)
 def test_what_varies_within_a_step_does_not_break_the_lower_bound(name):
     expected, options = TRAPS[name]

@@ -110,6 +110,7 @@ def test_a_kept_programme_gives_what_a_fresh_one_does(change):
         assert outcome.rows[0]["total_cost_eur"] == approx(fresh.summary["total_cost_eur"])
 
 
+@pytest.mark.slow
 def test_a_study_finds_the_two_plans(tmp_path):
     (tmp_path / "city.yaml").write_text(json.dumps(small_city()))
     (study := tmp_path / "study.yaml").write_text(STUDY)

@@ -92,6 +92,7 @@ def test_screening_changes_no_optimum_over_periods(monkeypatch, seed):
     assert_agrees(mesgrim.build(mesgrim.load(random_content(seed, steps=8, periods=3))))
 
 
+@pytest.mark.slow
 def test_a_pathway_leaves_no_dust_in_any_period():
     case = mesgrim.load("netherlands-pathway", hours="2520:2544", step=8)
     exact, result = (mesgrim.solve(case, solver=solver) for solver in ("highs", "staircase"))

@@ -44,6 +44,16 @@ def test_a_free_store_without_a_limit_on_power_moves_no_more_than_the_country_us
     assert not np.minimum(data["charge"], data["discharge"]).values.any()
 
 
+def test_free_solar_gives_nothing_in_an_hour_whose_sunshine_is_a_rounded_zero():
+    sun = {"carrier": "electricity", "availability": [1, 0.5, np.sin(np.pi), 0], "capex": "0 EUR/kW", "lifetime": 20}
+    case = {"format": 1, "nodes": ["A"], "carriers": ["electricity"], "discount_rate": 0.05}
+    case |= {"demand": {"electricity": {"load": [1, 1, 1, 1]}}}
+    case |= {"sources": {"sun": sun, "gas": {"carrier": "electricity", "variable_cost": 10}}}
+    result = mesgrim.solve(mesgrim.load(case), solver="staircase")
+    assert result.summary["total_cost_eur"] == pytest.approx(10 * 8760 / 2, rel=1e-4)
+    assert result.capacities.query("technology == 'sun'")["capacity"].item() == pytest.approx(2)
+
+
 def short_of_supply():
     model = arbitrage(backward_link)  # 2 MWh are needed, and four hours give 1.6
     model.variables["bought"].update(upper=0.4)

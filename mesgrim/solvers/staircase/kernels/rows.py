@@ -55,7 +55,7 @@ def tighten(
                     size += abs(a * lower[j])
                 else:
                     open_count, last = open_count + 1, e
-                    relief = j if gratis[j] else relief
+                    relief = j if gratis[j] and not _is_rounding(start, value, i, e) else relief
                     least += a * (lower[j] if a > 0 else upper[j])
                     most += a * (upper[j] if a > 0 else lower[j])
             low, high = row_lower[i] - fixed, row_upper[i] - fixed
@@ -80,6 +80,8 @@ def tighten(
                 reason = _as_bounds(low / value[last], high / value[last], j, lower, upper)
             else:
                 for e in range(start[i], start[i + 1]):
+                    if gratis[column[e]]:  # or it would have relieved the row
+                        continue
                     if low > -np.inf:
                         needed[column[e]] |= _WANTED_LARGER if value[e] > 0 else _WANTED_SMALLER
                     if high < np.inf:
@@ -111,6 +113,15 @@ def tighten(
         if not changed:
             break
     return count, -1, 0.0
+
+
+@helper
+def _is_rounding(start: np.ndarray, value: np.ndarray, i: int, e: int) -> bool:
+    """Tell whether an entry is a rounded 0, such as sunshine at dusk. No endless free capacity should live on that."""
+    largest = 0.0
+    for other in range(start[i], start[i + 1]):
+        largest = max(largest, abs(value[other]))
+    return bool(abs(value[e]) < _TOUCH * largest)
 
 
 @helper

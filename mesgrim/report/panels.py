@@ -112,7 +112,7 @@ def _pies(panels: _Panels, rows: pd.DataFrame, looks: Looks) -> Drawing:
             for name, sector in circles.pie(place, row[row > 0], scale):
                 wedges[layers[str(node)], name].append(sector)
             sizes = (f"{looks.technology(name)}: {amount(mw, unit)}" for name, mw in row[row > 0].nlargest(6).items())
-            tips.append(Label(*place, "\n".join((f"{panels.names[run]}: {looks.node(node)}", *sizes))))
+            tips.append(Label(place[0], place[1], "\n".join((f"{panels.names[run]}: {looks.node(node)}", *sizes))))
     shapes = [
         Shape(paths, looks.palette[name], name=looks.technology(name), outline="#ffffff")
         for (_, name), paths in wedges.items()
@@ -129,7 +129,8 @@ def _network(panels: _Panels, name: str, rows: pd.DataFrame, looks: Looks) -> Dr
         path = np.array([panels.at(run, end) for end in ends])
         paths[max(round(4 * _WIDEST_LINE * mw / sizes.max()) / 4, 0.5)].append(path)
         text = f"{panels.names[run]}: {' to '.join(map(looks.node, ends))}\n{amount(mw, unit)}"
-        tips.append(Label(*path.mean(axis=0), text))
+        x, y = path.mean(axis=0)
+        tips.append(Label(x, y, text))
     shapes = [Shape(each, looks.palette[name], width=width) for width, each in sorted(paths.items())]
     caption = f"The width of an edge is its capacity. The widest in any run has {amount(sizes.max(), unit)}."
     return panels.drawing(f"maps_{name}", f"Network: {looks.technology(name)}", shapes, tips, caption)

@@ -36,7 +36,8 @@ def _map(view: View, layout: Layout, name: str, percent: pd.Series) -> Drawing:
     # Nodes that look alike share a shape, which keeps a large map quick to draw. Of a few outlines each has its own,
     # the largest first, so that none hides one that it encloses.
     layers = {node: at for at, node in enumerate(layout.areas)} if len(layout.areas) <= _MOST_APART else {}
-    paths, tips, radii = defaultdict(list), [], {}
+    paths: dict[tuple[int, str], list[np.ndarray]] = defaultdict(list)
+    tips, radii = [], {}
     for node, value in percent.to_dict().items():
         place, own = layout.places[node], layout.areas.get(node)
         colour = shade(round(_SHADES * (value - low) / (high - low)) / _SHADES)

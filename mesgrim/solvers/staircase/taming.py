@@ -32,8 +32,8 @@ def _networks(entries: Entries, rows: int, columns: int) -> tuple[np.ndarray, np
     largest = np.maximum(entries.value.max(axis=1), 0), np.maximum(-entries.value.min(axis=1), 0)
     count, giving, taking = (np.bincount(entries.column, way, columns) for way in (None, *np.sign(largest)))
     flows = np.flatnonzero(((count == 2) & (giving == 1) & (taking == 1))[entries.column])
-    flows = flows[np.argsort(entries.column[flows], kind="stable")].reshape(-1, 2)
-    ends, powers = entries.row[flows], np.log2(np.maximum(*largest)[flows])
+    pairs = flows[np.argsort(entries.column[flows], kind="stable")].reshape(-1, 2)
+    ends, powers = entries.row[pairs], np.log2(np.maximum(*largest)[pairs])
     steps = np.round(powers[:, 0] - powers[:, 1])
     network, power = np.arange(rows), np.zeros(rows)
     for (one, other), step in zip(ends.tolist(), steps, strict=True):

@@ -9,8 +9,11 @@ import pandas as pd
 import pytest
 
 import mesgrim
+from mesgrim.solvers.handover import hand_over
 from mesgrim.solvers.staircase import border_system, cutting, search
 from mesgrim.solvers.staircase.cleaning import cleaned
+from mesgrim.solvers.staircase.presolve import Presolved
+from mesgrim.solvers.staircase.screening import Candidates
 from mesgrim.solvers.staircase.sweeping import Dust
 from mesgrim.solvers.staircase.tuning import TUNING
 from tests.model import tiny
@@ -167,3 +170,21 @@ def test_a_network_with_nothing_to_carry_brings_back_no_source_that_was_rightly_
     solution = solve(model, gap=1e-8)
     assert solution.objective == pytest.approx(8)
     np.testing.assert_allclose(solution.duals(here), 1, atol=1e-6)
+
+
+@pytest.mark.parametrize(("more", "count"), [({}, 1), ({"hydrogen": {"load": [1, 1, 1, 1]}}, 3)])
+def test_what_makes_and_uses_a_carrier_without_demand_is_never_screened(more, count):
+    """Without them, hydrogen could have any price, at which one or the other would seem to pay."""
+    cost = {"capex": "100 EUR/kW", "lifetime": 20}
+    case = {
+        "format": 1, "nodes": ["A"], "carriers": ["electricity", "hydrogen"], "discount_rate": 0.05,
+        "demand": {"electricity": {"load": [1, 2, 3, 1]}, **more},
+        "sources": {"wind": {"carrier": "electricity", "availability": [1, 0.1, 0.5, 0.2], **cost}},
+        "converters": {
+            "electrolyser": {"input": "electricity", "outputs": {"hydrogen": 0.7}, **cost},
+            "turbine": {"input": "hydrogen", "outputs": {"electricity": 0.5}, **cost},
+        },
+        "stores": {"cavern": {"carrier": "hydrogen", "energy": {"capex": "1 EUR/kWh", "lifetime": 20}}},
+    }  # fmt: skip
+    program = hand_over(mesgrim.build(mesgrim.load(case)), time_dim="time").program
+    assert Candidates(Presolved(program).problem).count == count

@@ -26,7 +26,7 @@ from mesgrim.solvers.staircase.problem import (
 from mesgrim.solvers.staircase.purchases import Purchases
 from mesgrim.solvers.staircase.tuning import TUNING
 
-_UNPRICED = 1e100  # the earnings of a store whose pricing broke down, so that it comes back
+_BROKEN = 1e100  # the earnings of a store whose pricing broke down, so that it comes back
 
 
 class Candidates:
@@ -42,13 +42,16 @@ class Candidates:
         free &= ~purchases.in_other_rows & ~marks(entangled[entangled != NO_CAPACITY], size)
         rows = np.append(problem.now.row, problem.ahead.row)
         columns = np.append(problem.now.column, problem.ahead.column)
-        # A store that stays must keep all that fills and empties it, or its prices would be arbitrary.
-        closed = problem.chain_rows() & ~problem.rhs.any(axis=1)
+        # A store that stays must keep all that fills and empties it, or its prices would be arbitrary. So must a
+        # balance that has neither demand nor anything else to set its price.
+        empty = ~problem.rhs.any(axis=1)
+        closed = problem.chain_rows() & empty
+        unpriced = _unpriced(empty, rows, columns, ~(vanishes & np.append(free, False)[hourly.capacity])) & ~closed
         while True:
             free = purchases.whole_assets(free)
             vanishes &= np.append(free, False)[hourly.capacity]
             private = closed & ~marks(np.append(rows[~vanishes[columns]], problem.tied.row), len(closed))
-            serving = columns[vanishes[columns] & (closed & ~private)[rows]]
+            serving = columns[vanishes[columns] & (unpriced | (closed & ~private))[rows]]
             if not len(serving):
                 break
             free &= ~marks(hourly.capacity[serving], size)
@@ -128,7 +131,7 @@ class Candidates:
         best, best_y, best_earnings = (
             np.full(self.count, np.inf),
             np.zeros(stores.rhs.shape),
-            np.full(len(cost), _UNPRICED),
+            np.full(len(cost), _BROKEN),
         )
         for point in iterates(pricing):
             earnings = _earnings(stores, pricing.reduced_costs(point.y, point.border_y))
@@ -148,6 +151,16 @@ class Candidates:
         largest = np.zeros(self.count + 1)
         np.maximum.at(largest, self.of_border, self.purchases.paybacks(earnings))
         return largest[:-1]
+
+
+def _unpriced(empty: np.ndarray, rows: np.ndarray, columns: np.ndarray, stays: np.ndarray) -> np.ndarray:
+    """Mark the `empty` rows that no variable which `stays` joins, even by way of other such rows, to the outside."""
+    inside = empty[rows] & stays[columns]
+    rows, columns, count = rows[inside], columns[inside], len(empty) + len(stays)
+    graph = sp.csr_array((np.ones(len(rows)), (rows, len(empty) + columns)), (count, count))
+    _, part = connected_components(graph, directed=False)
+    leads_out = np.bincount(columns, minlength=len(stays)) == 1
+    return empty & ~marks(part[len(empty) :][leads_out], count)[part[: len(empty)]]
 
 
 def _earnings(problem: Problem, reduced_costs: np.ndarray) -> np.ndarray:

@@ -44,7 +44,7 @@ class Candidates:
         columns = np.append(problem.now.column, problem.ahead.column)
         # A store that stays must keep all that fills and empties it, or its prices would be arbitrary. So must a
         # balance that has neither demand nor anything else to set its price.
-        empty = ~problem.rhs.any(axis=1)
+        empty = np.count_nonzero(problem.rhs, axis=1) == 0
         closed = problem.chain_rows() & empty
         unpriced = _unpriced(empty, rows, columns, ~(vanishes & np.append(free, False)[hourly.capacity])) & ~closed
         while True:

@@ -134,7 +134,7 @@ def test_only_a_start_cost_makes_it_a_chain():
         return estimate_size(case(load=list(range(500)), sources=with_backup(**fields)))
 
     assert [size(commitment={"min_load": 0.5}).chains, size(commitment=HALF).chains] == [0, 1]
-    assert size(commitment=HALF).variables - size().variables == approx(2 * 500, abs=5)
+    assert size(commitment=HALF).variables - size().variables == approx(3 * 500, abs=5)  # online, above, started
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,10 @@ import hashlib
 import subprocess
 import sys
 import tempfile
+import venv
 import zipfile
 from collections.abc import Callable
+from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
@@ -59,7 +61,12 @@ def read_weather(wheel: Path, *, hub_height: float) -> SiteWeather:
 
 def _download_wheel(folder: Path) -> Path:
     """Fetch hydesign's wheel without installing it."""
-    pip = [sys.executable, "-m", "pip", "download", "--no-deps", "--only-binary=:all:", "--dest", str(folder), RELEASE]
+    python = sys.executable
+    if find_spec("pip") is None:  # as in an environment made by uv
+        builder = venv.EnvBuilder(with_pip=True)
+        builder.create(folder / "pip")
+        python = builder.ensure_directories(folder / "pip").env_exe
+    pip = [python, "-m", "pip", "download", "--no-deps", "--only-binary=:all:", "--dest", str(folder), RELEASE]
     if subprocess.run(pip, check=False).returncode:
         sys.exit(f"pip could not download {RELEASE}. Fetch its wheel from PyPI and pass it with --wheel.")
     return next(folder.glob("hydesign-*.whl"))

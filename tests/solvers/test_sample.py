@@ -79,6 +79,17 @@ def test_a_case_that_cannot_do_without_what_the_sample_dropped_is_solved(log):
     assert "1 of them stores" in log.text.partition("solving")[0]
 
 
+@pytest.mark.parametrize("years", [1, 2])
+def test_the_plant_that_meets_a_peak_most_cheaply_is_never_dropped(log, years):
+    base, peaker, idle = (
+        {"capex": f"{years * capex} EUR/MW", "lifetime": years, "variable_cost": cost}
+        for capex, cost in ((10_000, 10), (3000, 200), (5000, 300))
+    )
+    cost = solve(with_a_rare_peak(), base, 8000 * years, years, peaker=peaker, idle=idle)
+    assert cost == pytest.approx(years * (10 * 10_000 + 4800 * 10 + 5 * 3000 + 5 * 200), rel=1e-4)
+    assert log.text.count("best paybacks") == log.text.count("best paybacks of 2 dropped") == 2
+
+
 def test_a_store_that_does_not_pay_stays_out(log):
     base, peaker = {"existing": 12, "variable_cost": 10}, {"variable_cost": 5000}
     # A MW for an hour saves 4,990 EUR, and costs 8,000.

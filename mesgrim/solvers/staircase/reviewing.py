@@ -64,7 +64,7 @@ class Reviewing:
         self._reviews = [level for level in self._reviews if level < reached]
         earlier = next((old for mu, old in reversed(self._shares) if mu > 2.5 * method.mu), np.inf)
         useless = ~self._dropped & (share > TUNING.held_by_barrier) & (share > TUNING.steady * earlier)
-        useless &= candidates.smallest_capacity(sizes) < TUNING.small
+        useless &= (candidates.smallest_capacity(sizes) < TUNING.small) & ~candidates.peakers(sizes)
         LOG.debug("%d candidates are useless, %d of them stores", useless.sum(), (useless & candidates.chained).sum())
         if useless.sum() + 10 * (useless & candidates.chained).sum() < 0.05 * (~self._dropped).sum():
             return False  # too few to repay setting up anew

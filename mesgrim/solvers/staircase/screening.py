@@ -13,6 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
+from mesgrim.solvers.staircase.peakers import peakers
 from mesgrim.solvers.staircase.problem import (
     NO_CAPACITY,
     Entries,
@@ -90,6 +91,12 @@ class Candidates:
         np.maximum.at(largest, self.purchases.asset, sizes)
         np.minimum.at(smallest, self.of_border, largest[self.purchases.asset])
         return smallest[:-1]
+
+    def peakers(self, sizes: np.ndarray) -> np.ndarray:
+        """Mark the candidates that are some demand's peaker."""
+        stores, gives = np.append(self.chained, False)[self.of_border], self.purchases.gives
+        cost = (gives @ self.purchases.cost) / np.maximum(np.diff(gives.indptr), 1)  # the mean of its vintages
+        return marks(self.of_border[peakers(self._problem, cost, sizes, stores)], self.count + 1)[:-1]
 
     def paybacks(
         self, chosen: np.ndarray, y: np.ndarray, border_y: np.ndarray, iterates: Callable[[Problem], Iterator[Point]]

@@ -49,6 +49,7 @@ def assert_close(found, expected, tolerance=1e-9):
     [
         *((kind, seed, Accuracy.FULL) for kind, seed in [("dense", 0), ("dense", 1), ("dense", 2), ("case", 1)]),
         ("case", 3, Accuracy.ROUGH),
+        ("dense", 1, Accuracy.STABLE),
         *(("wide", 0, accuracy) for accuracy in Accuracy),
     ],
 )
@@ -64,11 +65,14 @@ def test_the_factors_agree_with_scipy(monkeypatch, kind, seed, accuracy):
             half, solved = equations.factor(state, 1e-3, accuracy), np.zeros_like(rhs)
             equations.solve(rhs, border, solved)
             found.append((half + half.T, equations.condense(rhs, np.zeros_like(rhs)), solved))
-        for ours, plain, tolerance in zip(*found, ((1e-4, 1e-6, 1e-9)[accuracy], 1e-9, 1e-9), strict=True):
+        for ours, plain, tolerance in zip(*found, ((1e-4, 1e-6, 1e-9, 1e-9)[accuracy], 1e-9, 1e-9), strict=True):
             assert_close(ours, plain, tolerance)
 
 
-def test_rounding_does_not_grow_along_a_chain_whose_variables_each_reach_several_rows():
+@pytest.mark.parametrize(
+    ("accuracy", "looseness", "tolerance"), [(Accuracy.FULL, 1, 1e-9), (Accuracy.STABLE, 1e6, 1e-4)]
+)
+def test_rounding_does_not_grow_along_a_chain_whose_variables_each_reach_several_rows(accuracy, looseness, tolerance):
     network = power_network(2, 96)
     model = network.optimize.create_model(include_objective_constant=False, **commitment(network))
     problem = Presolved(hand_over(model, time_dim="snapshot").program).problem
@@ -77,8 +81,9 @@ def test_rounding_does_not_grow_along_a_chain_whose_variables_each_reach_several
         pack(piece, len(extended.border), np.zeros(len(problem.hourly))),
         random_state(piece, np.random.default_rng(0)),
     )
-    ours, plain = (kind(packed, 96).factor(state, 1e-3, Accuracy.FULL) for kind in (ChainFactors, PlainEquations))
-    assert_close(ours + ours.T, plain + plain.T)
+    state[:, :, THETA] *= to_tiles(np.where(piece.problem.hourly.floored, 1.0, looseness))
+    ours, plain = (kind(packed, 96).factor(state, 1e-3, accuracy) for kind in (ChainFactors, PlainEquations))
+    assert_close(ours + ours.T, plain + plain.T, tolerance)
 
 
 def test_the_iteration_needs_nothing_but_the_protocol(monkeypatch):
@@ -114,6 +119,6 @@ def test_an_inverse_reads_the_lower_half_alone_and_is_exactly_symmetric(n):
     matrix, block = root @ root.T, lane_zeros(32, 3)
     entries = block.reshape(32, 24)[:n, :n]
     entries[:] = np.tril(matrix)
-    dense.invert(block, n, np.zeros(n), lane_zeros(dense.PANEL_ROWS, 3))
+    dense.invert(block, n, n, np.zeros(n), lane_zeros(dense.PANEL_ROWS, 3))
     assert_close(entries, np.linalg.inv(matrix))
     assert (entries == entries.T).all()

@@ -107,9 +107,12 @@ def test_a_habit_of_modellers_costs_what_highs_finds(habit):
     assert found.objective == pytest.approx(exact.objective, rel=1e-4)
 
 
-@pytest.mark.slow
-def test_linearised_commitment_with_least_up_times_costs_what_highs_finds():
-    network = power_network(4, 96)  # its rows reach several steps back, and cleaning takes several tries
+@pytest.mark.parametrize(
+    "shape",
+    [(3, 48, 1), *(pytest.param(each, marks=pytest.mark.slow) for each in [(4, 96, 0), (4, 72, 2), (2, 120, 3)])],
+)
+def test_linearised_commitment_with_least_up_times_costs_what_highs_finds(shape):
+    network = power_network(*shape)  # its rows reach several steps back, and its outputs are free variables
     options = commitment(network)
     exact, found = (solution(network, solver, **options) for solver in ("highs", "staircase"))
     assert (found.status, found.solver) == ("optimal", "staircase")

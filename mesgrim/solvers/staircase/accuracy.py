@@ -12,6 +12,7 @@ class Accuracy(IntEnum):
     ROUGH = 0
     FAIR = 1
     FULL = 2
+    STABLE = 3  # also factors the chain in the slower way that bears nearly singular steps
 
 
 def least_accuracy(pieces: list[Piece], gap: float) -> Accuracy:

@@ -16,7 +16,7 @@ from mesgrim.solvers.staircase.packing import from_tiles, pack, to_tiles
 from mesgrim.solvers.staircase.packing import lane_zeros as _zeros
 from mesgrim.solvers.staircase.problem import Point, Variables
 from mesgrim.solvers.staircase.residuals import Residuals
-from mesgrim.solvers.staircase.tuning import TUNING
+from mesgrim.solvers.staircase.tuning import TUNING, Damping
 
 _SMALLEST_ROOM = 1e-12
 
@@ -72,14 +72,14 @@ class Chunk:
         self._residual, self._left, self._added = (_zeros(tiles, rows) for _ in range(3))
         self._equations: NormalEquations = ChainFactors(packed, self._steps)
 
-    def measure(self, border: np.ndarray, terms: tuple[float, float, float]) -> Measured:
-        """Find the residuals of the current point, given the damping, mu and the least price."""
+    def measure(self, border: np.ndarray, damping: Damping, mu: float, least_price: float) -> Measured:
+        """Find the residuals of the current point."""
         packed, own = self._packed, self._own(border)
         earned, surplus, stiffness, totals = _zeros(len(own)), _zeros(len(own)), _zeros(len(own)), _zeros(5)
         rows, ahead = self._row_scratch(border), _zeros(len(self._columns))
         vectors.measure(
-            packed.matrix, packed.columns, packed.tables, self._state, self._y, own, *terms, rows, ahead, earned,
-            surplus, stiffness, totals,
+            packed.matrix, packed.columns, packed.tables, self._state, self._y, own, damping.stiffness,
+            damping.far_squared, mu, least_price, rows, ahead, earned, surplus, stiffness, totals,
         )  # fmt: skip
         added = self._subtract(packed.rhs, self._state, own, self._residual, earned)
         cost, product, limits = totals[: vectors.DUAL_ERROR].sum(axis=1)

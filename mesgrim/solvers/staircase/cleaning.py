@@ -13,8 +13,6 @@ from mesgrim.solvers.staircase.iterate import Iterate
 from mesgrim.solvers.staircase.sweeping import Dust, project, snapped, sweep_again, sweep_up
 from mesgrim.solvers.staircase.tuning import TUNING
 
-_EXACT = 1e-11  # an error that only rounding leaves, so no further projection helps
-
 
 def cleaned(
     method: Iterate, bound: float, gap: float, course: Course, dust: Dust, groups: np.ndarray
@@ -46,7 +44,7 @@ def cleaned(
                 return
             method.rest()
             yield snapped(method, TUNING.regrown * share)
-            if error < _EXACT:
+            if error < TUNING.exact:
                 return
             worth_offering = error / 3
         before = error

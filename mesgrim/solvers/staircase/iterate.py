@@ -94,16 +94,16 @@ class Iterate:
     def measure(self) -> None:
         """Find the `standing`, and the weights of the next factors."""
         vector = self.border.vector
-        terms = self.dampings[0][0], float(self.barrier), float(self._least_price)
-        found = self.chunks.ask(Chunk.measure, vector, terms)
+        terms = float(self.barrier), float(self._least_price)
+        found = self.chunks.ask(Chunk.measure, vector, self.dampings[0], *terms)
         self._stiffness = self._gather(part.stiffness for part in found)
         added, surplus = self._gather(part.added for part in found), self._gather(part.surplus for part in found)
-        parts = [self.border.measure(added, surplus, *terms[1:]), *(part.residuals for part in found)]
+        parts = [self.border.measure(added, surplus, *terms), *(part.residuals for part in found)]
         self.standing = Residuals.of(parts, self._constant)
 
-    def factor(self, accuracy: Accuracy = Accuracy.FULL) -> None:
-        """Factor the Newton system at the last `measure`."""
-        halves = self.chunks.ask(Chunk.factor, self.dampings[0][1], accuracy)
+    def factor(self, least: Accuracy = Accuracy.FULL) -> None:
+        """Factor the Newton system at the last `measure`, at the present accuracy or the `least`."""
+        halves = self.chunks.ask(Chunk.factor, self.dampings[0].pivot, max(self.accuracy, least))
         self.border.factor(list(zip(self._places, halves, strict=True)), self._stiffness)
 
     def direction(self, which: int, mode: int, mu: float, first: float = 0.0, second: float = 0.0) -> Reach:
@@ -117,7 +117,7 @@ class Iterate:
     def _complete(self, which: int, rhs: np.ndarray) -> Reach:
         added, whole = self.border.solve(which, rhs), self.border.directions[which].vector
         hourly = self.chunks.ask(Chunk.complete, which, added, whole)
-        return Reach.of(self.border.totals(which), hourly, self.pairs)
+        return Reach.of([self.border.totals(which), *hourly], self.pairs)
 
     def refined(self, which: int, reach: Reach, *, dual: bool = True) -> tuple[Reach, float]:
         """Refine a direction while its own errors would hold up the residuals and refining helps. Give its error."""

@@ -42,9 +42,9 @@ class InteriorPoint(Iterate):
                 break
             which, reach = 1 - which, corrected
         reach, error = self.refined(which, reach)
-        usable = max(self.standing.primal_error, self.standing.dual_error, 1e-7, 10 * self.dampings[0][1])
-        if not error <= usable and self.accuracy < Accuracy.FULL:
-            self.accuracy = Accuracy.FULL
+        usable = max(self.standing.primal_error, self.standing.dual_error, 1e-7, 10 * self.dampings[0].pivot)
+        if not error <= usable and self.accuracy < Accuracy.STABLE:
+            self.accuracy = max(Accuracy(self.accuracy + 1), Accuracy.FULL)
             return
         if not error <= usable and len(self.dampings) > 1:
             del self.dampings[0]
@@ -75,7 +75,7 @@ class InteriorPoint(Iterate):
     def _project_duals(self) -> None:
         """Meet the dual rows by changing each dual of a bound in proportion to its size. No variable moves."""
         mu, dampings = self.barrier, self.dampings
-        self.barrier, self.dampings = 0.0, [(TUNING.dual_damping, dampings[0][1])]
+        self.barrier, self.dampings = 0.0, [dampings[0]._replace(stiffness=TUNING.dual_damping)]
         self.measure()
         self.factor()
         self.refined(0, self.direction(0, HOLD, 0.0))

@@ -25,8 +25,8 @@ class NormalEquations(Protocol):
     def factor(self, state: np.ndarray, least_pivot: float, accuracy: Accuracy) -> np.ndarray:
         """Factor M at a measured `state`. Give what, with its transpose, makes the chunk's share of the border matrix.
 
-        That share is ``B' M^-1 B``, less what the sums over time add directly. The `accuracy` bears on it alone,
-        and not on the solves.
+        That share is ``B' M^-1 B``, less what the sums over time add directly. Below `Accuracy.FULL`, it alone
+        is inexact, and not the solves.
         """
 
     def condense(self, rhs: np.ndarray, scratch: np.ndarray) -> np.ndarray:
@@ -56,7 +56,10 @@ class ChainFactors:
             weights, carry, self._blocks, direct,
         )  # fmt: skip
         if cells.chains:
-            factor.factor_chain(cells, self._blocks, least_pivot, _forward_scratch(cells), self._inverses)
+            stable = accuracy == Accuracy.STABLE
+            factor.factor_chain(
+                cells, self._blocks, least_pivot, stable, _forward_scratch(cells, stable), self._inverses
+            )
         half = self._border_share(np.float32 if accuracy == Accuracy.ROUGH else np.float64, TUNING.negligible[accuracy])
         row, column = (of[cells.direct_start : cells.direct_end] for of in (cells.row, cells.column))
         half[row, column] -= direct.sum(axis=1) * np.where(row == column, 0.5, 1.0)
@@ -93,8 +96,8 @@ def _block_shape(chains: int, precision: type) -> tuple[int, int]:
     return chains + max(dense.ROW_GROUP, WIDTH), (parts + 1) | 1
 
 
-def _forward_scratch(cells: Cells) -> factor.Forward:
-    rows, parts = _block_shape(cells.chains, np.float64)
+def _forward_scratch(cells: Cells, stable: bool) -> factor.Forward:
+    rows, parts = _block_shape(2 * cells.chains + 2 * WIDTH if stable else cells.chains, np.float64)
     contact = lane_zeros(cells.balances + rows, parts)
     np.fill_diagonal(contact.reshape(len(contact), -1)[cells.balances :, : cells.chains], 1.0)
     (pivot, link, turned), panel = lane_zeros(3, rows, parts), lane_zeros(dense.PANEL_ROWS, parts)

@@ -23,9 +23,9 @@ class Reach:
     curvature: float
 
     @classmethod
-    def of(cls, border: np.ndarray, chunks: list[np.ndarray], pairs: float) -> "Reach":
-        """Combine the totals of `vectors.recover`."""
-        totals = np.array([border, *chunks])
+    def of(cls, parts: list[np.ndarray], pairs: float) -> "Reach":
+        """Combine the totals of the border and the chunks, laid out as by `vectors.recover`."""
+        totals = np.array(parts)
         sums, blocks = totals.sum(axis=0), np.maximum(totals[:, vectors.PRIMAL_BLOCK :], 1e-9)
         furthest = 1 / blocks.max(axis=0)
         # The number of values that pass their bounds grows about with the cube of the step.

@@ -7,7 +7,7 @@ import numpy as np
 from mesgrim.solvers.staircase.chunk import Chunk
 from mesgrim.solvers.staircase.iterate import Iterate
 from mesgrim.solvers.staircase.kernels.vectors import PREDICT, PROJECT
-from mesgrim.solvers.staircase.tuning import TUNING
+from mesgrim.solvers.staircase.tuning import TUNING, Damping
 
 
 class Dust(IntEnum):
@@ -34,7 +34,8 @@ def sweep_up(point: Iterate, dust: Dust, groups: np.ndarray) -> None:
         point.border.sweep_up(room, point.mu * point.barriers, groups),
     )
     point.chunks.tell(Chunk.sweep_up, tangent, change, (value, *np.array([value, room]) * (dust == Dust.ALL)))
-    point.barrier, point.dampings = 100.0, [(1e-4, pivot) for pivot in TUNING.projection_pivots]
+    far_squared = point.dampings[0].far_squared
+    point.barrier, point.dampings = 100.0, [Damping(1e-4, pivot, far_squared) for pivot in TUNING.projection_pivots]
     point.measure()
 
 

@@ -5,6 +5,15 @@ by the whole set of ``scripts/benchmark.py``.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Damping(NamedTuple):
+    """What keeps the Newton system regular, as in a proximal method."""
+
+    stiffness: float  # added to 1 / theta
+    pivot: float  # added to each pivot
+    far_squared: float  # a free variable is held back like one whose bound lies at the root of this
 
 
 @dataclass(frozen=True)
@@ -23,10 +32,10 @@ class Tuning:
     centring: tuple[float, float] = (0.02, 0.55)
     correctors: int = 3
     refinements: int = 3
-    # A cap on 1 / theta and a floor under the pivots keep the Newton system regular, as in a proximal method. Each
-    # time that a direction comes out too inexact to use, the next pair takes over.
-    dampings: tuple[tuple[float, float], ...] = (
-        (1e-10, 1e-14), (1e-8, 1e-10), (1e-6, 1e-7), (1e-5, 1e-5), (1e-4, 1e-4), (1e-3, 1e-3),
+    # Each time that a direction comes out too inexact to use at the highest `Accuracy`, the next takes over.
+    dampings: tuple[Damping, ...] = (
+        Damping(1e-10, 1e-14, 1e3), Damping(1e-8, 1e-10, 1.0), Damping(1e-6, 1e-7, 0.1), Damping(1e-5, 1e-5, 0.01),
+        Damping(1e-4, 1e-4, 0.01), Damping(1e-3, 1e-3, 0.01),
     )  # fmt: skip
     # The distance from a bound at which the barrier stops pushing. A second start takes the other, so as not to repeat
     # the first one's rounding.
@@ -35,7 +44,7 @@ class Tuning:
 
     # The linear algebra.
     wide_chains: int = 32  # from here on, the border matrix is formed inexactly
-    negligible: tuple[float, float, float] = (1e-6, 1e-7, 1e-13)  # of a chain's response, at each `Accuracy`
+    negligible: tuple[float, ...] = (1e-6, 1e-7, 1e-13, 1e-13)  # of a chain's response, at each `Accuracy`
     rough_gap: float = 1e-3  # a start closer to the optimum than this never tries single precision
     rough_softness: float = 1e-4  # single precision errs by about 3e-7 over the border's smallest eigenvalue
     worth_cholesky: int = 300  # variables in the dense border
@@ -87,6 +96,7 @@ class Tuning:
     dual_hold: float = 1e-2  # the least share of itself that a dual keeps
     dual_damping: float = 1e-16  # with more, the duals along a ray would only creep towards 0
     projections: int = 16
+    exact: float = 1e-11  # an error that only rounding leaves, so no further projection helps
     projection_pivots: tuple[float, ...] = (1e-18, 1e-14, 1e-11, 1e-9, 1e-7)  # taken in turn, as the dampings are
     bounce: tuple[float, float] = (0.1, 1e-3)  # the most and least that a value keeps which would pass its bound
 

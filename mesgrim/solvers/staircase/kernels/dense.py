@@ -92,15 +92,16 @@ def _mirror_diagonal(block: np.ndarray, n: int) -> None:
 
 
 @bare_kernel
-def invert(block: np.ndarray, n: int, floor: np.ndarray, panel: np.ndarray) -> None:
+def invert(block: np.ndarray, n: int, size: int, floor: np.ndarray, panel: np.ndarray) -> None:
     """Invert a positive definite block in place, from its lower half. No pivot is taken as smaller than its `floor`.
 
     This is Gauss-Jordan elimination in the form that stays symmetric and ends at minus the inverse. Rows outside the
-    `panel` of pivots get the updates of a whole panel at once.
+    `panel` of pivots get the updates of a whole panel at once. Further rows, from the next whole part on and up to
+    `size`, end with their Schur complement in their own columns.
     """
-    rows, own, parts = lanes(block), lanes(panel), (n + WIDTH - 1) // WIDTH
+    rows, own, parts = lanes(block), lanes(panel), (size + WIDTH - 1) // WIDTH
     _mirror_diagonal(block, n)
-    for at in range(parts):
+    for at in range((n + WIDTH - 1) // WIDTH):
         first = at * WIDTH
         for k in range(WIDTH):
             for part in range(at + 1):
@@ -120,7 +121,7 @@ def invert(block: np.ndarray, n: int, floor: np.ndarray, panel: np.ndarray) -> N
                         own[i, part] -= factor * own[k, part]
                     panel[i, at, k] = factor * inverse
             panel[k, at, k] = -inverse
-        _update(rows, own, n, at, pivots)
+        _update(rows, own, size, at, pivots)
         for k in range(WIDTH):
             for part in range(at + 1):
                 rows[first + k, part] = own[k, part]

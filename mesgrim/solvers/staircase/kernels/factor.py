@@ -104,8 +104,10 @@ def _find_link(cells: Cells, values: np.ndarray, inverse: np.ndarray, link: np.n
 
 
 @bare_kernel
-def factor_chain(cells: Cells, blocks: np.ndarray, least_pivot: float, work: Forward, inverses: np.ndarray) -> None:
-    """Keep the inverse of each step's pivot block in `inverses`, packed."""
+def factor_chain(
+    cells: Cells, blocks: np.ndarray, least_pivot: float, stable: bool, work: Forward, inverses: np.ndarray
+) -> None:
+    """Keep the inverse of each step's pivot block in `inverses`, packed. To be `stable`, `work` is twice as wide."""
     n, row, column, mode = cells.chains, cells.row, cells.column, add_mode(FLUSH_TO_ZERO)
     parts, block, entries = -(-n // WIDTH), lanes(work.pivot), work.pivot.reshape(len(work.pivot), -1)
     _clear(block, n, parts)
@@ -125,15 +127,43 @@ def factor_chain(cells: Cells, blocks: np.ndarray, least_pivot: float, work: For
         _complete(cells, values, work.contact, parts)
         for u in range(cells.contact_start[0], cells.contact_start[n]):
             _add_row(block[column[u]], values[u], lanes(work.contact)[row[u]], column[u] // WIDTH + 1)
-        dense.invert(work.pivot, n, work.floor, work.panel)
-        dense.pack(block, n, lanes(inverses)[step])
-
-        _find_link(cells, values, work.pivot, work.link)
-        dense.transpose(work.link, n, n, work.turned)
-        _clear(block, n, parts)
-        for u in range(cells.link_start, cells.border_start[0]):
-            _add_row(block[row[u]], values[u], lanes(work.turned)[column[u]], row[u] // WIDTH + 1)
+        if stable:
+            _pass_on_by_elimination(cells, values, work, inverses[step])
+        else:
+            _pass_on_by_inverse(cells, values, work, inverses[step])
     restore_mode(mode)
+
+
+@helper
+def _pass_on_by_inverse(cells: Cells, values: np.ndarray, work: Forward, inverse: np.ndarray) -> None:
+    """Invert P, and start the next step's P from the inverse. The error grows with the square of P's condition."""
+    n, row, block = cells.chains, cells.row, lanes(work.pivot)
+    dense.invert(work.pivot, n, n, work.floor, work.panel)
+    dense.pack(block, n, lanes(inverse))
+    _find_link(cells, values, work.pivot, work.link)
+    dense.transpose(work.link, n, n, work.turned)
+    _clear(block, n, -(-n // WIDTH))
+    for u in range(cells.link_start, cells.border_start[0]):
+        _add_row(block[row[u]], values[u], lanes(work.turned)[cells.column[u]], row[u] // WIDTH + 1)
+
+
+@helper
+def _pass_on_by_elimination(cells: Cells, values: np.ndarray, work: Forward, inverse: np.ndarray) -> None:
+    """Do the same with the next step's rows in the elimination: as stable as Cholesky's, at four times the work."""
+    n, block = cells.chains, lanes(work.pivot)
+    parts = -(-n // WIDTH)
+    below = parts * WIDTH
+    for s in range(below, below + n):
+        for part in range(2 * parts):
+            block[s, part] = 0.0
+    for u in range(cells.link_start, cells.border_start[0]):
+        part, lane = divmod(np.intp(cells.column[u]), WIDTH)
+        work.pivot[below + np.intp(cells.row[u]), part, lane] += values[u]
+    dense.invert(work.pivot, n, below + n, work.floor, work.panel)
+    dense.pack(block, n, lanes(inverse))
+    for s in range(n):
+        for part in range(parts):
+            block[s, part] = block[below + s, parts + part]
 
 
 @bare_kernel

@@ -27,7 +27,6 @@ from mesgrim.solvers.staircase.kernels.layout import (
 
 # What `aim` aims at. The last two leave the products as they are, and PROJECT the dual residuals too.
 PREDICT, CORRECT, CENTRE, HOLD, PROJECT = range(5)
-_FAR_SQUARED = 1000.0  # a free variable is held back like one whose bound lies this far away
 _LEAST_MU = 1e-5
 # Rows of the `totals` of `measure` and `recover`.
 COST, PRODUCT, LIMIT_VALUE, DUAL_ERROR, DUAL_VIOLATION = range(5)
@@ -94,6 +93,7 @@ def measure(
     y: np.ndarray,
     border: np.ndarray,
     damping: float,
+    far_squared: float,
     mu: float,
     least_price: float,
     rows: np.ndarray,
@@ -131,7 +131,7 @@ def measure(
             gain = larger(-reduced, 0.0)
             least_w = if_positive(w, gain, 0.0)
             violation = gain - least_w + if_positive(z, 0.0, reduced + gain)
-            floor = damping + if_positive(z, z / x, if_positive(w, 0.0, max(mu, _LEAST_MU) / (_FAR_SQUARED + x * x)))
+            floor = damping + if_positive(z, z / x, if_positive(w, 0.0, max(mu, _LEAST_MU) / (far_squared + x * x)))
             ceiling = if_positive(w, w / s, 0.0)
             theta = live / (floor + ceiling)
             own[j, THETA], own[j, DUAL_RESIDUAL] = theta, residual

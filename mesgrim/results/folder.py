@@ -18,7 +18,7 @@ from mesgrim.files import read_table
 from mesgrim.results import by_node, duals, markets
 from mesgrim.results.outputs import FORMAT, OUTPUTS, outputs_of, with_outputs
 from mesgrim.results.summary_keys import Summary
-from mesgrim.results.tables import COLUMNS, frame
+from mesgrim.results.tables import COLUMNS, OPTIONAL_COLUMNS, frame
 from mesgrim.schema.variables import DIRECTIONS
 
 SUMMARY = "summary.json"
@@ -28,7 +28,7 @@ TABLES = COLUMNS | {markets.NAME: markets.COLUMNS}
 WRITTEN = (*TABLES, *by_node.COLUMNS)
 # Known only once results.nc is written, so its copy of the summary cannot hold them.
 MEASURED_LAST = ("seconds", "peak_memory_mb", "data_hash")
-_FURTHER_COLUMNS: dict[str, type] = {"unit": str, "new_units": float, "period": str, "draw": str}
+_FURTHER_COLUMNS: dict[str, type] = OPTIONAL_COLUMNS | {"period": str, "draw": str}
 _MAY_BE_BLANK = ("new_units", "market_value_eur_per_mwh")
 _LARGEST_SUMMARY_BYTES = 100_000_000
 _RESTORE = "Copy the folder again from where it came, or run the case again."

@@ -32,17 +32,20 @@ COLUMNS: dict[str, dict[str, type]] = {
 }
 
 
+# The columns that only some cases have, each with the array that calls for it.
+_WITH_ARRAY: dict[str, dict[str, tuple[type, str]]] = {
+    "balances": {"unit": (str, "carrier_unit")},
+    "capacities": {"new_units": (float, "asset_unit_size"), "retired": (float, "asset_may_retire")},
+}
+OPTIONAL_COLUMNS = {column: kind for table in _WITH_ARRAY.values() for column, (kind, _) in table.items()}
 _LABELS: dict[str, type] = {"period": int, "draw": str}
 
 
 def columns_of(name: str, case: Case) -> dict[str, type]:
     """Give the columns of one of the four tables: those of every result, then those that `case` calls for."""
-    if name != "capacities":
-        unit: dict[str, type] = {"unit": str} if name == "balances" and case.uses("carrier_unit") else {}
-        return COLUMNS[name] | unit | label_columns(case, *OPTIONAL_DIMENSIONS)
-    units: dict[str, type] = {"new_units": float} if case.uses("asset_unit_size") else {}
-    units |= {"retired": float} if case.uses("asset_may_retire") else {}
-    return COLUMNS[name] | units | label_columns(case, "period")
+    further = {column: kind for column, (kind, array) in _WITH_ARRAY.get(name, {}).items() if case.uses(array)}
+    dims = ("period",) if name == "capacities" else OPTIONAL_DIMENSIONS
+    return COLUMNS[name] | further | label_columns(case, *dims)
 
 
 def label_columns(case: Case, *dims: str) -> dict[str, type]:

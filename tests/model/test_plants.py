@@ -11,6 +11,7 @@ import mesgrim
 from mesgrim.cli.summary import summarise
 from mesgrim.errors import InputError
 from mesgrim.model import estimate_size
+from mesgrim.results.saved import verify_folder
 from mesgrim.runs.bounds import with_bounds
 from mesgrim.runs.design import Design
 from mesgrim.runs.operation import operate
@@ -174,8 +175,9 @@ def old(**fields):
     return {"old": plant(**{"existing": 100, "fom": "50 EUR/MW/yr", "may_retire": True, **fields})}
 
 
-def test_cohort_kept():
+def test_cohort_kept(tmp_path):
     result = optimum(load=[40], sources=old())
+    assert verify_folder(result.save(tmp_path / "result")).passed
     assert cost(result) == approx(2000)
     assert result.capacities[["capacity", "new", "retired"]].values.tolist() == [approx([40, 0, 60])]
     assert "Retired: old 60.0 MW" in summarise(result)

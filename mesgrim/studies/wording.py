@@ -20,8 +20,26 @@ _COLUMNS = {
     "solve_seconds": "Time to solve, s",
     "penalty_eur_per_mwh": "Penalty, EUR/MWh",
     "eens_mwh_per_year": "Unserved, MWh a year",
+    "eens_mwh_per_year_error": "Standard error, MWh a year",
     "eens_percent": "Unserved, %",
     "lole_hours_per_year": "Time short, h a year",
+    "lole_hours_per_year_error": "Standard error, h a year",
+    "mean_cost_eur": "Mean cost, EUR",
+    "sized_for": "Sized for draws",
+    "meets_standard": "Meets the standard",
+    **{
+        f"{key}_{column}": f"{design}: {words}"
+        for key, design in (("eev", "Sized for the mean"), ("rp", "Sized for all draws"))
+        for column, words in (
+            ("eur", "cost, EUR"),
+            ("investment_eur", "investment, EUR"),
+            ("penalty_eur", "penalty, EUR"),
+            ("eens_mwh_per_year", "unserved, MWh a year"),
+        )
+    },
+    "vss_eur": "Saving, EUR",
+    "vss_eur_error": "Standard error, EUR",
+    "vss_percent": "Saving, %",
     **{
         f"{state}_{column}": f"{state.capitalize()}: {words}"
         for state in ("new", "aged")

@@ -13,6 +13,10 @@ from tests.reliability.cases import command, optimum, park, peaker, study, table
 PENALTIES = [5, 40, 100, 300, 3000]
 
 
+def page_text(folder):
+    return (folder / "report.html").read_text(encoding="utf-8")
+
+
 @pytest.fixture(scope="module")
 def swept(tmp_path_factory):
     folder = tmp_path_factory.mktemp("front")
@@ -56,6 +60,7 @@ def test_the_vss_is_never_negative(tmp_path):
     assert (runs["eev_eur"] >= runs["rp_eur"] - 1e-6).all() and (runs["eev_eur"] > 1.1 * runs["rp_eur"]).any()
     assert runs["rp_eur"][0] == approx(optimum(park()).summary["total_cost_eur"])
     assert runs["rp_eur"][1] != approx(runs["rp_eur"][0])
+    assert "_" not in page_text(tmp_path / "out").split("By penalty")[1].split("</thead>")[0]
 
 
 def test_ageing_never_lowers_the_cost_of_a_draw(tmp_path):
@@ -91,6 +96,16 @@ def test_the_worst_year_joins_the_sizing_until_the_standard_holds(tmp_path):
     assert rounds["eens_mwh_per_year"].tolist() == approx([(20 + 40) / 4, 0])
     assert rounds["meets_standard"].tolist() == [False, True]
     assert table(out / "years.csv")["eens_mwh_per_year"][:4].tolist() == approx([0, 20, 40, 0])
+
+
+def test_the_page_of_rounds_has_words_and_names_stand_ins_unless_the_years_are_the_user_s(tmp_path):
+    write_years(tmp_path / "years", a=5)
+    case = peaker("load.csv:mw", caveat="The load is invented.", data_folder=str(tmp_path / "years/a"))
+    bundled = page_text(study(tmp_path / "bundled", case, adequacy={"max_lole": "1 h"}))
+    own = page_text(study(tmp_path / "own", case, "--data", tmp_path / "years", adequacy={"max_lole": "1 h"}))
+    assert (bundled.count("is invented"), own.count("is invented")) == (1, 0)
+    rounds = bundled.split("Rounds")[1].split("</thead>")[0]
+    assert "Meets the standard" in rounds and "_" not in rounds
 
 
 def test_evaluate_finds_the_case_and_draws_afresh(tmp_path, monkeypatch, capsys):

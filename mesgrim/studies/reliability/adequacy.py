@@ -121,18 +121,18 @@ def _findings(
     fresh: Performance | None,
 ) -> Findings:
     met = bool(table["meets_standard"].iloc[-1])
-    verdict = f"The standard {'holds' if met else 'does not hold'} for every carrier after round {len(table)}."
+    confirmed = fresh is None or meets_standard(plan, fresh)
+    verdict = f"The standard {'holds' if met else 'does not hold'} for every carrier after round {len(table)}"
+    verdict += ", but not on fresh draws." if met and not confirmed else "."
     lines = [f"{name}: {found.sentence()}" for name, found in rounds.items()]
     if not met:
         lines.append("Allow more rounds, or raise the unserved_cost: no design is built beyond what that pays for.")
     trials = dict(rounds)
     if fresh is not None:
-        lines.append(
-            f"Fresh draws, on which it {'holds' if meets_standard(plan, fresh) else 'fails'}: {fresh.sentence()}"
-        )
+        lines.append(f"Fresh draws, on which it {'holds' if confirmed else 'fails'}: {fresh.sentence()}")
         trials |= {"fresh": fresh} if fresh.solved else {}
     blocks: list[Block] = [
-        Notice(verdict, lines, "good" if met and (fresh is None or meets_standard(plan, fresh)) else "warning"),
+        Notice(verdict, lines, "good" if met and confirmed else "warning"),
         Table("Rounds", table.loc[:, :"investment_eur"], links=list(map(link_to, sized))),
         *by_year(rounds),
     ]

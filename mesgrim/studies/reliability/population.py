@@ -48,6 +48,8 @@ class Population:
         whole = copy.copy(study)
         whole.hours, whole.step = "all", 1
         whole.last_overrides = {**study.last_overrides, _SWITCH: False}
+        if study.options.data is not None:  # the user's tables are no stand-ins
+            whole.overrides = {"caveat": ""} | study.overrides
         years = {
             name: whole.load_case(overrides={**(overrides or {}), **tables})
             for name, tables in _year_folders(study.options.data).items()
@@ -56,6 +58,7 @@ class Population:
         cases = {name: case for name, case in years.items() if case is not None}
         first = next(iter(cases.values()))
         study.warnings += first.warnings
+        study.looks = whole.looks
         recipe = Recipe() if study.last_overrides.get(_SWITCH) is False else Recipe.from_json(first.sampling)
         if not first.draws:
             _check_alike(cases)

@@ -60,7 +60,7 @@ def conduct(study: Study, runner: Runner) -> Findings:
     if (runs := runner.table().query("status == 'optimal'")).empty:
         return Findings()
     table = summarised(runs)
-    saved = f"{table['vss_percent'].min():.1f}% to {table['vss_percent'].max():.1f}%"
+    saved = " to ".join(dict.fromkeys(f"{percent:z.1f}%" for percent in table["vss_percent"].agg(["min", "max"])))
     lines = [f"Sizing for all draws costs {saved} less than sizing for their mean. That saving is the VSS."]
     return Findings(sections=[_section(table)], tables={"vss.csv": table}, lines=lines)
 
@@ -101,7 +101,8 @@ def _compare(population: Population, draws: list[Draw], settings: Settings) -> O
 
 def _section(table: pd.DataFrame) -> Section:
     x, (divisor, unit) = table["penalty_eur_per_mwh"] / 1000, unit_for(table["eev_eur"], "EUR")
-    costs = [Series(name.upper(), table[f"{name}_eur"] / divisor, style="line+points") for name in ("eev", "rp")]
+    designs = {"eev_eur": "Sized for the mean (EEV)", "rp_eur": "Sized for all draws (RP)"}
+    costs = [Series(name, table[column] / divisor, style="line+points") for column, name in designs.items()]
     errors = 100 * table["vss_eur_error"] / table["eev_eur"]
     tips = [f"{count} sets" for count in table["sets"]]
     value = with_error_bars("", x, table["vss_percent"], errors, paint=0, tips=tips)

@@ -64,7 +64,7 @@ class Tuning:
     to_boundary: tuple[float, float] = (0.7, 0.95)  # after a short step, the value that blocked it needs room
     bold_pairs: float = 5_000  # among fewer values, each that is held back matters too much
     long_enough: float = 0.7  # a textbook step of this length needs no boldness
-    stuck: float = 0.1  # a textbook step this short needs it even once the gap is reached
+    stuck: float = 0.3  # a textbook step this short needs it even once the gap is reached
     passing_share: float = 4e-4  # of all values
     overshoot: tuple[float, float] = (4.0, 60.0)  # times the textbook step
     kept_share: float = 0.25  # of a value that is held back

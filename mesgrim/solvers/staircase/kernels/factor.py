@@ -157,8 +157,8 @@ def _pass_on_by_elimination(cells: Cells, values: np.ndarray, work: Forward, inv
         for part in range(2 * parts):
             block[s, part] = 0.0
     for u in range(cells.link_start, cells.border_start[0]):
-        part, lane = divmod(np.intp(cells.column[u]), WIDTH)
-        work.pivot[below + np.intp(cells.row[u]), part, lane] += values[u]
+        column = np.intp(cells.column[u])
+        work.pivot[below + np.intp(cells.row[u]), column // WIDTH, column % WIDTH] += values[u]
     dense.invert(work.pivot, n, below + n, work.floor, work.panel)
     dense.pack(block, n, lanes(inverse))
     for s in range(n):

@@ -116,6 +116,15 @@ def test_the_netherlands_builds_and_solves_every_scenario(shared_data, tmp_path)
 
 
 @pytest.mark.slow
+def test_a_year_whose_peaks_size_its_plants_settles_without_starting_again(shared_data, tmp_path, caplog):
+    case = mesgrim.load(init(tmp_path / "nl", shared_data, "--country NL --year 2024"), scenario="2030")
+    with caplog.at_level("DEBUG", "mesgrim.staircase"):
+        result = mesgrim.solve(case, solver="staircase", threads=1)
+    assert result.status == "optimal" and result.summary["iterations"] < 100
+    assert "solving" in caplog.text and "stalled" not in caplog.text
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("country", ["BE", "PT"])
 def test_a_country_of_2016_solves_today(shared_data, tmp_path, country):
     case = init(tmp_path / country, shared_data, f"--country {country} --year 2016")

@@ -93,13 +93,13 @@ class Course:
         """Tell whether the duals prove `gap`, and the rows are met but for what cleaning repairs."""
         if self.any_point:
             return standing.primal_error < TUNING.repairable**2
-        reached = max(self.gap(standing), abs(self.relative(standing.cost - standing.bound, standing.cost)))
+        reached = max(self.gap(standing), self.relative(standing.spread, standing.cost))
         return reached <= gap and standing.violation <= TUNING.violation and standing.primal_error < TUNING.repairable
 
     def follow(self, method: InteriorPoint, stage: str, gap: float) -> Iterator[Residuals]:
         """Give the standing before each iteration on the way to `gap`, for as long as the caller asks for more."""
         forecast = Forecast(gap)
-        best, waited, repairs = np.full(3, np.inf), 0, None
+        best, waited, repairs = np.full(4, np.inf), 0, None
         while True:
             standing, reached = method.standing, self.gap(method.standing)
             LOG.debug(
@@ -110,8 +110,8 @@ class Course:
             self.standing = standing
             yield standing
             cost = max(abs(standing.cost), self._least_cost)
-            distance = np.array([standing.complementarity, standing.primal_error, standing.dual_error])
-            distance = np.maximum(distance, [gap * cost, 1e-10, 1e-10])
+            distance = np.array([standing.complementarity, standing.spread, standing.primal_error, standing.dual_error])
+            distance = np.maximum(distance, [gap * cost, gap * cost, 1e-10, 1e-10])
             halved = distance < best / 2
             if distance[0] < best[0] / 2:  # bold steps leave residuals, which count from here
                 best[1:] = distance[1:]

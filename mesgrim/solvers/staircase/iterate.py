@@ -51,7 +51,7 @@ class Iterate:
         self.barriers = extended.weight + np.bincount(problem.hourly.capacity[sized], pairs[sized], len(values.x))
         self.border = Border(extended, values, start.border_y, touched, drag)
         self.pairs = max(self.border.pairs + sum(footprint.pairs for footprint in self._footprints), 1.0)
-        self.barrier, self.dampings = 1.0, list(TUNING.dampings)
+        self.barrier, self.dampings, self.overshoots = 1.0, list(TUNING.dampings), list(TUNING.overshoots)
         self.measure()
         self.barrier = self.mu  # the drag and the damping of free variables depend on it
         self.measure()
@@ -117,7 +117,7 @@ class Iterate:
     def _complete(self, which: int, rhs: np.ndarray) -> Reach:
         added, whole = self.border.solve(which, rhs), self.border.directions[which].vector
         hourly = self.chunks.ask(Chunk.complete, which, added, whole)
-        return Reach.of([self.border.totals(which), *hourly], self.pairs)
+        return Reach.of([self.border.totals(which), *hourly], self.pairs, self.overshoots[0])
 
     def refined(self, which: int, reach: Reach, *, dual: bool = True) -> tuple[Reach, float]:
         """Refine a direction while its own errors would hold up the residuals and refining helps. Give its error."""

@@ -19,7 +19,7 @@ class InteriorPoint(Iterate):
     def step(self, goal: float = 0.0, *, bold: bool = True) -> None:
         """Do one iteration towards a complementarity of `goal`. Once there, only the residuals shrink."""
         self._factor_cheaply()
-        now = self.standing.complementarity
+        now, spread = self.standing.complementarity, self.standing.spread
         settling = now <= 1.1 * goal
         bold = bold and self.pairs >= TUNING.bold_pairs and self._pause <= 0
         mu = min(goal, now) / self.pairs if settling else 0.0
@@ -52,7 +52,11 @@ class InteriorPoint(Iterate):
             return
         self.barrier = max(mu, self.mu * (1 - reach.lengths(bold).min()))
         self.advance(which, *reach.step(bold))
-        self._pause = TUNING.pause if bold and self.standing.complementarity > 1.2 * now else self._pause - 1
+        after = self.standing
+        self._pause = TUNING.pause if bold and after.complementarity > 1.2 * now else self._pause - 1
+        harmless = after.complementarity * (1.0 if settling else TUNING.harmless_spread)
+        if bold and after.spread > max(TUNING.setback * spread, harmless) and len(self.overshoots) > 1:
+            del self.overshoots[0]
 
     def repair_duals(self) -> Iterator[None]:
         """Project the duals, once each time that the caller goes on. If they still prove no bound, go back.

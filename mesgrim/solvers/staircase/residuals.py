@@ -20,6 +20,11 @@ class Residuals(NamedTuple):
     dual_error: float
     violation: float
 
+    @property
+    def spread(self) -> float:
+        """How far the cost lies from the bound. What exceeds the complementarity comes from the residuals."""
+        return abs(self.cost - self.bound)
+
     @classmethod
     def of(cls, parts: Iterable["Residuals"], constant: float) -> "Residuals":
         """Put the parts together."""

@@ -3,6 +3,9 @@
 A textbook step stops short of the first bound. Among millions of hourly variables a few always meet theirs early,
 and the more hours there are, the earlier. A *bold* step goes on until a small share of them would have passed, and
 holds those back, along with any capacity that would. That leaves residuals, which the following steps remove.
+
+A capacity that only a few peak hours pay for can leap over those hours, and back again, without end. The proven gap
+then grows, and the steps become less bold.
 """
 
 from dataclasses import dataclass
@@ -23,7 +26,7 @@ class Reach:
     curvature: float
 
     @classmethod
-    def of(cls, parts: list[np.ndarray], pairs: float) -> "Reach":
+    def of(cls, parts: list[np.ndarray], pairs: float, overshoot: float) -> "Reach":
         """Combine the totals of the border and the chunks, laid out as by `vectors.recover`."""
         totals = np.array(parts)
         sums, blocks = totals.sum(axis=0), np.maximum(totals[:, vectors.PRIMAL_BLOCK :], 1e-9)
@@ -31,7 +34,7 @@ class Reach:
         # The number of values that pass their bounds grows about with the cube of the step.
         crowds = sums[[vectors.PRIMAL_CROWD, vectors.DUAL_CROWD]]
         bold = vectors.CROWD_STEP * np.cbrt(TUNING.passing_share * pairs / (crowds + 1))
-        bold = np.clip(bold, *np.outer(TUNING.overshoot, furthest))
+        bold = np.clip(bold, TUNING.least_overshoot * furthest, overshoot * furthest)
         return cls(furthest, bold, sums[[vectors.PRIMAL_SLOPE, vectors.DUAL_SLOPE]], sums[vectors.CURVATURE])
 
     def lengths(self, bold: bool) -> np.ndarray:

@@ -66,10 +66,14 @@ class Tuning:
     long_enough: float = 0.7  # a textbook step of this length needs no boldness
     stuck: float = 0.3  # a textbook step this short needs it even once the gap is reached
     passing_share: float = 4e-4  # of all values
-    overshoot: tuple[float, float] = (4.0, 60.0)  # times the textbook step
+    least_overshoot: float = 4.0  # times the textbook step
+    # The most that a bold step overshoots. Each time that one leaves the duals proving less, the next takes over.
+    overshoots: tuple[float, ...] = (60.0, 30.0, 15.0, 8.0)
+    setback: float = 1.1  # growth of the proven gap that counts as that
+    harmless_spread: float = 4.0  # times the complementarity, until the gap is reached
     kept_share: float = 0.25  # of a value that is held back
     pause: int = 3  # textbook steps after a bold one that lost ground
-    patience: int = 25  # iterations in which neither the complementarity nor a residual halves
+    patience: int = 25  # iterations in which neither a gap nor a residual halves
 
     # Screening. At each gap, a candidate is dropped if it is small and the barrier pays for much of it.
     worth_screening: float = 5e8  # multiplications in one factorisation

@@ -18,6 +18,7 @@ from mesgrim.solvers.settings import Monitor, Settings
 
 # By number of coefficients: simplex is the quickest method up to the first, IPX up to the second, then HiPO.
 _SIMPLEX_NONZEROS, _IPX_NONZEROS = 15_000, 100_000
+_MOST_INTERIOR_ITERATIONS = 500  # where the optima run on without end, IPX may never stop; simplex then takes over
 EXACTING = {
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
@@ -42,8 +43,14 @@ def solve(
         "solver": "choose" if whole or size <= _SIMPLEX_NONZEROS else "ipx" if size <= _IPX_NONZEROS else "hipo",
         **(options or {}),
     }
+    interior = chosen["solver"] != "choose" and "solver" not in (options or {})
+    if interior:
+        chosen["ipm_iteration_limit"] = _MOST_INTERIOR_ITERATIONS
     job = {"model": _model(program), "options": chosen, "whole": whole}
-    return Attempt(**watch(job, monitor, apart=size > _THREAD_NONZEROS))
+    attempt = Attempt(**watch(job, monitor, apart=size > _THREAD_NONZEROS))
+    if interior and attempt.status == "failed" and attempt.iterations >= _MOST_INTERIOR_ITERATIONS:
+        return solve(program, settings, monitor, {**(options or {}), "solver": "simplex"})
+    return attempt
 
 
 def find_ray(program: LinearProgram, status: Status, monitor: Monitor) -> np.ndarray | None:

@@ -14,8 +14,9 @@ from tests.solvers.awkward_cases import awkward_case
 from tests.solvers.models import arbitrage, backward_link, series
 
 pytestmark = pytest.mark.filterwarnings("ignore::linopy.LinopySemanticsWarning")
-# Beside the first few: badly scaled rows among capacities, and free stores whose level is tied to their size.
-QUICK = (0, 1, 2, 3, 12, 50, 55, 110, 329, 470)
+# Beside the first few: badly scaled rows among capacities, free stores whose level is tied to their size, and a
+# case on which HiGHS's interior-point method never ends.
+QUICK = (0, 1, 2, 3, 12, 50, 55, 110, 213, 329, 470)
 
 
 def seeds(count, quick):

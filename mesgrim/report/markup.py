@@ -98,7 +98,9 @@ def _kind(block: Block) -> str:
 def _cell(value: Any, digits: int) -> str:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return MISSING
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if not isinstance(value, numbers.Real):
         return str(value)
     return str(value) if isinstance(value, numbers.Integral) else number(value, digits)
 

@@ -106,6 +106,7 @@ def test_the_page_of_rounds_has_words_and_names_stand_ins_unless_the_years_are_t
     assert (bundled.count("is invented"), own.count("is invented")) == (1, 0)
     rounds = bundled.split("Rounds")[1].split("</thead>")[0]
     assert "Meets the standard" in rounds and "_" not in rounds
+    assert ">yes<" in bundled and ">True<" not in bundled
 
 
 def test_evaluate_finds_the_case_and_draws_afresh(tmp_path, monkeypatch, capsys):

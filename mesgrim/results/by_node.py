@@ -36,6 +36,7 @@ COLUMNS: dict[str, dict[str, type]] = {
         "use_mwh_per_year": float,
     },
 }
+MAY_BE_BLANK = ("average_price_eur_per_mwh", "baseload_price_eur_per_mwh", "demand_pays_eur_per_year")
 _POOL = "pool"
 
 

@@ -24,12 +24,12 @@ from mesgrim.schema.variables import DIRECTIONS
 SUMMARY = "summary.json"
 DATA = "results.nc"
 TABLES = COLUMNS | {markets.NAME: markets.COLUMNS}
-# The tables by node are for the user alone: nothing reads them back, so a result is whole without them.
-WRITTEN = (*TABLES, *by_node.COLUMNS)
+# The tables by node are derived anew on opening, so a result is whole without them.
+WRITTEN = TABLES | by_node.COLUMNS
 # Known only once results.nc is written, so its copy of the summary cannot hold them.
 MEASURED_LAST = ("seconds", "peak_memory_mb", "data_hash")
 _FURTHER_COLUMNS: dict[str, type] = OPTIONAL_COLUMNS | {"period": str, "draw": str}
-_MAY_BE_BLANK = ("new_units", "market_value_eur_per_mwh")
+_MAY_BE_BLANK = ("new_units", "market_value_eur_per_mwh", *by_node.MAY_BE_BLANK)
 _LARGEST_SUMMARY_BYTES = 100_000_000
 _RESTORE = "Copy the folder again from where it came, or run the case again."
 
@@ -159,13 +159,13 @@ def read(folder: Path) -> Contents:
 
 
 def read_csv(folder: Path, name: str) -> pd.DataFrame:
-    """Read one of the `TABLES`, with its names and periods as text."""
+    """Read one of the `WRITTEN` tables, with its names and periods as text."""
     path = folder / f"{name}.csv"
     if not path.is_file():
         raise damaged(path, "it is missing")
     with path.open("rb") as file:
         header, more = file.readline(1000).strip().split(b","), file.read(1000).strip()
-    columns = TABLES[name] | {key: kind for key, kind in _FURTHER_COLUMNS.items() if key.encode() in header}
+    columns = WRITTEN[name] | {key: kind for key, kind in _FURTHER_COLUMNS.items() if key.encode() in header}
     if not more and header == [key.encode() for key in columns]:
         return frame(columns)
     table = read_table(path)

@@ -33,6 +33,11 @@ def test_a_result_opens_verifies_and_solves_again(command, folder):
     assert mesgrim.solve(result.case).summary["total_cost_eur"] == pytest.approx(COSTS[folder])
 
 
+def test_a_file_of_the_user_s_in_a_result_is_not_taken_for_a_later_table(command):
+    Path("result/nodes.csv").write_text("name,x,y\nA,5,52\n")
+    assert command("verify", "result").code == 0
+
+
 def test_a_result_gives_its_page_and_exports_and_may_be_replaced(command):
     assert command("report", "plan").code == 0
     assert command("export", "plan", "--to", "iamc", "--out", "plan.csv").code == 0

@@ -13,11 +13,12 @@ import multiprocessing
 import time
 from multiprocessing.connection import Connection
 from typing import Any
+from unittest.mock import patch
 
 import psutil
 
 import mesgrim
-from mesgrim.solvers import Settings, solve_model
+from mesgrim.solvers import Settings, highs, solve_model
 
 
 @functools.cache
@@ -34,7 +35,8 @@ def solve(draws: int, solver: str, pipe: Connection) -> None:
     model = mesgrim.build(mesgrim.load("energy-hub", overrides={"sampling.draws": draws}))
     variables, started = model.nvars, time.process_time()
     pipe.send(started)
-    found = solve_model(model, settings)
+    with patch.object(highs, "_THREAD_NONZEROS", float("inf")):  # in a process of its own, its time would not count
+        found = solve_model(model, settings)
     about = {key: getattr(found, key) for key in ("status", "solver", "objective", "iterations")}
     pipe.send(about | {"seconds": time.process_time() - started, "variables": variables})
 

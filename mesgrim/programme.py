@@ -10,6 +10,7 @@ import xarray as xr
 
 from mesgrim.case import Case
 from mesgrim.model import CaseModel, Leeway, Term, build_model, is_small, objective_terms, read_out
+from mesgrim.model.fixed import Fixed
 from mesgrim.model.terms import Data, by_label
 from mesgrim.solvers import Progress, Settings, Solution
 from mesgrim.solvers.dispatch import Answer, solve_program
@@ -39,7 +40,7 @@ class Programme:
         case: Case,
         progress: Listener | None = None,
         *,
-        design: xr.DataArray | None = None,
+        design: Fixed | None = None,
         leeway: Leeway | None = None,
         inherited: xr.Variable | None = None,
     ) -> Self:

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-import xarray as xr
-
 from mesgrim.case import Case
 from mesgrim.diagnosis import diagnose
 from mesgrim.diagnosis.infeasible import explain_infeasible
 from mesgrim.diagnosis.trials import Trials, UndecidedError
 from mesgrim.diagnosis.unbounded import explain_unbounded
+from mesgrim.model.fixed import Fixed
 from mesgrim.programme import Listener
 from mesgrim.solvers import Settings, Solution
 
@@ -23,7 +22,7 @@ def why_no_optimum(
     *,
     changes: Sequence[str] = (),
     after_seconds: float,
-    design: xr.DataArray | None = None,
+    design: Fixed | None = None,
 ) -> str | None:
     """Look for the cause if `case`, with a user's `changes`, proved infeasible or unbounded."""
     if solution.status not in _EXPLANATIONS:

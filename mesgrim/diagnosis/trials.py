@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import xarray as xr
 
 from mesgrim.case import Case
+from mesgrim.model.fixed import Fixed
 from mesgrim.programme import Listener, Programme
 from mesgrim.solvers import Progress, Settings
 
@@ -31,7 +32,7 @@ class Trials:
     """Runs trials within one allowance of time: the user's limit, or else a multiple of what the solve took."""
 
     def __init__(
-        self, settings: Settings, progress: Listener | None, *, after_seconds: float, design: xr.DataArray | None = None
+        self, settings: Settings, progress: Listener | None, *, after_seconds: float, design: Fixed | None = None
     ) -> None:
         self._design = design
         self._settings = settings

@@ -12,12 +12,13 @@ from mesgrim.model.capacities import add_capacities
 from mesgrim.model.case_model import CaseModel
 from mesgrim.model.costs import add_objective
 from mesgrim.model.families import FAMILIES
+from mesgrim.model.fixed import Fixed
 
 
 def build_model(
     case: Case,
     *,
-    design: xr.DataArray | None = None,
+    design: Fixed | None = None,
     leeway: Leeway | None = None,
     inherited: xr.Variable | None = None,
 ) -> CaseModel:
@@ -28,8 +29,7 @@ def build_model(
     case
         The inputs.
     design
-        The capacity of every asset or, with periods, what is built of it in each. It is paid for as usual, and only
-        operation is left to decide.
+        The capacities. They are paid for as usual, and only operation is left to decide.
     leeway
         Equations to relax.
     inherited
@@ -39,8 +39,8 @@ def build_model(
     # The caller may have other linopy models, so the stricter semantics hold only in here.
     with linopy.options as options:
         options["semantics"] = "v1"
-        builder = Builder(case, leeway or Leeway(), inherited)
-        capacities = add_capacities(builder, design)
+        builder = Builder(case, leeway or Leeway(), inherited, design)
+        capacities = add_capacities(builder)
         # The balance needs the variables of all that take part in it.
         for family in (each for each in FAMILIES.values() if hasattr(each, "ports")):
             family.add_rows(builder, capacities)

@@ -12,6 +12,7 @@ from linopy.csr import Grid
 
 from mesgrim.case import Case
 from mesgrim.model.case_model import CaseModel
+from mesgrim.model.fixed import Fixed
 from mesgrim.model.terms import ABSENT, Array, Term, gather, spread
 from mesgrim.schema.variables import DIRECTIONS, STEP_DIMENSIONS
 
@@ -46,12 +47,12 @@ class Builder:
         The dimensions along which operation varies. ``time`` is the last.
     periods
         The dimensions along which capacity varies: ``period``, or none.
-    leeway, inherited
+    leeway, inherited, design
         As `build_model` takes them.
     """
 
-    def __init__(self, case: Case, leeway: Leeway, inherited: xr.Variable | None) -> None:
-        self.model, self.leeway, self.inherited = CaseModel(case), leeway, inherited
+    def __init__(self, case: Case, leeway: Leeway, inherited: xr.Variable | None, design: Fixed | None) -> None:
+        self.model, self.leeway, self.inherited, self.design = CaseModel(case), leeway, inherited, design
         self.data = case.data.variables
         self.labels = self.model.labels
         self.steps = tuple(dim for dim in STEP_DIMENSIONS if dim in case.data.dims)

@@ -28,15 +28,11 @@ class Capacities:
         return Capacities(pick(self.labels, asset, ABSENT), *(pick(x, asset, np.inf) for x in (self.lower, self.upper)))
 
 
-def add_capacities(builder: Builder, design: xr.DataArray | None) -> Capacities:
-    """Add ``capacity``, ``energy_capacity`` and ``line_capacity``, as they stand in each period.
-
-    A `design` fixes them all. It gives the capacity of each asset or, with periods, what is built of it in each;
-    and in its coordinate ``closed``, what has closed of what exists.
-    """
-    data = builder.data
-    shut = design["closed"].variable if design is not None and "closed" in design.coords else xr.Variable((), 0.0)
-    lower, upper = _bounds(data) if design is None else (_capacity_of(data, design.variable, shut),) * 2
+def add_capacities(builder: Builder) -> Capacities:
+    """Add ``capacity``, ``energy_capacity`` and ``line_capacity``, as they stand in each period. A design fixes all."""
+    data, design = builder.data, builder.design
+    shut = xr.Variable((), 0.0) if design is None else design.closed
+    lower, upper = _bounds(data) if design is None else (_capacity_of(data, design.size, shut),) * 2
     by_technology = xr.Variable(("technology", "node"), np.concatenate([data[name].values for name in _RATED_IN_MW]))
     layout = {
         "capacity": by_technology,
@@ -59,7 +55,7 @@ def add_capacities(builder: Builder, design: xr.DataArray | None) -> Capacities:
     if design is None and (builder.periods or data["asset_whole_units"].values.any() or retires):
         add_building(builder, capacity)
     elif design is not None and builder.periods:
-        built = design.variable
+        built = design.size
         builder.add_variable("built", ("asset", "period"), where=built > 0, lower=built, upper=built)
     return Capacities(capacity, lower, upper)
 

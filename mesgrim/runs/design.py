@@ -1,5 +1,7 @@
 """Fixed capacities, and how they fit a case other than the one that they were sized for."""
 
+import re
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,17 +12,21 @@ import xarray as xr
 from mesgrim.case import NO_ASSET, Case, take_draw
 from mesgrim.diagnosis.wording import amount
 from mesgrim.errors import Fault, InputError
+from mesgrim.model.closing import may_close
+from mesgrim.model.fixed import Fixed
 from mesgrim.model.terms import spread
 from mesgrim.model.vintages import most_built, standing
 from mesgrim.result import Result
 
 _IDENTITY = ("asset_technology", "asset_part", "asset_node", "asset_to_node")
 _TOLERANCE = 1e-6
+# A cohort's number among those of the same words depends on the order of the plants.
+_NUMBER = re.compile(r" \(\d+\)$")
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The ``capacity``, and any ``built`` and ``closed``, in `data`, of the assets of `case`. Light, for workers."""
+    """The ``capacity`` of the assets of `case`, and what was built, closed and kept, in `data`. Light, for workers."""
 
     case: Case
     data: xr.Dataset
@@ -37,11 +43,12 @@ class Design:
     def sized_for(cls, case: Case, values: xr.Dataset) -> Self:
         """Keep the capacities among `values`, and no more of `case` than tells its assets apart."""
         case = replace(case, data=case.data.isel(time=[0]), outlines="")
-        kept = values[[name for name in ("capacity", "built", "closed") if name in values]]
+        names = ["capacity", "built", *(("closed", "cohort_capacity") if "closed" in values else ())]
+        kept = values[[name for name in names if name in values]]
         return cls(take_draw(case, case.draws[0]) if case.draws else case, kept)
 
 
-def capacities_for(case: Case, design: Design) -> xr.DataArray:
+def capacities_for(case: Case, design: Design) -> Fixed:
     """Lay the design out on the assets of `case`, or refuse it if it does not fit."""
     if design.case.periods and design.case.periods != case.periods:
         problem = (
@@ -86,15 +93,66 @@ def capacities_for(case: Case, design: Design) -> xr.DataArray:
     if problems:
         fix = "Use a case with the same technologies, ratings, existing capacities and potentials."
         raise InputError(Fault("", " ".join(asset[:-1]).strip(), problem, fix) for asset, problem in problems)
-    if case.periods:
-        return xr.DataArray(new, {"closed": (tuple(sizes), closed)}, tuple(sizes))
-    return xr.DataArray(allowed[:, 0], {"closed": ("asset", closed[:, 0])}, "asset")
+
+    def along(dim: str, values: np.ndarray) -> xr.Variable:
+        return xr.Variable((dim, "period"), values) if case.periods else xr.Variable(dim, values[:, 0])
+
+    return Fixed(
+        size=along("asset", new if case.periods else allowed),
+        closed=along("asset", closed),
+        kept=along("cohort", _kept(case, design, closed)),
+    )
 
 
 def lacking(case: Case, design: Design) -> list[str]:
     """Name the technologies of which `case` has a capacity that is not in the design."""
     assets = _assets(case)
     return list(dict.fromkeys(asset[0] for asset in assets[~assets.isin(_assets(design.case))]))
+
+
+def unknown_closures(case: Case, design: Design) -> list[str]:
+    """Name the technologies of which the design closes some, though it does not tell which of the plants of `case`."""
+    fixed = capacities_for(case, design)
+    return list(
+        dict.fromkeys(
+            asset[0]
+            for asset, (at, cohorts) in _choices(case).items()
+            if fixed.closed[at].max() > _TOLERANCE and fixed.kept[list(cohorts.values())].isnull().any()
+        )
+    )
+
+
+def _choices(case: Case) -> dict[tuple, tuple[int, dict[tuple, int]]]:
+    """Find the assets of which several cohorts may close. Give the number of each, and those of its cohorts by kind."""
+    data, assets = case.data.variables, _assets(case)
+    found: dict[int, dict[tuple, int]] = defaultdict(dict)
+    for at in np.flatnonzero(may_close(data).values).tolist():
+        kind = (_NUMBER.sub("", str(data["cohort"].values[at])), *data["cohort_existing"].values[at].round(6).ravel())
+        cohorts = found[data["cohort_asset"].values[at]]
+        cohorts[(*kind, at) if kind in cohorts else kind] = at
+    return {assets[at]: (at, cohorts) for at, cohorts in found.items() if len(cohorts) > 1}
+
+
+def _kept(case: Case, design: Design, closed: np.ndarray) -> np.ndarray:
+    """Give what the design keeps open of each cohort, where there is a choice and `case` has the same plants."""
+    sizes = {"cohort": case.data.sizes["cohort"], "period": closed.shape[1]}
+    existing, kept = spread(case.data.variables["cohort_existing"], sizes), np.full(tuple(sizes.values()), np.nan)
+    if "cohort_capacity" not in design.data or case.periods != design.case.periods:
+        return kept
+    theirs, given = _choices(design.case), design.data["cohort_capacity"].transpose("cohort", ...).values
+    for asset, (at, cohorts) in _choices(case).items():
+        if asset in theirs and cohorts.keys() == theirs[asset][1].keys():
+            own, same = list(cohorts.values()), [theirs[asset][1][kind] for kind in cohorts]
+            kept[own] = _adding_up(given[same].reshape(len(own), -1), existing[own], closed[at])
+    return kept
+
+
+def _adding_up(kept: np.ndarray, existing: np.ndarray, closed: np.ndarray) -> np.ndarray:
+    """Take a solver's rounding out of what is `kept`, since the flows of the parts must make up that of the whole."""
+    kept = kept.clip(0, existing)
+    missing = existing.sum(0) - closed - kept.sum(0)
+    room = np.where(missing > 0, existing - kept, kept)
+    return (kept + missing * room / np.where(room.any(0), room.sum(0), 1)).clip(0, existing)
 
 
 def _closed(case: Case, design: Design, existing: np.ndarray) -> tuple[np.ndarray, list[tuple[tuple, float, str]]]:

@@ -11,7 +11,7 @@ from mesgrim.diagnosis.wording import amount, listing
 from mesgrim.model.vintages import standing
 from mesgrim.programme import Listener
 from mesgrim.result import Result
-from mesgrim.runs.design import Design, capacities_for, lacking
+from mesgrim.runs.design import Design, capacities_for, lacking, unknown_closures
 from mesgrim.runs.operation import FIXED_DESIGN, operate
 from mesgrim.solvers import Settings, check_scheduler, remove_iterates
 
@@ -38,6 +38,10 @@ def _left_out(given: Result, case: Case) -> Iterator[str]:
     budgets += case.data["constraint"].values[on_design_alone(case)].tolist()
     for names, words in (
         (lacking(case, Design.of(given)), "Where the design has no capacity for {}, it stays at what exists."),
+        (
+            unknown_closures(case, Design.of(given)),
+            "The case has other plants of {} than the design, so which of them are closed is chosen anew.",
+        ),
         (budgets, "The design is fixed, so bounds on capacities alone do not apply: {}."),
         (
             [name for name in given.summary["additions"] if name not in kept],
@@ -54,9 +58,9 @@ def _left_out(given: Result, case: Case) -> Iterator[str]:
 
 def _below_the_least(case: Case, design: Design) -> Iterator[str]:
     data, fixed = case.data.variables, capacities_for(case, design)
-    capacity = fixed.variable
+    capacity = fixed.size
     if case.periods:
-        capacity = data["asset_existing"] - fixed["closed"].variable + standing(data, capacity)
+        capacity = data["asset_existing"] - fixed.closed + standing(data, capacity)
     short = data["asset_min_capacity"] * (1 - _TOLERANCE) - capacity > _TOLERANCE
     for asset in np.flatnonzero(short.any(short.dims[1:]).values)[:_MOST_NAMED]:
         name, node = (data[each].values[asset] for each in ("asset_technology", "asset_node"))

@@ -14,6 +14,7 @@ from mesgrim.diagnosis import Finding, diagnose
 from mesgrim.diagnosis.reasons import why_no_optimum
 from mesgrim.errors import Fault, InputError
 from mesgrim.model import CaseModel, is_small
+from mesgrim.model.fixed import Fixed
 from mesgrim.programme import Listener, Programme, with_time_left
 from mesgrim.result import Result
 from mesgrim.runs.memory import refuse_if_too_large
@@ -56,7 +57,7 @@ def solve_programme(
     added_rows: Mapping[str, xr.DataArray] | None = None,
     warnings: Sequence[str] = (),
     explain: bool = True,
-    design: xr.DataArray | None = None,
+    design: Fixed | None = None,
 ) -> Result:
     """Solve `programme`, to which a user made `changes`, and verify the result. It keeps the duals of `added_rows`."""
     case, started = programme.case, time.perf_counter()

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 import mesgrim
 from mesgrim.cli.app import app
 from mesgrim.errors import InputError
-from tests.model.test_plants import failures, old, two_years
+from tests.model.test_plants import failures, fleet, old, row, two_years
 from tests.model.tiny import capacity, case, content, cost, optimum, plant, series, sized
 
 
@@ -77,3 +77,22 @@ def test_the_command(design, tmp_path):
     assert result.verify().passed
     for other in (["--bound"], ["--out", command[-1]]):
         assert isinstance(CliRunner().invoke(app, [*command, *other]).exception, InputError)
+
+
+def heating(heat, efficiencies=(0.25, 0.5), **keys):
+    """10 MW of power take 40 MW of gas and give 20 of heat in the worse plant, and half of both in the better."""
+    plants = [row(efficiency=each) for each in efficiencies]
+    chp = fleet(plants, outputs={"power": 0.5, "heat": 0.5}, fom="50 EUR/MW/yr", may_retire=True)
+    chp["sources"]["boiler"] = plant(100, carrier="heat")
+    demand = {"power": {"load": 10}, "heat": {"load": heat}}
+    return chp | {"carriers": ["power", "gas", "heat"], "dump": ["heat"], "demand": demand, **keys}
+
+
+@pytest.mark.parametrize("keys", [{}, pytest.param({"periods": [2030, 2031]}, marks=pytest.mark.slow)], ids=str)
+def test_the_plant_that_was_closed_does_not_take_the_place_of_the_one_kept(keys):
+    cold, years = optimum(**heating(20, **keys)), len(keys.get("periods", "1"))
+    assert cost(cold) == approx((500 + 40 * 20) * years)
+    assert cost(mesgrim.solve(case(**heating(0, (0.5, 0.25), **keys)), design=cold)) == approx(cost(cold))
+    others = mesgrim.solve(case(**heating(0, (0.25, 0.4), **keys)), design=cold)
+    assert cost(others) == approx((500 + 25 * 20) * years)
+    assert any("other plants of 'ccgt'" in each for each in others.summary["warnings"])

@@ -99,6 +99,11 @@ def _add_capacity(builder: Builder, whole: Capacities) -> Capacities:
     fixed = by_asset(data, lower)
     room = of_cohorts(data, (whole.upper - fixed).where(whole.upper > fixed * (1 + _ROUNDING), 0))
     upper = existing + room.where(holds(data).any("vintage") if builder.periods else new, 0)
+    chooses = closes
+    if builder.design is not None:
+        kept = builder.design.kept
+        lower, upper = (each.where(kept.isnull(), kept) for each in (lower, upper))
+        chooses = closes & kept.isnull()
     part = builder.add_variable("cohort_capacity", dims, where=upper > 0, lower=lower, upper=upper)
     exists = part != ABSENT
 
@@ -118,12 +123,12 @@ def _add_capacity(builder: Builder, whole: Capacities) -> Capacities:
 
     if "closed" in labels:
         terms = [Term(closes * 1.0, part, into={"asset": data["cohort_asset"]}), Term(1, labels["closed"])]
-        total = by_asset(data, existing * closes)
-        builder.add_rows("cohort_kept", ("asset", *builder.periods), terms, "=", total, where=total > 0)
+        total, where = by_asset(data, existing * closes), by_asset(data, existing * chooses) > 0
+        builder.add_rows("cohort_kept", ("asset", *builder.periods), terms, "=", total, where=where)
     if "closed" in labels and builder.periods:
         added = additions(data)
         terms = [Term(1, part), Term(-1, part.roll(period=1))]
-        builder.add_rows("stays_closed", dims, terms, "<=", added, where=closes & exists & (added < existing))
+        builder.add_rows("stays_closed", dims, terms, "<=", added, where=chooses & exists & (added < existing))
     return Capacities(part, lower, upper)
 
 

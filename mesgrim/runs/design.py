@@ -20,6 +20,7 @@ from mesgrim.result import Result
 
 _IDENTITY = ("asset_technology", "asset_part", "asset_node", "asset_to_node")
 _TOLERANCE = 1e-6
+_TRACE = 1e-3  # the share of a capacity that a solver may close within its gap
 # A cohort's number among those of the same words depends on the order of the plants.
 _NUMBER = re.compile(r" \(\d+\)$")
 
@@ -160,17 +161,22 @@ def _closed(case: Case, design: Design, existing: np.ndarray) -> tuple[np.ndarra
     assets = _assets(case)
 
     def laid_out(name: str, otherwise: float) -> np.ndarray:
-        if name not in design.data:
+        values = {**design.case.data.variables, **design.data.variables}
+        if name not in values:
             return np.full(existing.shape, otherwise)
-        table = pd.DataFrame(design.data[name].transpose("asset", ...).values, _assets(design.case))
+        table = pd.DataFrame(values[name].transpose("asset", ...).values, _assets(design.case))
         return table.reindex(assets).fillna(otherwise).to_numpy()
 
-    if case.periods != design.case.periods:
-        return np.zeros_like(existing), []
     asked, most = laid_out("closed", 0.0), existing * case.data["asset_may_retire"].values[:, None]
-    if not case.periods:  # the capacity is what counts, and it is judged as a whole
-        short = existing - laid_out("capacity", np.inf)
-        return np.where(case.data["asset_sized"].values[:, None], np.maximum(asked, short), short).clip(0, most), []
+    if not design.case.periods:  # the capacity is what counts, and it is judged as a whole
+        short, had = existing - laid_out("capacity", np.inf), laid_out("asset_existing", 0.0)
+        asked = asked - (had - existing).clip(min=0)  # what the case lacks need not close again
+        closed = np.where(case.data["asset_sized"].values[:, None], np.maximum(asked, short), short).clip(0, most)
+        closed *= not case.periods
+        # Otherwise old plants would stand in for the new ones that the design has put in their place.
+        revived = np.flatnonzero((asked > _TRACE * had + _TOLERANCE).any(1) & ~closed.any(1))
+        why = "a design without periods closes nothing in a plan" if case.periods else "the case lets less retire"
+        return closed, [(assets[at], asked[at].max(), f"that is closed, and {why}") for at in revived]
     closed = asked.clip(0, most)
     return closed, [
         (assets[at], asked[at, when], f"that is closed in {case.periods[when]}, and the case lets less retire")

@@ -96,3 +96,22 @@ def test_the_plant_that_was_closed_does_not_take_the_place_of_the_one_kept(keys)
     others = mesgrim.solve(case(**heating(0, (0.25, 0.4), **keys)), design=cold)
     assert cost(others) == approx((500 + 25 * 20) * years)
     assert any("other plants of 'ccgt'" in each for each in others.summary["warnings"])
+
+
+def test_old_plants_do_not_stand_in_for_those_that_replaced_them():
+    def keys(**more):
+        return fleet(load=[30], outputs={"power": 0.6}, fom="10 EUR/MW/yr", **sized(1), **more)
+
+    renewed = optimum(**keys(may_retire=True))
+    assert cost(renewed) == approx(30 * (1 + 10 + 20 / 0.6))
+    for other in (case(**keys()), case(**keys(may_retire=True), periods=[2030, 2031])):
+        with pytest.raises(InputError, match="The design has 20, but that is closed"):
+            mesgrim.solve(other, design=renewed)
+    without_the_old = case(**keys() | {"plants": []})
+    assert cost(mesgrim.solve(without_the_old, design=renewed)) == approx(cost(renewed))
+
+
+def test_what_the_case_no_longer_has_is_not_closed_again():
+    closed = optimum(load=[40], sources=old(**sized(7)))
+    result = mesgrim.solve(case(load=[40], sources=old(existing=40, **sized(7))), design=closed)
+    assert (cost(closed), cost(result)) == approx((40 * 50, 40 * 50))

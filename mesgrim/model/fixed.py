@@ -17,8 +17,11 @@ class Fixed:
         What has closed of what exists.
     kept
         What stands of each cohort that may close; NaN where that follows from `closed`, or is left to decide.
+    myopic
+        Whether each period was planned on what the earlier ones had left.
     """
 
     size: xr.Variable
     closed: xr.Variable
     kept: xr.Variable
+    myopic: bool

@@ -102,6 +102,7 @@ def capacities_for(case: Case, design: Design) -> Fixed:
         size=along("asset", new if case.periods else allowed),
         closed=along("asset", closed),
         kept=along("cohort", _kept(case, design, closed)),
+        myopic=design.case.foresight == "myopic" and bool(design.case.periods),
     )
 
 

@@ -74,6 +74,22 @@ def test_cycles_differ_by_period(foresight):
     assert cost(result) == approx(900 + 3300)
 
 
+@pytest.mark.parametrize(
+    "direct",
+    [
+        {"may_retire": True, "fom": "1 EUR/MW/km/yr"},
+        {**sized(1, "EUR/MW/km"), "lifetime": 5, "max_build": {"by_period": {2030: 100, 2031: 0}}, "existing": 0},
+    ],
+    ids=["closed", "unbuilt"],
+)
+def test_a_myopic_design_is_operated_without_the_edges_that_it_has_given_up(direct):
+    keys = triangle(load={"by_period": {2030: 0, 2031: 90}}) | {"periods": [2030, 2031]}
+    line = {"from": "A", "to": "C", "length_km": 1, "reactance": 1}
+    keys["networks"] = {"ac": grid(edge("AB"), edge("BC")), "direct": grid(line, **{"existing": 40} | direct)}
+    planned = optimum(**keys, pathway={"foresight": "myopic"})
+    assert (cost(planned), cost(mesgrim.solve(case(**keys), design=planned))) == approx((900, 900))
+
+
 def test_an_edge_leaves_the_cycles_while_it_is_out_of_service():
     failing = {"availability": {"by_draw": {"calm": 1, "storm": [1, 0]}}}
     result = optimum(**triangle(failing, load=[90, 90]), draws=["calm", "storm"])

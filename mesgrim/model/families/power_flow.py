@@ -7,7 +7,8 @@ import xarray as xr
 from mesgrim.case.cycles import Cycle, ends_by_carrier, short_cycles, without_edges
 from mesgrim.model.builder import Builder
 from mesgrim.model.capacities import Capacities, pick
-from mesgrim.model.terms import Data, Term
+from mesgrim.model.fixed import Fixed
+from mesgrim.model.terms import Data, Term, lesser
 from mesgrim.model.vintages import most_built, standing
 
 _NET = xr.Variable("direction", [1.0, -1.0])
@@ -15,7 +16,7 @@ _NET = xr.Variable("direction", [1.0, -1.0])
 
 def add_rows(builder: Builder, _: Capacities) -> None:
     """Add ``voltage_law``: around each cycle, reactance x (sent forward - sent backward) adds up to 0."""
-    if builder.if_used("edge_reactance") is None or (found := cycle_factors(builder.data)) is None:
+    if builder.if_used("edge_reactance") is None or (found := cycle_factors(builder.data, builder.design)) is None:
         return
     cycle, edge, factor = found
     builder.indexes["cycle"] = pd.RangeIndex(cycle.values.max() + 1, name="cycle")
@@ -23,9 +24,9 @@ def add_rows(builder: Builder, _: Capacities) -> None:
     builder.add_rows("voltage_law", ("cycle", *builder.steps), [term], "=", 0)
 
 
-def cycle_factors(data: Data) -> tuple[xr.Variable, xr.Variable, xr.Variable] | None:
+def cycle_factors(data: Data, design: Fixed | None = None) -> tuple[xr.Variable, xr.Variable, xr.Variable] | None:
     """Give the cycle, the edge and the factor of each term of the law, or None if there is no cycle."""
-    states, state = _states(in_service(data))
+    states, state = _states(in_service(data, design))
     ever = np.asarray(states.any(axis=0))
     carriers, ones, others = (data[f"edge_{each}"].values for each in ("carrier", "from", "to"))
     cycles = short_cycles(ends_by_carrier(carriers, ones, others, ever))
@@ -39,16 +40,27 @@ def cycle_factors(data: Data) -> tuple[xr.Variable, xr.Variable, xr.Variable] | 
     return cycle, edge, xr.Variable(("member", *state.dims), factors.to_numpy()[:, state.values])
 
 
-def in_service(data: Data) -> xr.Variable:
+def in_service(data: Data, design: Fixed | None = None) -> xr.Variable:
     """Mark where an edge obeys the law. One that can carry nothing would force equal angles on its ends.
 
-    This follows from the case and not from a design, so that a design is operated under the rows it was sized with.
+    A design is operated under the rows it was sized with. So this follows from the case, except that each period of a
+    myopic plan knew what the earlier ones had closed or left unbuilt.
     """
-    possible = (data["asset_existing"] + standing(data, most_built(data)) > 0) & (data["asset_max_capacity"] > 0)
+    most = data["asset_existing"] + standing(data, most_built(data))
+    if design is not None and design.myopic:
+        most = _left_open(data, design.closed) + standing(data, design.size) + most_built(data)
+    possible = (most > 0) & (data["asset_max_capacity"] > 0)
     is_open = (data["edge_availability"] > 0) | (data["edge_back_availability"] > 0)
     if "time" in is_open.dims and (is_open == is_open.isel(time=0)).all():
         is_open = is_open.isel(time=0)
     return (data["edge_reactance"] < np.inf) & pick(possible, data["edge_asset"], True) & is_open
+
+
+def _left_open(data: Data, closed: xr.Variable) -> xr.Variable:
+    """Give what exists of each edge as a period opens, after what was `closed` in the one before."""
+    existing = data["asset_existing"] * xr.ones_like(data["period_span"])
+    before, closed = (each.shift(period=1, fill_value=0) for each in (existing, closed))
+    return lesser(existing, before - closed + (existing - before).clip(min=0))
 
 
 def _states(serves: xr.Variable) -> tuple[np.ndarray, xr.Variable]:

@@ -156,6 +156,17 @@ def test_supply_of_cohorts(foresight):
 
 
 @pytest.mark.parametrize(
+    ("existing", "eur"),
+    [((0, 10, 10), 2 * 10 * 20), ((4, 10, 7), 4 * 30 + (4 * 30 + 6 * 20) + (1 * 30 + 6 * 20)), ((4, 0, 5), 120 + 50)],
+)
+def test_what_comes_to_exist_later_is_of_that_vintage(existing, eur):
+    years = [2030, 2031, 2032]
+    sizes = {"by_period": dict(zip(years, existing, strict=True))}
+    source = plant({"by_vintage": {2030: 30, 2031: 20, 2032: 10}}, existing=sizes)
+    assert cost(optimum(periods=years, load=sizes, sources={"plant": source})) == approx(eur)
+
+
+@pytest.mark.parametrize(
     ("keys", "words"),
     [
         ({"sources": {"a": plant({"by_vintage": {2030: 1}}, existing=1)}}, "lists no periods"),

@@ -81,7 +81,18 @@ def _existing(whole: np.ndarray, plants: list[Standing], *, by_vintage: bool, by
     ]
     rest = whole - sum(alike.values())
     rest = np.where(rest > _ROUNDING * whole, rest, 0.0)
-    return [*cohorts, _Cohort("existing", rest)] if rest.any() else cohorts
+    layers = _by_first_period(rest) if by_vintage else rest[None]
+    return [*cohorts, *(_Cohort("existing", each, period) for period, each in enumerate(layers) if each.any())]
+
+
+def _by_first_period(existing: np.ndarray) -> np.ndarray:
+    """Give a row for what comes to exist in each period. Where less exists than before, the oldest has gone."""
+    rises = np.diff(existing, prepend=0.0)
+    rises = np.where(rises > _ROUNDING * existing, rises, 0.0)
+    later = np.triu(rises.cumsum() - rises.cumsum()[:, None])
+    layers = np.triu(existing - later)
+    layers[1:] = np.minimum(layers[1:], rises[1:, None])
+    return np.where(layers > _ROUNDING * existing, layers, 0.0)
 
 
 def _new(vintages: tuple[str, ...], none: np.ndarray) -> list[_Cohort]:

@@ -133,6 +133,12 @@ def test_bad_rows(bad, words):
         case(**fleet([bad]), year=2030)
 
 
+@pytest.mark.parametrize("dim", ["period", "draw"])
+def test_a_plant_that_is_listed_for_each_period_or_draw_is_not_counted_twice(dim):
+    with pytest.raises(InputError, match=f"column '{dim}': Plants cannot be listed by {dim}"):
+        case(**fleet([row(**{dim: 2030}), row(**{dim: 2040})]), **{f"{dim}s": [2030, 2040]})
+
+
 def vintages(**fields):
     """Loads of 10 and 20 in two years, and capacity that costs 100 a year."""
     keys = fleet([], capex="200 EUR/MW", lifetime=2, **fields)

@@ -21,6 +21,10 @@ from mesgrim.schema.measure import Measure
 _KEYS = ("plants",)
 _SECTIONS = ("sources", "sinks", "converters", "stores")
 _REQUIRED = ("technology", "node", "capacity")
+_NOT_BY = {
+    "period": "Give each plant one row, with its years under built and closes.",
+    "draw": "Give each plant one row, and let the availability of its technology vary by draw.",
+}
 _YEAR = Measure(low=0, high=9999)
 _MEASURES = {
     "capacity": Measure("MW", low=0),
@@ -163,7 +167,10 @@ class _Rows:
     def _check_other_columns(self, sheet: Sheet) -> None:
         lacking = [name for name in _MEASURES if name not in self._headers]
         for header in (each for each in self._table.columns if each not in self._headers.values()):
-            if (meant := nearest(split_header(header)[0], lacking)) and not sheet.holds_remarks(header):
+            if (dim := split_header(header)[0].casefold()) in _NOT_BY and self._reading.labels[dim]:
+                problem = f"Plants cannot be listed by {dim}: every row would count in each."
+                self._reading.faults.append(self._table.fault(None, header, problem, _NOT_BY[dim]))
+            elif (meant := nearest(split_header(header)[0], lacking)) and not sheet.holds_remarks(header):
                 fix = f"Did you mean {quote(meant)}? Otherwise remove the column."
                 self._reading.faults.append(self._table.fault(None, header, "Plants have no such column.", fix))
             else:

@@ -5,8 +5,11 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+import mesgrim
+from mesgrim.runs.operation import operate
+from mesgrim.solvers import Settings
 from mesgrim.studies import Study
-from mesgrim.studies.reliability import adequacy, ageing, front, stochastic_value
+from mesgrim.studies.reliability import adequacy, ageing, front, sizing, stochastic_value
 from mesgrim.studies.reliability.plan import read_plan
 from tests.reliability.cases import command, optimum, park, peaker, study, table, write, year
 
@@ -156,3 +159,19 @@ def test_the_bundled_studies_are_sound(name, kind, plan):
     bundled = Study.read(name)
     read_plan(bundled, kind.KEYS, plan)
     assert bundled.faults == []
+
+
+def test_a_study_operates_the_plants_that_its_design_has_kept():
+    """For heat, the plant of 0.25 is kept. Without that load it still burns 40 MW, where the other would need 20."""
+
+    def chp(heat):
+        plants = [{"technology": "chp", "node": "A", "capacity": 10, "efficiency": each} for each in (0.5, 0.25)]
+        unit = {"input": "gas", "outputs": {"e": 0.5, "heat": 0.5}, "rated_on": "e", "fom": "500 EUR/MW/yr"}
+        keys = peaker(10, carriers=["e", "gas", "heat"], dump=["heat"], plants=plants, time={"represents": "1 h"})
+        keys["demand"] = {"e": {"load": 10, "unserved_cost": 9000}, "heat": {"load": heat}}
+        keys["sources"] = {"well": {"carrier": "gas", "variable_cost": 20}}
+        return mesgrim.load(keys | {"converters": {"chp": unit | {"may_retire": True}}, "investment": "annuity"})
+
+    settings = Settings(threads=1)
+    design = sizing.design_of(chp(20), sizing._size(False, chp(20), settings))
+    assert operate(design, chp(0), settings).summary["total_cost_eur"] == approx(10 * 500 + 40 * 20)

@@ -19,6 +19,7 @@ from mesgrim.studies.capacities import capacity_columns
 from mesgrim.studies.solving import solved
 
 _HEADLINE = ("eens_mwh_per_year", "eens_percent", "lolp_percent", "lole_hours_per_year")
+_DESIGN = {"capacity": "asset", "closed": "asset", "cohort_capacity": "cohort"}  # each with its dimension
 
 
 def loaded(study: Study, overrides: Mapping[str, Any] | None = None) -> Case:
@@ -90,7 +91,7 @@ def figures_of(result: Result) -> dict[str, Any]:
 
 def design_of(case: Case, record: Record) -> Design:
     """Give the design that the job of `case` found."""
-    kept = {name: ("asset", list(record.details[name])) for name in ("capacity", "closed") if name in record.details}
+    kept = {name: (dim, list(record.details[name])) for name, dim in _DESIGN.items() if name in record.details}
     return Design.sized_for(case, xr.Dataset(kept))
 
 
@@ -105,7 +106,7 @@ def _size(keep: bool, case: Case, settings: Settings) -> Outcome:
         return Outcome(status=result.status, reason=result.summary["reason"] or "")
     row = figures_of(result) | {key: result.summary[key] for key in ("solver", "fallback", "iterations")}
     details = {
-        **{name: result.data[name].values.tolist() for name in ("capacity", "closed") if name in result.data},
+        **{name: result.data[name].values.tolist() for name in _DESIGN if name in result.data},
         "tally": reliability.tally(result.data).to_dict("list"),
         "episode": reliability.worst_episode(result.data),
     }

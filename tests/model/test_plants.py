@@ -1,6 +1,7 @@
 """Plant lists, vintages and retirement, against values worked by hand and against plants that are split by hand."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -133,9 +134,19 @@ def test_bad_rows(bad, words):
         case(**fleet([bad]), year=2030)
 
 
+def test_a_bad_plant_in_the_case_s_own_list_is_placed_at_its_line(tmp_path):
+    lines = ["nodes: [A]", "carriers: [e]", "demand: {e: {load: [1, 2]}}", "sources: {coal: {carrier: e}}", "plants:"]
+    lines += [f"- {{technology: coal, node: A, {rest}}}" for rest in ("capacity: 3", "capacity: -3", "biult: 1990")]
+    (tmp_path / "case.yaml").write_text("\n".join(lines))
+    with pytest.raises(InputError) as refused:
+        mesgrim.load(tmp_path)
+    places = sorted((Path(fault.file).name, fault.place.split(",")[0]) for fault in refused.value.faults)
+    assert places == [("case.yaml", "line 7"), ("case.yaml", "line 8"), ("case.yaml", "line 8")]
+
+
 @pytest.mark.parametrize("dim", ["period", "draw"])
 def test_a_plant_that_is_listed_for_each_period_or_draw_is_not_counted_twice(dim):
-    with pytest.raises(InputError, match=f"column '{dim}': Plants cannot be listed by {dim}"):
+    with pytest.raises(InputError, match=f"{dim}: Plants cannot be listed by {dim}"):
         case(**fleet([row(**{dim: 2030}), row(**{dim: 2040})]), **{f"{dim}s": [2030, 2040]})
 
 

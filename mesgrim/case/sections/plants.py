@@ -169,12 +169,21 @@ class _Rows:
         for header in (each for each in self._table.columns if each not in self._headers.values()):
             if (dim := split_header(header)[0].casefold()) in _NOT_BY and self._reading.labels[dim]:
                 problem = f"Plants cannot be listed by {dim}: every row would count in each."
-                self._reading.faults.append(self._table.fault(None, header, problem, _NOT_BY[dim]))
+                self._reading.faults.append(self._fault(None, header, problem, _NOT_BY[dim]))
             elif (meant := nearest(split_header(header)[0], lacking)) and not sheet.holds_remarks(header):
                 fix = f"Did you mean {quote(meant)}? Otherwise remove the column."
-                self._reading.faults.append(self._table.fault(None, header, "Plants have no such column.", fix))
+                self._reading.faults.append(self._fault(None, header, "Plants have no such column.", fix))
             else:
                 self._reading.notes.append(f"{self._table.file}: the column {quote(header)} is not used.")
 
     def _refusal(self, row: int, field: str, problem: str, fix: str) -> InputError:
-        return InputError(self._table.fault(row, self._headers[field], problem, fix))
+        return InputError(self._fault(row, self._headers[field], problem, fix))
+
+    def _fault(self, row: int | None, header: str, problem: str, fix: str) -> Fault:
+        """Place a fault in the table or, for plants that the case lists itself, at their line of the case."""
+        plants = self._reading.spec.plants
+        if not isinstance(plants, list):
+            return self._table.fault(row, header, problem, fix)
+        if row is None:
+            row = next((at for at, plant in enumerate(plants) if header in plant), 0)
+        return self._reading.draft.fault((*_KEYS, row, header), problem, fix)

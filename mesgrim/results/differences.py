@@ -20,21 +20,27 @@ _DERIVED = (
     *("converter_rating", "period_weight", "step_first_row", "step_rows", "step_weight", "asset_carrier"),
     *("constraint_name", "constraint_node", "term_position", "cohort_output_of", "cohort_output_number"),
 )
+# These weigh the means of the others, so a mean of their own would say nothing.
+_WEIGHTS = {"period_span": "period", "period_discount": "period", "draw_probability": "draw"}
 _MOST_NAMED = 3
 
 
 def input_differences(a: Case, b: Case) -> pd.DataFrame:
-    """Give a row for each input that differs, in the units of `Case`. Of values that vary, give the mean."""
+    """Give a row for each input that differs, in the units of `Case`. Of values that vary, give the mean.
+
+    Where the periods differ, values are compared in those that both cases have, or else by their means.
+    """
     rows: list[tuple] = [
         ("case", "", name, getattr(a, name), getattr(b, name), "", "")
         for name in _SETTINGS
         if getattr(a, name) != getattr(b, name)
     ]
     if a.hash != b.hash:
-        one, other = _Labelled(a), _Labelled(b)
-        rows += [*_presence(one, other), *_ratings(a, b)]
+        shared = [year for year in a.periods if year in b.periods]
+        one, other = _Labelled(a, shared), _Labelled(b, shared)
+        rows += [*_presence(one, other), *_ratings(a, b), *_weights(a, b)]
         for name in VARIABLES:
-            if name not in (*_DERIVED, *one.identifying) and not name.endswith("_asset"):
+            if name not in (*_DERIVED, *_WEIGHTS, *one.identifying) and not name.endswith("_asset"):
                 rows += _values(name, one, other)
         if not rows:
             rows.append(("case", "", "hash", a.hash[:12], b.hash[:12], "", "the order of things, or the stamps"))
@@ -46,8 +52,9 @@ def input_differences(a: Case, b: Case) -> pd.DataFrame:
 class _Labelled:
     """The arrays of a case, with what is numbered, such as assets, labelled by what it is."""
 
-    def __init__(self, case: Case) -> None:
-        data, self.identifying = case.data, list[str]()
+    def __init__(self, case: Case, periods: list[int]) -> None:
+        data = case.data.sel(period=periods) if 0 < len(periods) < len(case.periods) else case.data
+        self.periods, self.identifying = periods or list(case.periods), list[str]()
         self.parts: dict[str, dict[str, tuple[str, ...]]] = {}
         for dim in (str(dim) for dim in data.dims if dim not in (*NAMED_DIMENSIONS, *STEP_DIMENSIONS)):
             texts = [name for name, each in data.items() if each.dims == (dim,) and each.dtype.kind == "U"]
@@ -85,7 +92,7 @@ class _Labelled:
         """Average over those of `dims` that `array` has, by the weights of steps and draws."""
         for dim, name in (("time", "step_weight"), ("draw", "draw_probability"), ("period", "period_span")):
             if dim in dims and dim in array.dims:
-                weight = self.data[name].sel({dim: array[dim]}) if dim == "period" else self.data[name].variable
+                weight = self.data[name].variable
                 array = (array * weight).sum(dim, skipna=False) / weight.sum()
         return array
 
@@ -118,11 +125,25 @@ def _ratings(a: Case, b: Case) -> Iterator[tuple]:
             yield "technology", name, "rated_on", one[name], other[name], "", ""
 
 
+def _weights(a: Case, b: Case) -> Iterator[tuple]:
+    """Yield the period or the draw whose weight differs most, if both cases have the same ones."""
+    for name, dim in _WEIGHTS.items():
+        labels = getattr(a, f"{dim}s")
+        if not labels or labels != getattr(b, f"{dim}s"):
+            continue
+        one, other = (np.broadcast_to(case.data[name].values, len(labels)) for case in (a, b))
+        if count := (~np.isclose(one, other, rtol=1e-9, atol=0)).sum():
+            at = np.abs(other - one).round(12).argmax()
+            where = f"{dim} {labels[at]}" + (f", and {count - 1:,} more" if count > 1 else "")
+            yield "case", "", name, float(one[at]), float(other[at]), VARIABLES[name].unit, where
+
+
 def _values(name: str, a: _Labelled, b: _Labelled) -> Iterator[tuple]:
     """Yield a row for each owner whose values in the array `name` differ."""
     if a.data[name].equals(b.data[name]):
         return
     unlike = [dim for dim in ("time", "draw") if a.data.sizes.get(dim) != b.data.sizes.get(dim)]
+    unlike += ["period"] * (a.periods != b.periods)
     arrays = []
     for case in (a, b):
         array = case.mean(case.data[name], unlike)
@@ -136,8 +157,8 @@ def _values(name: str, a: _Labelled, b: _Labelled) -> Iterator[tuple]:
     if dims and (at := f"{dims[0]}_at") in a.data and at != name and "node" in dims:
         differs = differs & a.data[at] & b.data[at]
     steps = [str(dim) for dim in one.dims if dim in STEP_DIMENSIONS]
-    sites, over = differs.any(steps), [f"{dim}s".replace("times", "steps") for dim in (*steps, *unlike)]
-    over = over if a.data[name].ndim > len(dims) or b.data[name].ndim > len(dims) else []
+    averaged = [dim for dim in (*steps, *unlike) if dim in (*a.data[name].dims, *b.data[name].dims)]
+    sites, over = differs.any(steps), [f"{dim}s".replace("times", "steps") for dim in averaged]
     means = [case.mean(each, steps).transpose(*dims).values for case, each in ((a, one), (b, other))]
     labels = [one[dim].values.tolist() for dim in dims]
     found, owned = defaultdict(list), bool(dims) and dims[0] != "node"

@@ -90,3 +90,30 @@ def test_any_two_cases_differ_alike_both_ways(seed):
     there, back = (input_differences(*cases)[["kind", "name", "input"]] for cases in ((a, b), (b, a)))
     assert len(there) > 3
     assert sorted(there.values.tolist()) == sorted(back.values.tolist())
+
+
+def planned(costs):
+    """A plant whose variable cost is given by period."""
+    plant = {"carrier": "power", "variable_cost": {"by_period": costs}}
+    return one_plant(periods=list(costs), discount_rate=0, sources={"plant": plant})
+
+
+@pytest.mark.parametrize(
+    ("first", "expected"),
+    [
+        (one_plant(discount_rate=0), (50, 30)),
+        (planned({2025: 10, 2035: 14}), (12, 30)),
+        (planned({2020: 1, 2030: 20, 2040: 60}), (40, 30)),
+    ],
+)
+def test_plans_with_other_periods_or_none_are_compared(first, expected):
+    a, b = solved(first), solved(planned({2030: 20, 2040: 40}))
+    inputs = mesgrim.compare(a, b).inputs.set_index("input")
+    assert inputs.index.tolist() == ["periods", "variable_cost"]
+    assert inputs.loc["variable_cost", ["a", "b", "where"]].tolist() == [*expected, "A, mean over periods"]
+    assert comparison_page([Run.of(a, "a"), Run.of(b, "b")]).figures()
+
+
+def test_probabilities_are_given_for_a_draw():
+    a, b = (one_plant(draws={"wet": wet, "dry": 1 - wet}) for wet in (0.75, 0.25))
+    assert rows(a, b) == {("", "draw_probability"): (0.75, 0.25, "draw wet, and 1 more")}

@@ -22,6 +22,7 @@ _DERIVED = (
 )
 # These weigh the means of the others, so a mean of their own would say nothing.
 _WEIGHTS = {"period_span": "period", "period_discount": "period", "draw_probability": "draw"}
+_PLACED = ("asset", "edge", "term")
 _MOST_NAMED = 3
 
 
@@ -65,6 +66,8 @@ class _Labelled:
                 words = tuple(str(data.variables[name].values[at]) for name in names) or ("",)
                 seen[words] += 1
                 self.parts[dim][repr((words, seen[words]))] = words
+        self.parts["term"] = _terms(data)
+        self.identifying += ["term_constraint", "term_quantity", "term_kind", "term_node"]
         self.data = data.assign_coords({dim: np.array(list(parts), str) for dim, parts in self.parts.items()})
 
     def owners(self) -> set[tuple[str, str]]:
@@ -77,6 +80,8 @@ class _Labelled:
         if dim not in self.parts:
             return "technology" if dim in _TECHNOLOGIES else dim, label, ""
         name, *rest = self.parts[dim][label]
+        if dim == "term":
+            return "constraint", name, rest[0]
         part = "" if dim == "edge" or not rest or rest[0] == "power" else rest[0]
         known = dim in ("asset", "edge") or any(name in self.data[each].values for each in _TECHNOLOGIES)
         return "technology" if known else dim, name, part
@@ -86,7 +91,7 @@ class _Labelled:
         if dim not in self.parts:
             return label
         words = self.parts[dim][label]
-        return " to ".join(filter(None, words[-2:] if dim in ("asset", "edge") else words[1:]))
+        return " to ".join(filter(None, words[-2:] if dim in _PLACED else words[1:]))
 
     def mean(self, array: xr.DataArray, dims: list[str]) -> xr.DataArray:
         """Average over those of `dims` that `array` has, by the weights of steps and draws."""
@@ -97,20 +102,36 @@ class _Labelled:
         return array
 
 
+def _terms(data: xr.Dataset) -> dict[str, tuple[str, ...]]:
+    """Label each term by its constraint, by what it counts, such as ``wind.flow``, and by its node or both ends."""
+    seen, terms = Counter[tuple[str, ...]](), {}
+    columns = (data[f"term_{name}"].values.tolist() for name in ("constraint", "quantity", "kind", "position", "node"))
+    for constraint, quantity, kind, at, node in zip(*columns, strict=True):
+        name, ends = str(data.variables["edge_network" if kind == "edge" else kind].values[at]), [node, ""]
+        if kind == "edge":
+            ends = [str(data.variables[f"edge_{end}"].values[at]) for end in ("from", "to")]
+            ends = ends[::-1] if ends[1] == node else ends
+        words = constraint, f"{quantity}.{name}" if kind == "carrier" else f"{name}.{quantity}", *ends
+        seen[words] += 1
+        terms[repr((words, seen[words]))] = words
+    return terms
+
+
 def _presence(a: _Labelled, b: _Labelled) -> Iterator[tuple]:
     """Yield what only one case has: technologies and the like, and then their capacities, edges and outputs."""
     in_a, in_b = a.owners(), b.owners()
-    for owner in sorted(in_a ^ in_b):
+    for owner in sorted(unshared := in_a ^ in_b):
         yield (*owner, "present", owner in in_a, owner in in_b, "", "")
     for dim in (dim for dim in a.parts if dim in b.parts):
-        labels: dict[tuple[str, str], tuple[set[str], set[str]]] = defaultdict(lambda: (set(), set()))
+        labels: dict[tuple[str, str, str], tuple[set[str], set[str]]] = defaultdict(lambda: (set(), set()))
         for side, case in enumerate((a, b)):
             for label in case.parts[dim]:
-                labels[case.owner(dim, label)[:2]][side].add(label)
-        for owner, (one, other) in labels.items():
-            if one != other and owner not in in_a ^ in_b:
-                what = "limited capacities" if dim == "asset" else f"{dim}s"
-                yield (*owner, what, len(one), len(other), "", f"{len(one ^ other)} in one case only")
+                kind, name, part = case.owner(dim, label)
+                what = {"asset": "limited capacities", "term": f"terms of {part}"}.get(dim, f"{dim}s")
+                labels[kind, name, what][side].add(label)
+        for (kind, name, what), (one, other) in labels.items():
+            if one != other and (kind, name) not in unshared:
+                yield kind, name, what, len(one), len(other), "", f"{len(one ^ other)} in one case only"
 
 
 def _ratings(a: Case, b: Case) -> Iterator[tuple]:
@@ -176,7 +197,7 @@ def _values(name: str, a: _Labelled, b: _Labelled) -> Iterator[tuple]:
 
 def _placing(dims: list[str]) -> list[int]:
     """Give the positions of the dimensions that say where, rather than whose."""
-    return [at for at, dim in enumerate(dims) if at or dim in ("asset", "edge", "node")]
+    return [at for at, dim in enumerate(dims) if at or dim in (*_PLACED, "node")]
 
 
 def _where(places: list[str], over: list[str]) -> str:

@@ -117,3 +117,15 @@ def test_plans_with_other_periods_or_none_are_compared(first, expected):
 def test_probabilities_are_given_for_a_draw():
     a, b = (one_plant(draws={"wet": wet, "dry": 1 - wet}) for wet in (0.75, 0.25))
     assert rows(a, b) == {("", "draw_probability"): (0.75, 0.25, "draw wet, and 1 more")}
+
+
+def test_terms_belong_to_their_constraint():
+    size, fuel = {"terms": {"pump.capacity": 1}, "max": 9}, {"terms": {"plant.flow": 1}, "max": 99}
+    a = heated(constraints={"size": size})
+    assert rows(a, heated(constraints={"fuel": fuel, "size": size})) == {("fuel", "present"): (False, True, "")}
+    doubled = heated(constraints={"size": size | {"terms": {"pump.capacity": 2}}})
+    assert rows(a, doubled) == {("size", "coefficient.pump.capacity"): (1, 2, "A; B")}
+    assert rows(a, heated(constraints={"size": size | {"terms": {"pump.new": 1}}})) == {
+        ("size", "terms of pump.capacity"): (2, 0, "2 in one case only"),
+        ("size", "terms of pump.new"): (0, 2, "2 in one case only"),
+    }

@@ -9,7 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.case import Case
+from mesgrim.model.families.targets import counted_in
 from mesgrim.results.indicators import TARGET_UNITS
+from mesgrim.schema.carriers import ENERGY, restated
 from mesgrim.schema.variables import NAMED_DIMENSIONS, STEP_DIMENSIONS, VARIABLES
 
 COLUMNS = ["kind", "name", "input", "a", "b", "unit", "where"]
@@ -192,7 +194,8 @@ def _values(name: str, a: _Labelled, b: _Labelled) -> Iterator[tuple]:
         where = _where(list(filter(None, named)), over + ["places"] * varies)
         key = name.partition("_")[2] if owned else name
         key = f"{part}.{key}" if part == "energy" else f"{key}.{part}" if part else key
-        yield kind, owner, key, *map(_one_value, values), _unit(name, part, a, owner), where
+        unit = _unit(name, a.data, dims[0], labels[0][places[0][0]]) if owned else VARIABLES[name].unit
+        yield kind, owner, key, *map(_one_value, values), unit, where
 
 
 def _placing(dims: list[str]) -> list[int]:
@@ -211,7 +214,23 @@ def _one_value(values: np.ndarray) -> Any:
     return values[0].item() if (values == values[0]).all() else "various"
 
 
-def _unit(name: str, part: str, case: _Labelled, owner: str) -> str:
+def _unit(name: str, data: xr.Dataset, dim: str, label: str) -> str:
+    """Give the unit of the array `name` at a label along `dim`, in what the carrier there is counted in."""
+    at, unit = data.get_index(dim).get_loc(label), VARIABLES[name].unit
+
+    def there(array: str) -> Any:
+        return data.variables[array].values[at]
+
     if name == "target_value":
-        return TARGET_UNITS.get(str(case.data["target_kind"].sel(target=owner).values), ("",))[0]
-    return VARIABLES[name].unit.split(" or ")[-(part == "energy")]
+        unit = restated(TARGET_UNITS[there("target_kind")][0], counted_in(data.variables, at))
+        return unit.removesuffix("/yr") if there("target_cumulative") else unit
+    if name in ("constraint_min", "constraint_max"):
+        return str(there("constraint_unit"))
+    if dim == "cohort":
+        dim, at = "asset", there("cohort_asset")
+    elif dim == "converter" and (assets := data.variables["converter_asset"].values[at]).max() >= 0:
+        dim, at = "asset", assets.max()
+    if dim == "asset":
+        unit = unit.split(" or ")[-int(there("asset_part") == "energy")]
+    array = {"carrier": "carrier", "converter": "converter_input"}.get(dim, f"{dim}_carrier")
+    return restated(unit, data["carrier_unit"].sel(carrier=there(array)).item() if array in data else ENERGY)

@@ -129,3 +129,31 @@ def test_terms_belong_to_their_constraint():
         ("size", "terms of pump.capacity"): (2, 0, "2 in one case only"),
         ("size", "terms of pump.new"): (0, 2, "2 in one case only"),
     }
+
+
+def test_a_difference_has_the_unit_of_its_carrier():
+    def capturing(size):
+        capture = {"input": "power", "outputs": {"co2": 2}, "rated_on": "co2", "existing": size, "variable_cost": size}
+        return mesgrim.load(
+            one_plant(
+                carriers=["power", {"name": "co2", "unit": "t"}],
+                periods=[2030, 2040],
+                discount_rate=0,
+                demand={"power": {"load": size}, "co2": {"load": size}},
+                converters={"capture": capture},
+                stores={"tank": {"carrier": "co2", "energy": {"existing": size}}},
+                targets={"budget": {"max_emissions": size, "cumulative": True}},
+                constraints={"fuel": {"terms": {"plant.flow": 1}, "max": size}},
+            )
+        )
+
+    found = input_differences(capturing(1), capturing(2))
+    assert {(row.name, row.input): row.unit for row in found.itertuples()} == {
+        ("capture", "existing"): "t/h",
+        ("capture", "variable_cost"): "EUR/t",
+        ("tank", "energy.existing"): "t",
+        ("power", "load"): "MW",
+        ("co2", "load"): "t/h",
+        ("budget", "value"): "t",
+        ("fuel", "max"): "MWh/yr",
+    }

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mesgrim.diagnosis.wording import amount, listing
+from mesgrim.report.view import View
 from mesgrim.result import Result
 from mesgrim.results.costs import BASIS_WORDS
 from mesgrim.results.indicators import TRACE
@@ -17,11 +18,11 @@ _WARNINGS_SHOWN = 8
 
 def summarise(result: Result) -> str:
     """Give the outcome, the costs, the capacities, the flows between carriers and the warnings."""
-    summary = result.summary
+    summary, view = result.summary, View(result)
     blocks = [_outcome(result)]
     if result.has_solution:
-        blocks += [_costs(result), _periods(summary), _capacities(result), _flows(result)]
-    blocks += [_bounds(summary), _warnings(summary)]
+        blocks += [_costs(view), _periods(view), _capacities(view), _flows(view)]
+    blocks += [_bounds(view), _warnings(summary)]
     return "\n\n".join(filter(None, blocks))
 
 
@@ -36,8 +37,8 @@ def _outcome(result: Result) -> str:
     return "\n".join(lines)
 
 
-def _costs(result: Result) -> str:
-    summary = result.summary
+def _costs(view: View) -> str:
+    result, summary = view.result, view.summary
     rows = [("Total cost", _money(summary["total_cost_eur"], summary))]
     if summary["partial"] and summary["lower_bound_eur"] is not None:
         rows.append(("No plan costs less than", _money(summary["lower_bound_eur"], summary)))
@@ -45,7 +46,7 @@ def _costs(result: Result) -> str:
         rows.append(("Average cost", f"{summary['average_cost_eur_per_mwh']:,.2f} EUR/MWh of supply"))
     if summary["cost_eur_per_mwh_demand"] is not None:
         rows.append(("", f"{summary['cost_eur_per_mwh_demand']:,.2f} EUR/MWh of demand"))
-    if summary["unserved_mwh_per_year"]:
+    if view.beyond_noise(summary["unserved_mwh_per_year"]):
         rows.append(("Unserved", f"{_scaled(summary['unserved_mwh_per_year'], 'Wh')} a year"))
     if (summary.get("dumped_mwh_per_year") or 0) > TRACE * summary["supply_mwh_per_year"]:
         rows.append(("Dumped", f"{_scaled(summary['dumped_mwh_per_year'], 'Wh')} a year"))
@@ -59,18 +60,21 @@ def _costs(result: Result) -> str:
     return _table(rows, "<<")
 
 
-def _periods(summary: Mapping[str, Any]) -> str:
+def _periods(view: View) -> str:
+    summary = view.summary
     if "by_period" not in summary:
         return ""
     periods = summary["by_period"]
     priced = [
-        name for name in summary["target_prices"] if any(each["target_prices"][name] for each in periods.values())
+        name
+        for name in summary["target_prices"]
+        if any(round(each["target_prices"][name] or 0, 2) for each in periods.values())
     ]
     header = ("Period", "discounted EUR", "demand a year", "t emitted a year", *(f"price of {each}" for each in priced))
     rows = [
         (
             *(f"  {year}", amount(figures["cost_eur"]), _scaled(figures["demand_mwh_per_year"], "Wh")),
-            amount(figures["emissions_t_per_year"]),
+            amount(view.beyond_noise(figures["emissions_t_per_year"])),
             *(f"{figures['target_prices'][name]:,.2f}" for name in priced),
         )
         for year, figures in periods.items()
@@ -78,12 +82,14 @@ def _periods(summary: Mapping[str, Any]) -> str:
     return _table([header, *rows], "<" + ">" * (len(header) - 1))
 
 
-def _capacities(result: Result) -> str:
+def _capacities(view: View) -> str:
+    result = view.result
     table, header = result.capacities, ("Capacity", "total", "new")
     if periods := result.case.periods:
         table["capacity"] *= table["period"] == periods[-1]
         header = ("Capacity", f"in {periods[-1]}", "built in all")
     totals = table.groupby(["technology", "unit"], sort=False)[["capacity", "new"]].sum()
+    totals = totals.mask(totals <= view.least_mw, 0.0)
     standing = totals[(totals["capacity"] > 0) | (totals["new"] > 0)]
     rows = [
         (f"  {technology}", _in_unit(capacity, unit), _in_unit(new, unit) if new > 0 else "-")
@@ -105,18 +111,20 @@ def _capacities(result: Result) -> str:
     return "\n".join(lines)
 
 
-def _flows(result: Result) -> str:
+def _flows(view: View) -> str:
+    result = view.result
     flows = in_one_year(result.flows, result.summary, ("mwh_in", "mwh_out"))
     when = f"in {result.case.periods[-1]}" if result.case.periods else "a year"
     totals = flows.groupby(["from_carrier", "to_carrier"], sort=False)[["mwh_in", "mwh_out"]].sum()
     rows = [
         (f"  {source} to {target}", _scaled(taken, "Wh"), _scaled(given, "Wh"))
-        for (source, target), taken, given in totals[totals["mwh_in"] > 0].itertuples()
+        for (source, target), taken, given in totals[totals["mwh_in"] > view.least_mwh].itertuples()
     ]
     return _table([(f"Between carriers, {when}", "in", "out"), *rows], "<>>") if rows else ""
 
 
-def _bounds(summary: Mapping[str, Any]) -> str:
+def _bounds(view: View) -> str:
+    summary = view.summary
     if "full_year_notes" not in summary:
         return ""
     rows = [
@@ -124,7 +132,7 @@ def _bounds(summary: Mapping[str, Any]) -> str:
         ("  at most", _money(summary["full_year_upper_eur"], summary)),
     ]
     if (unserved := summary["full_year_unserved_mwh"]) is not None:
-        rows.append(("  this design leaves unserved", f"{_scaled(unserved, 'Wh')} a year"))
+        rows.append(("  this design leaves unserved", f"{_scaled(view.beyond_noise(unserved), 'Wh')} a year"))
     return "\n".join(["The optimum over every hour", _table(rows, "<<"), *summary["full_year_notes"]])
 
 

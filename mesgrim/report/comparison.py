@@ -20,6 +20,7 @@ from mesgrim.results.changes import on_one_side
 MOST_BARS = 60
 _TRACE = 1e-5
 _NOISE = 1e-9  # as a share of the supply
+_WIDEST_GAP = 1e-4  # a difference beyond this is shown, whatever the gaps
 _RESTATED = "A converter that the runs rate differently is given for its output in all, by its mean efficiency."
 
 
@@ -132,12 +133,14 @@ def _headlines(runs: Sequence[Run]) -> Table:
     divisor, unit = unit_for(cost, cost_unit(runs))
     table[f"Total cost, {unit}"] = cost / divisor
     if abs(cost.iloc[0] if len(cost) else 0) > 0:
-        table["Against the first, %"] = (100 * (cost - cost[0]) / abs(cost[0])).round(2)
+        change, gaps = (cost - cost[0]) / abs(cost[0]), column("gap").clip(lower=0).fillna(0.0)
+        within = (gaps + gaps[0]).clip(_NOISE, _WIDEST_GAP)
+        table["Against the first, %"] = 100 * change.mask(change.abs() <= within, 0.0)
     table["EUR/MWh of supply"] = column("average_cost_eur_per_mwh")
     table["EUR/MWh of demand"] = column("cost_eur_per_mwh_demand")
     for tag in sorted({tag for run in runs for tag in run.summary.get("tag_shares", {})}):
         shares = pd.Series([run.summary.get("tag_shares", {}).get(tag) for run in runs], dtype=float)
-        table[f"Share {tag}, %"] = (100 * shares).round(2)
+        table[f"Share {tag}, %"] = 100 * shares.mask(shares.abs() < _TRACE, 0.0)
     for name, key, base in (
         ("Unserved", "unserved_mwh_per_year", "MWh a year"),
         ("Curtailed", "curtailed_mwh_per_year", "MWh a year"),
@@ -146,7 +149,7 @@ def _headlines(runs: Sequence[Run]) -> Table:
         if name == "Unserved" or column(key).any():
             values = column(key).mask(column(key).abs() < _NOISE * column("supply_mwh_per_year"), 0.0)
             divisor, unit = unit_for(values, base)
-            table[f"{name}, {unit}"] = (values / divisor).round(3)
+            table[f"{name}, {unit}"] = values / divisor
     table["Gap"] = column("gap").clip(lower=0).round(7)
     table["Warnings"] = [len(run.summary.get("warnings", ())) for run in runs]
     return Table("Headline figures", table, digits=4, links=[run.link for run in runs])

@@ -17,6 +17,8 @@ from mesgrim.results.indicators import trace_mw
 from mesgrim.results.ledger import Entry, entries
 from mesgrim.results.tables import in_one_year
 
+_NOISE = 1e-8  # as a share of the demand
+
 
 class View:
     """A result with its looks, and with each table made once.
@@ -147,6 +149,18 @@ class View:
         returns = (self.arrays.store_cyclic & ~self.arrays.store_carries_over) | ~self.arrays.store_at
         stores = (name for name, each in zip(self.arrays.names("store"), returns.values, strict=True) if each.all())
         return {*self.arrays.names("edge_network"), *stores}
+
+    def beyond_noise(self, total: float) -> float:
+        """Give a yearly total that may matter when small, such as unserved energy, or 0 for a solver's noise."""
+        least = min(self.least_mwh, _NOISE * self.summary["demand_mwh_per_year"])
+        return total if abs(total) > least else 0.0
+
+    def without_traces(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Put 0 for the capacities and yearly amounts in `table` that count as none."""
+        limits = {"capacity_mw": self.least_mw, "capacity_mwh": self.least_mw}
+        limits |= {name: self.least_mwh for name in table.columns if name.endswith("_mwh_per_year")}
+        kept = {name: table[name].mask(table[name].abs() <= limits[name], 0.0) for name in table if name in limits}
+        return table.assign(**kept)
 
     @cached_property
     def least_mw(self) -> float:

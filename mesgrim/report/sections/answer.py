@@ -12,7 +12,6 @@ from mesgrim.results.costs import BASIS_WORDS
 from mesgrim.results.summary import warnings_beside_reason
 
 _WARNINGS_SHOWN = 5
-_NOISE = 1e-8  # as a share of the demand
 _OUTCOMES = {
     "infeasible": "Infeasible: no design meets every constraint",
     "unbounded": "Unbounded: the cost has no lower limit",
@@ -72,8 +71,7 @@ def _tiles(view: View) -> Iterator[Tile]:
         supply = f"of {amount(summary['supply_mwh_per_year'], 'MWh')} supplied"
         yield Tile(f"{first[:1].upper()}{first[1:]} share", f"{shares[first]:.1%}", supply, note)
     if demand := summary["demand_mwh_per_year"]:
-        unserved = summary["unserved_mwh_per_year"]
-        unserved = unserved if unserved > min(view.least_mwh, _NOISE * demand) else 0.0
+        unserved = view.beyond_noise(summary["unserved_mwh_per_year"])
         note = f"{number(100 * unserved / demand, 2)}% of {amount(demand, 'MWh')} of demand"
         yield Tile("Unserved energy", *split_amount(unserved, "MWh a year"), note)
     # Each source may leave a trace.
@@ -81,7 +79,7 @@ def _tiles(view: View) -> Iterator[Tile]:
         yield Tile("Curtailed", *split_amount(curtailed, "MWh a year"))
     if (dumped := summary.get("dumped_mwh_per_year") or 0) > view.least_mwh * view.arrays.carrier.size:
         yield Tile("Dumped", *split_amount(dumped, "MWh a year"))
-    if emissions := summary["emissions_t_per_year"]:
+    if emissions := view.beyond_noise(summary["emissions_t_per_year"]):
         yield Tile("Emissions", *split_amount(emissions, "t a year"))
 
 
@@ -118,7 +116,7 @@ def _bounds(view: View) -> list[Notice]:
     )
     lines = [f"At least: {lower}. At most: {upper}."]
     if (unserved := summary["full_year_unserved_mwh"]) is not None:
-        lines.append(f"This design leaves {amount(unserved, 'MWh a year')} unserved.")
+        lines.append(f"This design leaves {amount(view.beyond_noise(unserved), 'MWh a year')} unserved.")
     return [Notice("The optimum over every hour", [*lines, *summary["full_year_notes"]])]
 
 

@@ -1,5 +1,7 @@
 """What stands, and how much it is used."""
 
+import pandas as pd
+
 from mesgrim.report.figures import Bars
 from mesgrim.report.numbers import listed
 from mesgrim.report.page import Block, Section, Table
@@ -20,6 +22,7 @@ _COLUMNS = {
 }
 _YEARLY_MEAN = "The case has one balance a year, so a capacity is the mean flow that it allows, not a rated power."
 _SUMMED = "Networks are summed over their edges."
+_LEAST = 5e-4
 _DWARFS = 3  # times the largest other capacity
 _DUMPED = "Made and then thrown away. It counts as output and as supply, and not as curtailment."
 
@@ -46,11 +49,11 @@ def section(view: View) -> Section:
     }
     caption = " ".join(note for note, applies in notes.items() if applies)
     # Against a mean flow, wind would seem to run all year.
-    hours = rows["full_load_hours"][(rows["kind"] != "network") & (not view.looks.one_step)]
+    hours = _full_load_hours(view)[(rows["kind"] != "network") & (not view.looks.one_step)]
     spilt = rows[rows["curtailed_share"].notna()]
     shares = listed(f"{view.looks.technology(name)} {share:.1%}" for name, share in spilt["curtailed_share"].items())
     curtailed = spilt["curtailed_mwh_per_year"].where(spilt["curtailed_mwh_per_year"] > view.least_mwh, 0.0)
-    curtailed = curtailed if curtailed.any() else curtailed.iloc[:0]
+    curtailed = curtailed if curtailed.sum() > view.least_mwh * view.arrays.source.size else curtailed.iloc[:0]
     dumped = rows["dumped_mwh_per_year"]
     blocks: list[Block] = [
         *ranking(view, "capacities", "Capacity", power, "MW", name=view.looks.capacity_of, caption=caption),
@@ -73,6 +76,12 @@ def section(view: View) -> Section:
     return view.section("Capacities", [*blocks, *table(view)])
 
 
+def _full_load_hours(view: View) -> pd.Series:
+    """Give 0 for what only a trace flows through."""
+    hours = view.technologies["full_load_hours"]
+    return hours.mask(hours * view.technologies["capacity_mw"] <= view.least_mwh, 0.0)
+
+
 def _retired(view: View) -> list[Bars]:
     """Show the existing capacity that the plan closes, in whichever period."""
     rows = view.result.capacities
@@ -92,7 +101,11 @@ def table(view: View) -> list[Table]:
     """List every technology."""
     if view.technologies.empty:
         return []
-    frame = view.technologies.filter(["kind", "carrier", *_COLUMNS]).round(3).dropna(axis=1, how="all").reset_index()
+    frame = view.without_traces(view.technologies).assign(full_load_hours=_full_load_hours(view))
+    frame = frame.filter(["kind", "carrier", *_COLUMNS]).dropna(axis=1, how="all").reset_index()
+    # Costs per MWh, hours and starts do not depend on the size of a case.
+    for name in frame.filter(regex="_eur_per_mwh$|^online_|^starts_"):
+        frame[name] = frame[name].mask(frame[name].abs() < _LEAST, 0.0)
     names = frame["technology"]
     frame = frame.assign(technology=names.map(view.looks.capacity_of), carrier=frame["carrier"].map(view.looks.carrier))
     if (names != names.map(view.looks.technology)).any():

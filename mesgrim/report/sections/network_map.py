@@ -33,14 +33,16 @@ _LINE_COLUMNS = {
 
 def networks(view: View, layout: Layout) -> list[Block]:
     """Draw the edges that are built or used."""
-    lines, looks = view.table("lines"), view.looks
+    lines, looks = view.without_traces(view.table("lines")), view.looks
     sent = lines["forward_mwh_per_year"] + lines["backward_mwh_per_year"]
     lines = lines[(lines["capacity_mw"] > view.least_mw) | (sent > view.least_mwh)]
     if lines.empty:
         return []
     groups = lines.groupby("technology", sort=False)
     maps = [_network(looks, layout, str(name), edges) for name, edges in groups if _can_be_seen(layout, edges)]
-    table = lines.sort_values("capacity_mw", ascending=False)[list(_LINE_COLUMNS)].round(3)
+    table = lines.sort_values("capacity_mw", ascending=False)[list(_LINE_COLUMNS)]
+    idle = (table["forward_mwh_per_year"] + table["backward_mwh_per_year"] == 0) & table["mean_loading"].notna()
+    table["mean_loading"] = table["mean_loading"].mask(idle, 0.0)
     table["technology"] = table["technology"].map(looks.technology)
     table[["node", "to_node"]] = table[["node", "to_node"]].map(looks.node)
     return [

@@ -13,6 +13,7 @@ from mesgrim.results.summary import price_notes
 
 _MOST_CURVES = 8
 _SPIKY = 4
+_LEAST_PRICE = 5e-4
 _MOST_POINTS = 1500
 _BOUNDS = {
     "min_share": "share at least",
@@ -89,7 +90,7 @@ def _targets(view: View) -> list[Table]:
             "Bound": targets["bound"],
             "Reached": targets["reached"].round(6),
             "Unit": targets["unit"],
-            "Price": targets["price"].round(3),
+            "Price": targets["price"].mask(targets["price"].abs() < _LEAST_PRICE, 0.0),
             "Unit of price": targets["price_unit"],
         }
     )

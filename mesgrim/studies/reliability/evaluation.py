@@ -12,6 +12,7 @@ from mesgrim.errors import Fault, InputError
 from mesgrim.files import Document, did_you_mean
 from mesgrim.report import Block, Section, Text
 from mesgrim.report.numbers import amount
+from mesgrim.report.view import View
 from mesgrim.results.costs import BASIS_WORDS, cost_basis
 from mesgrim.results.reliability import SHARING, Sharing
 from mesgrim.runs.design import Design, capacities_for
@@ -47,7 +48,7 @@ class Evaluation:
         lines = [found.sentence()]
         tables = {"indicators.csv": found.indicators, "draws.csv": found.tally} if found.solved else {}
         if found.solved:
-            own = amount(self.design.summary["unserved_mwh_per_year"], "MWh a year")
+            own = amount(View(self.design).beyond_noise(self.design.summary["unserved_mwh_per_year"]), "MWh a year")
             cost = f"{found.mean_cost:,.0f} EUR{BASIS_WORDS.get(cost_basis(population.first), ' of capital')}"
             lines.append(f"The mean total cost is {cost}. The design's own run left {own} unserved.")
             emitted = found.mean("emissions_t_per_year"), self.design.summary["emissions_t_per_year"]

@@ -38,7 +38,7 @@ def _outcome(result: Result) -> str:
 
 
 def _costs(view: View) -> str:
-    result, summary = view.result, view.summary
+    summary = view.summary
     rows = [("Total cost", _money(summary["total_cost_eur"], summary))]
     if summary["partial"] and summary["lower_bound_eur"] is not None:
         rows.append(("No plan costs less than", _money(summary["lower_bound_eur"], summary)))
@@ -50,7 +50,7 @@ def _costs(view: View) -> str:
         rows.append(("Unserved", f"{_scaled(summary['unserved_mwh_per_year'], 'Wh')} a year"))
     if (summary.get("dumped_mwh_per_year") or 0) > TRACE * summary["supply_mwh_per_year"]:
         rows.append(("Dumped", f"{_scaled(summary['dumped_mwh_per_year'], 'Wh')} a year"))
-    for name, unit in dict(zip((table := result.targets)["target"], table["price_unit"], strict=True)).items():
+    for name, unit in _price_units(view).items():
         if round(price := summary["target_prices"].get(name) or 0, 2):
             rows.append((f"Price of {name}", f"{price:,.2f} {unit}"))
     if price_notes(summary):
@@ -58,6 +58,11 @@ def _costs(view: View) -> str:
     if "draws" in summary:
         rows.append(("Draws", f"{len(summary['draws']):,}; costs and energy are their mean"))
     return _table(rows, "<<")
+
+
+def _price_units(view: View) -> dict[str, str]:
+    targets = view.result.targets
+    return dict(zip(targets["target"], targets["price_unit"], strict=True))
 
 
 def _periods(view: View) -> str:
@@ -70,7 +75,9 @@ def _periods(view: View) -> str:
         for name in summary["target_prices"]
         if any(round(each["target_prices"][name] or 0, 2) for each in periods.values())
     ]
-    header = ("Period", "discounted EUR", "demand a year", "t emitted a year", *(f"price of {each}" for each in priced))
+    units = _price_units(view)
+    prices = [f"price of {each}, {units[each]}" for each in priced]
+    header = ("Period", "discounted EUR", "demand a year", "t emitted a year", *prices)
     rows = [
         (
             *(f"  {year}", amount(figures["cost_eur"]), _scaled(figures["demand_mwh_per_year"], "Wh")),
@@ -92,10 +99,12 @@ def _capacities(view: View) -> str:
     totals = totals.mask(totals <= view.least_mw, 0.0)
     standing = totals[(totals["capacity"] > 0) | (totals["new"] > 0)]
     rows = [
-        (f"  {technology}", _in_unit(capacity, unit), _in_unit(new, unit) if new > 0 else "-")
+        (f"  {technology}", _in_unit(capacity, unit), _in_unit(new, unit) if new > 0 else "-", _side(view, technology))
         for (technology, unit), capacity, new in standing.itertuples()
     ]
-    lines = [_table([header, *rows], "<>>")] if rows else []
+    lines = [_table([(*header, ""), *rows], "<>><")] if rows else []
+    if rows and view.looks.one_step:
+        lines.append("The case has one balance a year, so a power is a yearly mean, not a rating.")
     if (
         unbuilt := totals.index.unique("technology")
         .difference(standing.index.unique("technology"), sort=False)
@@ -109,6 +118,12 @@ def _capacities(view: View) -> str:
         words = listing((f"{name} {_in_unit(size, unit)}" for (name, unit), size in closed.items()), most=12)
         lines.append(textwrap.fill(f"Retired: {words if len(closed) else 'nothing'}", 100, subsequent_indent="  "))
     return "\n".join(lines)
+
+
+def _side(view: View, technology: str) -> str:
+    """Say what a converter's capacity is of, such as ``heat out``."""
+    carrier, side = view.looks.ratings[technology]
+    return f"{carrier} {side}" if side else ""
 
 
 def _flows(view: View) -> str:

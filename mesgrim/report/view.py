@@ -24,7 +24,7 @@ class View:
     """A result with its looks, and with each table made once.
 
     The tables are those of the last period, and the mean over the draws. `arrays` holds that period and the likeliest
-    draw. Neither has those dimensions; `result` has them all.
+    draw, or of several that with most unserved energy. Neither has those dimensions; `result` has them all.
     """
 
     def __init__(self, result: ResultData) -> None:
@@ -32,7 +32,7 @@ class View:
         self.summary = result.summary
         case = result.case
         self.period = case.periods[-1] if case.periods else None
-        self.draw = case.draws[int(case.data["draw_probability"].values.argmax())] if case.draws else None
+        self.draw = case.draws[_draw_to_show(result)] if case.draws else None
         shown = {dim: label for dim, label in (("period", self.period), ("draw", self.draw)) if label is not None}
         self.arrays = Arrays(result.data.sel(shown, drop=True) if shown else result.data)
         self.looks = Looks.of(result.case)
@@ -171,3 +171,15 @@ class View:
     def least_mwh(self) -> float:
         """The same for energy in a year."""
         return self.least_mw * float(self.arrays.step_weight.values.sum())
+
+
+def _draw_to_show(result: ResultData) -> int:
+    """Give the position of the likeliest draw. Of equals, take that with most unserved in the last period."""
+    chance = result.case.data["draw_probability"].values
+    likeliest = np.flatnonzero(np.isclose(chance, chance.max(), rtol=1e-9, atol=0))
+    if len(likeliest) == 1 or not result.has_solution:
+        return int(likeliest[0])
+    arrays = Arrays(result.data.isel(period=-1, missing_dims="ignore", drop=True)).split("draw")
+    short = arrays.yearly(arrays.unserved * arrays.is_energy())[likeliest]
+    beyond_trace = short > trace_mw(arrays) * arrays.step_weight.values.sum()
+    return int(likeliest[np.argmax(short * beyond_trace)])

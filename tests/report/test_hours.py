@@ -90,3 +90,15 @@ def test_figures_wait_for_the_reader_and_then_move_together(browser, calm, tmp_p
         assert page.locator(".plot:not(:has(svg))").count() == 0
         widest = max(page.eval_on_selector_all(".plot svg", "all => all.map(svg => svg.getBoundingClientRect().right)"))
         assert widest < 186 / 25.4 * 96  # A4 less the margins
+
+
+@pytest.mark.parametrize(("plan", "of"), [({}, ""), ({"periods": [2030, 2040], "discount_rate": 0}, " of 2040")])
+def test_the_hardest_day_is_sought_in_the_draw_that_is_short(plan, of):
+    loads = {"mild": [9] * 24 + [5] * 48, "cold": [5] * 48 + [11] * 24}
+    demand = {"power": {"load": {"by_draw": loads}, "unserved_cost": 100}}
+    plant = {"carrier": "power", "existing": 10, "variable_cost": 1}
+    result = solved(one_plant(draws=list(loads), demand=demand, sources={"plant": plant}, **plan))
+    assert hardest_stretch(View(result)).steps == slice(48, 72)
+    said = result_page(result).sections[0].blocks[-1].text
+    assert said.startswith(f"The hardest day of the draw cold{of} is ")
+    assert "the most unserved energy: 100.0%" in said

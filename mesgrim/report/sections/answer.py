@@ -29,7 +29,10 @@ def section(view: View) -> Section:
         if means:
             blocks.append(Text(f"Yearly figures are the mean over {' and '.join(means)}."))
         if stretch := hardest_stretch(view):
-            blocks.append(Text(f"The {stretch.name} is {stretch.dates}. {stretch.reasons[0]}"))
+            shown = [
+                f" of {word}{each}" for word, each in (("the draw ", view.draw), ("", view.period)) if each is not None
+            ]
+            blocks.append(Text(f"The {stretch.name}{''.join(shown)} is {stretch.dates}. {stretch.reasons[0]}"))
     return Section("Answer", [*blocks, *view.looks.notices(), *_bounds(view), *_warnings(view)])
 
 

@@ -1,6 +1,7 @@
 """Numbers and units as people read them."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 MISSING = "–"
+_KEY = re.compile(r"(?:^|(?<=,))[^,=]+=")
+_SHORTEST_KEY = 5
 _PREFIXES = {-1: "k", 0: "M", 1: "G", 2: "T", 3: "P"}
 _MULTIPLES = {0: "", 2: "million ", 3: "billion "}
 
@@ -66,5 +69,17 @@ def round_down(value: float) -> float:
 
 
 def shortened(name: str, most: int = 24) -> str:
-    """Cut the middle out of a name that is too long for an axis."""
+    """Cut the middle out of a name that is too long for an axis.
+
+    The runs of a grid are named ``key=value,key=value`` and differ only in the values, so their keys give way first.
+    """
+    if len(name) > most and (keys := _KEY.findall(name)):
+        room = (most - len(_KEY.sub("", name))) // len(keys)
+        name = _KEY.sub(lambda key: _end_of(key[0], room), name)
     return name if len(name) <= most else f"{name[: most // 2]}…{name[-(most // 2) + 1 :]}"
+
+
+def _end_of(key: str, room: int) -> str:
+    if len(key) <= room:
+        return key
+    return f"…{key[1 - room :]}" if room >= _SHORTEST_KEY else ""

@@ -47,6 +47,10 @@ class _Panels:
     def at(self, run: int, node: str) -> np.ndarray:
         return self.layout.places[node] + self.shift(run)
 
+    def room(self, node: str) -> float:
+        """Give the distance from a node to the nearest side of its panel."""
+        return float(np.abs(np.repeat(self.layout.places[node], 2) - self.layout.view).min())
+
     def drawing(self, key: str, title: str, shapes: Sequence[Shape], tips: Sequence[Label], caption: str) -> Drawing:
         left, right, bottom, top = self.layout.view
         shifts = np.array([self.shift(run) for run in range(len(self.names))])
@@ -102,6 +106,7 @@ def _pies(panels: _Panels, rows: pd.DataFrame, looks: Looks) -> Drawing:
     totals, unit = table.sum(axis=1), looks.unit("MW")
     scale = min(0.36 / np.sqrt(totals.max()), 0.62 / np.sqrt(totals.groupby("run").sum().max()))
     scale *= 1.0 if panels.columns > 3 else 0.75  # small panels need larger circles
+    scale = min(scale, *(panels.room(node) / np.sqrt(mw) for (_, node), mw in totals.to_dict().items()))
     wedges: dict[tuple[int, str], list[np.ndarray]] = {(at, name): [] for at in range(circles.LAYERS) for name in table}
     tips = []
     for run, own in table.groupby("run"):

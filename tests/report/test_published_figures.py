@@ -196,3 +196,16 @@ def test_the_tables_by_node_are_in_the_folder(tmp_path, monkeypatch):
     assert carriers["net_import_mwh_per_year"].tolist() == approx([-8760, 8760])
     tank = balances.set_index("technology").loc["tank"]
     assert (tank["supply_mwh_per_year"], tank["use_mwh_per_year"]) == approx((4380, 4380))
+
+
+def test_the_maps_of_a_grid_are_told_apart_and_keep_to_their_frames():
+    result = solved(valley(1))
+    names = [f"cap.max_emissions={t} t,gas.variable_cost={eur}" for t in (70000, 60000) for eur in (50, 60)]
+    maps = comparison_page([Run.of(result, name) for name in names]).figures()["maps"]
+    # A title has 32 signs. The values take 10, which leaves 11 for each key.
+    assert [label.text for label in maps.labels] == [
+        f"…emissions={t} t,…able_cost={eur}" for t in (70000, 60000) for eur in (50, 60)
+    ]
+    circles = next(shape.paths for shape in maps.shapes if shape.name == "sun")
+    for frame, circle in zip(maps.shapes[0].paths, circles, strict=True):
+        assert circle == approx(circle.clip(frame.min(axis=0), frame.max(axis=0)))

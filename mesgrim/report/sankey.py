@@ -66,19 +66,19 @@ def sankey(bands: Sequence[Band], looks: Looks) -> Drawing:
         shapes.append(Shape([outline], looks.palette[band.technology], name=name * band.joins, opacity=0.92))
         name = f"{shortened(name, 30)}{' losses' * band.loss}{band.note}"
         if band.source is None and band.target not in stairs.labelled_once:
-            labels.append(Label(0, start.top + _LINE / 2, f"{name} {number(band.given / divisor)}", "left"))
+            labels.append(Label(0, start.top + _LINE / 2, f"{name} {_figure(band.given, divisor)}", "left"))
         elif band.target is None:
-            labels.append(Label(1, end.top + _LINE / 2, f"{name} {number(band.taken / divisor)}", "right"))
+            labels.append(Label(1, end.top + _LINE / 2, f"{name} {_figure(band.taken, divisor)}", "right"))
         middle = (outline[: len(outline) // 2] + outline[: len(outline) // 2 - 1 : -1]) / 2
         tips += [Label(x, y, _tip(band, looks)) for x, y in middle[3::6]]
         if band.joins:
-            figures = f"{number(band.taken / divisor)} → {number(band.given / divisor)}"
+            figures = f"{_figure(band.taken, divisor)} → {_figure(band.given, divisor)}"
             unlabelled.append((band.taken, middle, [f"{name} {figures}", figures]))
     for carrier, (x, top) in stairs.places.items():
         bottom = top - stairs.thickness(stairs.size[carrier])
         bar = _ribbon([_Cut(x - _HALF_BAR, top, bottom), _Cut(x + _HALF_BAR, top, bottom)])
         shapes.append(Shape([bar], Paint(INK)))
-        text = f"{shortened(looks.carrier(carrier))} {number(stairs.size[carrier] / divisor)}"
+        text = f"{shortened(looks.carrier(carrier))} {_figure(stairs.size[carrier], divisor)}"
         left = 0 if carrier in stairs.labelled_once else x - _HALF_BAR
         labels.append(Label(left, top + _LINE / 2, text, "left", bold=True))
     bars = [shape.paths[0] for shape in shapes[len(stairs.bands) :]]
@@ -241,6 +241,11 @@ def _ribbon(course: Sequence[_Cut]) -> np.ndarray:
 def _eased(x: np.ndarray, start: float, end: float) -> np.ndarray:
     along = np.interp(x, (start, end), (0, 1))
     return along * along * (3 - 2 * along)
+
+
+def _figure(mwh: float, divisor: float) -> str:
+    """Write a flow in the diagram's unit, or in its own where that would take a row of zeros."""
+    return amount(mwh, "MWh") if 0 < mwh < 1e-3 * divisor else number(mwh / divisor)
 
 
 def _tip(band: Band, looks: Looks) -> str:

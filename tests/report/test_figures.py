@@ -197,3 +197,10 @@ def test_a_bar_without_values_has_no_total():
     series = [Series("a", [1, np.nan, np.nan]), Series("b", [2, -4, np.nan])]
     figure = Bars("key", "Title", categories=["x", "y", "z"], series=series, label="MW")
     assert figure.ends()[2] == pytest.approx([3, -4, np.nan], nan_ok=True)
+
+
+def test_a_thin_band_has_a_unit_of_its_own():
+    bands = [Band("wind", None, "power", 2e8, 2e8), Band("unserved", None, "power", 13, 13)]
+    drawing = sankey([*bands, Band("demand", "power", None, 2e8 + 13, 2e8 + 13)], Looks())
+    assert drawing.title.endswith("TWh a year")
+    assert {"wind 200", "unserved 13.0 MWh"} <= {label.text for label in drawing.labels}

@@ -15,7 +15,7 @@ from mesgrim.report.page import Block, Notice, Page, Section, Table
 from mesgrim.report.panels import maps_side_by_side
 from mesgrim.report.run import Run, cost_unit, rated_names
 from mesgrim.report.stacks import stacked_bars, unit_suffix
-from mesgrim.results.changes import on_one_side
+from mesgrim.results.changes import on_one_side, same_basis
 
 MOST_BARS = 60
 _TRACE = 1e-5
@@ -117,7 +117,7 @@ def _cautions(runs: Sequence[Run], solved: Sequence[Run]) -> list[Notice]:
     if unlike:
         notices.append(Notice("Compare with care", unlike, "warning"))
     if any("periods" in run.summary for run in solved):
-        lines = ["Costs are discounted totals. Yearly figures in the table are the mean over all years."]
+        lines = ["The cost of a plan is a discounted total. Yearly figures in the table are the mean over all years."]
         notices.append(Notice("The figures of capacity and energy show each run's last period", lines))
     if len(solved) > MOST_BARS:
         notices.append(Notice(f"The figures show the first {MOST_BARS} of {len(solved)} solved runs"))
@@ -135,7 +135,8 @@ def _headlines(runs: Sequence[Run]) -> Table:
     if abs(cost.iloc[0] if len(cost) else 0) > 0:
         change, gaps = (cost - cost[0]) / abs(cost[0]), column("gap").clip(lower=0).fillna(0.0)
         within = (gaps + gaps[0]).clip(_NOISE, _WIDEST_GAP)
-        table["Against the first, %"] = 100 * change.mask(change.abs() <= within, 0.0)
+        alike = [same_basis(run.summary, runs[0].summary) for run in runs]
+        table["Against the first, %"] = 100 * change.mask(change.abs() <= within, 0.0).where(alike)
     table["EUR/MWh of supply"] = column("average_cost_eur_per_mwh")
     table["EUR/MWh of demand"] = column("cost_eur_per_mwh_demand")
     for tag in sorted({tag for run in runs for tag in run.summary.get("tag_shares", {})}):

@@ -11,7 +11,7 @@ from mesgrim.report.numbers import MISSING, amount, listed, number
 from mesgrim.report.page import Block, Fold, Section, Table, Text
 from mesgrim.report.run import Run, cost_unit, rated_names
 from mesgrim.report.stacks import listed_bars, stacked_bars, unit_suffix
-from mesgrim.results.changes import changes
+from mesgrim.results.changes import changes, same_basis
 from mesgrim.results.differences import input_differences
 
 _MOST_RUNS = 6
@@ -82,8 +82,10 @@ def _changes(a: Run, b: Run, looks: Looks) -> list[Block]:
     technologies, nodes = changes(a.tables, b.tables)
     costs = _marked(technologies[technologies["quantity"] == "cost"]).set_index("technology")["change"]
     unit, caption = cost_unit([a, b]), f"{b.name} less {a.name}."
-    blocks: list[Block] = [Text(_in_words(a, b, costs, looks))]
-    blocks += listed_bars(looks, "change_cost", "Change in cost", costs, unit, caption=caption)
+    blocks: list[Block] = [Text(f"The costs of {b.name} and {a.name} are of different kinds, and are not compared.")]
+    if same_basis(a.summary, b.summary):
+        blocks = [Text(_in_words(a, b, costs, looks))]
+        blocks += listed_bars(looks, "change_cost", "Change in cost", costs, unit, caption=caption)
     for part, (word, base) in _SIZES.items():
         rows = nodes[nodes["part"] == part]
         for own, alike in rows.groupby(rows["carrier"].map(lambda each, base=base: looks.unit(base, each))):

@@ -78,14 +78,22 @@ class Comparison:
 
 
 def compare_results(a: ResultData, b: ResultData) -> Comparison:
-    """Compare two results. Where one has no solution, its figures are NaN."""
+    """Compare two results. Where one has no solution, its figures are NaN; so is a change between unlike costs."""
     totals = pd.DataFrame({side: [each.summary.get(key) for key in _TOTALS] for side, each in (("a", a), ("b", b))})
     totals = totals.astype(float).eval("change = b - a")
     totals.insert(0, "quantity", _TOTALS)
     tables = changes(*(Tables.of(each.summary, [getattr(each, name) for name in TABLES]) for each in (a, b)))
     unknown = {side: np.nan for side, each in (("a", a), ("b", b)) if not each.has_solution}
     technologies, nodes = (table.assign(**unknown, change=np.nan) if unknown else table for table in tables)
+    if not same_basis(a.summary, b.summary):
+        totals.loc[totals["quantity"] == "total_cost_eur", "change"] = np.nan
+        technologies.loc[technologies["quantity"] == "cost", "change"] = np.nan
     return Comparison(input_differences(a.case, b.case), totals, technologies, nodes)
+
+
+def same_basis(a: Mapping[str, Any], b: Mapping[str, Any]) -> bool:
+    """Tell whether the costs in two summaries stand for the same thing, such as a year, and so can be subtracted."""
+    return a.get("cost_basis", "per_year") == b.get("cost_basis", "per_year")
 
 
 def changes(a: Tables, b: Tables) -> tuple[pd.DataFrame, pd.DataFrame]:

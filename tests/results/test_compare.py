@@ -157,3 +157,15 @@ def test_a_difference_has_the_unit_of_its_carrier():
         ("budget", "value"): "t",
         ("fuel", "max"): "MWh/yr",
     }
+
+
+def test_a_year_is_not_subtracted_from_a_plan():
+    """Both cost 10 MW x 8,760 h x 50 EUR/MWh a year, and the plan has twenty years."""
+    year, plan = solved(one_plant()), solved(planned({2030: 50, 2040: 50}))
+    found = mesgrim.compare(year, plan)
+    assert found.totals.iloc[0, 1:].tolist() == pytest.approx([4.38e6, 87.6e6, np.nan], nan_ok=True)
+    assert found.technologies.query("quantity == 'cost'")["change"].isna().all()
+    page = comparison_page([Run.of(year, "a"), Run.of(plan, "b")])
+    assert page.sections[0].blocks[-1].frame["Against the first, %"].isna().tolist() == [False, True]
+    assert page.sections[1].blocks[0].text.endswith("are not compared.")
+    assert "change_cost" not in page.figures()

@@ -52,7 +52,7 @@ def _settings(runs: Sequence[Run]) -> list[Table]:
 def _inputs(a: Run, b: Run, looks: Looks) -> list[Block]:
     if a.case is None or b.case is None:
         return []
-    found = input_differences(a.case, b.case)
+    found = input_differences(a.case, b.case, looks.node)
     if found.empty:
         return [Text(f"{a.name} and {b.name} have the same inputs.")]
     namers = {"technology": looks.technology, "carrier": looks.carrier, "node": looks.node}

@@ -1,7 +1,7 @@
 """The inputs in which two cases differ."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -28,10 +28,11 @@ _PLACED = ("asset", "edge", "term")
 _MOST_NAMED = 3
 
 
-def input_differences(a: Case, b: Case) -> pd.DataFrame:
+def input_differences(a: Case, b: Case, node: Callable[[str], str] = str) -> pd.DataFrame:
     """Give a row for each input that differs, in the units of `Case`. Of values that vary, give the mean.
 
-    Where the periods differ, values are compared in those that both cases have, or else by their means.
+    Where the periods differ, values are compared in those that both cases have, or else by their means. `node` names
+    the nodes in the column ``where``.
     """
     rows: list[tuple] = [
         ("case", "", name, getattr(a, name), getattr(b, name), "", "")
@@ -44,7 +45,7 @@ def input_differences(a: Case, b: Case) -> pd.DataFrame:
         rows += [*_presence(one, other), *_ratings(a, b), *_weights(a, b)]
         for name in VARIABLES:
             if name not in (*_DERIVED, *_WEIGHTS, *one.identifying) and not name.endswith("_asset"):
-                rows += _values(name, one, other)
+                rows += _values(name, one, other, node)
         if not rows:
             rows.append(("case", "", "hash", a.hash[:12], b.hash[:12], "", "the order of things, or the stamps"))
     table = pd.DataFrame(rows, columns=COLUMNS, dtype=object)
@@ -88,12 +89,12 @@ class _Labelled:
         known = dim in ("asset", "edge") or any(name in self.data[each].values for each in _TECHNOLOGIES)
         return "technology" if known else dim, name, part
 
-    def place(self, dim: str, label: str) -> str:
+    def place(self, dim: str, label: str, node: Callable[[str], str]) -> str:
         """Name the node or the edge that a label stands for."""
         if dim not in self.parts:
-            return label
+            return node(label) if dim == "node" else label
         words = self.parts[dim][label]
-        return " to ".join(filter(None, words[-2:] if dim in _PLACED else words[1:]))
+        return " to ".join(map(node, filter(None, words[-2:])) if dim in _PLACED else filter(None, words[1:]))
 
     def mean(self, array: xr.DataArray, dims: list[str]) -> xr.DataArray:
         """Average over those of `dims` that `array` has, by the weights of steps and draws."""
@@ -161,7 +162,7 @@ def _weights(a: Case, b: Case) -> Iterator[tuple]:
             yield "case", "", name, float(one[at]), float(other[at]), VARIABLES[name].unit, where
 
 
-def _values(name: str, a: _Labelled, b: _Labelled) -> Iterator[tuple]:
+def _values(name: str, a: _Labelled, b: _Labelled, node: Callable[[str], str]) -> Iterator[tuple]:
     """Yield a row for each owner whose values in the array `name` differ."""
     if a.data[name].equals(b.data[name]):
         return
@@ -189,7 +190,7 @@ def _values(name: str, a: _Labelled, b: _Labelled) -> Iterator[tuple]:
         found[a.owner(dims[0], labels[0][place[0]]) if owned else ("case", "", "")].append(place)
     for (kind, owner, part), places in found.items():
         values = [np.array([each[place] for place in places]) for each in means]
-        named = [", ".join(a.place(dims[n], labels[n][place[n]]) for n in _placing(dims)) for place in places]
+        named = [", ".join(a.place(dims[n], labels[n][place[n]], node) for n in _placing(dims)) for place in places]
         varies = any(len(set(each.tolist())) > 1 and each.dtype.kind == "f" for each in values)
         where = _where(list(filter(None, named)), over + ["places"] * varies)
         key = name.partition("_")[2] if owned else name

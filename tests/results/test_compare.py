@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import mesgrim
@@ -169,3 +170,11 @@ def test_a_year_is_not_subtracted_from_a_plan():
     assert page.sections[0].blocks[-1].frame["Against the first, %"].isna().tolist() == [False, True]
     assert page.sections[1].blocks[0].text.endswith("are not compared.")
     assert "change_cost" not in page.figures()
+
+
+def test_the_page_says_where_by_label():
+    nodes = pd.DataFrame({"node": ["A", "B"], "label": ["Coast", "Town"]})
+    a, b = solved(heated(nodes=nodes)), solved(heated({"capex": "60 EUR/MW"}, load=18, nodes=nodes))
+    inputs = comparison_page([Run.of(a, "a"), Run.of(b, "b")]).sections[1].blocks[1].frame
+    assert sorted(inputs["Where"]) == ["Coast; Town", "Town, mean over steps"]
+    assert sorted(mesgrim.compare(a, b).inputs["where"]) == ["A; B", "B, mean over steps"]

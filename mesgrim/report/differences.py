@@ -55,7 +55,7 @@ def _inputs(a: Run, b: Run, looks: Looks) -> list[Block]:
     found = input_differences(a.case, b.case, looks.node)
     if found.empty:
         return [Text(f"{a.name} and {b.name} have the same inputs.")]
-    namers = {"technology": looks.technology, "carrier": looks.carrier, "node": looks.node}
+    namers = {"technology": looks.technology, "carrier": looks.carrier, "node": looks.node, "plants": lambda name: name}
     columns = [
         [namers[kind](name) if kind in namers else f"{kind} {name}" for kind, name in found[["kind", "name"]].values],
         found["input"].str.replace("_", " "),

@@ -80,8 +80,12 @@ class _Labelled:
 
     def owner(self, dim: str, label: str) -> tuple[str, str, str]:
         """Give the kind and name of what a label belongs to, and the part of it, if it has several."""
+        if dim == "cohort_output":
+            at, data = self.data.get_index(dim).get_loc(label), self.data.variables
+            cohort, carrier = data["cohort_output_of"].values[at], data["cohort_output_number"].values[at]
+            return "plants", str(data["cohort"].values[cohort]), str(data["output_carrier"].values[carrier])
         if dim not in self.parts:
-            return "technology" if dim in _TECHNOLOGIES else dim, label, ""
+            return "technology" if dim in _TECHNOLOGIES else "plants" if dim == "cohort" else dim, label, ""
         name, *rest = self.parts[dim][label]
         if dim == "term":
             return "constraint", name, rest[0]

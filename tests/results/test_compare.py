@@ -5,6 +5,8 @@ import pytest
 import mesgrim
 from mesgrim.report import Run, comparison_page
 from mesgrim.results.differences import input_differences
+from tests.model.test_plants import fleet, row
+from tests.model.tiny import case
 from tests.random_cases import random_content
 from tests.report.samples import PLANT
 from tests.results.examples import one_plant, solved
@@ -178,3 +180,11 @@ def test_the_page_says_where_by_label():
     inputs = comparison_page([Run.of(a, "a"), Run.of(b, "b")]).sections[1].blocks[1].frame
     assert sorted(inputs["Where"]) == ["Coast; Town", "Town, mean over steps"]
     assert sorted(mesgrim.compare(a, b).inputs["where"]) == ["A; B", "B, mean over steps"]
+
+
+def test_plants_that_differ_are_named_once_and_in_plain_words():
+    table = input_differences(*(case(**fleet([row(efficiency=0.5), row(efficiency=each)])) for each in (0.4, 0.45)))
+    assert table[["kind", "name", "a", "b"]].values.tolist() == [
+        ["plants", "ccgt at A, plants of efficiency 0.4", True, False],
+        ["plants", "ccgt at A, plants of efficiency 0.45", False, True],
+    ]

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from mesgrim.case.case import Case
-from mesgrim.schema.families.constraints import CAPACITIES, FLOWS, LEVELS, NEW, OF_CARRIERS
+from mesgrim.schema.families.constraints import CAPACITIES, FLOWS, LEVELS, NEW
 from mesgrim.schema.variables import STEP_DIMENSIONS
 
 # If one of these varies in time, a run for a lower bound rates all converters on their input.
@@ -44,21 +44,43 @@ def hold_for_averages(case: Case) -> np.ndarray:
 
 
 def with_strictest_bounds(averaged: xr.Dataset, data: xr.Dataset, rows: np.ndarray, starts: np.ndarray) -> xr.Dataset:
-    """Give a constraint on levels and capacities the strictest bounds of the `rows` in each of the `averaged` steps.
+    """Give a constraint without flows the strictest bounds of the `rows` in each of the `averaged` steps.
 
-    A level that is due in one row must not be averaged away. Where those bounds cross, the last row's hold.
+    A level that is due in one row must not be averaged away, nor the peak load that a margin must cover.
+    So a load counts as part of the bound. Where those bounds cross, the last row's hold.
     """
-    least, most = data.variables["constraint_min"], data.variables["constraint_max"]
-    if "time" not in (*least.dims, *most.dims) or len(starts) == len(rows):
+    if len(starts) == len(rows):
+        return averaged
+    strict = ~_counting(data, *FLOWS, "unserved") & data["constraint_per_time"].values
+    load = _loads_in(data, strict)
+    least, most = data.variables["constraint_min"] - load, data.variables["constraint_max"] - load
+    if "time" not in (*least.dims, *most.dims):
         return averaged
     sizes = {dim: data.sizes[dim] for dim in ("constraint", *STEP_DIMENSIONS) if dim in (*least.dims, *most.dims)}
     least, most = (each.set_dims(sizes).isel(time=rows) for each in (least, most))
     low = xr.Variable(least.dims, np.maximum.reduceat(least.values, starts, axis=-1))
     high = xr.Variable(most.dims, np.minimum.reduceat(most.values, starts, axis=-1))
-    last, of_flows = np.append(starts[1:], 0) - 1, xr.Variable("constraint", _counting(data, *FLOWS, *OF_CARRIERS))
-    strictest = {"constraint_min": low.where(low <= high, least.isel(time=last))}
-    strictest["constraint_max"] = high.where(low <= high, most.isel(time=last))
-    return averaged.assign({name: each.where(~of_flows, averaged.variables[name]) for name, each in strictest.items()})
+    last, mean_load = np.append(starts[1:], 0) - 1, _loads_in(averaged, strict)
+    strictest = {"constraint_min": low.where(low <= high, least.isel(time=last)) + mean_load}
+    strictest["constraint_max"] = high.where(low <= high, most.isel(time=last)) + mean_load
+    marked = xr.Variable("constraint", strict)
+    return averaged.assign({name: each.where(marked, averaged.variables[name]) for name, each in strictest.items()})
+
+
+def _loads_in(data: xr.Dataset, constraints: np.ndarray) -> xr.Variable:
+    """Add up the terms of demand in each of the marked `constraints`, by step."""
+    into = data.indexes["constraint"].get_indexer(data["term_constraint"].values)
+    terms = np.flatnonzero((data["term_quantity"].values == "demand") & constraints[into])
+    if not terms.size:
+        return xr.Variable((), 0.0)
+    nodes = xr.Variable("term", data.indexes["node"].get_indexer(data["term_node"].values[terms]))
+    loads = data.variables["demand_load"].isel(carrier=data.variables["term_position"][terms], node=nodes)
+    loads = (data.variables["term_coefficient"][terms] * loads).transpose(
+        "term", *STEP_DIMENSIONS, missing_dims="ignore"
+    )
+    total = np.zeros((len(constraints), *loads.shape[1:]))
+    np.add.at(total, into[terms], loads.values)
+    return xr.Variable(("constraint", *loads.dims[1:]), total)
 
 
 def _counting(data: xr.Dataset, *quantities: str) -> np.ndarray:

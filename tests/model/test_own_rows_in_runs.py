@@ -116,6 +116,22 @@ def test_a_level_that_is_due_outlasts_longer_steps():
     assert cost(mesgrim.solve(mesgrim.load(written, step=2))) == approx(5)
 
 
+@pytest.mark.parametrize(
+    ("sign", "keys", "built"),
+    [
+        (1, {"per": "time", "min": 2}, 1.5 * (20 + 4) + 2),
+        (-1, {"per": ["node", "time"], "max": 0}, 1.5 * (20 + 12)),
+    ],
+)
+def test_longer_steps_keep_a_margin_over_the_peak(sign, keys, built):
+    load = {"A": {"by_draw": {"mild": [5, 15, 1, 1], "cold": [20, 2, 1, 1]}}, "B": [4, 0, 2, 12]}
+    constraints = row({"wind.capacity": sign, "demand.power": -1.5 * sign}, **keys)
+    written = content(
+        nodes=["A", "B"], draws=["mild", "cold"], load=load, sources=WIND_AND_GAS, constraints=constraints
+    )
+    assert cost(mesgrim.solve(mesgrim.load(written, step=2))) == approx(built)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("terms", "keys", "lower", "upper"),
@@ -123,8 +139,9 @@ def test_a_level_that_is_due_outlasts_longer_steps():
         ({"wind.flow": 1}, {"max": 4}, 2 + 16 * 100, 2 + 16 * 100),
         # Averaged, this coefficient would forbid the second hour's wind too.
         ({"wind.flow": [1, 0]}, {"max": 0}, 10, 20 * 100),
-        # The margin over the mean load is too small for the peak.
-        ({"wind.capacity": 1, "demand.power": -1.5}, {"min": 0, "per": "time"}, 15, None),
+        ({"wind.capacity": 1, "demand.power": -1.5}, {"min": 0, "per": "time"}, 22.5, 22.5),
+        # With a flow in it, the margin is over the mean load, and too small for the peak.
+        ({"wind.capacity": 1, "gas.flow": -1, "demand.power": -1.5}, {"min": 0, "per": "time"}, 15, None),
     ],
 )
 def test_bounds_from_longer_steps(terms, keys, lower, upper):

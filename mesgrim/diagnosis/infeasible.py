@@ -11,6 +11,7 @@ from mesgrim.case import Case
 from mesgrim.case.effects import without
 from mesgrim.case.own_rows import with_constraints
 from mesgrim.diagnosis.imbalance import forced_imbalance, imbalance, minimise
+from mesgrim.diagnosis.least_capacity import unreachable_capacity
 from mesgrim.diagnosis.own_rows import missed_constraints
 from mesgrim.diagnosis.trials import Trials, UndecidedError
 from mesgrim.diagnosis.wording import amount, listing
@@ -32,7 +33,8 @@ def explain_infeasible(case: Case, changes: Sequence[str], trials: Trials) -> st
         return f"The case itself is feasible. What was added to its model or changed in it is not: {listing(changes)}."
     plain = with_constraints(case, False)
     reason = (
-        _unserved_demand(_with_targets(plain, []), trials)
+        unreachable_capacity(case, trials)
+        or _unserved_demand(_with_targets(plain, []), trials)
         or _missed_targets(plain, trials)
         or missed_constraints(case, trials)
         or "The solver found the case infeasible, yet demand and targets can be met to within rounding. "

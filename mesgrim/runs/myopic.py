@@ -1,13 +1,16 @@
 """Plan one period at a time, with no knowledge of those that follow."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
 from mesgrim.case import Case
+from mesgrim.diagnosis.least_capacity import unreachable_capacity
 from mesgrim.diagnosis.reasons import why_no_optimum
+from mesgrim.diagnosis.trials import Trials, UndecidedError
 from mesgrim.diagnosis.wording import amount
 from mesgrim.model.carry_over import closing_level, kept_while_idle
 from mesgrim.model.closing import by_asset, may_close, of_cohorts, still_open
@@ -57,7 +60,7 @@ def solve_in_turn(
         seconds["build"] += programme.seconds_to_build
         if solution.status != "optimal":
             if levels is not None and solution.status == "infeasible":
-                reason = "Demand and targets cannot be met with what the earlier periods built and left in store."
+                reason = _why_with_stocks(period, Trials(settings, progress, after_seconds=seconds["solve"]))
             else:
                 reason = why_no_optimum(period, solution, settings, progress, after_seconds=seconds["solve"]) or ""
             return _stopped(solution, year, reason or solution.reason, first=not plans), None, seconds
@@ -78,6 +81,14 @@ def solve_in_turn(
     shared = [name for name in plans[0].data_vars if all(name in plan for plan in plans)]
     values = xr.concat([plan[shared] for plan in plans], "period", data_vars="all", coords="minimal", compat="override")
     return _added_up(solutions, later_annuities), values, seconds
+
+
+def _why_with_stocks(period: Case, trials: Trials) -> str:
+    """Explain an infeasible period that inherits levels. A trial lacks those, so it can judge only capacities."""
+    with suppress(UndecidedError):
+        if reason := unreachable_capacity(period, trials):
+            return reason
+    return "Demand and targets cannot be met with what the earlier periods built and left in store."
 
 
 def _solve_period(programme: Programme, settings: Settings, progress: Listener, hands_on: bool) -> Solution:

@@ -55,6 +55,42 @@ def test_it_is_named_when_it_breaks_a_budget():
     assert "Without min_capacity, the case is feasible." in result.summary["reason"]
 
 
+def by_period(first, second):
+    return {"by_period": {2030: first, 2031: second}}
+
+
+PERIODS = {"periods": [2030, 2031]}
+MYOPIC = PERIODS | {"pathway": {"foresight": "myopic"}}
+CLOSES = {"existing": 5, "fom": "9 EUR/MW/yr", "may_retire": True, "min_capacity": by_period(0, 3)}
+STOCK = {"carrier": "power", "energy": {"existing": 5}, "carry_over": True, "start_level": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("fields", "sections", "words"),
+    [
+        # One unit is too little, and two are too much.
+        (sized(1, unit_size=2, min_capacity=3, max_capacity=3.5), {}, "3 MW, cannot be met in whole units of 2 MW"),
+        (
+            sized(1, lifetime=2, min_capacity=by_period(3, 1), max_capacity=by_period(9, 2)),
+            PERIODS,
+            "3 MW in 2030, cannot be met within max_capacity",
+        ),
+        (CLOSES, MYOPIC, "3 MW in 2031, cannot be met: what has closed"),
+        (CLOSES, MYOPIC | {"stores": {"stock": STOCK}}, "3 MW in 2031, cannot be met: what has closed"),
+    ],
+)
+def test_it_is_the_reason_where_no_plan_meets_it(fields, sections, words):
+    sources = {"other": plant(**sized(1, min_capacity=1)), "plant": plant(**fields)}
+    reason = mesgrim.solve(case(load=[1], sources=sources, **sections)).summary["reason"]
+    assert f"The min_capacity of plant at A, {words}" in reason.splitlines()[0]
+    assert "store" not in reason
+
+
+def test_it_is_not_the_reason_for_a_shortage():
+    sources = {"plant": plant(**sized(1, min_capacity=1, max_capacity=2))}
+    assert mesgrim.solve(case(load=[3], sources=sources)).summary["reason"].startswith("Demand cannot be met")
+
+
 @pytest.mark.parametrize(
     ("fields", "words"),
     [

@@ -1,5 +1,6 @@
 """Numbers that look a thousand times too large or too small. The bounds are wide of any real technology."""
 
+import itertools
 from collections.abc import Container, Iterator
 
 import numpy as np
@@ -19,12 +20,15 @@ _YEARS_IN_A_PRICE = 20
 _FOM_OVER_CAPEX = (1e-4, 0.5)
 _FUEL_EUR_PER_MWH = (0.5, 10_000.0)
 _MOST_T_PER_MWH = 20.0
+_RAMP_IN_PER_CENT = (20.0, 100.0)  # as shares an hour, these take a plant from rest to full load within three minutes
+_MOST_OF_A_BURNER = 0.9
+_LEAST_HEAT_RATE = 1.5
 
 
 def unlikely_numbers(system: System, given_as_annuity: Container[str]) -> list[str]:
-    """Describe costs and emission factors whose unit is probably wrong, and sizes of units that do not fit."""
+    """Describe costs, factors and ramps whose unit is probably wrong, and sizes of units that do not fit."""
     costs = [*_capacity_costs(system, given_as_annuity), *_running_costs(system)]
-    return [*costs, *_emission_factors(system), *_beyond_whole_units(system)]
+    return [*costs, *_emission_factors(system), *_ramps(system), *_heat_rates(system), *_beyond_whole_units(system)]
 
 
 def _capacity_costs(system: System, given_as_annuity: Container[str]) -> Iterator[str]:
@@ -58,6 +62,35 @@ def _emission_factors(system: System) -> Iterator[str]:
         largest = np.abs(system.series(f"{kind}_emissions")).max((1, 2)) * system.is_energy(carriers)
         for i in np.flatnonzero(largest > _MOST_T_PER_MWH):
             yield f"{system[kind][i]} emits {largest[i]:,.4g} t/MWh. Check its unit: a bare number is in tonnes."
+
+
+def _ramps(system: System) -> Iterator[str]:
+    """Name ramps that look like per cents. One that can bind between two rows of the series may well be meant."""
+    low, high = _RAMP_IN_PER_CENT
+    shortest = (system["step_hours"] / system["step_rows"]).min()
+    for kind, key in itertools.product(FLOWS, ("ramp_up", "ramp_down")):
+        slowest = system.series(f"{kind}_{key}").min(-1, initial=np.inf)
+        slowest = np.where(system[f"{kind}_at"], slowest, np.inf).min(-1, initial=np.inf)
+        for i in np.flatnonzero((slowest >= low) & (slowest <= high) & (slowest * shortest >= 1)):
+            yield (
+                f"{system[kind][i]} has a {key} of {slowest[i]:.4g} times its capacity an hour, which limits nothing. "
+                "Check its unit: a bare number is a share, not a per cent."
+            )
+
+
+def _heat_rates(system: System) -> Iterator[str]:
+    """Name plants that gain energy where their technology loses it. A heat pump's gains in both."""
+    outputs, own = system["cohort_output_number"], system.series("cohort_efficiency").max(-1, initial=0)
+    converters = system.positions("output_converter", "converter")
+    at = system["converter_at"][converters]
+    usual = (system.series("output_efficiency").max(-1) * at).max(-1, initial=0)
+    of_energy = system.is_energy("output_carrier") & system.is_energy("converter_input")[converters]
+    loses = of_energy & (usual > 0) & (usual < _MOST_OF_A_BURNER)
+    for output in np.unique(outputs[loses[outputs] & (own > _LEAST_HEAT_RATE)]):
+        yield (
+            f"A plant or vintage of {system['output_converter'][output]} gives {own[outputs == output].max():.4g} "
+            "times its input, though the technology gives less than it takes. Check its efficiency: is it a heat rate?"
+        )
 
 
 def _running_costs(system: System) -> Iterator[str]:

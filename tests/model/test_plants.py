@@ -10,6 +10,7 @@ from pytest import approx
 
 import mesgrim
 from mesgrim.cli.summary import summarise
+from mesgrim.diagnosis import diagnose
 from mesgrim.errors import InputError
 from mesgrim.model import estimate_size
 from mesgrim.results.saved import verify_folder
@@ -347,3 +348,17 @@ def test_a_list_costs_what_its_plants_do_one_by_one(seed):
     assert result.status == "optimal", result.summary["reason"]
     assert cost(result) == approx(cost(mesgrim.solve(split, solver="highs")), rel=1e-5)
     assert cost(operate(Design.of(result), listed, Settings())) == approx(cost(result), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("usual", "own", "warns"), [(0.5, 9.5, True), (3, 4.5, False), (1, 3, False), (0.85, 1.05, False)]
+)
+def test_an_efficiency_that_looks_like_a_heat_rate(usual, own, warns):
+    written = case(
+        load=[1],
+        carriers=["power", "fuel"],
+        sources={"well": {"carrier": "fuel"}},
+        converters={"unit": {"input": "fuel", "outputs": {"power": usual}}},
+        plants=[{"technology": "unit", "node": "A", "capacity": 9, "efficiency": own}],
+    )
+    assert ["unit gives 9.5 times its input" in each.message for each in diagnose(written)] == [True] * warns

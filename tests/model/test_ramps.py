@@ -7,6 +7,7 @@ from scipy.optimize import linprog
 
 import mesgrim
 from mesgrim.case import take_draw, with_draws
+from mesgrim.diagnosis import diagnose
 from mesgrim.model import estimate_size
 from mesgrim.results import OUTPUTS
 from mesgrim.runs.bounds import with_bounds
@@ -206,3 +207,12 @@ def test_bad_ramps_are_refused_at_their_place(fields, words):
     with pytest.raises(mesgrim.InputError, match=words) as refusal:
         case(load=1, sources={"slow": plant(**fields)})
     assert "sources.slow.ramp_up" in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("ramp", "hours", "warns"),
+    [(30, 1, True), (30, 0.25, True), ("30 %", 1, False), (3, 0.25, False), (12, 1, False), (30, 1 / 60, False)],
+)
+def test_a_ramp_that_looks_like_a_per_cent(ramp, hours, warns):
+    found = diagnose(case(load=[0, 10], hours=hours, sources=slow_plant(ramp_down=ramp)))
+    assert ["slow has a ramp_down of 30 times" in each.message for each in found] == [True] * warns

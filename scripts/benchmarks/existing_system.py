@@ -31,3 +31,8 @@ def overrides() -> dict[str, Any]:
         "sinks.field": {"carrier": "co2", "nodes": ["Groningen"], "emissions": -1, "price": "-10 EUR/t"},
         "constraints.stored": {"terms": {"field.flow": 1}, "max": "10 Mt"},
     }
+
+
+def with_plants() -> dict[str, Any]:
+    """Add gas plants that exist. Without them none is built, and ramps, commitment and the CO2 chain stand idle."""
+    return overrides() | {"converters.ccgt_gas.existing": "600 MW", "converters.ccgt_capture.existing": "200 MW"}

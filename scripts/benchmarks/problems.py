@@ -41,11 +41,14 @@ def model_set(folders: Sequence[Path]) -> dict[str, Callable[[], LinearProgram]]
         models[f"dutch-{scenario}"] = partial(_of_case, "netherlands", scenario=scenario, hours="seasons")
     modern = partial(_of_case, "netherlands", scenario="modern")
     with_keys = partial(modern, overrides=existing_system.overrides())
+    with_plants = partial(modern, overrides=existing_system.with_plants())
     return models | {
         "dutch-modern": partial(modern, hours="seasons"),
         "dutch-modern-year": modern,
         "dutch-keys": partial(with_keys, hours="seasons"),
         "dutch-keys-year": with_keys,
+        "dutch-plants": partial(with_plants, hours="seasons"),
+        "dutch-plants-year": with_plants,
         "dutch-pathway": partial(_of_case, "netherlands-pathway", hours="seasons"),
         "energy-hub": partial(_of_case, "energy-hub"),
         "dutch-year": partial(_of_case, "netherlands"),

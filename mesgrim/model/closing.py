@@ -31,18 +31,27 @@ def closable(data: Data) -> xr.Variable:
 
 def additions(data: Data) -> xr.Variable:
     """Give what comes into each existing cohort as a period opens; in the first, all that it has."""
-    existing = data["cohort_existing"] * xr.ones_like(data["period_span"])
-    return (existing - _before(existing)).clip(min=0)
+    return _rises(data, data["cohort_existing"])
 
 
 def still_open(data: Data, kept: xr.Variable) -> xr.Variable:
     """Give the most that each existing cohort can have in a period, after what was `kept` in the one before."""
-    return (_before(kept) + additions(data)).clip(max=data["cohort_existing"])
+    return left_open(data, data["cohort_existing"], kept)
+
+
+def left_open(data: Data, existing: xr.Variable, kept: xr.Variable) -> xr.Variable:
+    """Give the same for any `existing` capacity, such as that of whole assets."""
+    return (_before(kept) + _rises(data, existing)).clip(max=existing)
 
 
 def retired(data: Data, kept: xr.Variable) -> xr.Variable:
     """Give what closes of each asset, ahead of its time, as each period opens."""
     return by_asset(data, (still_open(data, kept) - kept) * may_close(data))
+
+
+def _rises(data: Data, existing: xr.Variable) -> xr.Variable:
+    existing = existing * xr.ones_like(data["period_span"])
+    return (existing - _before(existing)).clip(min=0)
 
 
 def _before(array: xr.Variable) -> xr.Variable:

@@ -7,8 +7,9 @@ import xarray as xr
 from mesgrim.case.cycles import Cycle, ends_by_carrier, short_cycles, without_edges
 from mesgrim.model.builder import Builder
 from mesgrim.model.capacities import Capacities, pick
+from mesgrim.model.closing import left_open
 from mesgrim.model.fixed import Fixed
-from mesgrim.model.terms import Data, Term, lesser
+from mesgrim.model.terms import Data, Term
 from mesgrim.model.vintages import most_built, standing
 
 _NET = xr.Variable("direction", [1.0, -1.0])
@@ -46,21 +47,15 @@ def in_service(data: Data, design: Fixed | None = None) -> xr.Variable:
     A design is operated under the rows it was sized with. So this follows from the case, except that each period of a
     myopic plan knew what the earlier ones had closed or left unbuilt.
     """
-    most = data["asset_existing"] + standing(data, most_built(data))
+    existing = data["asset_existing"]
+    most = existing + standing(data, most_built(data))
     if design is not None and design.myopic:
-        most = _left_open(data, design.closed) + standing(data, design.size) + most_built(data)
+        most = left_open(data, existing, existing - design.closed) + standing(data, design.size) + most_built(data)
     possible = (most > 0) & (data["asset_max_capacity"] > 0)
     is_open = (data["edge_availability"] > 0) | (data["edge_back_availability"] > 0)
     if "time" in is_open.dims and (is_open == is_open.isel(time=0)).all():
         is_open = is_open.isel(time=0)
     return (data["edge_reactance"] < np.inf) & pick(possible, data["edge_asset"], True) & is_open
-
-
-def _left_open(data: Data, closed: xr.Variable) -> xr.Variable:
-    """Give what exists of each edge as a period opens, after what was `closed` in the one before."""
-    existing = data["asset_existing"] * xr.ones_like(data["period_span"])
-    before, closed = (each.shift(period=1, fill_value=0) for each in (existing, closed))
-    return lesser(existing, before - closed + (existing - before).clip(min=0))
 
 
 def _states(serves: xr.Variable) -> tuple[np.ndarray, xr.Variable]:

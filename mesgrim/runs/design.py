@@ -112,9 +112,8 @@ def lacking(case: Case, design: Design) -> list[str]:
     return list(dict.fromkeys(asset[0] for asset in assets[~assets.isin(_assets(design.case))]))
 
 
-def unknown_closures(case: Case, design: Design) -> list[str]:
+def unknown_closures(case: Case, fixed: Fixed) -> list[str]:
     """Name the technologies of which the design closes some, though it does not tell which of the plants of `case`."""
-    fixed = capacities_for(case, design)
     return list(
         dict.fromkeys(
             asset[0]

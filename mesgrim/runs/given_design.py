@@ -8,6 +8,7 @@ import numpy as np
 from mesgrim.case import Case
 from mesgrim.case.own_rows import on_design_alone
 from mesgrim.diagnosis.wording import amount, listing
+from mesgrim.model.fixed import Fixed
 from mesgrim.model.vintages import standing
 from mesgrim.programme import Listener
 from mesgrim.result import Result
@@ -24,7 +25,8 @@ def solve_with_design(given: Result, case: Case, settings: Settings, progress: L
     if settings.scheduler is not None:
         check_scheduler(settings.scheduler)
     design = Design.of(given)
-    notes = (*_left_out(given, case), *_below_the_least(case, design))
+    fixed = capacities_for(case, design)
+    notes = (*_left_out(given, case, design, fixed), *_below_the_least(case, fixed))
     data = case.data.isel(target=case.data["target_kind"].values != "max_investment")
     result = operate(design, replace(case, data=data, warnings=(*case.warnings, *notes)), settings, progress)
     if settings.checkpoint is not None and result.status != "time_limit":
@@ -32,14 +34,14 @@ def solve_with_design(given: Result, case: Case, settings: Settings, progress: L
     return result
 
 
-def _left_out(given: Result, case: Case) -> Iterator[str]:
+def _left_out(given: Result, case: Case, design: Design, fixed: Fixed) -> Iterator[str]:
     kept = {FIXED_DESIGN, *given.summary.get("additions_on_design", ())}
     budgets = case.data["target"].values[case.data["target_kind"].values == "max_investment"].tolist()
     budgets += case.data["constraint"].values[on_design_alone(case)].tolist()
     for names, words in (
-        (lacking(case, Design.of(given)), "Where the design has no capacity for {}, it stays at what exists."),
+        (lacking(case, design), "Where the design has no capacity for {}, it stays at what exists."),
         (
-            unknown_closures(case, Design.of(given)),
+            unknown_closures(case, fixed),
             "The case has other plants of {} than the design, so which of them are closed is chosen anew.",
         ),
         (budgets, "The design is fixed, so bounds on capacities alone do not apply: {}."),
@@ -56,9 +58,8 @@ def _left_out(given: Result, case: Case) -> Iterator[str]:
         yield "The case is myopic, but a fixed design is operated in all periods together."
 
 
-def _below_the_least(case: Case, design: Design) -> Iterator[str]:
-    data, fixed = case.data.variables, capacities_for(case, design)
-    capacity = fixed.size
+def _below_the_least(case: Case, fixed: Fixed) -> Iterator[str]:
+    data, capacity = case.data.variables, fixed.size
     if case.periods:
         capacity = data["asset_existing"] - fixed.closed + standing(data, capacity)
     short = data["asset_min_capacity"] * (1 - _TOLERANCE) - capacity > _TOLERANCE

@@ -12,6 +12,7 @@ from mesgrim.case.own_rows import with_constraints
 from mesgrim.diagnosis.imbalance import minimise
 from mesgrim.diagnosis.trials import Trials
 from mesgrim.diagnosis.wording import amount
+from mesgrim.model.carriers import unit_of
 from mesgrim.schema.carriers import restated
 from mesgrim.schema.family import Effect
 from mesgrim.schema.variables import VARIABLES
@@ -48,7 +49,7 @@ def _in_words(case: Case, place: dict) -> str:
     about = case.data.isel(place)
     name, node, to_node = (about[f"asset_{each}"].item() for each in ("technology", "node", "to_node"))
     measure = "MWh" if about["asset_part"] == "energy" else "MW"
-    unit = restated(measure, case.data["carrier_unit"].sel(carrier=about["asset_carrier"].item()).item())
+    unit = restated(measure, unit_of(case.data.variables, "asset_carrier").values[place["asset"]])
     where = f"from {node} to {to_node}" if to_node else f"at {node}"
     when = f" in {about['period'].item()}" if "period" in place else ""
     first = (

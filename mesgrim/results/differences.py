@@ -1,7 +1,7 @@
 """The inputs in which two cases differ."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -64,12 +64,10 @@ class _Labelled:
             texts = [name for name, each in data.items() if each.dims == (dim,) and each.dtype.kind == "U"]
             names = [str(name) for name in texts if name not in _DERIVED]
             self.identifying += names
-            seen, self.parts[dim] = Counter[tuple[str, ...]](), {}
-            for at in range(data.sizes[dim]):
-                words = tuple(str(data.variables[name].values[at]) for name in names) or ("",)
-                seen[words] += 1
-                self.parts[dim][repr((words, seen[words]))] = words
-        self.parts["term"] = _terms(data)
+            self.parts[dim] = _numbered(
+                tuple(str(data.variables[name].values[at]) for name in names) or ("",) for at in range(data.sizes[dim])
+            )
+        self.parts["term"] = _numbered(_terms(data))
         self.identifying += ["term_constraint", "term_quantity", "term_kind", "term_node"]
         self.data = data.assign_coords({dim: np.array(list(parts), str) for dim, parts in self.parts.items()})
 
@@ -109,19 +107,24 @@ class _Labelled:
         return array
 
 
-def _terms(data: xr.Dataset) -> dict[str, tuple[str, ...]]:
-    """Label each term by its constraint, by what it counts, such as ``wind.flow``, and by its node or both ends."""
-    seen, terms = Counter[tuple[str, ...]](), {}
+def _numbered(descriptions: Iterable[tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    """Give each description a label of its own; twins are told apart by their order."""
+    seen, labelled = Counter[tuple[str, ...]](), {}
+    for words in descriptions:
+        seen[words] += 1
+        labelled[repr((words, seen[words]))] = words
+    return labelled
+
+
+def _terms(data: xr.Dataset) -> Iterator[tuple[str, ...]]:
+    """Describe each term by its constraint, by what it counts, such as ``wind.flow``, and by its node or both ends."""
     columns = (data[f"term_{name}"].values.tolist() for name in ("constraint", "quantity", "kind", "position", "node"))
     for constraint, quantity, kind, at, node in zip(*columns, strict=True):
         name, ends = str(data.variables["edge_network" if kind == "edge" else kind].values[at]), [node, ""]
         if kind == "edge":
             ends = [str(data.variables[f"edge_{end}"].values[at]) for end in ("from", "to")]
             ends = ends[::-1] if ends[1] == node else ends
-        words = constraint, f"{quantity}.{name}" if kind == "carrier" else f"{name}.{quantity}", *ends
-        seen[words] += 1
-        terms[repr((words, seen[words]))] = words
-    return terms
+        yield constraint, f"{quantity}.{name}" if kind == "carrier" else f"{name}.{quantity}", *ends
 
 
 def _presence(a: _Labelled, b: _Labelled) -> Iterator[tuple]:

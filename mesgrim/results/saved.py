@@ -8,9 +8,9 @@ import pandas as pd
 from mesgrim.errors import InputError
 from mesgrim.results import by_node
 from mesgrim.results import folder as files
-from mesgrim.results.arrays import Arrays
 from mesgrim.results.copies import check_copy
-from mesgrim.results.tables import COLUMNS, frame
+from mesgrim.results.data import ResultData
+from mesgrim.results.tables import COLUMNS
 from mesgrim.verification import verify
 from mesgrim.verification.carry_over import earlier_rule_warnings
 from mesgrim.verification.check import Check, Verification, broken, worst_of_each
@@ -61,8 +61,6 @@ def _table_names(folder: Path, contents: files.Contents) -> list[str]:
 
 
 def _check_copies(contents: files.Contents, copies: dict[str, pd.DataFrame]) -> Iterator[Check]:
-    arrays = Arrays(contents.data) if "capacity" in contents.data else None
+    result = ResultData(contents.case, contents.data, contents.summary)
     for name, saved in copies.items():
-        case = contents.case
-        made = frame(by_node.columns_of(name, case)) if arrays is None else by_node.make(name, arrays, case)
-        yield from check_copy(f"{name}_table", saved, made)
+        yield from check_copy(f"{name}_table", saved, getattr(result, name))

@@ -89,8 +89,7 @@ def blocks(table: pd.DataFrame) -> list[Block]:
     """Show the targets, if there are any."""
     if table.empty:
         return []
-    shown = table.assign(met=table["met"].map({True: "yes", False: "no"}))
-    shown = shown.astype({"period": str}) if "period" in table else shown
+    shown = table.astype({"period": str}) if "period" in table else table
     notice = (
         []
         if table["met"].all()

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 MISSING = "–"
+LEAST_RATE = 5e-4  # of prices, hours and starts, which do not depend on the size of a case
 _KEY = re.compile(r"(?:^|(?<=,))[^,=]+=")
 _SHORTEST_KEY = 5
 _PREFIXES = {-1: "k", 0: "M", 1: "G", 2: "T", 3: "P"}

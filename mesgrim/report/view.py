@@ -13,7 +13,7 @@ from mesgrim.report.numbers import counted
 from mesgrim.report.page import Block, Section, Text
 from mesgrim.results import ResultData
 from mesgrim.results.arrays import Arrays, ratio
-from mesgrim.results.indicators import trace_mw
+from mesgrim.results.indicators import trace_mw, trace_mwh
 from mesgrim.results.ledger import Entry, entries
 from mesgrim.results.tables import in_one_year
 
@@ -170,7 +170,7 @@ class View:
     @cached_property
     def least_mwh(self) -> float:
         """The same for energy in a year."""
-        return self.least_mw * float(self.arrays.step_weight.values.sum())
+        return trace_mwh(self.arrays)
 
 
 def _draw_to_show(result: ResultData) -> int:
@@ -181,5 +181,5 @@ def _draw_to_show(result: ResultData) -> int:
         return int(likeliest[0])
     arrays = Arrays(result.data.isel(period=-1, missing_dims="ignore", drop=True)).split("draw")
     short = arrays.yearly(arrays.unserved * arrays.is_energy())[likeliest]
-    beyond_trace = short > trace_mw(arrays) * arrays.step_weight.values.sum()
+    beyond_trace = short > trace_mwh(arrays)
     return int(likeliest[np.argmax(short * beyond_trace)])

@@ -12,7 +12,7 @@ from mesgrim.case import Case
 from mesgrim.results.accounts import Accounts
 from mesgrim.results.arrays import Arrays, ratio
 from mesgrim.results.emissions import net_emissions
-from mesgrim.results.indicators import final_uses, trace_mw
+from mesgrim.results.indicators import final_uses, trace_mwh
 from mesgrim.results.ledger import entries
 from mesgrim.results.tables import frame, label_columns, spread
 
@@ -85,7 +85,7 @@ def _carriers(arrays: Arrays, _: Case) -> Iterator[tuple]:
             imported = sum((use - supply for supply, use in local), 0 * demand)
         else:
             imported = sum((supply - use for supply, use in carried), 0 * demand)
-        average = ratio(worth, mwh * (mwh > trace_mw(arrays) * hours))
+        average = ratio(worth, mwh * (mwh > trace_mwh(arrays)))
         columns.append((carrier, demand, unserved, imported, average, baseload / hours, paid))
     for at, node in enumerate(arrays.names("node")):
         yield from ((node, carrier, *(each[at] for each in cells)) for carrier, *cells in columns)

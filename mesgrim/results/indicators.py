@@ -141,6 +141,11 @@ def trace_mw(arrays: Arrays) -> float:
     return TRACE * peak_mw(arrays)
 
 
+def trace_mwh(arrays: Arrays) -> float:
+    """Give the same for energy in a year."""
+    return trace_mw(arrays) * float(arrays.step_weight.values.sum())
+
+
 def final_uses(arrays: Arrays) -> dict[str, list[xr.Variable]]:
     """Give the MW by which each carrier's prices are weighted: its demand, or else what converters and sinks take."""
     uses: dict[str, list[xr.Variable]] = defaultdict(list)
@@ -221,7 +226,7 @@ def _technologies(arrays: Arrays, case: Case) -> Iterator[tuple]:
 def _carriers(arrays: Arrays, case: Case) -> Iterator[tuple]:
     """Give each carrier's demand and average price: weighted by demand, or by all its use if it has no demand."""
     uses = final_uses(arrays)
-    least_mwh = trace_mw(arrays) * arrays.step_weight.values.sum()
+    least_mwh = trace_mwh(arrays)
     prices = []
     for carrier in arrays.names("carrier"):
         used = sum(arrays.yearly(mw) for mw in uses[carrier])

@@ -6,7 +6,7 @@ import pandas as pd
 from mesgrim.case import Case
 from mesgrim.results.accounts import Accounts
 from mesgrim.results.arrays import OPTIONAL_DIMENSIONS, Arrays, ratio
-from mesgrim.results.indicators import trace_mw
+from mesgrim.results.indicators import trace_mwh
 from mesgrim.results.ledger import units_of_sides
 from mesgrim.results.tables import frame, label_columns, spread
 
@@ -45,7 +45,7 @@ def make(name: str, arrays: Arrays, case: Case) -> pd.DataFrame:
         for book in ("revenue", "inputs", "own", "targets", "constraints", "output", "output_value")
     )
     profit = revenue - (inputs + own)
-    runs = output > trace_mw(arrays) * arrays.step_weight.values.sum()
+    runs = output > trace_mwh(arrays)
     cells = [revenue, inputs + own, profit, inputs, targets, constraints, profit + targets + constraints, output]
     cells.append(ratio(value, output * runs))
     units = units_of_sides(arrays)

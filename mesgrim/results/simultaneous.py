@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from mesgrim.results.arrays import Arrays
-from mesgrim.results.indicators import TRACE, peak_mw, trace_mw
+from mesgrim.results.indicators import TRACE, peak_mw, trace_mwh
 from mesgrim.results.tables import frame
 from mesgrim.results.wording import energy
 from mesgrim.schema.carriers import ENERGY
@@ -69,7 +69,7 @@ def losses_by_carrier(arrays: Arrays) -> dict[str, xr.Variable]:
 def remarks(arrays: Arrays, rows: list[dict], supply_mwh: float) -> tuple[list[str], list[str]]:
     """Put the rows of `table` into words: warnings where energy is wasted, and notes where next to none is."""
     warnings, notes = list[str](), list[str]()
-    least_mwh = trace_mw(arrays) * arrays.step_weight.values.sum()
+    least_mwh = trace_mwh(arrays)
     for row in rows:
         if not row["steps"] and row["mwh_per_year"] <= least_mwh:
             continue

@@ -8,7 +8,7 @@ import xarray as xr
 
 from mesgrim.model.carry_over import closing_level, kept_while_idle, rounds
 from mesgrim.results.arrays import Arrays
-from mesgrim.results.indicators import trace_mw
+from mesgrim.results.indicators import trace_mwh
 from mesgrim.results.wording import energy
 
 
@@ -31,7 +31,7 @@ def carried_over(arrays: Arrays) -> dict[str, dict[str, np.ndarray]]:
 
 def warnings(arrays: Arrays) -> Iterator[str]:
     """Name the stores whose content comes from nowhere, or goes nowhere."""
-    least = trace_mw(arrays) * arrays.step_weight.values.sum()
+    least = trace_mwh(arrays)
     for name, mwh in carried_over(arrays).items():
         unit = arrays.unit_of(name)
         if (first := mwh["opening_mwh"][0]) > least:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from mesgrim.report.figures import Bars
-from mesgrim.report.numbers import listed
+from mesgrim.report.numbers import LEAST_RATE, listed
 from mesgrim.report.page import Block, Section, Table
 from mesgrim.report.sections.ranking import ranking
 from mesgrim.report.view import View
@@ -22,7 +22,6 @@ _COLUMNS = {
 }
 _YEARLY_MEAN = "The case has one balance a year, so a capacity is the mean flow that it allows, not a rated power."
 _SUMMED = "Networks are summed over their edges."
-_LEAST = 5e-4
 _DWARFS = 3  # times the largest other capacity
 _DUMPED = "Made and then thrown away. It counts as output and as supply, and not as curtailment."
 
@@ -103,9 +102,8 @@ def table(view: View) -> list[Table]:
         return []
     frame = view.without_traces(view.technologies).assign(full_load_hours=_full_load_hours(view))
     frame = frame.filter(["kind", "carrier", *_COLUMNS]).dropna(axis=1, how="all").reset_index()
-    # Costs per MWh, hours and starts do not depend on the size of a case.
     for name in frame.filter(regex="_eur_per_mwh$|^online_|^starts_"):
-        frame[name] = frame[name].mask(frame[name].abs() < _LEAST, 0.0)
+        frame[name] = frame[name].mask(frame[name].abs() < LEAST_RATE, 0.0)
     names = frame["technology"]
     frame = frame.assign(technology=names.map(view.looks.capacity_of), carrier=frame["carrier"].map(view.looks.carrier))
     if (names != names.map(view.looks.technology)).any():

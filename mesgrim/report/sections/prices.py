@@ -5,7 +5,7 @@ import pandas as pd
 
 from mesgrim.report.clock import held
 from mesgrim.report.figures import Bars, Plot, Series
-from mesgrim.report.numbers import number
+from mesgrim.report.numbers import LEAST_RATE, number
 from mesgrim.report.page import Block, Section, Table
 from mesgrim.report.stacks import unit_suffix
 from mesgrim.report.view import View
@@ -13,7 +13,6 @@ from mesgrim.results.summary import price_notes
 
 _MOST_CURVES = 8
 _SPIKY = 4
-_LEAST_PRICE = 5e-4
 _MOST_POINTS = 1500
 _BOUNDS = {
     "min_share": "share at least",
@@ -90,7 +89,7 @@ def _targets(view: View) -> list[Table]:
             "Bound": targets["bound"],
             "Reached": targets["reached"].round(6),
             "Unit": targets["unit"],
-            "Price": targets["price"].mask(targets["price"].abs() < _LEAST_PRICE, 0.0),
+            "Price": targets["price"].mask(targets["price"].abs() < LEAST_RATE, 0.0),
             "Unit of price": targets["price_unit"],
         }
     )
